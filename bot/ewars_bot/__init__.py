@@ -1,0 +1,1 @@
+"""The Telegram bot. It presents what `ewars` assesses, and stores what district staff report."""
