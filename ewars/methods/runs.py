@@ -1,0 +1,48 @@
+"""Runs and moving windows over weeks, with gaps."""
+
+import numpy as np
+
+from ewars.arrays import Flags, Floats, Ints
+
+
+def shifted(values: Floats, weeks: int) -> Floats:
+    """At each week, the value `weeks` later (earlier if negative); unknown past either end."""
+    result = np.full(values.shape, np.nan)
+    length = values.shape[-1] - abs(weeks)
+    if length > 0:
+        source, target = max(weeks, 0), max(-weeks, 0)
+        result[..., target : target + length] = values[..., source : source + length]
+    return result
+
+
+def run_lengths(flags: Flags) -> Ints:
+    """How many yeses in a row have been seen by each week. One unknown week neither counts nor breaks; two break."""
+    unknown = np.isnan(flags)
+    breaks = flags == 0
+    breaks[..., 1:] |= unknown[..., 1:] & unknown[..., :-1]
+    total = np.cumsum(flags == 1, axis=-1)
+    return total - np.maximum.accumulate(np.where(breaks, total, 0), axis=-1)
+
+
+def window_sum(values: Floats, first: int, last: int) -> tuple[Floats, Floats]:
+    """The sum and the number of the values present from `first` to `last` weeks ahead (behind, if negative)."""
+    # Adding slices, not differencing a running total, keeps a window of zeros at exactly zero.
+    length, before = values.shape[-1], max(-first, 0)
+    padded = np.full((*values.shape[:-1], before + length + max(last, 0)), np.nan)
+    padded[..., before : before + length] = values
+    present = ~np.isnan(padded)
+    padded[~present] = 0
+    total, count = np.zeros(values.shape), np.zeros(values.shape)
+    for start in range(before + first, before + last + 1):
+        total += padded[..., start : start + length]
+        count += present[..., start : start + length]
+    return total, count
+
+
+def window_mean(values: Floats, first: int, last: int) -> Floats:
+    return share(*window_sum(values, first, last))
+
+
+def share(part: Floats, total: Floats) -> Floats:
+    """`part` ÷ `total`; unknown where the total is zero."""
+    return np.divide(part, total, out=np.full(np.broadcast(part, total).shape, np.nan), where=total != 0)
