@@ -1,0 +1,1 @@
+"""Tells district staff and managers when a level rises or ends."""

@@ -1,0 +1,1 @@
+"""The saved calibration: its file, and when it is made anew."""

@@ -1,0 +1,188 @@
+"""Makes calibrations, and decides when a saved one still serves. New data alone never moves a threshold."""
+
+import json
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+from threadpoolctl import threadpool_limits
+
+from ewars.assess.run import Assessment, assess
+from ewars.atomic import write_text
+from ewars.calibration.file import Calibration, calibration_path, load_calibration, save_calibration
+from ewars.detectors import DETECTORS
+from ewars.detectors.base import Batch, Job
+from ewars.gather import gather
+from ewars.lock import locked
+from ewars.parallel import workers
+from ewars.progress import SILENT, Progress
+from ewars.project import Project
+from ewars.settings.disease import DiseaseSettings
+from ewars.table import Panel, WeeklyTable
+from ewars.weeks import WEEKS_A_YEAR
+
+REWRITTEN = 0.2
+"""A past whose total has moved by this share, and by as many cases as `REWRITTEN_CASES`, is no longer the same past."""
+REWRITTEN_CASES = 20
+
+
+def recalibrate(project: Project, *, auto: bool, progress: Progress) -> tuple[Assessment, Calibration | None]:
+    """Calibrates on all the data and saves the result. Returns the assessment with it, and the calibration before."""
+    with locked(project), workers(project):
+        path, table = calibration_path(project), gather(project)
+        before = load_calibration(path)
+        calibration = calibrate_all(project, table, auto=auto, progress=progress)
+        assessment = assess(project, table, calibration)
+        if before is not None:
+            write_text(path.with_name("calibration-before.json"), path.read_text(encoding="utf-8"))
+        save_calibration(calibration, path)
+    return assessment, before
+
+
+def calibrate_all(project: Project, table: WeeklyTable, *, auto: bool, progress: Progress) -> Calibration:
+    """A new calibration of every disease that needs one. It is not saved."""
+    job = Job(auto, project.parents, progress)
+    batches = {
+        panel.disease: _calibrate(project, panel, panel.districts, job) for panel in _to_calibrate(project, table)
+    }
+    return Calibration(project.calendar.name, batches)
+
+
+def current_calibration(project: Project, table: WeeklyTable, progress: Progress = SILENT) -> Calibration:
+    """The saved calibration, made anew for the districts that it does not serve.
+
+    The result is saved, unless the table looks back at an earlier week: then the saved one is left as it is.
+    """
+    saved = load_calibration(calibration_path(project))
+    if saved is None or saved.calendar != project.calendar.name:
+        saved = Calibration(project.calendar.name)
+    batches, changed, looks_back = dict(saved.batches), False, table.cut
+    for panel in _to_calibrate(project, table):
+        old = saved.batches.get(panel.disease, ())
+        redo = _districts_to_redo(project, panel, old)
+        looks_back |= any(_sees_ahead(batch, panel) for batch in old)
+        if redo:
+            changed, again = True, {code for codes in redo.values() for code in codes}
+            for why, codes in redo.items():
+                progress.say(f"Calibrating {panel.disease} in {_count(codes)}: {why}.")
+            searched = {code for batch in old if batch.auto for code in batch.districts}
+            kept = [_without(batch, again) for batch in old if not again.issuperset(batch.districts)]
+            for auto in (False, True):
+                codes = [code for code in panel.districts if code in again and (code in searched) == auto]
+                kept += _calibrate(project, panel, codes, Job(auto, project.parents, progress))
+            batches[panel.disease] = kept
+        _warn_if_outdated(project, panel, batches.get(panel.disease, ()), progress)
+    calibration = Calibration(project.calendar.name, batches)
+    if changed and looks_back:
+        progress.say("This calibration serves the earlier week only, and is not saved.")
+    elif changed:
+        save_calibration(calibration, calibration_path(project))
+        progress.say(f"Saved the calibration in {calibration_path(project)}.")
+    return calibration
+
+
+def _to_calibrate(project: Project, table: WeeklyTable) -> list[Panel]:
+    return [
+        panel
+        for key, panel in table.panels.items()
+        if DETECTORS[project.disease(key).method].fit_type is not None and panel.districts
+    ]
+
+
+def _calibrate(project: Project, panel: Panel, districts: Sequence[str], job: Job) -> list[Batch[Any]]:
+    disease = project.disease(panel.disease)
+    panel = panel.with_span(panel.first, _through(panel))
+    groups: dict[str, list[str]] = defaultdict(list)
+    shared = json.dumps(disease.for_calibration(as_typed=True))
+    for code in districts:
+        own = disease.for_district(code)
+        groups[shared if own is disease else json.dumps(own.for_calibration(as_typed=True))].append(code)
+    totals, batches = np.nansum(panel.cases, axis=1), []
+    for typed, codes in groups.items():
+        # The fits are tiny: threads would only wait for each other.
+        with threadpool_limits(1):
+            fit = DETECTORS[disease.method].calibrate(panel, codes, disease.for_district(codes[0]), job)
+        cases = {code: round(totals[panel.row_of[code]]) for code in codes}
+        through = panel.calendar.week(panel.last)
+        batches.append(Batch(disease.method, project.today(), through, job.auto, json.loads(typed), cases, fit))
+    return batches
+
+
+def _through(panel: Panel) -> int:
+    return panel.counted_span[1] if panel.counted_span else panel.last
+
+
+def _sees_ahead(batch: Batch[Any], panel: Panel) -> bool:
+    return panel.calendar.index(batch.through) > panel.last
+
+
+def _districts_to_redo(project: Project, panel: Panel, batches: Sequence[Batch[Any]]) -> dict[str, list[str]]:
+    """By reason."""
+    disease, reasons = project.disease(panel.disease), {}
+    for batch in batches:
+        usual = _same_settings(batch, disease)
+        more_data = panel.calendar.index(batch.through) < _through(panel)
+        unfitted = set(DETECTORS[batch.method].unfitted(batch.fit)) if more_data else set()
+        ahead = _sees_ahead(batch, panel)
+        for code in batch.districts:
+            if not (_same_settings(batch, disease.for_district(code)) if code in disease.by_district else usual):
+                reasons[code] = "the settings have changed"
+            elif ahead:
+                reasons[code] = "the saved calibration has seen later weeks"
+            else:
+                reasons[code] = "there was too little history before" if code in unfitted else ""
+    redo = defaultdict(list)
+    for code in panel.districts:
+        if why := reasons.get(code, "there is no calibration yet"):
+            redo[why].append(code)
+    return redo
+
+
+def _same_settings(batch: Batch[Any], settings: DiseaseSettings) -> bool:
+    if batch.method != settings.method:
+        return False
+    try:
+        then = settings.model_validate({**batch.settings, "method": batch.method})
+    except ValidationError:
+        return False
+    # To a search, a default that is typed out is pinned, and one that is left out is free.
+    return then.for_calibration(as_typed=batch.auto) == settings.for_calibration(as_typed=batch.auto)
+
+
+def _without(batch: Batch[Any], districts: Collection[str]) -> Batch[Any]:
+    cases = {code: total for code, total in batch.cases.items() if code not in districts}
+    return replace(batch, cases=cases, fit=batch.fit.only(cases))
+
+
+def is_old(batch: Batch[Any], project: Project, week: int) -> bool:
+    """Made over a year ago, or from data that ends over a year before `week`."""
+    return (project.today() - batch.made).days > 365 or week - project.calendar.index(batch.through) > WEEKS_A_YEAR
+
+
+def _warn_if_outdated(project: Project, panel: Panel, batches: Sequence[Batch[Any]], progress: Progress) -> None:
+    in_use = [batch for batch in batches if not panel.row_of.keys().isdisjoint(batch.districts)]
+    if old := [batch for batch in in_use if is_old(batch, project, panel.last)]:
+        progress.warn(
+            f"The calibration of {panel.disease} is over a year old: it was made on {old[0].made} from data up to "
+            f"{old[0].through}. Run `ewars calibrate`."
+        )
+    rewritten = []
+    for batch in in_use:
+        totals = np.nansum(panel.cases[:, panel.weeks <= panel.calendar.index(batch.through)], axis=1)
+        rewritten += [
+            code
+            for code, then in batch.cases.items()
+            if code in panel.row_of and abs(totals[panel.row_of[code]] - then) > max(REWRITTEN * then, REWRITTEN_CASES)
+        ]
+    if rewritten:
+        progress.warn(
+            f"The past counts of {panel.disease} in {_count(rewritten)} are not those that the thresholds were made "
+            "from. If the new counts are right, run `ewars calibrate`."
+        )
+
+
+def _count(districts: Sequence[str]) -> str:
+    return f"district {districts[0]}" if len(districts) == 1 else f"{len(districts):,} districts"

@@ -1,0 +1,11 @@
+"""Detection methods. Each ties its settings and the weekly table to the pure functions in `ewars.methods`."""
+
+from typing import Any
+
+from ewars.detectors.base import Detector
+from ewars.detectors.ewars import EwarsDetector
+from ewars.detectors.unwatched import UnwatchedDetector
+
+DETECTORS: dict[str, Detector[Any, Any]] = {
+    detector.name: detector for detector in (EwarsDetector(), UnwatchedDetector())
+}

@@ -1,0 +1,81 @@
+"""What a detection method must provide."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import ClassVar, Generic, Self, TypeVar
+
+from pydantic import BaseModel, ConfigDict, JsonValue
+
+from ewars.assess.disease import DiseaseAssessment
+from ewars.progress import SILENT, Progress
+from ewars.settings.disease import DiseaseSettings
+from ewars.table import Panel
+from ewars.weeks import Week
+
+D = TypeVar("D")
+
+
+class Fit(BaseModel, Generic[D]):
+    """What a method learnt about some districts. It is saved as JSON, so its shape is part of the file format."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    districts: dict[str, D]
+
+    def only(self, districts: Collection[str]) -> Self:
+        return self.model_copy(update={"districts": {code: self.districts[code] for code in districts}})
+
+
+S = TypeVar("S", bound=DiseaseSettings)
+F = TypeVar("F", bound=BaseModel)
+
+
+@dataclass(frozen=True)
+class Batch(Generic[F]):
+    """Districts that were calibrated together, with the same settings."""
+
+    method: str
+    made: date
+    through: Week
+    """The last week that the calibration saw. Later weeks are live."""
+    auto: bool
+    settings: Mapping[str, JsonValue]
+    cases: Mapping[str, int]
+    """Each district's total up to `through`, by which a rewritten history is noticed."""
+    fit: F
+
+    @property
+    def districts(self) -> list[str]:
+        return list(self.cases)
+
+
+@dataclass(frozen=True)
+class Job:
+    """How to calibrate."""
+
+    auto: bool = False
+    parents: Mapping[str, str] = field(default_factory=dict)
+    progress: Progress = SILENT
+
+
+class Detector(ABC, Generic[S, F]):
+    name: ClassVar[str]
+    settings_type: type[S]
+    fit_type: type[F] | None = None
+    """A subclass of `Fit`; None for a method that needs no calibration."""
+
+    def calibrate(self, panel: Panel, districts: Sequence[str], settings: S, job: Job) -> F:
+        """Fits `districts`, all of which have these `settings`. The panel has the other districts too."""
+        raise NotImplementedError(f"{self.name} is not calibrated")
+
+    def unfitted(self, fit: F) -> Collection[str]:
+        """Districts that had too little history for any threshold. They are tried again when there is more."""
+        return ()
+
+    @abstractmethod
+    def assess(
+        self, panel: Panel, districts: Sequence[str], settings: S, batches: Sequence[Batch[F]]
+    ) -> DiseaseAssessment:
+        """Every week of `districts`. A week's result may depend on the batches and on weeks up to it, nothing else."""

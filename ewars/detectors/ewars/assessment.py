@@ -1,0 +1,188 @@
+"""The result of the EWARS method, and what it means in words."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ewars.arrays import Flags, Floats, Mask, known
+from ewars.assess.disease import DiseaseAssessment, Phase
+from ewars.assess.status import Status
+from ewars.detectors.base import Batch
+from ewars.detectors.ewars.evaluation import Evaluation
+from ewars.detectors.ewars.fit import DistrictFit, EwarsFit, Stage
+from ewars.detectors.ewars.series import denominators
+from ewars.detectors.ewars.words import ACTIONS, NO_MODEL
+from ewars.language import Message, msg, plural
+from ewars.levels import Level
+from ewars.methods.ewars.channel import PER
+from ewars.methods.ewars.regression import NoModel
+from ewars.methods.runs import run_lengths
+
+
+@dataclass(frozen=True, eq=False)
+class EwarsAssessment(DiseaseAssessment):
+    batch_of: Mapping[str, Batch[EwarsFit]]
+    """A district that has not been calibrated is absent."""
+    phase: NDArray[np.int8]
+    skipped: Mask
+    """The weeks that the dashboard's rules drop."""
+    limit: Floats
+    outbreak_week: Flags
+    outbreak_period: Flags
+    signal: Flags
+    """From the weeks up to the calibration only, so that the scores stay as they were."""
+    probability: Floats
+    alarm_threshold: Floats
+    alarm: Flags
+
+    def fit(self, district: str) -> DistrictFit | None:
+        return self.batch_of[district].fit.districts[district] if district in self.batch_of else None
+
+    def stage(self, district: str, week: int) -> Stage | None:
+        """The channel and model that serve `week`, which may lie ahead."""
+        if (fit := self.fit(district)) is None:
+            return None
+        return fit.live if week > self.panel.calendar.index(self.batch_of[district].through) else fit.run_in
+
+    @cached_property
+    def denominator(self) -> Floats:
+        fits = map(self.fit, self.panel.districts)
+        return denominators(self.panel, np.array([fit is None or fit.per_population for fit in fits], dtype=bool))
+
+    @cached_property
+    def limit_in_cases(self) -> Floats:
+        return self.limit * self.denominator / PER
+
+    def limits_ahead(self, district: str, weeks: int) -> tuple[Floats, Floats]:
+        """The limit, and the threshold at the latest population, in the `weeks` that follow the panel's last."""
+        if (fit := self.fit(district)) is None:
+            return np.full(weeks, np.nan), np.full(weeks, np.nan)
+        parameters = fit.parameters
+        numbers = self.panel.calendar.years_and_weeks(self.panel.last + 1 + np.arange(weeks))[1]
+        limit = np.where(parameters.rules.weeks_used(numbers), fit.live.limits(parameters.z, numbers), np.nan)
+        population = self.denominator[self.panel.row_of[district], -1:]
+        return limit, parameters.rules.threshold(limit, population, parameters.min_cases)
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        evaluated = (self.phase == Phase.EVALUATION) & ~self.skipped
+        flags = (self.outbreak_week, self.outbreak_period, self.signal, self.alarm)
+        return Evaluation.of(evaluated, self.panel.cases, self.limit_in_cases, *flags)
+
+    def columns(self) -> dict[str, np.ndarray]:
+        names = ("phase", "limit", "outbreak_week", "outbreak_period", "signal", "probability", "alarm")
+        return {name: getattr(self, name) for name in names}
+
+    def weekly(self) -> pd.DataFrame:
+        frame = super().weekly()
+        return frame[~self.skipped.ravel()] if self.skipped.any() else frame
+
+    def default_action(self, level: Level) -> Message | None:
+        return ACTIONS.get(level) or super().default_action(level)
+
+    def status(self, district: str, week: int) -> Status:
+        status, cell = super().status(district, week), self.cell(district, week)
+        alarmed = bool(self.alarm[cell] == 1)
+        trust = None
+        if alarmed:
+            trust = self.record(district)
+        elif status.level.raised:
+            trust = msg("This level rests on the reported counts, not on a forecast.")
+        return replace(
+            status,
+            probability=known(self.probability[cell]),
+            reason=self._reason(*cell),
+            outlook=self._outlook(district, week),
+            trust=trust,
+            unreliable=alarmed and bool(self.evaluation.unreliable[cell[0]]),
+            notes=(*status.notes, *self._gaps(district, week)),
+        )
+
+    def record(self, district: str) -> Message:
+        """How the district's alarms did on the evaluation weeks."""
+        row, scores = self.panel.row_of[district], self.evaluation.confusion
+        if self.evaluation.untested[row]:
+            return msg("Alarms here are untested: there is no past alarm or outbreak to judge them by.")
+        if not scores.alarms[row]:
+            return plural(
+                "In testing here, there was no alarm, although {n} week had an outbreak ahead.",
+                "In testing here, there was no alarm, although {n} weeks had an outbreak ahead.",
+                scores.signals[row],
+            )
+        if not scores.signals[row]:
+            return plural(
+                "In testing here, there was {n} alarm, and no outbreak.",
+                "In testing here, there were {n} alarms, and no outbreak.",
+                scores.alarms[row],
+            )
+        return msg(
+            "In testing here, {correct} of {alarms} alarms were right, and {correct} of {signals} weeks "
+            "with an outbreak ahead had an alarm.",
+            correct=scores.correct_alarms[row],
+            alarms=scores.alarms[row],
+            signals=scores.signals[row],
+        )
+
+    def _run(self, flags: Flags, row: int, column: int) -> int:
+        so_far = flags[row, : column + 1][~self.skipped[row, : column + 1]]
+        return int(run_lengths(so_far)[-1]) if flags[row, column] == 1 else 0
+
+    def _reason(self, row: int, column: int) -> Message | None:
+        alarms, above = self._run(self.alarm, row, column), self._run(self.outbreak_week, row, column)
+        forecast = plural("The forecast has raised {n} alarm.", "The forecast has raised {n} alarms in a row.", alarms)
+        counts = plural(
+            "Cases have reached the threshold for {n} week.",
+            "Cases have reached the threshold {n} weeks in a row.",
+            above,
+        )
+        if alarms and above:
+            return msg("{first} {second}", first=counts, second=forecast)
+        if alarms or above:
+            return forecast if alarms else counts
+        if self.outbreak_period[row, column] == 1:
+            return msg("Cases are below the threshold, but the outbreak period has not ended yet.")
+        return None
+
+    def _outlook(self, district: str, week: int) -> Message | None:
+        (row, column), fit = self.cell(district, week), self.fit(district)
+        periods = self.outbreak_period[row, : column + 1]
+        known_weeks = np.flatnonzero(~np.isnan(periods))
+        since = None
+        # One missing week does not hide an outbreak that is under way.
+        if known_weeks.size and known_weeks[-1] >= column - 1 and periods[known_weeks[-1]] == 1:
+            began = known_weeks[known_weeks > np.flatnonzero(periods == 0).max(initial=-1)][0]
+            since = self.panel.calendar.week(self.panel.first + int(began))
+        if fit is None or self.alarm[row, column] != 1:
+            return msg("An outbreak has been under way since {since}.", since=since) if since else None
+        first = week + fit.parameters.prediction_distance
+        days = self.days(first, first + fit.parameters.outbreak_window - 1)
+        if since:
+            return msg(
+                "An outbreak has been under way since {since}, and is expected to go on in {days}.",
+                since=since,
+                days=days,
+            )
+        return msg("An outbreak is expected from {week} ({days}).", week=self.panel.calendar.week(first), days=days)
+
+    def _gaps(self, district: str, week: int) -> list[Message]:
+        cell, stage = self.cell(district, week), self.stage(district, week)
+        if stage is None:
+            return [msg("This district has not been calibrated yet, so it has no threshold and no forecast.")]
+        if self.skipped[cell]:
+            return [msg("The rules of WHO's dashboard, which this bulletin copies, leave out weeks 1 and 53.")]
+        gaps = []
+        if np.isnan(self.limit[cell]):
+            gaps.append(
+                msg("There is no threshold, because that needs counts for this week of the year from two run-in years.")
+            )
+        elif np.isnan(self.threshold[cell]):
+            gaps.append(msg("There is no threshold, because the population is missing."))
+        if isinstance(stage.model, NoModel):
+            gaps.append(NO_MODEL[stage.model])
+        elif np.isnan(self.probability[cell]):
+            gaps.append(msg("The forecast is missing this week, because recent alarm indicators are missing."))
+        return gaps

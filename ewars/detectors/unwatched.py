@@ -1,0 +1,34 @@
+"""`method: none`: counts are shown, and nothing raises an alert."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ewars.assess.disease import DiseaseAssessment
+from ewars.assess.status import Status
+from ewars.detectors.base import Batch, Detector, Fit
+from ewars.language import msg
+from ewars.levels import Level
+from ewars.settings.disease import DiseaseSettings
+from ewars.table import Panel
+
+
+class UnwatchedAssessment(DiseaseAssessment):
+    watched = False
+
+    def status(self, district: str, week: int) -> Status:
+        status = super().status(district, week)
+        return replace(status, notes=(*status.notes, msg("This disease is counted, but raises no alerts.")))
+
+
+class UnwatchedDetector(Detector[DiseaseSettings, Fit[None]]):
+    name = "none"
+    settings_type = DiseaseSettings
+
+    def assess(
+        self, panel: Panel, districts: Sequence[str], settings: DiseaseSettings, batches: Sequence[Batch[Fit[None]]]
+    ) -> DiseaseAssessment:
+        panel = panel.with_districts(districts)
+        level = np.where(np.isnan(panel.cases), Level.NO_DATA, Level.NONE).astype(np.int8)
+        return UnwatchedAssessment(panel, settings, level, np.full(level.shape, np.nan))

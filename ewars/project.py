@@ -1,0 +1,106 @@
+"""A user's project: the settings file, and the folder around it."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from functools import cached_property
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+from ewars.errors import InputError, did_you_mean
+from ewars.language import Language, Message, available_languages, language, msg
+from ewars.settings.disease import DiseaseSettings
+from ewars.settings.document import Document
+from ewars.settings.load import load_settings
+from ewars.settings.presets import preset_settings
+from ewars.settings.root import Settings
+from ewars.weeks import Calendar, Week
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    file: Path
+    settings: Settings
+    document: Document
+
+    @classmethod
+    def open(cls, file: Path) -> "Project":
+        settings, document = load_settings(file)
+        project = cls(file.absolute(), settings, document)
+        known = available_languages(project.own_templates)
+        if not {settings.language, settings.language.partition("_")[0]} & set(known):
+            raise InputError(
+                f"{project.where('language')}: there is no translation for `{settings.language}`. "
+                f"Choose from: {', '.join(known)}."
+            )
+        return project
+
+    def where(self, *keys: str | int) -> str:
+        """The file and line of a setting, to start a message with."""
+        return self.document.where(keys)
+
+    def path(self, given: str) -> Path:
+        """A path from the settings, which is relative to their file."""
+        return self.file.parent / Path(given).expanduser()
+
+    @property
+    def state(self) -> Path:
+        """The folder of everything that must be kept. Two settings files in one folder do not share it."""
+        return self.path(self.settings.state or f"{self.file.stem}-state")
+
+    @property
+    def site_folder(self) -> Path:
+        return self.path("public")
+
+    @property
+    def own_templates(self) -> Path | None:
+        return self.path(self.settings.templates) if self.settings.templates else None
+
+    @cached_property
+    def calendar(self) -> Calendar:
+        return Calendar(self.settings.calendar)
+
+    @property
+    def language(self) -> Language:
+        return language(self.settings.language, self.own_templates)
+
+    @property
+    def title(self) -> Message | str:
+        return self.settings.title or msg("Weekly outbreak bulletin")
+
+    @property
+    def timezone(self) -> ZoneInfo:
+        return ZoneInfo(self.settings.timezone)
+
+    def today(self) -> date:
+        return datetime.now(self.timezone).date()
+
+    def week_index(self, text: str, option: str) -> int:
+        """A week that the user gave with a command's `option`."""
+        try:
+            return self.calendar.index(Week.parse(text))
+        except ValueError as error:
+            raise InputError(f"{option}: {error}") from None
+
+    def disease(self, key: str) -> DiseaseSettings:
+        """A disease that neither the settings nor their preset name is only counted."""
+        return self.settings.diseases.get(key) or preset_settings(self, key) or DiseaseSettings(method="none")
+
+    def disease_name(self, key: str) -> str:
+        return self.disease(key).name or key[:1].upper() + key[1:]
+
+    def district_name(self, code: str) -> str:
+        district = self.settings.districts.get(code)
+        if district and district.name:
+            return district.name
+        return self.language.say(msg("District {code}", code=code)) if code.isdigit() else code
+
+    @cached_property
+    def parents(self) -> dict[str, str]:
+        return {code: district.parent for code, district in self.settings.districts.items() if district.parent}
+
+    def indicator_name(self, column: str) -> str:
+        return self.settings.indicator(column).name or column
+
+    def unknown(self, word: str, what: str, choices: list[str], *keys: str | int) -> str:
+        """The problem of a setting that names something which the data does not have."""
+        return f"{self.where(*keys)}: the data has no {what} `{word}`. {did_you_mean(word, choices)}"

@@ -1,0 +1,60 @@
+"""The settings that every disease has, whatever its method."""
+
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+from pydantic import JsonValue, ValidationInfo, field_validator
+
+from ewars.levels import Level
+from ewars.settings.base import Many, Name, Section, not_among
+from ewars.settings.season import SeasonSettings
+
+WHOLE_DISEASE = ("method", "name", "aliases", "select", "by_district", "season")
+"""These describe the disease, so they cannot differ by district."""
+
+
+class DiseaseSettings(Section):
+    """A detection method adds its own settings in a subclass."""
+
+    levels: ClassVar[tuple[Level, ...]] = (Level.NO_DATA, Level.NONE)
+    display_only: ClassVar[frozenset[str]] = frozenset({*WHOLE_DISEASE, "actions"})
+    """Changing these needs no new calibration."""
+
+    method: str
+    name: Name | None = None
+    aliases: Many[Name] = ()
+    select: Many[Name] = ()
+    actions: dict[str, Name] = {}
+    season: SeasonSettings | None = None
+    by_district: dict[Name, dict[str, Any]] = {}
+
+    @field_validator("actions")
+    @classmethod
+    def _actions_are_for_levels(cls, actions: dict[str, str], info: ValidationInfo) -> dict[str, str]:
+        levels = [level.key for level in cls.levels]
+        for key in actions.keys() - levels:
+            raise not_among(key, "a level of this method", levels, key)
+        return actions
+
+    def overridden(self, district: str) -> dict[str, Any]:
+        """The disease's settings with the district's own laid over them, not yet validated."""
+        own = self.by_district[district]
+        shared = self.model_dump(mode="json", exclude_unset=True, exclude={"by_district"})
+        if isinstance(own.get("actions"), dict):
+            own = own | {"actions": self.actions | own["actions"]}
+        return shared | own
+
+    def for_district(self, district: str) -> Self:
+        return self._by_district.get(district, self)
+
+    @cached_property
+    def _by_district(self) -> dict[str, Self]:
+        return {district: self.model_validate(self.overridden(district)) for district in self.by_district}
+
+    def for_calibration(self, *, as_typed: bool) -> dict[str, JsonValue]:
+        """The settings that a calibration depends on: those the user typed, or all with their defaults."""
+        return self.model_dump(mode="json", exclude_unset=as_typed, exclude=set(self.display_only))
+
+    def indicators_used(self) -> tuple[str, ...]:
+        """The columns of the weekly table that these settings need, beyond cases and population."""
+        return ()

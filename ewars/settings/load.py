@@ -1,0 +1,47 @@
+"""Loads and validates the settings file."""
+
+from pathlib import Path
+from typing import Any, get_args
+
+from ewars.errors import InputError
+from ewars.ingest.districts import read_districts
+from ewars.settings.disease import WHOLE_DISEASE
+from ewars.settings.document import Document, read_document
+from ewars.settings.problems import validate
+from ewars.settings.root import Settings
+from ewars.weeks import Calendar, CalendarName
+
+
+def load_settings(path: Path) -> tuple[Settings, Document]:
+    if not path.is_file():
+        raise InputError(
+            f"There is no settings file {path}.\n"
+            "Name one with -c FILE, make one with `ewars init YOUR_DATA`, or try `ewars demo`."
+        )
+    document = read_document(path)
+    given = document.content
+    if not isinstance(given, dict):
+        raise InputError(f"{document.name} holds no settings. It needs at least `sources:` and `diseases:`.")
+    if isinstance(given.get("districts"), str):
+        given = given | {"districts": read_districts(path.parent / given["districts"], document.where(["districts"]))}
+    name: Any = given.get("calendar") or "iso"
+    calendar = Calendar(name) if name in get_args(CalendarName) else None
+    settings = validate(Settings, given, document, calendar=calendar)
+    _validate_overrides(settings, document)
+    return settings, document
+
+
+def _validate_overrides(settings: Settings, document: Document) -> None:
+    problems: list[str] = []
+    for key, disease in settings.diseases.items():
+        for district, own in disease.by_district.items():
+            at = ("diseases", key, "by_district", district)
+            if shared := [name for name in own if name in WHOLE_DISEASE]:
+                problems.append(f"{document.where((*at, shared[0]))}: `{shared[0]}` is set for the whole disease.")
+                continue
+            try:
+                validate(type(disease), disease.overridden(district), document, at, Calendar(settings.calendar))
+            except InputError as error:
+                problems.extend(error.problems)
+    if problems:
+        raise InputError(*problems)

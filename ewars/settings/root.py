@@ -1,0 +1,68 @@
+"""The top level of the settings file."""
+
+import zoneinfo
+from typing import Annotated, Any
+
+from pydantic import Field, PlainValidator, ValidationInfo, field_validator
+
+from ewars.detectors import DETECTORS
+from ewars.settings.base import BadSetting, Many, Name, Section, WebAddress, not_among
+from ewars.settings.bot import BotSettings
+from ewars.settings.disease import DiseaseSettings
+from ewars.settings.districts import District
+from ewars.settings.sources import IndicatorSettings, Source
+from ewars.settings.weather import WeatherSettings
+from ewars.weeks import CalendarName
+
+
+def _disease(given: Any, info: ValidationInfo) -> DiseaseSettings:
+    """Validates a disease's block as its method defines it."""
+    if isinstance(given, DiseaseSettings):
+        return given
+    if not isinstance(given, dict):
+        raise ValueError("give a block of settings here, starting with `method:`.")
+    method = given.get("method") or "ewars"
+    if not isinstance(method, str):
+        raise BadSetting("give one method.", "method")
+    if method not in DETECTORS:
+        raise not_among(method, "a method", list(DETECTORS), "method")
+    return DETECTORS[method].settings_type.model_validate(given | {"method": method}, context=info.context)
+
+
+class Settings(Section):
+    title: Name | None = None
+    publisher: Name | None = None
+    url: WebAddress | None = None
+    calendar: CalendarName = "iso"
+    language: Name = "en"
+    timezone: Name = "UTC"
+    simulated: bool = False
+    hide_counts_below: int = Field(0, ge=0)
+    state: Name | None = None
+    cluster: Name | None = None
+    templates: Name | None = None
+    sources: Many[Source] = ()
+    indicators: dict[Name, IndicatorSettings] = {}
+    districts: dict[Name, District] = {}
+    preset: Name | None = None
+    diseases: dict[Name, Annotated[DiseaseSettings, PlainValidator(_disease)]] = {}
+    bot: BotSettings = BotSettings()
+    weather: WeatherSettings = WeatherSettings()
+
+    @field_validator("timezone")
+    @classmethod
+    def _timezone_exists(cls, name: str) -> str:
+        try:
+            zoneinfo.ZoneInfo(name)
+        except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
+            raise not_among(name, "a time zone", sorted(zoneinfo.available_timezones())) from None
+        return name
+
+    @field_validator("language")
+    @classmethod
+    def _one_spelling(cls, code: str) -> str:
+        first, _, region = code.replace("-", "_").partition("_")
+        return f"{first.lower()}_{region.upper()}" if region else first.lower()
+
+    def indicator(self, column: str) -> IndicatorSettings:
+        return self.indicators.get(column) or IndicatorSettings()

@@ -1,0 +1,1 @@
+"""The SQLite file: reports, access and the outbox."""

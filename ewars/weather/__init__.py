@@ -1,0 +1,1 @@
+"""Weekly weather indicators from stations and from Open-Meteo."""
