@@ -1,0 +1,4 @@
+from ewars.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,69 @@
+"""From a project to a finished site."""
+
+from pathlib import Path
+
+from jinja2 import TemplateError
+
+from ewars.alerts.queue import queue_alerts
+from ewars.assess.run import Assessment, assess
+from ewars.bulletin.mkdocs import run_mkdocs, write_config
+from ewars.bulletin.parts import PARTS
+from ewars.bulletin.site import Site
+from ewars.calibration.upkeep import current_calibration
+from ewars.errors import InputError
+from ewars.gather import gather
+from ewars.lock import locked
+from ewars.progress import SILENT, Progress
+from ewars.project import Project
+from ewars.publish.folder import check_replaceable, copy_into_place, replace_folder, workshop
+
+MOST_FINDINGS_SHOWN = 10
+
+
+def build(
+    project: Project, out: Path, week: int | None = None, *, markdown: Path | None = None, progress: Progress = SILENT
+) -> Assessment:
+    """Builds the bulletin into `out`, and its MkDocs project into `markdown`. A failure leaves both as they were."""
+    if week is not None and week > project.calendar.containing(project.today()):
+        raise InputError(f"--week: {project.calendar.week(week)} has not begun yet.")
+    if markdown and (
+        markdown.resolve().is_relative_to(out.resolve()) or out.resolve().is_relative_to(markdown.resolve())
+    ):
+        raise InputError("--markdown and --out need two separate folders.")
+    for folder in filter(None, (out, markdown)):
+        check_replaceable(folder)
+    with locked(project), workshop(out) as work:
+        table = gather(project, week)
+        warnings = [finding for finding in table.findings if finding.severity == "warning"]
+        for finding in warnings[:MOST_FINDINGS_SHOWN]:
+            progress.warn(finding)
+        if len(table.findings) > len(warnings[:MOST_FINDINGS_SHOWN]):
+            progress.say(f"`ewars check` lists all {len(table.findings)} findings about the data.")
+        assessment = assess(project, table, current_calibration(project, table, progress))
+        config = write_sources(assessment, work / "source", progress)
+        for _ in progress.track([config], "Running MkDocs", 1):
+            run_mkdocs(config, work / "site")
+        replace_folder(out, work / "site")
+        if markdown:
+            copy_into_place(markdown, work / "source")
+        queue_alerts(assessment, progress)
+    return assessment
+
+
+def write_sources(assessment: Assessment, folder: Path, progress: Progress) -> Path:
+    """Writes a whole MkDocs project, and returns its `mkdocs.yml`."""
+    site = Site(assessment, folder / "docs", progress)
+    site.parts += [part(site) for part in PARTS]
+    try:
+        for part in site.parts:
+            part.write()
+    except TemplateError as error:
+        if (own := assessment.project.own_templates) is None:
+            raise
+        where = (
+            f"{error.filename}, line {error.lineno}" if hasattr(error, "filename") and hasattr(error, "lineno") else own
+        )
+        raise InputError(f"{where}: a template cannot be used ({error.message}).") from None
+    site.gallery.draw(progress)
+    write_config(site, folder / "mkdocs.yml")
+    return folder / "mkdocs.yml"

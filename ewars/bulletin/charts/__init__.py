@@ -1,0 +1,1 @@
+"""Charts: Altair specifications, made once and drawn for many districts."""

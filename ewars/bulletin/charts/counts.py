@@ -1,0 +1,63 @@
+"""Weekly counts: the chart that any disease can have, and the layers that the methods' own charts start from."""
+
+from functools import cache
+
+import altair as alt
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ewars.assess.disease import DiseaseAssessment
+from ewars.bulletin.charts import palette, style
+from ewars.bulletin.charts.gallery import Chart
+from ewars.bulletin.charts.style import Key, Layer
+from ewars.bulletin.privacy import SmallCounts
+from ewars.language import Language, msg
+from ewars.weeks import WEEKS_A_YEAR
+
+LAST_YEAR = slice(-WEEKS_A_YEAR, None)
+CASES = Key(msg("Cases"), palette.INK, "stroke")
+NO_REPORT = Key(msg("No report"), palette.PALE_GREY, "square")
+HIDDEN = Key(msg("Small count, hidden"), palette.GREY, "diamond")
+
+
+def count_columns(disease: DiseaseAssessment, district: str, weeks: slice, small: SmallCounts) -> dict[str, ArrayLike]:
+    panel = disease.panel
+    cases = panel.cases[panel.row_of[district], weeks]
+    columns: dict[str, ArrayLike] = {"date": panel.calendar.starts(panel.weeks[weeks]), "cases": small.mask(cases)}
+    if small.active:
+        columns["hidden"] = np.where(small.hidden(cases), 0.0, np.nan)
+    return columns
+
+
+def count_axis(field: str, language: Language) -> alt.Y:
+    return style.value_axis(field, language.say(msg("Cases a week")), at_least=4, step=1)
+
+
+def silent_weeks() -> Layer:
+    return style.shading("!isValid(datum.cases) && !isValid(datum.hidden)", NO_REPORT.colour)
+
+
+def hidden_weeks(y: alt.Y) -> Layer:
+    """`y` reads the column `hidden`."""
+    return style.marks("isValid(datum.hidden)", y, HIDDEN, size=25)
+
+
+def gap_keys(small: SmallCounts) -> list[Key]:
+    return [NO_REPORT, HIDDEN] if small.active else [NO_REPORT]
+
+
+def counts_chart(disease: DiseaseAssessment, district: str, language: Language, small: SmallCounts) -> Chart:
+    about = msg("Chart of the weekly cases in the last year.")
+    return Chart(_specification(language, small), count_columns(disease, district, LAST_YEAR, small), about)
+
+
+@cache
+def _specification(language: Language, small: SmallCounts) -> str:
+    layers = [
+        style.whole_span(),
+        silent_weeks(),
+        style.line(count_axis("cases", language), CASES.colour),
+        hidden_weeks(count_axis("hidden", language)),
+        style.legend([CASES, *gap_keys(small)], language),
+    ]
+    return style.finish(style.panel(layers, 150), msg("Reported cases"), language)

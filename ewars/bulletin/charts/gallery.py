@@ -1,0 +1,103 @@
+"""Collects a site's charts, and draws them at the end on all cores."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import joblib
+import numpy as np
+import vl_convert
+from numpy.typing import ArrayLike
+
+from ewars.bulletin.charts.drawing import PlainColumns, draw_files
+from ewars.bulletin.charts.palette import dark_rules
+from ewars.language import Language, Message
+from ewars.progress import Progress
+
+_BATCH = 10
+_MOST_WORKERS = 4
+"""Each holds a JavaScript engine of some 250 MB."""
+_WORTH_WORKERS = 60
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A specification from `style.finish`, and the columns of its rows. NaN is a gap."""
+
+    specification: str
+    columns: Mapping[str, ArrayLike]
+    about: Message
+    """What it shows, for those who cannot see it."""
+
+    def plain_columns(self) -> PlainColumns:
+        return {name: _plain(np.asarray(values)) for name, values in self.columns.items()}
+
+
+@dataclass(frozen=True)
+class Figure:
+    """For the macro `figure`: the path of a picture or, with `columns`, of the script that holds the specification."""
+
+    about: Message
+    path: str
+    columns: PlainColumns | None = None
+
+
+class Gallery:
+    def __init__(self, site_folder: Path, language: Language, *, in_browser: bool) -> None:
+        self._folder, self._language, self._in_browser = site_folder, language, in_browser
+        self._pictures: dict[str, tuple[Path, str, PlainColumns]] = {}
+        self._scripts: dict[tuple[str, bytes], str] = {}
+        (site_folder / "charts").mkdir(parents=True, exist_ok=True)
+
+    def add(self, chart: Chart, *, always_picture: bool = False) -> Figure:
+        """On a large site the reader's browser draws the chart, unless it is to be a picture there too."""
+        if self._in_browser and not always_picture:
+            return self._for_browser(chart)
+        columns = chart.plain_columns()
+        path = f"charts/{_digest(chart.specification + json.dumps(columns))}.svg"
+        self._pictures[path] = (self._folder / path, chart.specification, columns)
+        return Figure(chart.about, path)
+
+    def _for_browser(self, chart: Chart) -> Figure:
+        # The dates are the longest column and the same in every district, so they travel with the specification.
+        dates = np.asarray(chart.columns.get("date", ()))
+        key = (chart.specification, dates.tobytes())
+        if key not in self._scripts:
+            shared = json.dumps({"date": _plain(dates)} if dates.size else {})
+            path = self._scripts[key] = f"charts/{_digest(chart.specification + shared)}.js"
+            script = f"ewarsCharts[{json.dumps(path)}] = {{shared: {shared}, spec: {chart.specification}}};\n"
+            (self._folder / path).write_text(script, encoding="utf-8")
+        own = {name: _plain(np.asarray(values)) for name, values in chart.columns.items() if name != "date"}
+        return Figure(chart.about, self._scripts[key], own)
+
+    def draw(self, progress: Progress) -> None:
+        dark = dark_rules('[data-md-color-scheme="slate"] .chart ')
+        (self._folder / "charts" / "dark.css").write_text(f"@media screen{{{dark}}}\n", encoding="utf-8")
+        if self._scripts:
+            bundle = vl_convert.javascript_bundle()  # type: ignore[call-arg]
+            (self._folder / "charts" / "vega.js").write_text(bundle, encoding="utf-8")
+        pictures = list(self._pictures.values())
+        batches = [pictures[start : start + _BATCH] for start in range(0, len(pictures), _BATCH)]
+        workers = min(joblib.cpu_count(), _MOST_WORKERS) if len(pictures) >= _WORTH_WORKERS else 1
+        # Always on this machine, whatever cluster is in use: the workers write into the site's folder.
+        parallel = joblib.Parallel(workers, backend="loky", return_as="generator_unordered")
+        for _ in progress.track(parallel(map(joblib.delayed(draw_files), batches)), "Drawing charts", len(batches)):
+            pass
+
+
+def _digest(text: str) -> str:
+    """Files are named after their content, so that no browser shows last week's chart from its cache."""
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
+
+
+def _plain(values: np.ndarray) -> list[object]:
+    if values.dtype.kind == "M":
+        return np.datetime_as_string(values, unit="D").tolist()
+    if values.dtype.kind == "b":
+        return values.astype(int).tolist()
+    if values.dtype.kind != "f":
+        return values.tolist()
+    finite = np.where(np.isfinite(values), values, np.nan).tolist()
+    return [None if value != value else int(value) if value.is_integer() else float(f"{value:.4g}") for value in finite]

@@ -1,0 +1,56 @@
+"""A page for each district and each parent region, and the list that leads to them."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ewars.assess.status import Status
+from ewars.bulletin.addresses import district_page
+from ewars.bulletin.overview import district_rows, region_link, region_rows
+from ewars.bulletin.site import Part, Section
+from ewars.language import msg
+
+MOST_IN_ONE_LIST = 300
+
+
+@dataclass(frozen=True)
+class DiseaseBlock:
+    status: Status
+    sections: Sequence[Section]
+
+
+class Districts(Part):
+    def write(self) -> None:
+        site = self.site
+        by_region = bool(site.project.parents) and len(site.districts) > MOST_IN_ONE_LIST
+        rows = region_rows(site) if by_region else district_rows(site, site.districts)
+        site.page("districts/index.html", "places.md", msg("Districts"), in_menu=True, rows=rows, of_regions=by_region)
+        if site.project.parents:
+            for name, codes in site.by_region(site.districts).items():
+                link = region_link(name)
+                site.page(link.path, "places.md", link.title, rows=district_rows(site, codes), of_regions=False)
+        self._write_finder()
+        for code in site.progress.track(site.districts, "Writing district pages", len(site.districts)):
+            self._write_district(code)
+
+    def _write_district(self, code: str) -> None:
+        site = self.site
+        blocks = [
+            DiseaseBlock(
+                statuses[code], [section for part in site.parts for section in part.district_sections(key, code)]
+            )
+            for key, statuses in site.statuses.items()
+            if code in statuses
+        ]
+        blocks.sort(key=lambda block: -max(block.status.level, 1))
+        region = site.project.parents.get(code)
+        site.page(district_page(code), "district.md", site.project.district_name(code), blocks=blocks, region=region)
+
+    def _write_finder(self) -> None:
+        """What the search box loads when someone types. A script, since a page opened from disk cannot fetch."""
+        project = self.site.project
+        places = [
+            [project.district_name(code), project.parents.get(code, ""), code, district_page(code)]
+            for code in self.site.districts
+        ]
+        self.site.file("districts/find.js").write_text(f"ewarsDistricts = {json.dumps(places)};\n", encoding="utf-8")

@@ -1,0 +1,162 @@
+"""Calibration pages: parameters, charts, the fitted model and the scores (guide, Figures 22 to 27 and 42)."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ewars.assess.disease import Phase
+from ewars.bulletin.addresses import district_page, slug
+from ewars.bulletin.charts.ewars import EwarsCharts
+from ewars.bulletin.charts.gallery import Figure
+from ewars.bulletin.ewars import ewars_diseases
+from ewars.bulletin.site import Part, Section, Site
+from ewars.calibration.upkeep import is_old
+from ewars.detectors.ewars.assessment import EwarsAssessment
+from ewars.detectors.ewars.evaluation import Evaluation
+from ewars.detectors.ewars.fit import Parameters, Stage
+from ewars.detectors.ewars.words import NO_MODEL
+from ewars.language import Message, msg
+from ewars.methods.ewars.model import Block, ClassicModel
+from ewars.weeks import WEEKS_A_YEAR
+
+
+@dataclass(frozen=True)
+class SeasonBlock:
+    first_week: int
+    last_week: int
+    fit: Block
+
+
+@dataclass(frozen=True)
+class FittedModel:
+    title: Message
+    blocks: Sequence[SeasonBlock]
+    why_none: Message | None = None
+    left_out: Sequence[str] = ()
+
+
+def calibration_address(site: Site, disease: str, district: str) -> str:
+    """A large site saves a page for each district by keeping its calibration on the district's own."""
+    if site.large:
+        return f"{district_page(district)}#calibration-{slug(disease)}"
+    return f"calibration/{slug(disease)}/{slug(district)}.html"
+
+
+class EwarsCalibration(Part):
+    def __init__(self, site: Site) -> None:
+        super().__init__(site)
+        self._diseases = ewars_diseases(site)
+        self._scores = {
+            key: self._score_table(key, disease.evaluation, disease.panel.districts)
+            for key, disease in self._diseases.items()
+        }
+
+    def write(self) -> None:
+        site = self.site
+        columns = ["disease", "district", *Evaluation.COLUMNS]
+        about = msg("How the alarms of each district did in the evaluation period.")
+        if self._diseases:
+            site.csv("evaluation.csv", about, columns, self._scores.values())
+            summaries = [self._summary(key, disease) for key, disease in self._diseases.items()]
+            site.page(
+                "calibration/index.html",
+                "ewars/calibration_index.md",
+                msg("Calibration"),
+                in_menu=True,
+                summaries=summaries,
+            )
+        if site.large:
+            return
+        for key, disease in self._diseases.items():
+            for code in disease.batch_of:
+                names = {"disease": site.project.disease_name(key), "district": site.project.district_name(code)}
+                title = msg("Calibration: {disease} in {district}", **names)
+                site.page(
+                    calibration_address(site, key, code), "ewars/calibration.md", title, **self._district(disease, code)
+                )
+
+    def district_sections(self, disease: str, district: str) -> Iterator[Section]:
+        if self.site.large and disease in self._diseases and district in self._diseases[disease].batch_of:
+            yield Section("ewars/calibration_section.md", self._district(self._diseases[disease], district))
+
+    def _score_table(self, disease: str, evaluation: Evaluation, districts: Sequence[str]) -> pd.DataFrame:
+        frame, small = evaluation.frame(), self.site.small_counts
+        if small.active:
+            # Less the weekly counts that are shown, a total would give the hidden ones away.
+            frame[["all_cases", "cases_below_threshold"]] = np.nan
+        return frame.assign(disease=disease, district=list(districts)).set_axis(list(districts))
+
+    def _summary(self, key: str, disease: EwarsAssessment) -> Section:
+        site, scores = self.site, self._scores[key]
+        batches = list({id(batch): batch for batch in disease.batch_of.values()}.values())
+        settings = [disease.settings.for_district(code) for code in disease.batch_of]
+        fits = [disease.batch_of[code].fit.districts[code] for code in disease.batch_of]
+        context = {
+            "disease": key,
+            "rows": list(scores.loc[site.by_name(disease.batch_of)].itertuples()),
+            "addresses": {code: calibration_address(site, key, code) for code in disease.batch_of},
+            "total": next(self._score_table(key, disease.evaluation.total(), [""]).itertuples()),
+            "unreliable": int(disease.evaluation.unreliable.sum()),
+            "untested": int(disease.evaluation.untested.sum()),
+            "made": sorted({batch.made for batch in batches}),
+            "through": sorted({batch.through for batch in batches}),
+            "old": any(is_old(batch, site.project, site.week) for batch in batches),
+            "run_in_ends": sorted({fit.run_in_end for fit in fits}),
+            "split_chosen": any(getattr(own, "run_in_end", None) is None for own in settings),
+            "compatible": any(fit.parameters.dashboard_compatible for fit in fits),
+        }
+        return Section("ewars/calibration_summary.md", context)
+
+    def _district(self, disease: EwarsAssessment, code: str) -> dict[str, Any]:
+        batch = disease.batch_of[code]
+        fit = batch.fit.districts[code]
+        return {
+            "disease": disease.panel.disease,
+            "district": code,
+            "batch": batch,
+            "fit": fit,
+            "settings": disease.settings.for_district(code),
+            "record": disease.record(code),
+            "scores": self._scores[disease.panel.disease].loc[code],
+            "figures": self._figures(disease, code),
+            "models": [
+                _fitted(msg("Fitted on the run-in period, and scored above"), fit.run_in, fit.parameters),
+                _fitted(
+                    msg("Fitted on all weeks up to {week}, and used after it", week=batch.through),
+                    fit.live,
+                    fit.parameters,
+                ),
+            ],
+        }
+
+    def _figures(self, disease: EwarsAssessment, code: str) -> list[Figure]:
+        site, row = self.site, disease.panel.row_of[code]
+        begun = np.maximum.accumulate(~np.isnan(disease.panel.cases[row]))
+        phase = disease.phase[row]
+        spans: dict[Phase | str, np.ndarray] = {
+            Phase.RUN_IN: begun & (phase == Phase.RUN_IN),
+            Phase.EVALUATION: begun & (phase == Phase.EVALUATION),
+        }
+        if all(weeks.any() for weeks in spans.values()):
+            spans["both"] = begun & (phase != Phase.LIVE)
+        if site.large:
+            spans = {Phase.EVALUATION: spans[Phase.EVALUATION]}
+        charts = EwarsCharts(disease, code, site.language, site.small_counts)
+        columns = {name: np.flatnonzero(weeks) for name, weeks in spans.items() if weeks.any()}
+        return [site.gallery.add(charts.combined(slice(at[0], at[-1] + 1), name)) for name, at in columns.items()]
+
+
+def _fitted(title: Message, stage: Stage, parameters: Parameters) -> FittedModel:
+    model = stage.model
+    if not isinstance(model, ClassicModel):
+        return FittedModel(title, (), NO_MODEL[model])
+    length = model.season_length
+    blocks = [
+        SeasonBlock(at * length + 1, min((at + 1) * length, WEEKS_A_YEAR), block)
+        for at, block in enumerate(model.blocks)
+    ]
+    fitted = {term.indicator for term in model.terms}
+    return FittedModel(title, blocks, left_out=[name for name in parameters.indicators if name not in fitted])

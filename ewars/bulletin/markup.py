@@ -1,0 +1,45 @@
+"""The Jinja environment of the pages. Whatever a template prints is put into the language, then escaped."""
+
+import re
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from ewars.bulletin.addresses import district_page, region_page, slug
+from ewars.language import Language, msg, plural
+from ewars.levels import Level
+from ewars.resources import shipped
+
+# Besides the signs that work anywhere: a list marker at the start, and a number that would start a numbered list.
+_ACTIVE = re.compile(r"[&<>\"'\\`*_{}\[\]#|~^=]|^[-+:!]|(?<=\d)\.(?=\s)")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029]+")
+
+
+def escape(text: str) -> Markup:
+    """Character references mean the same in Markdown, in HTML and in an attribute, so one escape serves all three."""
+    return Markup(_ACTIVE.sub(lambda found: f"&#{ord(found[0])};", _CONTROL.sub(" ", text)))
+
+
+def page_environment(language: Language, own_templates: Path | None) -> Environment:
+    """A template in the user's own folder takes the place of the shipped one with its name."""
+
+    def finalize(value: object) -> Markup:
+        return value if isinstance(value, Markup) else escape(language.say(value))
+
+    environment = Environment(
+        loader=FileSystemLoader([folder / "pages" for folder in (own_templates, shipped("templates")) if folder]),
+        autoescape=True,
+        finalize=finalize,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        auto_reload=False,
+    )
+    environment.globals.update(
+        msg=msg, plural=plural, Level=Level, district_page=district_page, region_page=region_page
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    environment.filters.update(say=language.say, slug=slug)
+    return environment

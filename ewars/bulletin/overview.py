@@ -1,0 +1,73 @@
+"""Places down, diseases across: the level of each at a glance."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ewars.assess.status import Status
+from ewars.bulletin.addresses import district_page, region_page
+from ewars.bulletin.site import Link, Site
+from ewars.language import msg
+from ewars.levels import Level
+
+MOST_ROWS = 40
+
+
+@dataclass(frozen=True)
+class Tally:
+    """One disease in the districts of a place."""
+
+    statuses: Sequence[Status]
+
+    @property
+    def level(self) -> Level:
+        """The highest that is raised. Short of that, one silent district keeps the place from looking calm."""
+        highest = max(status.level for status in self.statuses)
+        return highest if highest.raised else min(status.level for status in self.statuses)
+
+    @property
+    def at_level(self) -> list[Status]:
+        level = self.level
+        return [status for status in self.statuses if status.level is level]
+
+
+@dataclass(frozen=True)
+class Row:
+    place: Link
+    region: str | None
+    cells: Sequence[Tally | None]
+    """One for each disease; None where the place does not report it."""
+
+
+def district_rows(site: Site, districts: Sequence[str]) -> list[Row]:
+    project = site.project
+    return [
+        Row(Link(project.district_name(code), district_page(code)), project.parents.get(code), _cells(site, [code]))
+        for code in districts
+    ]
+
+
+def region_rows(site: Site) -> list[Row]:
+    regions = site.by_region(site.districts)
+    return [Row(region_link(name), None, _cells(site, codes)) for name, codes in regions.items()]
+
+
+def region_link(name: str | None) -> Link:
+    return Link(name or msg("Other districts"), region_page(name or ""))
+
+
+@dataclass(frozen=True)
+class Overview:
+    rows: Sequence[Row]
+    of_regions: bool
+
+
+def overview(site: Site) -> Overview:
+    """For the front page: by district or, where they are many, by region. Empty where it would add nothing."""
+    if len(site.districts) <= MOST_ROWS:
+        return Overview(district_rows(site, site.districts) if len(site.statuses) > 1 else [], False)
+    return Overview(region_rows(site) if 1 < len(set(site.project.parents.values())) <= MOST_ROWS else [], True)
+
+
+def _cells(site: Site, districts: Sequence[str]) -> list[Tally | None]:
+    found = ([statuses[code] for code in districts if code in statuses] for statuses in site.statuses.values())
+    return [Tally(statuses) if statuses else None for statuses in found]

@@ -1,0 +1,7 @@
+"""The data-quality page."""
+
+from ewars.bulletin.site import Part
+
+
+class DataQuality(Part):
+    pass

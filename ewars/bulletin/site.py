@@ -1,0 +1,166 @@
+"""The site while it is being written, and the parts that write it."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from markupsafe import Markup
+
+from ewars.assess.run import Assessment
+from ewars.assess.status import Status
+from ewars.bulletin.charts.gallery import Gallery
+from ewars.bulletin.markup import page_environment
+from ewars.bulletin.privacy import SmallCounts
+from ewars.gather import natural_order
+from ewars.language import Days, Message
+from ewars.progress import Progress
+from ewars.spreadsheets import write_csv
+
+LARGE = 200
+"""With more disease-district series than this, charts are drawn in the browser and lists go by region."""
+
+
+@dataclass(frozen=True)
+class Link:
+    title: Message | str
+    path: str
+    """From the site's root."""
+
+
+@dataclass(frozen=True)
+class Download:
+    path: str
+    about: Message
+
+    @property
+    def name(self) -> str:
+        return self.path.rpartition("/")[2]
+
+
+@dataclass(frozen=True)
+class Section:
+    """A piece that a part adds to a page which it does not own."""
+
+    template: str
+    context: Mapping[str, object] = field(default_factory=dict)
+    early: bool = False
+    """On the front page, it goes before the details of the alerts."""
+
+
+class Site:
+    """Templates see `site`, `project`, `week`, `days`, `root` (the way up from the page) and `render`.
+
+    They have the filters `say` (a number format), `count` (the small-count rule), `indicator` (its name) and `slug`.
+    """
+
+    def __init__(self, assessment: Assessment, folder: Path, progress: Progress) -> None:
+        self.assessment, self.folder, self.progress = assessment, folder, progress
+        self.project = project = assessment.project
+        self.language, self.calendar, self.week = project.language, project.calendar, assessment.week
+        self.large = sum(len(disease.panel.districts) for disease in assessment.diseases.values()) > LARGE
+        self.small_counts = SmallCounts(project.settings.hide_counts_below)
+        self.gallery = Gallery(folder, self.language, in_browser=self.large)
+        self.parts: list[Part] = []
+        self.menu: list[Link] = []
+        self.downloads: list[Download] = []
+        self._environment = page_environment(self.language, project.own_templates)
+        self._environment.filters.update(count=self.small_counts.show, indicator=project.indicator_name)
+        self._environment.globals.update(
+            site=self,
+            project=project,
+            week=self.calendar.week(self.week),
+            days=self.days(self.week),
+            render=self._render,
+        )
+
+    def days(self, week: int) -> Days:
+        return Days(self.calendar.start(week), self.calendar.end(week))
+
+    @cached_property
+    def old_from(self) -> date:
+        """The day by which two later weeks have ended, so that a newer bulletin is overdue."""
+        return self.calendar.start(self.week + 3)
+
+    @cached_property
+    def is_old(self) -> bool:
+        return self.project.today() >= self.old_from
+
+    @cached_property
+    def districts(self) -> list[str]:
+        """Every district, in the order of their names."""
+        return self.by_name(self.assessment.table.districts)
+
+    def by_name(self, districts: Iterable[str]) -> list[str]:
+        return sorted(districts, key=lambda code: natural_order(self.project.district_name(code)))
+
+    def by_region(self, districts: Iterable[str]) -> dict[str | None, list[str]]:
+        """Grouped by parent region, in the order of names. Those without a parent come last, under None."""
+        groups: dict[str | None, list[str]] = {}
+        for code in self.by_name(districts):
+            groups.setdefault(self.project.parents.get(code), []).append(code)
+        return dict(sorted(groups.items(), key=lambda group: (group[0] is None, natural_order(group[0] or ""))))
+
+    @cached_property
+    def statuses(self) -> dict[str, dict[str, Status]]:
+        """This week's, by disease and district."""
+        return {
+            key: {code: disease.status(code, self.week) for code in self.by_name(disease.panel.districts)}
+            for key, disease in self.assessment.diseases.items()
+        }
+
+    def remarks(self, status: Status) -> list[Message]:
+        return [remark for part in self.parts for remark in part.remarks(status)]
+
+    def page(self, path: str, template: str, title: Message | str, *, in_menu: bool = False, **context: Any) -> None:
+        """`path` is the built page's, such as `districts/15.html`. The template extends `page.md`."""
+        text = self._render(Section(template, context | {"title": title}), "../" * path.count("/"))
+        self.file(path).with_suffix(".md").write_text(text, encoding="utf-8", newline="\n")
+        if in_menu:
+            self.menu.append(Link(title, path))
+
+    def file(self, path: str) -> Path:
+        """Where to write a file that the site serves as it is."""
+        file = self.folder / path
+        file.parent.mkdir(parents=True, exist_ok=True)
+        return file
+
+    def download(self, name: str, about: Message) -> Path:
+        """Where to write a file that the downloads page lists."""
+        self.downloads.append(Download(f"data/{name}", about))
+        return self.file(f"data/{name}")
+
+    def csv(self, name: str, about: Message, columns: Sequence[str], frames: Iterable[pd.DataFrame]) -> None:
+        write_csv(self.download(name, about), columns, frames, digits=6 if self.large else 15)
+
+    def _render(self, section: Section, root: str) -> Markup:
+        return Markup(self._environment.get_template(section.template).render({"root": root, **section.context}))
+
+
+class Part:
+    """One subject of the bulletin. It overrides what it has something to say about; `parts.py` lists them all."""
+
+    def __init__(self, site: Site) -> None:
+        self.site = site
+
+    def write(self) -> None:
+        """Its own pages and downloads."""
+
+    def front_sections(self) -> Iterable[Section]:
+        """For the end of the front page. Each starts with a level-2 heading, and stays short on a large site."""
+        return ()
+
+    def district_sections(self, disease: str, district: str) -> Iterable[Section]:
+        """For the district's page, under the disease's heading and its status."""
+        return ()
+
+    def remarks(self, status: Status) -> Iterable[Message]:
+        """Sentences to stand beside this week's level, wherever it is shown in full."""
+        return ()
+
+    def help_sections(self) -> Iterable[Section]:
+        """For "How to read this". Each starts with a level-2 heading."""
+        return ()

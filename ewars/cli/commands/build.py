@@ -1,0 +1,33 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ewars.cli.app import DEFAULT_CONFIG, WEEKLY, Config, app, open_project
+from ewars.cli.terminal import Terminal
+
+
+@app.command(rich_help_panel=WEEKLY)
+def build(
+    config: Config = DEFAULT_CONFIG,
+    week: Annotated[
+        str | None,
+        typer.Option(metavar="2013-W40", help="Use nothing after this week. Default: the last with a count."),
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Where the site goes. Default: `public`, beside the settings file."),
+    ] = None,
+    markdown: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Also keep the Markdown and mkdocs.yml, for another site builder."),
+    ] = None,
+) -> None:
+    """Build the bulletin."""
+    from ewars.bulletin.build import build
+    from ewars.cli.summaries import say_built
+
+    project, terminal = open_project(config), Terminal()
+    index = None if week is None else project.week_index(week, "--week")
+    out = out or project.site_folder
+    say_built(build(project, out, index, markdown=markdown, progress=terminal), out, terminal)

@@ -1,0 +1,27 @@
+"""What the terminal says after a build or a calibration."""
+
+from collections import Counter
+from pathlib import Path
+
+from ewars.assess.run import Assessment
+from ewars.calibration.file import Calibration, calibration_path
+from ewars.cli.ewars_scores import say_ewars_scores
+from ewars.cli.terminal import Terminal
+from ewars.detectors.ewars.assessment import EwarsAssessment
+
+
+def say_built(assessment: Assessment, out: Path, terminal: Terminal) -> None:
+    for key, disease in assessment.diseases.items():
+        statuses = [disease.status(code, assessment.week) for code in disease.panel.districts]
+        words = Counter(str(status.word).lower() for status in sorted(statuses, key=lambda status: -status.level))
+        terminal.say(f"{key}: " + ", ".join(f"{count:,} {word}" for word, count in words.items()))
+        if unassessed := next((s for s in statuses if s.reported and s.threshold is None and s.notes), None):
+            terminal.say(f"  District {unassessed.district}, for one: {unassessed.notes[0]}")
+    terminal.say(f"Built the bulletin of {assessment.table.calendar.week(assessment.week)}: {out / 'index.html'}")
+
+
+def say_calibrated(assessment: Assessment, before: Calibration | None, terminal: Terminal) -> None:
+    for disease in assessment.diseases.values():
+        if isinstance(disease, EwarsAssessment):
+            say_ewars_scores(disease, assessment.project, terminal)
+    terminal.say(f"Saved the calibration in {calibration_path(assessment.project)}.")

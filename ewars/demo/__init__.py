@@ -1,0 +1,1 @@
+"""A seeded simulation of a country that does not exist."""
