@@ -18,10 +18,16 @@ from ewars.weather.join import with_weather
 def gather(project: Project, week: int | None = None) -> WeeklyTable:
     """The table up to `week`, with nothing in it that depends on later rows. By default, up to the last count."""
     table = with_reports(read_sources(project, week), project, week)
-    if table.last_counted is None:
+    last = table.last_counted if week is None else week
+    if table.last_counted is None and project.settings.sources:
         until = "" if week is None else f" up to {project.calendar.week(week)}"
         raise InputError(f"{project.where('sources')}: the sources hold no counts{until}.")
-    table = with_weather(arrange(table, project, table.last_counted if week is None else week), project)
+    if not table.panels and not (project.settings.diseases and project.settings.districts):
+        raise InputError(
+            f"{project.document.name} needs `sources:`; or, to start with no data, `districts:` and `diseases:`."
+        )
+    last = project.calendar.last_complete(project.today()) if last is None else last
+    table = with_weather(arrange(table, project, last), project)
     _check_names(table, project)
     return replace(table, findings=(*table.findings, *_unwatched(table, project)))
 
@@ -87,13 +93,13 @@ def _unwatched(table: WeeklyTable, project: Project) -> list[Finding]:
     """A misspelt disease shows up twice here: as settings without counts, and as counts without settings."""
     findings = []
     named = project.settings.diseases
-    if empty := [key for key in named if table.panels[key].counted_span is None]:
+    if project.settings.sources and (empty := [key for key in named if table.panels[key].counted_span is None]):
         findings.append(
             Finding(
                 "no-counts", msg("The settings name {diseases}, but no source has counts for that.", diseases=empty)
             )
         )
-    if unset := [key for key in table.panels if key not in named and project.disease(key).method == "none"]:
+    if project.settings.preset is None and (unset := [key for key in table.panels if key not in named]):
         what = msg("No method is set for {diseases}: the counts are shown, but raise no alerts.", diseases=unset)
         findings.append(Finding("no-method", what))
     return findings

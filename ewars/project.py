@@ -6,12 +6,12 @@ from functools import cached_property
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
+from ewars.detectors import DETECTORS
 from ewars.errors import InputError, did_you_mean
 from ewars.language import Language, Message, available_languages, language, msg
 from ewars.settings.disease import DiseaseSettings
 from ewars.settings.document import Document
 from ewars.settings.load import load_settings
-from ewars.settings.presets import preset_settings
 from ewars.settings.root import Settings
 from ewars.weeks import Calendar, Week
 
@@ -83,10 +83,18 @@ class Project:
 
     def disease(self, key: str) -> DiseaseSettings:
         """A disease that neither the settings nor their preset name is only counted."""
-        return self.settings.diseases.get(key) or preset_settings(self, key) or DiseaseSettings(method="none")
+        if key in self.settings.diseases:
+            return self.settings.diseases[key]
+        method = self.settings.preset.method_for(key) if self.settings.preset else "none"
+        return DETECTORS[method].settings_type(method=method)
 
     def disease_name(self, key: str) -> str:
-        return self.disease(key).name or key[:1].upper() + key[1:]
+        """`hepatitis_a` is shown as "Hepatitis A", unless it has a `name`."""
+        words = key.replace("_", " ").split(" ")
+        return self.disease(key).name or " ".join(
+            word[:1].upper() + word[1:] if at == 0 or (at == len(words) - 1 and len(word) == 1) else word
+            for at, word in enumerate(words)
+        )
 
     def district_name(self, code: str) -> str:
         district = self.settings.districts.get(code)

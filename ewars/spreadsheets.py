@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from openpyxl.cell import Cell
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from ewars.atomic import replacing
@@ -45,6 +46,19 @@ def _cell(value: object, digits: int) -> str:
         return str(int(value)) if float(value).is_integer() else f"{value:.{digits}g}"
     text = inert(str(value))
     return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text
+
+
+def inert_cell(sheet: Worksheet, text: str) -> Cell:
+    """A text cell for `sheet.append`."""
+    cell = Cell(sheet, 1, 1, ILLEGAL_CHARACTERS_RE.sub(" ", text))
+    cell.data_type = "s"
+    return cell
+
+
+def fit_to_a4(sheet: Worksheet) -> None:
+    """Landscape, one page wide."""
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_setup.paperSize, sheet.page_setup.orientation, sheet.page_setup.fitToHeight = 9, "landscape", 0
 
 
 def put_text(sheet: Worksheet, row: int, column: int, text: str) -> Cell:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ewars.arrays import Floats, Ints, Mask
 from ewars.findings import Finding
-from ewars.weeks import Calendar
+from ewars.weeks import Calendar, Span
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +59,14 @@ class Panel:
 
     def rows(self, districts: Iterable[str]) -> Ints:
         return np.array([self.row_of[district] for district in districts], dtype=np.int64)
+
+    def within(self, spans: Iterable[Span]) -> Mask:
+        """The columns that lie in any of `spans`."""
+        inside = np.zeros(len(self.weeks), dtype=bool)
+        for span in spans:
+            first, last = span.indices(self.calendar)
+            inside |= (self.weeks >= first) & (self.weeks <= last)
+        return inside
 
     @cached_property
     def counted_span(self) -> tuple[int, int] | None:

@@ -113,6 +113,22 @@ class Calendar:
         return np.minimum(years.first_index[position] + elapsed, years.first_index[position + 1] - 1)
 
 
+@dataclass(frozen=True)
+class Span:
+    """Weeks from `first` to `last`, both included. A plain number is a whole year."""
+
+    first: Week | int
+    last: Week | int
+
+    def indices(self, calendar: Calendar) -> tuple[int, int]:
+        first = calendar.index(self.first) if isinstance(self.first, Week) else calendar.year_span(self.first)[0]
+        last = calendar.index(self.last) if isinstance(self.last, Week) else calendar.year_span(self.last)[1]
+        return first, last
+
+    def __str__(self) -> str:
+        return str(self.first) if self.first == self.last else f"{self.first} – {self.last}"
+
+
 def slot_of_year(week_numbers: ArrayLike) -> Ints:
     """The row, from 0 to 51, of each week in a table by week of the year."""
     return np.minimum(np.asarray(week_numbers, dtype=np.int64), WEEKS_A_YEAR) - 1

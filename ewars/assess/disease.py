@@ -47,6 +47,10 @@ class DiseaseAssessment:
     def level_at(self, district: str, week: int) -> Level:
         return Level(int(self.level[self.cell(district, week)])) if week >= self.panel.first else Level.NO_DATA
 
+    def unplaced_level(self, week: int) -> Level:
+        """The level that the week's cases of unknown district call for by themselves."""
+        return Level.NONE
+
     def last_report(self, district: str, week: int) -> int | None:
         """The latest week, up to `week`, for which the district has a count."""
         row, column = self.cell(district, week)

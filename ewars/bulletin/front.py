@@ -21,6 +21,7 @@ class AlertGroup:
     disease: str
     action: Message | str | None
     statuses: Sequence[Status]
+    """Empty for cases of unknown district."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,13 @@ class Week:
         groups: dict[tuple[Level, str, str], list[Status]] = {}
         for status in self.alerts:
             groups.setdefault((status.level, status.disease, self._site.language.say(status.action)), []).append(status)
-        return [AlertGroup(level, disease, same[0].action, same) for (level, disease, _), same in groups.items()]
+        placed = [AlertGroup(level, disease, same[0].action, same) for (level, disease, _), same in groups.items()]
+        unplaced = [
+            AlertGroup(level, key, disease.action("", level), ())
+            for key, disease in self._site.assessment.diseases.items()
+            if (level := disease.unplaced_level(self._site.week)).raised
+        ]
+        return sorted([*unplaced, *placed], key=lambda group: -group.level)
 
     @cached_property
     def to_watch(self) -> list[Status]:
@@ -103,6 +110,8 @@ class Week:
             return plural(
                 "{n} of {total} districts needs action.", "{n} of {total} districts need action.", raised, total=total
             )
+        if self.groups:
+            return msg("A case of unknown district needs action.")
         watched = [s for s in self.statuses if self._site.assessment.diseases[s.disease].watched]
         if all(status.level is Level.NO_DATA for status in watched):
             return msg("No district could be assessed this week. That does not mean that all is calm.")

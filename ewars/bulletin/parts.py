@@ -6,6 +6,7 @@ from ewars.bulletin.ewars.calibration import EwarsCalibration
 from ewars.bulletin.ewars.district import EwarsDistricts
 from ewars.bulletin.ewars.thresholds import Thresholds
 from ewars.bulletin.front import Front
+from ewars.bulletin.percentile import WarningValues
 from ewars.bulletin.quality import DataQuality
 from ewars.bulletin.reference import Downloads, Help
 from ewars.bulletin.reporting import Reporting
@@ -19,6 +20,7 @@ PARTS: list[type[Part]] = [
     EwarsDistricts,
     Counts,
     Thresholds,
+    WarningValues,
     TrackRecord,
     EwarsCalibration,
     Seasons,

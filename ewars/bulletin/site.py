@@ -133,8 +133,14 @@ class Site:
         self.downloads.append(Download(f"data/{name}", about))
         return self.file(f"data/{name}")
 
-    def csv(self, name: str, about: Message, columns: Sequence[str], frames: Iterable[pd.DataFrame]) -> None:
-        write_csv(self.download(name, about), columns, frames, digits=6 if self.large else 15)
+    def csv(self, name: str, about: Message | None, columns: Sequence[str], frames: Iterable[pd.DataFrame]) -> None:
+        """Without `about` it is not listed: for a file that programs expect, even when it has no rows."""
+        write_csv(
+            self.download(name, about) if about else self.file(f"data/{name}"),
+            columns,
+            frames,
+            digits=6 if self.large else 15,
+        )
 
     def _render(self, section: Section, root: str) -> Markup:
         return Markup(self._environment.get_template(section.template).render({"root": root, **section.context}))

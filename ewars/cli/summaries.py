@@ -6,8 +6,11 @@ from pathlib import Path
 from ewars.assess.run import Assessment
 from ewars.calibration.file import Calibration, calibration_path
 from ewars.cli.ewars_scores import say_ewars_scores
+from ewars.cli.percentile_scores import say_percentile_values
 from ewars.cli.terminal import Terminal
 from ewars.detectors.ewars.assessment import EwarsAssessment
+from ewars.detectors.percentile.assessment import PercentileAssessment
+from ewars.levels import Level
 
 
 def say_built(assessment: Assessment, out: Path, terminal: Terminal) -> None:
@@ -15,8 +18,13 @@ def say_built(assessment: Assessment, out: Path, terminal: Terminal) -> None:
         statuses = [disease.status(code, assessment.week) for code in disease.panel.districts]
         words = Counter(str(status.word).lower() for status in sorted(statuses, key=lambda status: -status.level))
         terminal.say(f"{key}: " + ", ".join(f"{count:,} {word}" for word, count in words.items()))
-        if unassessed := next((s for s in statuses if s.reported and s.threshold is None and s.notes), None):
+        if unassessed := next((s for s in statuses if s.reported and s.level is Level.NO_DATA and s.notes), None):
             terminal.say(f"  District {unassessed.district}, for one: {unassessed.notes[0]}")
+        if isinstance(disease, PercentileAssessment) and disease.stale.any():
+            terminal.warn(
+                f"In {disease.stale.sum():,} of the districts, {key} reaches its epidemic value far more often than in "
+                "the baseline. If reporting has changed, move `baseline` later and run `ewars calibrate`."
+            )
     terminal.say(f"Built the bulletin of {assessment.table.calendar.week(assessment.week)}: {out / 'index.html'}")
 
 
@@ -24,4 +32,7 @@ def say_calibrated(assessment: Assessment, before: Calibration | None, terminal:
     for disease in assessment.diseases.values():
         if isinstance(disease, EwarsAssessment):
             say_ewars_scores(disease, assessment.project, terminal)
+        elif isinstance(disease, PercentileAssessment):
+            old = before.batches.get(disease.panel.disease, ()) if before else ()
+            say_percentile_values(disease, old, assessment.project, terminal)
     terminal.say(f"Saved the calibration in {calibration_path(assessment.project)}.")

@@ -4,8 +4,11 @@ from typing import Any
 
 from ewars.detectors.base import Detector
 from ewars.detectors.ewars import EwarsDetector
+from ewars.detectors.percentile import PercentileDetector
+from ewars.detectors.single_case import SingleCaseDetector
 from ewars.detectors.unwatched import UnwatchedDetector
 
 DETECTORS: dict[str, Detector[Any, Any]] = {
-    detector.name: detector for detector in (EwarsDetector(), UnwatchedDetector())
+    detector.name: detector
+    for detector in (EwarsDetector(), PercentileDetector(), SingleCaseDetector(), UnwatchedDetector())
 }

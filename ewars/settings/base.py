@@ -1,7 +1,6 @@
 """What all parts of the settings are made of."""
 
 import re
-from dataclasses import dataclass
 from typing import Annotated, Any, TypeVar
 from urllib.parse import urlsplit
 
@@ -18,7 +17,7 @@ from pydantic import (
 )
 
 from ewars.errors import did_you_mean
-from ewars.weeks import Calendar, Week
+from ewars.weeks import Span, Week
 
 T = TypeVar("T")
 
@@ -76,22 +75,6 @@ Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 Many = Annotated[tuple[T, ...], BeforeValidator(_listed)]
 """A list, or a single value standing for a list of one."""
 WebAddress = Annotated[str, AfterValidator(_web_address)]
-
-
-@dataclass(frozen=True)
-class Span:
-    """Weeks from `first` to `last`, both included. A plain number is a whole year."""
-
-    first: Week | int
-    last: Week | int
-
-    def indices(self, calendar: Calendar) -> tuple[int, int]:
-        first = calendar.index(self.first) if isinstance(self.first, Week) else calendar.year_span(self.first)[0]
-        last = calendar.index(self.last) if isinstance(self.last, Week) else calendar.year_span(self.last)[1]
-        return first, last
-
-    def __str__(self) -> str:
-        return str(self.first) if self.first == self.last else f"{self.first} – {self.last}"
 
 
 def _span(given: Any, info: ValidationInfo) -> Span:

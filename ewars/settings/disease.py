@@ -17,6 +17,8 @@ class DiseaseSettings(Section):
     """A detection method adds its own settings in a subclass."""
 
     levels: ClassVar[tuple[Level, ...]] = (Level.NO_DATA, Level.NONE)
+    steps: ClassVar[tuple[str, ...]] = ()
+    """Keys of `actions` beside the levels."""
     display_only: ClassVar[frozenset[str]] = frozenset({*WHOLE_DISEASE, "actions"})
     """Changing these needs no new calibration."""
 
@@ -31,7 +33,7 @@ class DiseaseSettings(Section):
     @field_validator("actions")
     @classmethod
     def _actions_are_for_levels(cls, actions: dict[str, str], info: ValidationInfo) -> dict[str, str]:
-        levels = [level.key for level in cls.levels]
+        levels = [*(level.key for level in cls.levels), *cls.steps]
         for key in actions.keys() - levels:
             raise not_among(key, "a level of this method", levels, key)
         return actions

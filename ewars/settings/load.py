@@ -3,10 +3,11 @@
 from pathlib import Path
 from typing import Any, get_args
 
-from ewars.errors import InputError
+from ewars.errors import InputError, did_you_mean
 from ewars.ingest.districts import read_districts
 from ewars.settings.disease import WHOLE_DISEASE
 from ewars.settings.document import Document, read_document
+from ewars.settings.presets import Preset, shipped_presets
 from ewars.settings.problems import validate
 from ewars.settings.root import Settings
 from ewars.weeks import Calendar, CalendarName
@@ -24,11 +25,35 @@ def load_settings(path: Path) -> tuple[Settings, Document]:
         raise InputError(f"{document.name} holds no settings. It needs at least `sources:` and `diseases:`.")
     if isinstance(given.get("districts"), str):
         given = given | {"districts": read_districts(path.parent / given["districts"], document.where(["districts"]))}
+    if given.get("preset"):
+        given = _with_preset(given, path.parent, document)
     name: Any = given.get("calendar") or "iso"
     calendar = Calendar(name) if name in get_args(CalendarName) else None
     settings = validate(Settings, given, document, calendar=calendar)
     _validate_overrides(settings, document)
     return settings, document
+
+
+def _with_preset(given: dict[str, Any], folder: Path, document: Document) -> dict[str, Any]:
+    """The preset read from its file, and its method in each disease's block that has none."""
+    name, known = given["preset"], shipped_presets()
+    if isinstance(name, str):
+        file = known.get(name, folder / name)
+        if not file.is_file():
+            raise InputError(
+                f"{document.where(['preset'])}: `{name}` is no preset and no file. {did_you_mean(name, known)}"
+            )
+        own = read_document(file)
+        preset = validate(Preset, own.content, own)
+    else:
+        preset = validate(Preset, name, document, ("preset",))
+    diseases = given.get("diseases")
+    if isinstance(diseases, dict):
+        diseases = {
+            key: {"method": preset.method_for(key), **(block or {})} if isinstance(block, dict | None) else block
+            for key, block in diseases.items()
+        }
+    return given | {"preset": preset, "diseases": diseases}
 
 
 def _validate_overrides(settings: Settings, document: Document) -> None:

@@ -10,6 +10,7 @@ from ewars.settings.base import BadSetting, Many, Name, Section, WebAddress, not
 from ewars.settings.bot import BotSettings
 from ewars.settings.disease import DiseaseSettings
 from ewars.settings.districts import District
+from ewars.settings.presets import Preset
 from ewars.settings.sources import IndicatorSettings, Source
 from ewars.settings.weather import WeatherSettings
 from ewars.weeks import CalendarName
@@ -44,7 +45,7 @@ class Settings(Section):
     sources: Many[Source] = ()
     indicators: dict[Name, IndicatorSettings] = {}
     districts: dict[Name, District] = {}
-    preset: Name | None = None
+    preset: Preset | None = None
     diseases: dict[Name, Annotated[DiseaseSettings, PlainValidator(_disease)]] = {}
     bot: BotSettings = BotSettings()
     weather: WeatherSettings = WeatherSettings()

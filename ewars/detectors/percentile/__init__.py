@@ -1,0 +1,33 @@
+"""`method: percentile`: a warning value and an epidemic value for each region, from its own past counts."""
+
+from collections.abc import Collection, Sequence
+
+from ewars.detectors.base import Batch, Detector, Job
+from ewars.detectors.percentile.assessment import PercentileAssessment, assess_regions
+from ewars.detectors.percentile.calibrate import calibrate_regions
+from ewars.detectors.percentile.fit import PercentileFit
+from ewars.settings.percentile import PercentileSettings
+from ewars.table import Panel
+
+
+class PercentileDetector(Detector[PercentileSettings, PercentileFit]):
+    name = "percentile"
+    settings_type = PercentileSettings
+    fit_type = PercentileFit
+
+    def calibrate(
+        self, panel: Panel, districts: Sequence[str], settings: PercentileSettings, job: Job
+    ) -> PercentileFit:
+        return calibrate_regions(panel, districts, settings)
+
+    def unfitted(self, fit: PercentileFit) -> Collection[str]:
+        return [code for code, values in fit.districts.items() if not values.assessable]
+
+    def assess(
+        self,
+        panel: Panel,
+        districts: Sequence[str],
+        settings: PercentileSettings,
+        batches: Sequence[Batch[PercentileFit]],
+    ) -> PercentileAssessment:
+        return assess_regions(panel.with_districts(districts), settings, batches)

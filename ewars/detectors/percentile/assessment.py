@@ -1,0 +1,148 @@
+"""The weekly levels of the percentile method, how its values have fared since, and what that means in words."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ewars.arrays import Floats, Mask
+from ewars.assess.disease import DiseaseAssessment, Phase
+from ewars.assess.status import Status
+from ewars.detectors.base import Batch
+from ewars.detectors.percentile import words
+from ewars.detectors.percentile.fit import PercentileFit, Record, Values
+from ewars.language import Message, msg
+from ewars.levels import Level
+from ewars.methods.percentiles import PRE_EPIDEMIC_WEEKS, epidemic_periods, ongoing_epidemics, score, weekly_levels
+from ewars.methods.runs import run_lengths
+from ewars.settings.percentile import PercentileSettings
+from ewars.table import Panel
+from ewars.weeks import WEEKS_A_YEAR
+
+STALE_TIMES, STALE_WEEKS = 3, 8
+"""Values are stale when the last year reached them this many times as often as the baseline, and in this many weeks."""
+BY_DEFINITION = 0.05
+"""The share of weeks at a 95th percentile, for values that have no baseline to compare with."""
+
+
+@dataclass(frozen=True, eq=False)
+class PercentileAssessment(DiseaseAssessment):
+    batch_of: Mapping[str, Batch[PercentileFit]]
+    values: Sequence[Values | None]
+    """For each region, like the arrays below. None for one that has not been calibrated."""
+    candidate: Floats
+    epidemic_value: Floats
+
+    @cached_property
+    def epidemics(self) -> Mask:
+        """With hindsight."""
+        return epidemic_periods(self.panel.cases, self.candidate, self.epidemic_value) & ~np.isnan(self.panel.cases)
+
+    @cached_property
+    def _ongoing(self) -> Mask:
+        return ongoing_epidemics(self.panel.cases, self.candidate, self.epidemic_value)
+
+    @cached_property
+    def _after_baseline(self) -> Mask:
+        """Values fixed by hand with no baseline behind them have seen no week."""
+        calendar, ends = self.panel.calendar, np.full(len(self.values), self.panel.first - 1)
+        index = {id(batch): calendar.index(batch.fit.baseline_to) for batch in self.batches}
+        for row, (code, values) in enumerate(zip(self.panel.districts, self.values, strict=True)):
+            if values and values.p95 is not None:
+                ends[row] = index[id(self.batch_of[code])]
+        return self.panel.weeks > ends[:, None]
+
+    @cached_property
+    def batches(self) -> list[Batch[PercentileFit]]:
+        return list({id(batch): batch for batch in self.batch_of.values()}.values())
+
+    @cached_property
+    def later(self) -> list[Record | None]:
+        """Scores on the weeks after the baseline, but for the last two, whose warnings may yet come true."""
+        scored = self._after_baseline & (self.panel.weeks <= self.panel.last - PRE_EPIDEMIC_WEEKS)
+        scores = score(self.panel.cases, self.candidate, self.epidemic_value, scored)
+        rows = np.column_stack(list(vars(scores).values())).astype(int).tolist()
+        return [
+            Record(*row)
+            if any(row) and values and values.epidemic_value and (values.record or values.warning_value)
+            else None
+            for row, values in zip(rows, self.values, strict=True)
+        ]
+
+    @cached_property
+    def stale(self) -> Mask:
+        """Counted over a whole year, so that one high season does not look like a change."""
+        recent = (self._after_baseline & (self.panel.cases >= self.epidemic_value[:, None]))[:, -WEEKS_A_YEAR:].sum(
+            axis=1
+        )
+        usual = [v.weeks_at_epidemic_value / v.weeks if v and v.p95 is not None else BY_DEFINITION for v in self.values]
+        return recent >= np.maximum(STALE_TIMES * WEEKS_A_YEAR * np.array(usual), STALE_WEEKS)
+
+    def columns(self) -> dict[str, np.ndarray]:
+        panel, limit = self.panel, np.broadcast_to(self.epidemic_value[:, None], self.panel.cases.shape)
+        judged = ~np.isnan(panel.cases + limit)
+        through = {id(batch): panel.calendar.index(batch.through) for batch in self.batches}
+        ends = np.array([through.get(id(self.batch_of.get(code)), panel.first - 1) for code in panel.districts])
+        return {
+            "phase": np.select(
+                [panel.weeks > ends[:, None], self._after_baseline], [Phase.LIVE, Phase.EVALUATION], Phase.RUN_IN
+            ),
+            "limit": limit,
+            "outbreak_week": np.where(judged, panel.cases >= limit, np.nan),
+            "outbreak_period": np.where(judged, self._ongoing, np.nan),
+            "alarm": np.where(self.level == Level.NO_DATA, np.nan, self.level > Level.NONE),
+        }
+
+    def status(self, district: str, week: int) -> Status:
+        status, (row, column) = super().status(district, week), self.cell(district, week)
+        values = self.values[row]
+        if values is None:
+            return replace(status, notes=(*status.notes, msg("This district has not been calibrated yet.")))
+        if not values.assessable:
+            return replace(status, notes=(*status.notes, words.why(values, self.batch_of[district].fit)))
+        status = replace(status, notes=(*status.notes, *([words.STALE] if self.stale[row] else [])))
+        if status.level.raised:
+            reason, trust = self._explain(status, values, row)
+            return replace(status, reason=reason, trust=trust, action=self._step(district, status.level, row, column))
+        if status.threshold is None and status.reported:
+            rare = msg("This disease is too rare here to have a threshold, so judge each case on its own.")
+            return replace(status, word=msg("No threshold"), reason=rare) if status.cases else status
+        if status.reported and self._ongoing[row, column]:
+            return replace(status, reason=msg("Cases have fallen, but it takes two quiet weeks to end an epidemic."))
+        return status
+
+    def _explain(self, status: Status, values: Values, row: int) -> tuple[Message, Message]:
+        if status.level is Level.WARNING:
+            reason = msg("Cases have reached the warning value of {value}.", value=values.warning_value)
+            return reason, words.warning_record(values.record, self.later[row])
+        if (status.cases or 0) >= self.epidemic_value[row]:
+            reason = msg("Cases have reached the epidemic value of {value}.", value=values.epidemic_value)
+        else:
+            reason = msg("The epidemic goes on until cases stay below {value} for two weeks.", value=values.candidate)
+        if values.epidemic_fixed:
+            return reason, msg("The epidemic value was fixed by hand.")
+        counts = {"weeks": values.weeks_at_epidemic_value, "total": values.weeks}
+        return reason, msg("In the baseline, {weeks} of {total} weeks here reached the epidemic value.", **counts)
+
+    def _step(self, district: str, level: Level, row: int, column: int) -> Message | str:
+        levels = self.level[row, : column + 1]
+        in_a_row = run_lengths(np.where(levels == Level.NO_DATA, np.nan, levels > Level.NONE))[-1]
+        step, own = "verify" if in_a_row == 1 else "investigate", self.settings.for_district(district).actions
+        action = own.get(step) or words.STEPS[step]
+        return msg("{first} {second}", first=action, second=own[level.key]) if level.key in own else action
+
+
+def assess_regions(
+    panel: Panel, settings: PercentileSettings, batches: Sequence[Batch[PercentileFit]]
+) -> PercentileAssessment:
+    batch_of = {code: batch for batch in batches for code in batch.fit.districts.keys() & panel.row_of.keys()}
+    values = [batch_of[code].fit.districts[code] if code in batch_of else None for code in panel.districts]
+    candidate, warning, epidemic = (
+        np.array([getattr(own, name, None) for own in values], dtype=float)
+        for name in ("candidate", "warning_value", "epidemic_value")
+    )
+    level = weekly_levels(panel.cases, candidate, epidemic, ~np.isnan(warning))
+    level[[not (own and own.assessable) for own in values]] = Level.NO_DATA
+    threshold = np.broadcast_to(np.fmin(warning, epidemic)[:, None], level.shape)
+    return PercentileAssessment(panel, settings, level, threshold, batch_of, values, candidate, epidemic)

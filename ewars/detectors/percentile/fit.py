@@ -1,0 +1,51 @@
+"""What a percentile calibration saves for each region."""
+
+from dataclasses import dataclass
+
+from ewars.detectors.base import Fit
+from ewars.methods.percentiles import Verdict
+from ewars.settings.base import WeekSetting
+
+
+@dataclass(frozen=True)
+class Record:
+    """One region's row of `Scores`."""
+
+    epidemics: int
+    epidemics_warned: int
+    warnings: int
+    true_warnings: int
+    calm_weeks: int
+
+
+@dataclass(frozen=True)
+class Values:
+    status: Verdict
+    weeks: int
+    """Baseline weeks with a count."""
+    p90: float | None
+    p95: float | None
+    candidate: int | None
+    """The warning value that was scored. Accepted or not, an epidemic lasts until counts fall below it."""
+    epidemic_value: int | None
+    warning_fixed: bool
+    epidemic_fixed: bool
+    weeks_at_epidemic_value: int
+    record: Record | None
+    """On the baseline."""
+
+    @property
+    def warning_value(self) -> int | None:
+        return self.candidate if self.status in (Verdict.ACCEPTED, Verdict.FIXED) else None
+
+    @property
+    def assessable(self) -> bool:
+        """It has a usable baseline, or values set by hand."""
+        return self.p95 is not None or self.warning_value is not None or self.epidemic_fixed
+
+
+class PercentileFit(Fit[Values]):
+    baseline_from: WeekSetting
+    baseline_to: WeekSetting
+    baseline_weeks: int
+    """Those that could have had a count: not excluded, and within the disease's data."""
