@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ewars.boundaries import read_boundaries
 from ewars.errors import InputError
 from ewars.findings import Finding
 from ewars.ingest.sources import read_sources
@@ -29,7 +30,10 @@ def gather(project: Project, week: int | None = None) -> WeeklyTable:
     last = project.calendar.last_complete(project.today()) if last is None else last
     table = with_weather(arrange(table, project, last), project)
     _check_names(table, project)
-    return replace(table, findings=(*table.findings, *_unwatched(table, project)))
+    boundaries = read_boundaries(project, table.districts)
+    return replace(
+        table, findings=(*table.findings, *_unwatched(table, project), *(boundaries.findings if boundaries else ()))
+    )
 
 
 def arrange(table: WeeklyTable, project: Project, last: int) -> WeeklyTable:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from ewars.assess.status import Status
 from ewars.bulletin.addresses import district_page
-from ewars.bulletin.overview import district_rows, region_link, region_rows
+from ewars.bulletin.overview import district_rows, level_map, region_link, region_rows
 from ewars.bulletin.site import Part, Section
 from ewars.language import msg
 
@@ -24,11 +24,26 @@ class Districts(Part):
         site = self.site
         by_region = bool(site.project.parents) and len(site.districts) > MOST_IN_ONE_LIST
         rows = region_rows(site) if by_region else district_rows(site, site.districts)
-        site.page("districts/index.html", "places.md", msg("Districts"), in_menu=True, rows=rows, of_regions=by_region)
+        site.page(
+            "districts/index.html",
+            "places.md",
+            msg("Districts"),
+            in_menu=True,
+            rows=rows,
+            of_regions=by_region,
+            map=None,
+        )
         if site.project.parents:
             for name, codes in site.by_region(site.districts).items():
                 link = region_link(name)
-                site.page(link.path, "places.md", link.title, rows=district_rows(site, codes), of_regions=False)
+                site.page(
+                    link.path,
+                    "places.md",
+                    link.title,
+                    rows=district_rows(site, codes),
+                    of_regions=False,
+                    map=level_map(site, codes),
+                )
         self._write_finder()
         for code in site.progress.track(site.districts, "Writing district pages", len(site.districts)):
             self._write_district(code)

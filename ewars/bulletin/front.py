@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ewars.assess.status import Status
-from ewars.bulletin.overview import overview
+from ewars.bulletin.overview import level_map, overview
 from ewars.bulletin.site import Link, Part, Site
 from ewars.language import Message, msg, plural
 from ewars.levels import Level
@@ -39,6 +39,7 @@ class Silence:
     all: bool
     note: Message
     """When it last reported; of the disease that was then at the highest level."""
+    last_level: Level
 
 
 class Week:
@@ -90,8 +91,8 @@ class Week:
             if missing := [status for status in own if not status.reported]:
                 names = [self._site.project.disease_name(status.disease) for status in missing]
                 worst = max(missing, key=self._last_level)
-                silences.append(Silence(code, names, len(missing) == len(own), worst.notes[0]))
-        return sorted(silences, key=lambda silence: not silence.all)
+                silences.append(Silence(code, names, len(missing) == len(own), worst.notes[0], self._last_level(worst)))
+        return sorted(silences, key=lambda silence: (not silence.all, -max(silence.last_level, Level.NONE)))
 
     def _last_level(self, status: Status) -> Level:
         disease = self._site.assessment.diseases[status.disease]
@@ -152,6 +153,14 @@ class Front(Part):
         week = site.calendar.week(site.week)
         title = msg("Week {week} of {year:plain}", week=week.week, year=week.year)
         sections = [section for part in site.parts for section in part.front_sections()]
-        site.page("index.html", "front.md", title, now=now, overview=overview(site), sections=sections)
+        site.page(
+            "index.html",
+            "front.md",
+            title,
+            now=now,
+            overview=overview(site),
+            map=level_map(site, site.districts),
+            sections=sections,
+        )
         site.menu.append(Link(msg("This week"), "index.html"))
         site.page("alerts.html", "alerts.md", msg("The week in full"), now=now)

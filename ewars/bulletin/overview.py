@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ewars.assess.status import Status
 from ewars.bulletin.addresses import district_page, region_page
-from ewars.bulletin.site import Link, Site
+from ewars.bulletin.site import Link, Section, Site
 from ewars.language import msg
 from ewars.levels import Level
 
@@ -66,6 +66,16 @@ def overview(site: Site) -> Overview:
     if len(site.districts) <= MOST_ROWS:
         return Overview(district_rows(site, site.districts) if len(site.statuses) > 1 else [], False)
     return Overview(region_rows(site) if 1 < len(set(site.project.parents.values())) <= MOST_ROWS else [], True)
+
+
+def level_map(site: Site, districts: Sequence[str]) -> Section | None:
+    """Each district's highest level among the diseases that are watched."""
+    if site.project.settings.map is None:
+        return None
+    watched = [statuses for key, statuses in site.statuses.items() if site.assessment.diseases[key].watched]
+    found = {code: [statuses[code] for statuses in watched if code in statuses] for code in districts}
+    levels = {code: Tally(own).level if own else Level.NO_DATA for code, own in found.items()}
+    return site.maps.levels(msg("The highest level in each district"), levels)
 
 
 def _cells(site: Site, districts: Sequence[str]) -> list[Tally | None]:

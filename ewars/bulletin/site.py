@@ -1,7 +1,6 @@
 """The site while it is being written, and the parts that write it."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -13,7 +12,11 @@ from markupsafe import Markup
 from ewars.assess.run import Assessment
 from ewars.assess.status import Status
 from ewars.bulletin.charts.gallery import Gallery
+from ewars.bulletin.maps import Maps
 from ewars.bulletin.markup import page_environment
+from ewars.bulletin.pieces import Download
+from ewars.bulletin.pieces import Link as Link
+from ewars.bulletin.pieces import Section as Section
 from ewars.bulletin.privacy import SmallCounts
 from ewars.gather import natural_order
 from ewars.language import Days, Message
@@ -22,33 +25,6 @@ from ewars.spreadsheets import write_csv
 
 LARGE = 200
 """With more disease-district series than this, charts are drawn in the browser and lists go by region."""
-
-
-@dataclass(frozen=True)
-class Link:
-    title: Message | str
-    path: str
-    """From the site's root."""
-
-
-@dataclass(frozen=True)
-class Download:
-    path: str
-    about: Message
-
-    @property
-    def name(self) -> str:
-        return self.path.rpartition("/")[2]
-
-
-@dataclass(frozen=True)
-class Section:
-    """A piece that a part adds to a page which it does not own."""
-
-    template: str
-    context: Mapping[str, object] = field(default_factory=dict)
-    early: bool = False
-    """On the front page, it goes before the details of the alerts."""
 
 
 class Site:
@@ -64,6 +40,7 @@ class Site:
         self.large = sum(len(disease.panel.districts) for disease in assessment.diseases.values()) > LARGE
         self.small_counts = SmallCounts(project.settings.hide_counts_below)
         self.gallery = Gallery(folder, self.language, in_browser=self.large)
+        self.maps = Maps(project, assessment.table.districts)
         self.parts: list[Part] = []
         self.menu: list[Link] = []
         self.downloads: list[Download] = []

@@ -1,13 +1,12 @@
 """`preset:`, which gives diseases their method by name."""
 
-import re
-import unicodedata
 from functools import cache, cached_property
 from pathlib import Path
 from typing import Literal
 
 from pydantic import Field
 
+from ewars.names import folded
 from ewars.resources import shipped
 from ewars.settings.base import Many, Name, Section
 from ewars.settings.document import read_document
@@ -21,7 +20,7 @@ class Preset(Section):
 
     def listed_method(self, disease: str) -> str | None:
         """Only a whole name matches: "non-typhoid salmonella" is not typhoid."""
-        return self._methods.get(_words(disease))
+        return self._methods.get(folded(disease))
 
     def method_for(self, disease: str) -> str:
         return self.listed_method(disease) or self.otherwise
@@ -29,12 +28,7 @@ class Preset(Section):
     @cached_property
     def _methods(self) -> dict[str, str]:
         groups = {"none": self.none, "percentile": self.percentile, "single-case": self.single_case}
-        return {_words(name): method for method, names in groups.items() for name in names}
-
-
-def _words(name: str) -> str:
-    letters = "".join(c for c in unicodedata.normalize("NFKD", name.casefold()) if not unicodedata.combining(c))
-    return " ".join(re.findall(r"[^\W_]+", letters))
+        return {folded(name): method for method, names in groups.items() for name in names}
 
 
 def shipped_presets() -> dict[str, Path]:

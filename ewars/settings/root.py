@@ -11,6 +11,7 @@ from ewars.settings.bot import BotSettings
 from ewars.settings.disease import DiseaseSettings
 from ewars.settings.districts import District
 from ewars.settings.presets import Preset
+from ewars.settings.publishing import MapSettings, PublishSettings
 from ewars.settings.sources import IndicatorSettings, Source
 from ewars.settings.weather import WeatherSettings
 from ewars.weeks import CalendarName
@@ -47,6 +48,9 @@ class Settings(Section):
     districts: dict[Name, District] = {}
     preset: Preset | None = None
     diseases: dict[Name, Annotated[DiseaseSettings, PlainValidator(_disease)]] = {}
+    map: MapSettings | None = None
+    publish: PublishSettings = PublishSettings()
+    comments: Name = "comments"
     bot: BotSettings = BotSettings()
     weather: WeatherSettings = WeatherSettings()
 

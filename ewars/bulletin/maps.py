@@ -1,0 +1,130 @@
+"""Maps of the districts, drawn as SVG in the page: no tiles, no script, and every area is a link."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ewars.boundaries import Boundaries, read_boundaries
+from ewars.bulletin.addresses import district_page, region_page
+from ewars.bulletin.outlines import Frame
+from ewars.bulletin.pieces import Link, Section
+from ewars.language import Message, msg
+from ewars.levels import Level
+from ewars.project import Project
+
+MOST_LINKS = 300
+"""With more districts than this, an area leads to its region's page, which has a closer map."""
+MOST_MARKS = 60
+CALM = "#cfe6d0"
+SCALE = ("#eef3fa", "#bdd3ec", "#7faad8", "#3f7abb", "#12406b")
+
+
+@dataclass(frozen=True)
+class Shade:
+    """A colour of None is hatched: nothing is known."""
+
+    label: Message
+    colour: str | None
+    mark: str = ""
+
+
+@dataclass(frozen=True)
+class Patch:
+    path: str
+    shade: Shade
+
+
+@dataclass(frozen=True)
+class Shape:
+    link: Link
+    patches: Sequence[Patch]
+
+
+@dataclass(frozen=True)
+class Mark:
+    x: int
+    y: int
+    shade: Shade
+
+
+class Maps:
+    """Each method returns None where the project has no map."""
+
+    def __init__(self, project: Project, districts: Sequence[str]) -> None:
+        self._project, self._districts = project, districts
+
+    @cached_property
+    def _boundaries(self) -> Boundaries | None:
+        return read_boundaries(self._project, self._districts)
+
+    def levels(self, title: Message, by_district: Mapping[str, Level]) -> Section | None:
+        shades = {
+            level: Shade(
+                level.word,
+                None if level is Level.NO_DATA else level.colour if level.raised else CALM,
+                level.shape * (level is not Level.NONE),
+            )
+            for level in sorted(set(by_district.values()), reverse=True)
+        }
+        return self._section(title, {code: shades[level] for code, level in by_district.items()}, list(shades.values()))
+
+    def values(self, title: Message, by_district: Mapping[str, float], unit: Message) -> Section | None:
+        """In up to five classes with about as many districts each. NaN is hatched."""
+        known = np.array([value for value in by_district.values() if np.isfinite(value)])
+        if not known.size:
+            return None
+        classes = [part for part in np.array_split(np.unique(known), len(SCALE)) if part.size]
+        form = ".1" if known.max() >= 1 else ""
+        say = self._project.language.say
+        keys = [
+            Shade(msg("{low} to {high}", low=say(part[0], form), high=say(part[-1], form)), colour)
+            for part, colour in zip(classes, SCALE, strict=False)
+        ]
+        unknown, tops = Shade(msg("Not shown"), None), [part[-1] for part in classes]
+        shades = {
+            code: keys[np.searchsorted(tops, value)] if np.isfinite(value) else unknown
+            for code, value in by_district.items()
+        }
+        heading = msg("{title} ({unit})", title=title, unit=unit)
+        return self._section(heading, shades, [*keys, *([unknown] if len(known) < len(shades) else [])])
+
+    def _section(self, title: Message, shades: Mapping[str, Shade], keys: Sequence[Shade]) -> Section | None:
+        boundaries, project = self._boundaries, self._project
+        drawn = [code for code in shades if boundaries and code in boundaries.rings]
+        if boundaries is None or not drawn:
+            return None
+        whole = len(shades) == len(self._districts)
+        others = [ring for area in boundaries.unmatched for ring in area.rings] if whole else []
+        frame = Frame.around([*others, *(ring for code in drawn for ring in boundaries.rings[code])])
+        by_region = len(drawn) > MOST_LINKS and len({project.parents.get(code) for code in drawn}) > 1
+        paths: dict[Link, dict[int, list[str]]] = {}
+        for code in drawn:
+            region = project.parents.get(code) if by_region else None
+            link = (
+                Link(region, region_page(region)) if region else Link(project.district_name(code), district_page(code))
+            )
+            paths.setdefault(link, {}).setdefault(keys.index(shades[code]), []).append(
+                frame.path(boundaries.rings[code])
+            )
+        marked = sorted((code for code in drawn if shades[code].mark), key=lambda code: -keys.index(shades[code]))
+        context = {
+            "title": title,
+            "frame": frame,
+            "shapes": [
+                Shape(link, [Patch("".join(parts), keys[key]) for key, parts in own.items()])
+                for link, own in paths.items()
+            ],
+            "marks": [
+                Mark(*frame.middle(boundaries.rings[code]), shades[code])
+                for code in marked
+                if len(marked) <= MOST_MARKS
+            ],
+            "others": frame.path(others),
+            "keys": keys,
+            "by_region": by_region,
+            "fine": len(drawn) > MOST_LINKS,
+            "absent": [code for code in shades if code not in boundaries.rings],
+        }
+        return Section("map.md", context)

@@ -1,0 +1,33 @@
+"""What the parts of a bulletin hand to one another."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from ewars.language import Message
+
+
+@dataclass(frozen=True)
+class Link:
+    title: Message | str
+    path: str
+    """From the site's root."""
+
+
+@dataclass(frozen=True)
+class Download:
+    path: str
+    about: Message
+
+    @property
+    def name(self) -> str:
+        return self.path.rpartition("/")[2]
+
+
+@dataclass(frozen=True)
+class Section:
+    """A piece that a part adds to a page which it does not own."""
+
+    template: str
+    context: Mapping[str, object] = field(default_factory=dict)
+    early: bool = False
+    """On the front page, it goes before the details of the alerts."""
