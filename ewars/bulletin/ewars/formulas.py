@@ -1,0 +1,72 @@
+"""The classic method as spreadsheet formulas. Each repeats a function of `ewars.methods.ewars`; unknown is ""."""
+
+from collections.abc import Mapping, Sequence
+
+from ewars.levels import Level
+from ewars.methods.ewars.channel import PER
+from ewars.methods.ewars.model import Term
+from ewars.methods.ewars.outbreaks import ROUNDING
+from ewars.methods.ewars.response import ALARMS_FOR, OUTBREAK_WEEKS_FOR_EMERGENCY
+
+
+def _if_known(cells: Sequence[str], then: str, otherwise: str = '""') -> str:
+    return f"IF(COUNT({','.join(cells)})={len(cells)},{then},{otherwise})"
+
+
+def threshold(limit: str, population: str | None, min_cases: int, *, dashboard: bool) -> str:
+    cases = f"{limit}*{population}/{PER}" if population else limit
+    smallest = f"-INT({ROUNDING:.9f}-{cases})" if dashboard else f"MAX({min_cases},INT({cases}+{ROUNDING:.9f})+1)"
+    return "=" + _if_known([limit, *filter(None, [population])], smallest)
+
+
+def reaches(value: str, threshold: str, otherwise: str = '""') -> str:
+    """An outbreak week, or an alarm."""
+    return "=" + _if_known([value, threshold], f"IF({value}>={threshold},1,0)", otherwise)
+
+
+def mean(cells: str) -> str:
+    return f'=IF(COUNT({cells})>0,AVERAGE({cells}),"")'
+
+
+def probability(terms: Sequence[Term], means: Mapping[str, str], coefficients: Sequence[str], begun: str) -> str:
+    """Empty until `begun` holds, so that weeks which lie ahead show nothing."""
+    columns = ["1", *(column for term in terms for column in _columns(term, means[term.indicator]))]
+    log_odds = "+".join(f"{coefficient}*{column}" for coefficient, column in zip(coefficients, columns, strict=True))
+    known = _if_known([means[term.indicator] for term in terms], f"1/(1+EXP(MIN(700,-({log_odds}))))")
+    return f'=IF({begun},{known},"")'
+
+
+def _columns(term: Term, x: str) -> list[str]:
+    if not term.knots:
+        return [x]
+    first, _, third, last = term.knots
+
+    def cube(knot: float) -> str:
+        return f"MAX({x}-({knot!r}),0)^3"
+
+    def bend(knot: float) -> str:
+        less, more = (last - knot) / (last - third), (third - knot) / (last - third)
+        return f"({cube(knot)}-{cube(third)}*{less!r}+{cube(last)}*{more!r})/{(last - first) ** 2!r}"
+
+    return [x, *map(bend, term.knots[:2])]
+
+
+def run_length(flag: str, flag_before: str, run_before: str) -> str:
+    return f"=IF({flag}=1,N({run_before})+1,IF(OR(ISNUMBER({flag}),NOT(ISNUMBER({flag_before}))),0,N({run_before})))"
+
+
+def level(
+    alarm: str, alarm_run: str, above: str, above_run: str, judged: str, begun: str, words: Mapping[Level, str]
+) -> str:
+    formula = f"IF({judged},{words[Level.NONE]},{words[Level.NO_DATA]})"
+    for raised, needed in ALARMS_FOR.items():
+        formula = f"IF(AND({alarm}=1,{alarm_run}>={needed}),{words[raised]},{formula})"
+    formula = f"IF(AND({above}=1,{above_run}>={OUTBREAK_WEEKS_FOR_EMERGENCY}),{words[Level.EMERGENCY]},{formula})"
+    return f'=IF({begun},{formula},"")'
+
+
+def action(level: str, words: Mapping[Level, str], actions: Mapping[Level, str]) -> str:
+    formula = '""'
+    for key, word in words.items():
+        formula = f"IF({level}={word},{actions[key]},{formula})"
+    return f"={formula}"
