@@ -33,6 +33,12 @@ class Level(IntEnum):
     def word(self) -> Message:
         return _LOOKS[self][0]
 
+    def word_for(self, *, reported: bool, watched: bool) -> Message:
+        """The word, unless it would mislead: "No data" beside a count, or "No alert" where none is ever raised."""
+        if self is Level.NO_DATA and reported:
+            return msg("Not assessed")
+        return msg("Counted only") if self is Level.NONE and not watched else self.word
+
     @property
     def shape(self) -> str:
         return _LOOKS[self][1]

@@ -76,6 +76,8 @@ class Project:
 
     def week_index(self, text: str, option: str) -> int:
         """A week that the user gave with a command's `option`."""
+        if text == "last":
+            return self.calendar.last_complete(self.today())
         try:
             return self.calendar.index(Week.parse(text))
         except ValueError as error:

@@ -68,11 +68,8 @@ class DiseaseAssessment:
     def status(self, district: str, week: int) -> Status:
         cell = self.cell(district, week)
         level, cases = Level(int(self.level[cell])), whole(self.panel.cases[cell])
-        word, action = level.word, self.action(district, level)
-        if level is Level.NO_DATA and cases is not None:
-            word, action = msg("Not assessed"), None
-        elif level is Level.NONE and not self.watched:
-            word = msg("Counted only")
+        word = level.word_for(reported=cases is not None, watched=self.watched)
+        action = None if level is Level.NO_DATA and cases is not None else self.action(district, level)
         notes = () if cases is not None else (self._silence(district, week),)
         threshold = whole(self.threshold[cell])
         return Status(self.panel.disease, district, week, level, word, cases, threshold, action, notes=notes)

@@ -21,7 +21,13 @@ MOST_FINDINGS_SHOWN = 10
 
 
 def build(
-    project: Project, out: Path, week: int | None = None, *, markdown: Path | None = None, progress: Progress = SILENT
+    project: Project,
+    out: Path,
+    week: int | None = None,
+    *,
+    markdown: Path | None = None,
+    alerts: bool = True,
+    progress: Progress = SILENT,
 ) -> Assessment:
     """Builds the bulletin into `out`, and its MkDocs project into `markdown`. A failure leaves both as they were."""
     if week is not None and week > project.calendar.containing(project.today()):
@@ -46,7 +52,8 @@ def build(
         replace_folder(out, work / "site")
         if markdown:
             copy_into_place(markdown, work / "source")
-        queue_alerts(assessment, progress)
+        if alerts:
+            queue_alerts(assessment, progress)
     return assessment
 
 

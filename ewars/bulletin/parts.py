@@ -1,10 +1,12 @@
 """The parts of a bulletin, in the order of its menu."""
 
+from ewars.bulletin.archive import Archive
 from ewars.bulletin.counts import Counts
 from ewars.bulletin.districts import Districts
 from ewars.bulletin.ewars.calibration import EwarsCalibration
 from ewars.bulletin.ewars.district import EwarsDistricts
 from ewars.bulletin.ewars.thresholds import Thresholds
+from ewars.bulletin.ewars.workbook import SurveillanceWorkbook
 from ewars.bulletin.front import Front
 from ewars.bulletin.percentile import WarningValues
 from ewars.bulletin.quality import DataQuality
@@ -26,6 +28,8 @@ PARTS: list[type[Part]] = [
     Seasons,
     Reporting,
     DataQuality,
+    Archive,
+    SurveillanceWorkbook,
     Help,
     Downloads,
 ]

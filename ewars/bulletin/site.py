@@ -12,6 +12,7 @@ from markupsafe import Markup
 from ewars.assess.run import Assessment
 from ewars.assess.status import Status
 from ewars.bulletin.charts.gallery import Gallery
+from ewars.bulletin.comment import comment_html, read_comment
 from ewars.bulletin.maps import Maps
 from ewars.bulletin.markup import page_environment
 from ewars.bulletin.pieces import Download
@@ -45,7 +46,9 @@ class Site:
         self.menu: list[Link] = []
         self.downloads: list[Download] = []
         self._environment = page_environment(self.language, project.own_templates)
-        self._environment.filters.update(count=self.small_counts.show, indicator=project.indicator_name)
+        self._environment.filters.update(
+            count=self.small_counts.show, markdown=comment_html, indicator=project.indicator_name
+        )
         self._environment.globals.update(
             site=self,
             project=project,
@@ -56,6 +59,11 @@ class Site:
 
     def days(self, week: int) -> Days:
         return Days(self.calendar.start(week), self.calendar.end(week))
+
+    @cached_property
+    def comment(self) -> str:
+        """The epidemiologist's, in Markdown."""
+        return read_comment(self.project, self.calendar.week(self.week), self.progress)
 
     @cached_property
     def old_from(self) -> date:
@@ -98,6 +106,9 @@ class Site:
         self.file(path).with_suffix(".md").write_text(text, encoding="utf-8", newline="\n")
         if in_menu:
             self.menu.append(Link(title, path))
+
+    def text_file(self, path: str, template: str, **context: Any) -> None:
+        self.file(path).write_text(self._render(Section(template, context), ""), encoding="utf-8", newline="\n")
 
     def file(self, path: str) -> Path:
         """Where to write a file that the site serves as it is."""

@@ -16,6 +16,14 @@ START, WEEKLY, YEARLY, BOT = "Getting started", "Every week", "Once a year", "Th
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
 Config = Annotated[Path, typer.Option("--config", "-c", metavar="FILE", help="The settings file.")]
+WeekOption = Annotated[
+    str | None,
+    typer.Option(
+        "--week",
+        metavar="2013-W40",
+        help="Use nothing after this week; `last` is the one that has just ended. Default: the latest with a count.",
+    ),
+]
 DEFAULT_CONFIG = Path("ewars.yaml")
 
 

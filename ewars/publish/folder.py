@@ -5,7 +5,7 @@ import json
 import os
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -66,6 +66,10 @@ def files_in(folder: Path) -> list[str]:
     return sorted(path.relative_to(folder).as_posix() for path in found)
 
 
+def manifest_text(files: Iterable[str]) -> str:
+    return json.dumps({"format": FORMAT, "files": sorted(files)})
+
+
 def own_files(folder: Path) -> list[str]:
     """What the manifest lists. If it cannot be read, nothing is known to be ours, and so nothing is dropped."""
     try:
@@ -78,7 +82,7 @@ def replace_folder(folder: Path, new: Path) -> None:
     """`new` must lie directly in the `workshop` of `folder`."""
     folder = folder.resolve()
     check_replaceable(folder)
-    (new / MANIFEST).write_text(json.dumps({"format": FORMAT, "files": files_in(new)}), encoding="utf-8")
+    (new / MANIFEST).write_text(manifest_text(files_in(new)), encoding="utf-8")
     if not folder.exists():
         new.rename(folder)
         return

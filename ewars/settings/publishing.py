@@ -1,9 +1,9 @@
 """`map:` and `publish:`"""
 
 import re
-from typing import Any, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import field_validator, model_validator
+from pydantic import AfterValidator, model_validator
 
 from ewars.settings.base import Name, Section
 
@@ -19,20 +19,17 @@ class MapSettings(Section):
         return {"file": given} if isinstance(given, str) else given
 
 
+def plain_branch(name: str) -> str:
+    if not re.fullmatch(r"\w[\w.-]*(/\w[\w.-]*)*", name) or ".." in name:
+        raise ValueError(f"`{name}` is not a branch name. Use letters, digits and `-`.")
+    return name
+
+
 class PublishSettings(Section):
     folder: Name | None = None
     remote: Name | None = None
-    branch: Name = "gh-pages"
-    subfolder: Name | None = None
-
-    @field_validator("branch", "subfolder")
-    @classmethod
-    def _plain_name(cls, name: str) -> str:
-        if not re.fullmatch(r"\w[\w.-]*(/\w[\w.-]*)*", name) or ".." in name:
-            raise ValueError(
-                f"`{name}` may hold only letters, digits, `-`, `_`, `.` and `/`, and starts with a letter or digit."
-            )
-        return name
+    branch: Annotated[Name, AfterValidator(plain_branch)] = "gh-pages"
+    pages: Literal["github", "gitlab"] = "github"
 
     @model_validator(mode="after")
     def _one_target(self) -> Self:

@@ -3,17 +3,14 @@ from typing import Annotated
 
 import typer
 
-from ewars.cli.app import DEFAULT_CONFIG, WEEKLY, Config, app, open_project
+from ewars.cli.app import DEFAULT_CONFIG, WEEKLY, Config, WeekOption, app, open_project
 from ewars.cli.terminal import Terminal
 
 
 @app.command(rich_help_panel=WEEKLY)
 def build(
     config: Config = DEFAULT_CONFIG,
-    week: Annotated[
-        str | None,
-        typer.Option(metavar="2013-W40", help="Use nothing after this week. Default: the last with a count."),
-    ] = None,
+    week: WeekOption = None,
     out: Annotated[
         Path | None,
         typer.Option(metavar="DIR", help="Where the site goes. Default: `public`, beside the settings file."),

@@ -1,0 +1,129 @@
+"""This week as an edition for the archive, and how editions differ."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+
+import numpy as np
+
+from ewars.arrays import whole
+from ewars.assess.disease import DiseaseAssessment
+from ewars.bulletin.privacy import SmallCounts
+from ewars.bulletin.site import Site
+from ewars.language import Message, msg
+from ewars.levels import Level
+from ewars.publish.archive import Edition, Numbers
+
+_LEVELS = {level.key: level for level in Level}
+
+
+@dataclass(frozen=True)
+class Line:
+    """A district and disease in an edition."""
+
+    disease: str
+    disease_name: str
+    district: str
+    district_name: str
+    level: Level
+    before: Level
+    cases: Message | float | None
+    threshold: int | None
+    probability: float | None
+    unreliable: bool
+    watched: bool
+
+    @property
+    def word(self) -> Message:
+        return self.level.word_for(reported=self.cases is not None, watched=self.watched)
+
+
+@dataclass(frozen=True)
+class Revision:
+    was: Line
+    cases: Message | float | None
+    level: Level
+
+    @property
+    def word(self) -> Message:
+        return self.level.word_for(reported=self.cases is not None, watched=self.was.watched)
+
+
+def this_edition(site: Site, number: int, headline: Message, comment: str) -> Edition:
+    days, small = site.days(site.week), site.small_counts
+    diseases = {}
+    for key, by_district in site.statuses.items():
+        statuses, assessed = list(by_district.values()), site.assessment.diseases[key]
+        cases = np.array([status.cases for status in statuses], dtype=float)
+        diseases[key] = Numbers(
+            name=site.project.disease_name(key),
+            districts=list(by_district),
+            district_names=[site.project.district_name(code) for code in by_district],
+            levels=[status.level.key for status in statuses],
+            levels_before=[assessed.level_at(code, site.week - 1).key for code in by_district],
+            cases=[whole(count) for count in small.mask(cases)],
+            hidden=small.hidden(cases).tolist(),
+            thresholds=[status.threshold for status in statuses],
+            probabilities=[None if s.probability is None else round(s.probability, 6) for s in statuses],
+            unreliable=[status.unreliable for status in statuses],
+            watched=assessed.watched,
+        )
+    return Edition(
+        week=site.calendar.week(site.week),
+        number=number,
+        first_day=days.first,
+        last_day=days.last,
+        made=datetime.now(UTC).replace(microsecond=0),
+        hidden_below=small.below,
+        headline=site.language.say(headline),
+        comment=comment,
+        diseases=diseases,
+    )
+
+
+def lines(edition: Edition, small: SmallCounts) -> Iterator[Line]:
+    """What was hidden then stays hidden, and today's rule applies on top."""
+    hidden = msg("<{n}", n=edition.hidden_below)
+    for key, own in edition.diseases.items():
+        for at, code in enumerate(own.districts):
+            level, cases = _LEVELS[own.levels[at]], hidden if own.hidden[at] else small.show(own.cases[at])
+            before, rest = (
+                _LEVELS[own.levels_before[at]],
+                (own.thresholds[at], own.probabilities[at], own.unreliable[at]),
+            )
+            yield Line(key, own.name, code, own.district_names[at], level, before, cases, *rest, own.watched)
+
+
+def revisions_between(earlier: list[Line], later: list[Line]) -> list[Revision]:
+    then = {(line.disease, line.district): line for line in earlier}
+    changed = []
+    for line in later:
+        was = then.get((line.disease, line.district))
+        was = was or replace(line, level=Level.NO_DATA, cases=None)
+        if (was.cases, was.level) != (line.cases, line.level):
+            changed.append(Revision(was, line.cases, line.level))
+    return changed
+
+
+def revisions_since(edition: Edition, published: list[Line], site: Site) -> list[Revision]:
+    """Counts that have come or been corrected since. A new calibration alone revises nothing."""
+    calendar, small = site.calendar, SmallCounts(max(edition.hidden_below, site.small_counts.below))
+    week = calendar.containing(edition.first_day)
+    if calendar.week(week) != edition.week:
+        return []
+    now = {key: _week_of(disease, week) for key, disease in site.assessment.diseases.items()}
+    changed = []
+    for line in published:
+        if (found := now.get(line.disease, {}).get(line.district)) is not None:
+            cases, level = small.show(None if found[0] != found[0] else found[0]), Level(found[1])
+            if cases != line.cases and not (isinstance(cases, Message) and isinstance(line.cases, Message)):
+                changed.append(Revision(line, cases, level))
+    return changed
+
+
+def _week_of(disease: DiseaseAssessment, week: int) -> dict[str, tuple[float, int]]:
+    panel = disease.panel
+    if not panel.first <= week <= panel.last:
+        return {}
+    cases, levels = (values[:, week - panel.first].tolist() for values in (panel.cases, disease.level))
+    return dict(zip(panel.districts, zip(cases, levels, strict=True), strict=True))

@@ -1,0 +1,119 @@
+"""Publishes a site as one commit on a branch of a git remote. The user's own checkout is never touched."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ewars.errors import InputError
+from ewars.publish.folder import MANIFEST, manifest_text
+from ewars.resources import shipped
+from ewars.settings.publishing import PublishSettings
+
+STARTER_FILES = {"CNAME", "README.md", "LICENSE", ".nojekyll", ".gitlab-ci.yml"}
+"""A branch that holds no more than these may be taken over."""
+TIMEOUT_SECONDS = 3600
+_OF_ANOTHER_REPOSITORY = ("GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_OBJECT_DIRECTORY", "GIT_COMMON_DIR")
+
+
+def without_password(text: str) -> str:
+    return re.sub(r"(?<=://)[^/\s]*@", "", text)
+
+
+@dataclass(frozen=True)
+class _Git:
+    folder: Path
+
+    def __call__(self, *arguments: str, given: str = "", allow: Sequence[int] = ()) -> str:
+        inherited = {name: value for name, value in os.environ.items() if name not in _OF_ANOTHER_REPOSITORY}
+        author = {
+            f"GIT_{who}_{what}": value
+            for who in ("AUTHOR", "COMMITTER")
+            for what, value in (("NAME", "ewars"), ("EMAIL", "ewars@localhost"))
+        }
+        try:
+            done = subprocess.run(
+                ["git", *arguments],
+                cwd=self.folder,
+                env=author | inherited,
+                input=given.encode("utf-8", "surrogateescape"),
+                capture_output=True,
+                timeout=TIMEOUT_SECONDS,
+                check=False,
+            )
+        except subprocess.TimeoutExpired:
+            raise InputError(f"git {arguments[0]} did not end within an hour. Try again.") from None
+        if done.returncode and done.returncode not in allow:
+            said = without_password(done.stderr.decode("utf-8", "replace").strip())
+            raise InputError(f"git {arguments[0]} failed, and nothing was published. It said:\n{said}")
+        return "" if done.returncode else done.stdout.decode("utf-8", "surrogateescape").rstrip("\n")
+
+
+def push_site(site: Path, files: Sequence[str], target: PublishSettings, project_folder: Path, message: str) -> bool:
+    """Returns whether anything changed. The push is not forced, so it cannot undo someone else's."""
+    if shutil.which("git") is None:
+        raise InputError("Publishing to a remote needs git, which is not installed.")
+    remote, branch = _address(target.remote or "", project_folder), f"refs/heads/{target.branch}"
+    prefix = "public/" if target.pages == "gitlab" else ""
+    with tempfile.TemporaryDirectory(prefix="ewars-git-", ignore_cleanup_errors=True) as folder:
+        git = _Git(Path(folder))
+        git("init", "--quiet")
+        parent, entries = None, {}
+        if git("ls-remote", "--", remote, branch):
+            git("fetch", "--quiet", "--depth=1", "--", remote, branch)
+            parent = git("rev-parse", "FETCH_HEAD")
+            entries = _foreign_entries(git, parent, target.branch)
+        paths = "".join(json.dumps((site / name).absolute().as_posix(), ensure_ascii=False) + "\n" for name in files)
+        blobs = git("hash-object", "-w", "--no-filters", "--stdin-paths", given=paths).split()
+        ours = {prefix + name: blob for name, blob in zip(files, blobs, strict=True)}
+        for name, text in {MANIFEST: manifest_text(ours), **_host_files(target)}.items():
+            entries.setdefault(name, f"100644 blob {git('hash-object', '-w', '--stdin', given=text)}")
+        entries |= {name: f"100644 blob {blob}" for name, blob in ours.items()}
+        git(
+            "update-index", "-z", "--index-info", given="".join(f"{entry}\t{name}\0" for name, entry in entries.items())
+        )
+        tree = git("write-tree")
+        if parent and tree == git("rev-parse", f"{parent}^{{tree}}"):
+            return False
+        commit = git("commit-tree", tree, *(("-p", parent) if parent else ()), given=message)
+        git("push", "--quiet", "--", remote, f"{commit}:{branch}")
+    return True
+
+
+def _address(remote: str, project_folder: Path) -> str:
+    """A URL as it is; a path from the project's folder; or the name of a remote of the checkout around the project."""
+    if (path := project_folder / Path(remote).expanduser()).exists():
+        return str(path.resolve())
+    if re.fullmatch(r"\w[\w-]*", remote):
+        named = _Git(project_folder)("remote", "get-url", "--push", remote, allow=(2, 128))
+        if not named:
+            raise InputError(f"The project's folder has no git remote `{remote}`. Give the repository's address.")
+        top = Path(_Git(project_folder)("rev-parse", "--show-toplevel"))
+        return str((top / named).resolve()) if (top / named).exists() else named
+    return remote
+
+
+def _foreign_entries(git: _Git, commit: str, branch: str) -> dict[str, str]:
+    """What the branch holds that ewars did not put there, such as a CNAME file."""
+    listed = (line.split("\t", 1) for line in git("ls-tree", "-r", "-z", commit).split("\0") if line)
+    entries = {name: entry for entry, name in listed}
+    if MANIFEST not in entries and not entries.keys() <= STARTER_FILES:
+        raise InputError(
+            f"The branch {branch} holds files that ewars did not make, so it is left alone. Name a new branch."
+        )
+    try:
+        ours = set(json.loads(git("cat-file", "blob", f"{commit}:{MANIFEST}", allow=(128,)))["files"])
+    except (ValueError, KeyError, TypeError):
+        ours = set()
+    return {name: entry for name, entry in entries.items() if name not in ours and name != MANIFEST}
+
+
+def _host_files(target: PublishSettings) -> Mapping[str, str]:
+    if target.pages == "gitlab":
+        return {".gitlab-ci.yml": (shipped("site") / "gitlab-pages.yml").read_text(encoding="utf-8")}
+    return {".nojekyll": ""}
