@@ -9,6 +9,7 @@ import pandas as pd
 
 from ewars.errors import InputError
 from ewars.findings import Finding, Place
+from ewars.ingest.files import matching_files
 from ewars.language import msg
 from ewars.project import Project
 from ewars.settings.sources import Source
@@ -23,6 +24,14 @@ _ROLES = {
     "population": "population.*",
 }
 _KEYS = ["disease", "district", "index"]
+
+
+def source_files(project: Project) -> list[Path]:
+    """Every file that the table is read from and that exists now, the list of districts included."""
+    patterns = [source.file for source in project.settings.sources]
+    if isinstance(districts := project.document.content.get("districts"), str):
+        patterns.append(districts)
+    return list(dict.fromkeys(path for pattern in patterns for path in matching_files(project.file.parent, pattern)))
 
 
 def read_sources(project: Project, until: int | None) -> WeeklyTable:

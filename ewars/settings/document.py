@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 import yaml
 
 from ewars.errors import InputError
+from ewars.ingest.text import decode_text
 
 Keys: TypeAlias = tuple[str | int, ...]
 
@@ -37,11 +38,7 @@ class Document:
 def read_document(path: Path) -> Document:
     if path.stat().st_size > MAX_BYTES:
         raise InputError(f"{path.name} is larger than {MAX_BYTES // 1_000_000} MB. Is it the settings file?")
-    try:
-        text = path.read_text(encoding="utf-8-sig")
-    except UnicodeDecodeError:
-        raise InputError(f"{path.name} is not UTF-8 text. Save it again as UTF-8.") from None
-    return parse_document(text, path.name)
+    return parse_document(decode_text(path), path.name)
 
 
 def parse_document(text: str, name: str) -> Document:
