@@ -52,7 +52,7 @@ def fetch_weather(
     """Raises InputError on an outage, after saving all that it got."""
     check_dates(first, last, project.today())
     table = _table(project, progress, needed=first is None)
-    users, counted = _districts_by_origin(project, table, progress), counted_days(table)
+    users, counted = _districts_by_origin(project, table, progress), counted_days(table) if table else None
     spans, files = days_to_fetch(first, last, counted, project.today()), downloaded(project)
     gauges = [origin for origin in users if isinstance(origin, Gauge)]
     own = [days for gauge in gauges if (days := files.station(gauge.station))]
@@ -68,7 +68,7 @@ def fetch_weather(
 
     outcome = refresh.outcome
     read = [f"Station {days.station}: read from your file, which ends on {days.daily.last_observed}." for days in own]
-    outcome.remarks += [remark for days in own for remark in days.remarks(spans[0][0], spans[-1][1])]
+    outcome.remarks += [remark for days in own for remark in days.remarks(spans)]
     for line in (*_shortened(read), *_shortened(outcome.remarks), *_summary(outcome, len(users) - len(own))):
         progress.say(line)
     if table and (outcome.fetched or not outcome.failures):

@@ -37,16 +37,16 @@ class StationDays:
     second_best: Mask
     """Temperatures that are the middle of the day's extremes, and rain from synoptic reports."""
 
-    def remarks(self, first: int, last: int) -> list[str]:
+    def remarks(self, spans: Sequence[tuple[int, int]]) -> list[str]:
         """What a user should know about these days."""
-        rejected, second_best = (
-            window(marked, self.daily.first, first, last, False).sum(axis=1)
-            for marked in (self.rejected, self.second_best)
+        marked = np.array([self.rejected, self.second_best])
+        rejected, second_best = np.sum(
+            [window(marked, self.daily.first, *span, False).sum(axis=2) for span in spans], axis=0
         )
         counts = {
             "values dropped as failed, impossible or only presumed": rejected.sum(),
             "days whose temperature is the middle of the highest and lowest": second_best[TEMPERATURE],
-            "days of rain from synoptic reports, which NOAA calls unreliable": second_best[RAINFALL],
+            "days of rain from synoptic reports, which are less reliable": second_best[RAINFALL],
         }
         told = "; ".join(f"{what}: {count:,}" for what, count in counts.items() if count)
         return [f"Station {self.station}: {told}."] if told else []

@@ -1,9 +1,11 @@
 """Turns the bytes of any GHCN-Daily file into lines, however it was packed or saved."""
 
-import codecs
 import gzip
 import io
 import zlib
+
+from ewars.errors import InputError
+from ewars.ingest.text import as_utf8
 
 MAX_BYTES = 300_000_000
 """The largest real file, the inventory, has about a tenth of this."""
@@ -22,15 +24,7 @@ def lines_of(content: bytes) -> list[str]:
     if len(content) > MAX_BYTES:
         raise Unreadable(f"is larger than {MAX_BYTES // 1_000_000} MB")
     try:
-        text = content.decode(_encoding(content))
-    except UnicodeDecodeError:
-        text = content.decode("cp1252", errors="replace")
-    return text.rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n").split("\n")
-
-
-def _encoding(content: bytes) -> str:
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
-    if b"\0" in content[:2]:
-        return "utf-16-le" if content[0] else "utf-16-be"
-    return "utf-8-sig"
+        text = as_utf8(content, "")[0].decode()
+    except InputError:
+        raise Unreadable("is not text, or is damaged") from None
+    return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")

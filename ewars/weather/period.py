@@ -25,9 +25,10 @@ def own_table(project: Project) -> WeeklyTable:
     return arrange(table, project, table.last_counted or project.calendar.last_complete(project.today()))
 
 
-def counted_days(table: WeeklyTable | None) -> Days | None:
-    spans = [panel.counted_span for panel in table.panels.values() if panel.counted_span] if table else []
-    if table is None or not spans:
+def counted_days(table: WeeklyTable) -> Days | None:
+    """From the table's first week to its last count."""
+    spans = [(panel.first, panel.counted_span[1]) for panel in table.panels.values() if panel.counted_span]
+    if not spans:
         return None
     first, last = min(span[0] for span in spans), max(span[1] for span in spans)
     return table.calendar.start(first).toordinal(), table.calendar.end(last).toordinal()

@@ -44,4 +44,4 @@ class Record:
         """The last fetched day up to `until`; or the last of all, if every one is later."""
         days = self.daily.first + np.flatnonzero(self.fetched_on)
         earlier = days[days <= until]
-        return int(earlier[-1]) if earlier.size else self.daily.last
+        return int(earlier[-1] if earlier.size else days[-1])

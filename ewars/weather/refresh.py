@@ -117,7 +117,7 @@ class Refresh:
         taken = record.fetched(first, last) | window(self._wanted, self._first, first, last, False)
         rejected = window(days.rejected, days.daily.first, first, last, False)
         self._save(gauge, record.updated(Daily(first, days.daily.between(first, last)), taken, self._today, rejected))
-        self.outcome.remarks += days.remarks(self._first, self._last)
+        self.outcome.remarks += days.remarks(self.spans)
 
     def _save(self, origin: Origin, record: Record) -> None:
         last = record.last_fetched(self.last_counted_day or self._today)

@@ -1,7 +1,7 @@
 """Finds the stations around a place, and measures how complete their weeks are (guide, section 3.2)."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import partial
 from typing import TypeVar
@@ -151,7 +151,9 @@ class _Searcher:
                     return
                 daily = reply.daily.over(daily) if daily else reply.daily
                 self._search.model_elevation = reply.elevation
-        self._search.model = Series.of(daily, self._search.weeks) if daily else None
+        if daily:
+            # The model goes on to the present, however early the period ends.
+            self._search.model = replace(Series.of(daily, self._search.weeks), last_date=None)
 
     def _worth_examining(self) -> Sequence[Nearby]:
         """The nearest; but where there are too many, those that were open in the period come first."""
