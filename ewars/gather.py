@@ -11,6 +11,7 @@ from ewars.findings import Finding
 from ewars.ingest.sources import read_sources
 from ewars.language import msg
 from ewars.project import Project
+from ewars.season.nowcast import nowcast_of
 from ewars.store.overlay import with_reports
 from ewars.table import Panel, WeeklyTable
 from ewars.weather.join import with_weather
@@ -28,7 +29,7 @@ def gather(project: Project, week: int | None = None) -> WeeklyTable:
             f"{project.document.name} needs `sources:`; or, to start with no data, `districts:` and `diseases:`."
         )
     last = project.calendar.last_complete(project.today()) if last is None else last
-    table = with_weather(arrange(table, project, last), project)
+    table = _with_incomplete_marked(with_weather(arrange(table, project, last), project))
     _check_names(table, project)
     boundaries = read_boundaries(project, table.districts)
     return replace(
@@ -70,6 +71,14 @@ def _with_set_population(panel: Panel, project: Project) -> Panel:
         return panel
     lacking = ~panel.has_population
     return replace(panel, population=np.where(lacking[:, None], given[:, None], panel.population))
+
+
+def _with_incomplete_marked(table: WeeklyTable) -> WeeklyTable:
+    panels = dict(table.panels)
+    for key in table.case_lists.keys() & panels.keys():
+        if nowcast := nowcast_of(table, key):
+            panels[key] = replace(panels[key], incomplete=nowcast.in_panel())
+    return replace(table, panels=panels)
 
 
 def _check_names(table: WeeklyTable, project: Project) -> None:

@@ -29,6 +29,8 @@ class Panel:
     indicators: Mapping[str, Floats] = field(default_factory=dict)
     impossible: Mapping[str, Floats] = field(default_factory=dict)
     """The values taken out of `indicators`, for the mode that copies WHO's dashboard."""
+    incomplete: Mask | None = None
+    """Counts from a line list to which late reports will still be added."""
 
     @classmethod
     def blank(cls, disease: str, calendar: Calendar, districts: Sequence[str], first: int, last: int) -> "Panel":
@@ -98,6 +100,13 @@ class Panel:
             return values
         return np.where(np.isnan(values), self.impossible[name], values)
 
+    def settled(self) -> "Panel":
+        """Without its incomplete counts, which nothing should learn from."""
+        if self.incomplete is None:
+            return self
+        unplaced = np.where(self.incomplete.any(axis=0), np.nan, self.unplaced)
+        return replace(self, cases=np.where(self.incomplete, np.nan, self.cases), unplaced=unplaced, incomplete=None)
+
     def with_districts(self, districts: Sequence[str]) -> "Panel":
         """These districts in this order. One that the panel lacks gets an empty row."""
         if tuple(districts) == self.districts:
@@ -137,6 +146,7 @@ class Panel:
             unplaced=unplaced,
             indicators={name: change(values) for name, values in self.indicators.items()},
             impossible={name: change(values) for name, values in self.impossible.items()},
+            incomplete=None if self.incomplete is None else change(self.incomplete.astype(float)) == 1,
         )
 
     def frame(self, columns: Mapping[str, np.ndarray]) -> pd.DataFrame:

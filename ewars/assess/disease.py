@@ -68,11 +68,23 @@ class DiseaseAssessment:
     def status(self, district: str, week: int) -> Status:
         cell = self.cell(district, week)
         level, cases = Level(int(self.level[cell])), whole(self.panel.cases[cell])
-        word = level.word_for(reported=cases is not None, watched=self.watched)
+        incomplete = self.panel.incomplete is not None and bool(self.panel.incomplete[cell])
+        word = level.word_for(reported=cases is not None, watched=self.watched, incomplete=incomplete)
         action = None if level is Level.NO_DATA and cases is not None else self.action(district, level)
         notes = () if cases is not None else (self._silence(district, week),)
         threshold = whole(self.threshold[cell])
-        return Status(self.panel.disease, district, week, level, word, cases, threshold, action, notes=notes)
+        return Status(
+            self.panel.disease,
+            district,
+            week,
+            level,
+            word,
+            cases,
+            threshold,
+            action,
+            notes=notes,
+            incomplete=incomplete,
+        )
 
     def _silence(self, district: str, week: int) -> Message:
         last = self.last_report(district, week)
@@ -101,6 +113,7 @@ class DiseaseAssessment:
             "rate": incidence(panel.cases, panel.population_in_force),
             "threshold": self.threshold,
             "level": self.level,
+            "incomplete": np.zeros(panel.cases.shape, dtype=bool) if panel.incomplete is None else panel.incomplete,
         }
         frame = panel.frame(shared | self.columns())
         frame["level"] = pd.Categorical.from_codes(frame["level"], [level.key for level in Level])

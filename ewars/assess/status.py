@@ -28,6 +28,8 @@ class Status:
     unreliable: bool = False
     notes: tuple[Message, ...] = ()
     """What the reader should know is missing."""
+    incomplete: bool = False
+    """Late reports will still be added to the count."""
 
     @property
     def reported(self) -> bool:

@@ -57,7 +57,7 @@ class Archive(Part):
             current, editions = earlier[-1], list(archived)
         else:
             editions = sorted([*archived, current], key=lambda edition: (edition.week, edition.number))
-        contents = Contents(archived=[edition.name for edition in archived], current=current)
+        contents = Contents(archived=[edition.name for edition in archived if edition is not current], current=current)
         site.file(CONTENTS).write_text(contents.model_dump_json(), encoding="utf-8")
         weeks = [list(same) for _, same in groupby(editions, key=lambda edition: edition.week)][::-1]
         listed = [self._write_week(same) for same in weeks]

@@ -3,6 +3,7 @@
 from markdown_it import MarkdownIt
 from markupsafe import Markup
 
+from ewars.ingest.text import decode_text
 from ewars.progress import Progress
 from ewars.project import Project
 from ewars.weeks import Week
@@ -19,7 +20,7 @@ def read_comment(project: Project, week: Week, progress: Progress) -> str:
             progress.warn(f"{path} is not named after a week, like {week}.md, so it is not shown.")
             continue
         if named == week and path.suffix.lower() in (".md", ".txt"):
-            texts.append(path.read_text(encoding="utf-8-sig").replace("\r\n", "\n").strip())
+            texts.append(decode_text(path).replace("\r\n", "\n").strip())
     return "\n\n".join(texts)
 
 

@@ -32,10 +32,11 @@ class Line:
     probability: float | None
     unreliable: bool
     watched: bool
+    incomplete: bool
 
     @property
     def word(self) -> Message:
-        return self.level.word_for(reported=self.cases is not None, watched=self.watched)
+        return self.level.word_for(reported=self.cases is not None, watched=self.watched, incomplete=self.incomplete)
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,7 @@ def this_edition(site: Site, number: int, headline: Message, comment: str) -> Ed
             levels_before=[assessed.level_at(code, site.week - 1).key for code in by_district],
             cases=[whole(count) for count in small.mask(cases)],
             hidden=small.hidden(cases).tolist(),
+            incomplete=[status.incomplete for status in statuses],
             thresholds=[status.threshold for status in statuses],
             probabilities=[None if s.probability is None else round(s.probability, 6) for s in statuses],
             unreliable=[status.unreliable for status in statuses],
@@ -86,12 +88,20 @@ def lines(edition: Edition, small: SmallCounts) -> Iterator[Line]:
     hidden = msg("<{n}", n=edition.hidden_below)
     for key, own in edition.diseases.items():
         for at, code in enumerate(own.districts):
-            level, cases = _LEVELS[own.levels[at]], hidden if own.hidden[at] else small.show(own.cases[at])
-            before, rest = (
-                _LEVELS[own.levels_before[at]],
-                (own.thresholds[at], own.probabilities[at], own.unreliable[at]),
+            yield Line(
+                disease=key,
+                disease_name=own.name,
+                district=code,
+                district_name=own.district_names[at],
+                level=_LEVELS[own.levels[at]],
+                before=_LEVELS[own.levels_before[at]],
+                cases=hidden if own.hidden[at] else small.show(own.cases[at]),
+                threshold=own.thresholds[at],
+                probability=own.probabilities[at],
+                unreliable=own.unreliable[at],
+                watched=own.watched,
+                incomplete=own.incomplete[at],
             )
-            yield Line(key, own.name, code, own.district_names[at], level, before, cases, *rest, own.watched)
 
 
 def revisions_between(earlier: list[Line], later: list[Line]) -> list[Revision]:
@@ -115,7 +125,7 @@ def revisions_since(edition: Edition, published: list[Line], site: Site) -> list
     changed = []
     for line in published:
         if (found := now.get(line.disease, {}).get(line.district)) is not None:
-            cases, level = small.show(None if found[0] != found[0] else found[0]), Level(found[1])
+            cases, level = small.show(whole(found[0])), Level(found[1])
             if cases != line.cases and not (isinstance(cases, Message) and isinstance(line.cases, Message)):
                 changed.append(Revision(line, cases, level))
     return changed

@@ -59,10 +59,10 @@ class Maps:
     def _boundaries(self) -> Boundaries | None:
         return read_boundaries(self._project, self._districts)
 
-    def levels(self, title: Message, by_district: Mapping[str, Level]) -> Section | None:
+    def levels(self, title: Message, by_district: Mapping[str, Level], *, incomplete: bool) -> Section | None:
         shades = {
             level: Shade(
-                level.word,
+                level.word_for(reported=False, watched=True, incomplete=incomplete),
                 None if level is Level.NO_DATA else level.colour if level.raised else CALM,
                 level.shape * (level is not Level.NONE),
             )

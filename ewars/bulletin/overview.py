@@ -75,7 +75,8 @@ def level_map(site: Site, districts: Sequence[str]) -> Section | None:
     watched = [statuses for key, statuses in site.statuses.items() if site.assessment.diseases[key].watched]
     found = {code: [statuses[code] for statuses in watched if code in statuses] for code in districts}
     levels = {code: Tally(own).level if own else Level.NO_DATA for code, own in found.items()}
-    return site.maps.levels(msg("The highest level in each district"), levels)
+    incomplete = any(status.incomplete for own in found.values() for status in own)
+    return site.maps.levels(msg("The highest level in each district"), levels, incomplete=incomplete)
 
 
 def _cells(site: Site, districts: Sequence[str]) -> list[Tally | None]:

@@ -24,6 +24,7 @@ WEEKLY_COLUMNS = [
     "level",
     "threshold",
     "signal",
+    "incomplete",
 ]
 
 

@@ -82,13 +82,15 @@ class ThisWeek:
 
     @cached_property
     def silences(self) -> list[Silence]:
-        silences = []
+        # A line list gives every district a count, if only a zero, so it cannot show that one has reported.
+        silences, listed = [], self._site.assessment.table.case_lists
         for code in self._site.districts:
             own = [disease[code] for disease in self._site.statuses.values() if code in disease]
             if missing := [status for status in own if not status.reported]:
                 names = [self._site.project.disease_name(status.disease) for status in missing]
                 worst = max(missing, key=self._last_level)
-                silences.append(Silence(code, names, len(missing) == len(own), worst.notes[0], self._last_level(worst)))
+                heard = any(status.reported and status.disease not in listed for status in own)
+                silences.append(Silence(code, names, not heard, worst.notes[0], self._last_level(worst)))
         return sorted(silences, key=lambda silence: (not silence.all, -max(silence.last_level, Level.NONE)))
 
     def _last_level(self, status: Status) -> Level:
@@ -115,6 +117,8 @@ class ThisWeek:
             return msg("No district could be assessed this week. That does not mean that all is calm.")
         if any(status.level is Level.NO_DATA for status in watched):
             return msg("There is no alert this week in the districts that could be assessed.")
+        if any(status.incomplete for status in watched):
+            return msg("There is no alert so far, but the latest counts are incomplete.")
         return msg("There is no alert this week.")
 
     @cached_property
@@ -135,6 +139,8 @@ class ThisWeek:
             cases = msg("{cases} besides the hidden small counts", cases=cases)
         elif panel.unplaced[-1] > 0:
             cases = msg("{cases}, {unplaced} of them of unknown district", cases=cases, unplaced=panel.unplaced[-1])
+        if panel.incomplete is not None and panel.incomplete[:, -1].any():
+            cases = msg("{cases} so far", cases=cases)
         return msg(
             "{disease}: {cases}. Districts that reported: {reported} of {total}.",
             disease=name,

@@ -31,6 +31,7 @@ class Numbers(BaseModel):
     cases: list[int | None]
     """None where there was no report, or where the count was `hidden`."""
     hidden: list[bool]
+    incomplete: list[bool]
     thresholds: list[int | None]
     probabilities: list[float | None]
     unreliable: list[bool]
@@ -77,6 +78,7 @@ class Contents(BaseModel):
 
     format: int = FORMAT
     archived: list[str]
+    """The names of the others."""
     current: Edition
 
 

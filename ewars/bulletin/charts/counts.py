@@ -17,6 +17,7 @@ from ewars.weeks import WEEKS_A_YEAR
 LAST_YEAR = slice(-WEEKS_A_YEAR, None)
 CASES = Key(msg("Cases"), palette.INK, "stroke")
 NO_REPORT = Key(msg("No report"), palette.PALE_GREY, "square")
+INCOMPLETE = Key(msg("Still incomplete"), palette.BLUE, "triangle-up")
 HIDDEN = Key(msg("Small count, hidden"), palette.GREY, "diamond")
 
 
@@ -26,6 +27,8 @@ def count_columns(disease: DiseaseAssessment, district: str, weeks: slice, small
     columns: dict[str, ArrayLike] = {"date": panel.calendar.starts(panel.weeks[weeks]), "cases": small.mask(cases)}
     if small.active:
         columns["hidden"] = np.where(small.hidden(cases), 0.0, np.nan)
+    if panel.incomplete is not None:
+        columns["incomplete"] = panel.incomplete[panel.row_of[district], weeks]
     return columns
 
 
@@ -37,27 +40,34 @@ def silent_weeks() -> Layer:
     return style.shading("!isValid(datum.cases) && !isValid(datum.hidden)", NO_REPORT.colour)
 
 
+def incomplete_weeks(y: alt.Y) -> Layer:
+    """Marks on the line of cases, which `y` reads."""
+    return style.marks("datum.incomplete", y, INCOMPLETE, size=45)
+
+
 def hidden_weeks(y: alt.Y) -> Layer:
     """`y` reads the column `hidden`."""
     return style.marks("isValid(datum.hidden)", y, HIDDEN, size=25)
 
 
-def gap_keys(small: SmallCounts) -> list[Key]:
-    return [NO_REPORT, HIDDEN] if small.active else [NO_REPORT]
+def gap_keys(small: SmallCounts, *, incomplete: bool = False) -> list[Key]:
+    return [NO_REPORT, *[HIDDEN] * small.active, *[INCOMPLETE] * incomplete]
 
 
 def counts_chart(disease: DiseaseAssessment, district: str, language: Language, small: SmallCounts) -> Chart:
     about = msg("Chart of the weekly cases in the last year.")
-    return Chart(_specification(language, small), count_columns(disease, district, LAST_YEAR, small), about)
+    columns = count_columns(disease, district, LAST_YEAR, small)
+    return Chart(_specification(language, small, "incomplete" in columns), columns, about)
 
 
 @cache
-def _specification(language: Language, small: SmallCounts) -> str:
+def _specification(language: Language, small: SmallCounts, incomplete: bool) -> str:
     layers = [
         style.whole_span(),
         silent_weeks(),
         style.line(count_axis("cases", language), CASES.colour),
         hidden_weeks(count_axis("hidden", language)),
-        style.legend([CASES, *gap_keys(small)], language),
+        incomplete_weeks(count_axis("cases", language)),
+        style.legend([CASES, *gap_keys(small, incomplete=incomplete)], language),
     ]
     return style.finish(style.panel(layers, 150), msg("Reported cases"), language)

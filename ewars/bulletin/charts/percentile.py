@@ -30,11 +30,12 @@ def trend_chart(
         "upper": np.full(len(shaded), disease.epidemic_value[row]),
     }
     about = msg("Chart of weekly cases against the warning and epidemic values, with the epidemics shaded.")
-    return Chart(_specification(language, small, lower is REJECTED, len(shaded) > 2 * WEEKS_A_YEAR), columns, about)
+    dense = len(shaded) > 2 * WEEKS_A_YEAR
+    return Chart(_specification(language, small, lower is REJECTED, dense, "incomplete" in columns), columns, about)
 
 
 @cache
-def _specification(language: Language, small: SmallCounts, rejected: bool, dense: bool) -> str:
+def _specification(language: Language, small: SmallCounts, rejected: bool, dense: bool, incomplete: bool) -> str:
     lower = REJECTED if rejected else WARNING
     layers = [
         style.whole_span(),
@@ -44,6 +45,7 @@ def _specification(language: Language, small: SmallCounts, rejected: bool, dense
         style.line(counts.count_axis("lower", language), lower.colour, width=1.5, dashed=True),
         style.line(counts.count_axis("upper", language), EPIDEMIC.colour, width=1.5),
         counts.hidden_weeks(counts.count_axis("hidden", language)),
-        style.legend([counts.CASES, SHADE, lower, EPIDEMIC, *counts.gap_keys(small)], language),
+        counts.incomplete_weeks(counts.count_axis("cases", language)),
+        style.legend([counts.CASES, SHADE, lower, EPIDEMIC, *counts.gap_keys(small, incomplete=incomplete)], language),
     ]
     return style.finish(style.panel(layers, 150), msg("Cases against the warning values"), language)

@@ -108,6 +108,8 @@ class PercentileAssessment(DiseaseAssessment):
         if status.threshold is None and status.reported:
             rare = msg("This disease is too rare here to have a threshold, so judge each case on its own.")
             return replace(status, word=msg("No threshold"), reason=rare) if status.cases else status
+        if status.incomplete and self._ongoing[row, column]:
+            return replace(status, reason=msg("The epidemic may go on: this week's count is still incomplete."))
         if status.reported and self._ongoing[row, column]:
             return replace(status, reason=msg("Cases have fallen, but it takes two quiet weeks to end an epidemic."))
         return status
