@@ -46,6 +46,23 @@ def dengue_rows(districts=("1", "2", "3"), first=2015, last=2020, calendar="fixe
     return pd.concat(frames, ignore_index=True)[columns].astype({"cases": "Int64", "population": "Int64"})
 
 
+def weekly_counts(series, first=2015, **columns):
+    """Rows in the fixed 52-week calendar from each district's list of counts, in which None is a week not reported."""
+    rows = [
+        {"district": code, "year": first + at // 52, "week": at % 52 + 1, "cases": count, **columns}
+        for code, counts in series.items()
+        for at, count in enumerate(counts)
+        if count is not None
+    ]
+    return pd.DataFrame(rows)
+
+
+def square(position, **properties):
+    """A GeoJSON feature, in a row of squares."""
+    ring = [[position + x, y] for x, y in ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))]
+    return {"type": "Feature", "properties": properties, "geometry": {"type": "Polygon", "coordinates": [ring]}}
+
+
 def write_project(folder, settings=DENGUE, rows=None):
     """Writes ewars.yaml and counts.csv, and returns the path of the first."""
     folder.mkdir(parents=True, exist_ok=True)

@@ -1,0 +1,65 @@
+import subprocess
+
+import pytest
+
+from tests.support.browser import program
+
+
+@pytest.fixture
+def remote(tmp_path):
+    """A bare repository; calling it runs git there."""
+    folder = tmp_path / "pages repo.git"
+    subprocess.run([program("git"), "init", "--quiet", "--bare", folder], check=True)
+
+    def git(*arguments, given=None):
+        author = ["-c", "user.name=test", "-c", "user.email=test@localhost"]
+        command = ["git", *author, "--git-dir", folder, *arguments]
+        return subprocess.run(command, input=given, check=True, capture_output=True, encoding="utf-8").stdout.strip()
+
+    git.folder = folder
+    return git
+
+
+def start_branch(remote, branch, name):
+    blob = remote("hash-object", "-w", "--stdin", given="theirs")
+    tree = remote("mktree", "-z", given=f"100644 blob {blob}\t{name}\0")
+    remote("update-ref", f"refs/heads/{branch}", remote("commit-tree", tree, "-m", "Start"))
+
+
+def test_a_week_is_one_commit_and_repeating_it_adds_none(counts, run, remote, tmp_path):
+    start_branch(remote, "gh-pages", "CNAME")
+    config = counts({"North": [1], "Gone": [0]})
+    for command in ("publish", "publish", "weekly"):
+        assert run(command, "--remote", remote.folder, "-c", config).status == 0
+    assert remote("log", "--format=%s", "gh-pages").splitlines() == ["Bulletin of 2015-W01", "Start"]
+
+    (tmp_path / "public/notes.txt").write_text("not for the public")
+    run("weekly", "--remote", remote.folder, "-c", counts({"North": [1, 0]}))
+    files = remote("ls-tree", "-r", "--name-only", "gh-pages").splitlines()
+    assert {"index.html", ".nojekyll", "CNAME", "archive/2015-W01.html", "archive/2015-W02.html"} <= set(files)
+    assert not [name for name in files if "gone" in name or "notes" in name]
+
+
+def test_gitlab_gets_the_site_in_public_with_a_pipeline(counts, run, remote):
+    config = counts({"North": [1]})
+    config.write_text(
+        config.read_text().replace("{folder: www}", "{remote: pages repo.git, branch: pages, pages: gitlab}")
+    )
+    assert run("publish", "-c", config).status == 0
+    assert {"public/index.html", ".gitlab-ci.yml"} <= set(remote("ls-tree", "-r", "--name-only", "pages").splitlines())
+
+
+def test_a_branch_with_someone_elses_files_is_left_alone(counts, run, remote, tmp_path):
+    start_branch(remote, "main", "analysis.R")
+    result = run("publish", "--remote", remote.folder, "--branch", "main", "-c", counts({"North": [1]}))
+    assert result.status == 2
+    assert remote("log", "--format=%s", "main") == "Start"
+    assert not list(tmp_path.glob("ewars-state/archive/*"))
+
+
+@pytest.mark.parametrize(
+    "option", ["--remote=--upload-pack=touch made", "--remote=absent/repo.git", "--branch=--force"]
+)
+def test_a_bad_target_is_an_error_and_never_an_option_of_git(counts, run, tmp_path, option):
+    assert run("publish", option, "-c", counts({"North": [1]})).status == 2
+    assert not list(tmp_path.rglob("made"))
