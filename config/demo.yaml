@@ -9,8 +9,10 @@ language: en
 sources:
   - file: simulated_dengue.csv
     disease: dengue
+  - file: simulated_notifiable.csv
 
 districts: districts.csv
+map: marenia.geojson
 
 indicators:
   rainfall: {name: Rain (mm)}
@@ -21,3 +23,9 @@ diseases:
     method: ewars
     indicators: [rainfall, temperature]
     alarm_threshold: 0.3
+  salmonella:
+    method: percentile       # warning and epidemic values from its own past
+  measles:
+    method: single-case      # one case is an alert
+  chickenpox:
+    method: none             # counted, without alerts

@@ -1,6 +1,7 @@
 """Writes the demo project: its data, its settings, and a calibration made half a year ago."""
 
 import hashlib
+import json
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, replace
 from datetime import date
@@ -17,6 +18,10 @@ from ewars.calibration.file import Calibration, calibration_path, save_calibrati
 from ewars.calibration.upkeep import calibrate_all
 from ewars.demo.country import DISTRICTS, SILENT
 from ewars.demo.dengue import RECENT_WEEKS, Ending, simulate_dengue
+from ewars.demo.island import island
+from ewars.demo.notifiable import simulate_notifiable
+from ewars.demo.past import write_past
+from ewars.detectors.percentile.fit import PercentileFit
 from ewars.errors import InputError
 from ewars.gather import gather
 from ewars.levels import Level
@@ -33,7 +38,9 @@ CALENDAR = Calendar("iso")
 MARK = ".ewars-demo"
 """Shows that the folder is a demo, and holds a digest of the settings as they were written."""
 STORY = {"15": Level.EMERGENCY, "12": Level.EARLY, "21": Level.INITIAL}
-"""The levels of the last week. Every other district that reports is calm."""
+"""The levels of dengue in the last week. Every other district that reports is calm."""
+MEASLES = "13"
+"""The district with a case of measles. Two others get a warning and an epidemic of salmonella."""
 
 
 def write_demo(folder: Path, settings_name: str, today: date, progress: Progress) -> Project:
@@ -45,11 +52,15 @@ def write_demo(folder: Path, settings_name: str, today: date, progress: Progress
     _write_settings(folder, settings_name, progress)
     districts = pd.DataFrame(map(asdict, DISTRICTS)).drop(columns="population")
     write_csv(folder / "districts.csv", list(districts), [districts])
+    write_text(folder / "marenia.geojson", json.dumps(island()))
     _write_dengue(folder, weeks, {})
+    _write_notifiable(folder, weeks, {})
     project = Project.open(folder / settings_name)
     calibration = calibrate_all(project, gather(project, last - RECENT_WEEKS), auto=False, progress=progress)
     save_calibration(calibration, calibration_path(project))
     _write_dengue(folder, weeks, dict(_endings(project, calibration, weeks)))
+    _write_notifiable(folder, weeks, dict(_last_counts(calibration)))
+    write_past(project, calibration, last)
     return project
 
 
@@ -72,6 +83,31 @@ def _write_dengue(folder: Path, weeks: Ints, endings: Mapping[str, Ending]) -> N
         frames.append(frame.iloc[:-1] if district.code == SILENT else frame)
     columns = ["district", "year", "week", "cases", "population", "rainfall", "temperature"]
     write_csv(folder / "simulated_dengue.csv", columns, frames)
+
+
+def _write_notifiable(folder: Path, weeks: Ints, last_counts: Mapping[tuple[str, str], int]) -> None:
+    years, numbers = CALENDAR.years_and_weeks(weeks)
+    frames = []
+    for district in DISTRICTS:
+        for frame in simulate_notifiable(district, numbers, SEED):
+            frame = frame.assign(district=district.code, year=years, week=numbers)
+            if count := last_counts.get((frame["disease"].iloc[0], district.code)):
+                frame.loc[frame.index[-1], "cases"] = count
+            frames.append(frame.iloc[:-1] if district.code == SILENT else frame)
+    write_csv(folder / "simulated_notifiable.csv", ["disease", "district", "year", "week", "cases"], frames)
+
+
+def _last_counts(calibration: Calibration) -> Iterator[tuple[tuple[str, str], int]]:
+    """Counts for the last week that reach the story's levels."""
+    yield ("measles", MEASLES), 1
+    for batch in calibration.batches.get("salmonella", ()):
+        if isinstance(batch.fit, PercentileFit):
+            values = {code: own for code, own in batch.fit.districts.items() if code not in (*STORY, SILENT, MEASLES)}
+            warned = next((code for code, own in values.items() if own.warning_value), None)
+            if warned:
+                yield ("salmonella", warned), values.pop(warned).warning_value or 0
+            for code, own in list(values.items())[-1:]:
+                yield ("salmonella", code), 2 * (own.epidemic_value or 0)
 
 
 def _endings(project: Project, calibration: Calibration, weeks: Ints) -> Iterator[tuple[str, Ending]]:

@@ -1,0 +1,35 @@
+"""Gives the demo an archive, as if the last few weeks had been published, and a comment on this one."""
+
+import tempfile
+from datetime import UTC, datetime, time, timedelta
+from pathlib import Path
+
+from ewars.assess.run import assess
+from ewars.atomic import write_text
+from ewars.bulletin.editions import this_edition
+from ewars.bulletin.site import Site
+from ewars.bulletin.week import ThisWeek
+from ewars.calibration.file import Calibration
+from ewars.gather import gather
+from ewars.progress import SILENT
+from ewars.project import Project
+from ewars.publish.archive import edition_path, read_archive
+
+WEEKS = 3
+COMMENT = """\
+This comment is simulated, like everything here. Yours goes in `comments/{week}.md`, in **Markdown**.
+"""
+
+
+def write_past(project: Project, calibration: Calibration, last: int) -> None:
+    week = project.calendar.week(last)
+    if not (comment := project.path(project.settings.comments) / f"{week}.md").exists():
+        write_text(comment, COMMENT.format(week=week))
+    if read_archive(project):
+        return
+    for earlier in range(last - WEEKS, last):
+        with tempfile.TemporaryDirectory() as folder:
+            site = Site(assess(project, gather(project, earlier), calibration), Path(folder), SILENT)
+            edition = this_edition(site, 1, ThisWeek(site).headline, "")
+        made = datetime.combine(edition.last_day + timedelta(days=3), time(9), UTC)
+        write_text(edition_path(project, edition), edition.model_copy(update={"made": made}).model_dump_json() + "\n")
