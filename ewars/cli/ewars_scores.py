@@ -24,7 +24,11 @@ def say_ewars_scores(disease: EwarsAssessment, project: Project, terminal: Termi
         terminal.say(f"Unreliable, with sensitivity or PPV under 50%: {unreliable} of {len(districts)} districts.")
     without = defaultdict(list)
     for code in districts:
-        if (fit := disease.fit(code)) and isinstance(fit.run_in.model, NoModel):
+        if (
+            disease.model_name(code) == "classic"
+            and (fit := disease.fit(code))
+            and isinstance(fit.run_in.model, NoModel)
+        ):
             without[fit.run_in.model].append(code)
     for why, codes in without.items():
         terminal.say(f"In {', '.join(codes[:20])}{' and others' if codes[20:] else ''}: {NO_MODEL[why]}")

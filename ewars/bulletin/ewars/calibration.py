@@ -58,8 +58,8 @@ class EwarsCalibration(Part):
         site = self.site
         columns = ["disease", "district", *Evaluation.COLUMNS]
         about = msg("How the alarms of each district did in the evaluation period.")
+        site.csv("evaluation.csv", about if self._diseases else None, columns, self._scores.values())
         if self._diseases:
-            site.csv("evaluation.csv", about, columns, self._scores.values())
             summaries = [self._summary(key, disease) for key, disease in self._diseases.items()]
             site.page(
                 "calibration/index.html",

@@ -17,7 +17,7 @@ class EwarsDetector(Detector[EwarsSettings, EwarsFit]):
     fit_type = EwarsFit
 
     def calibrate(self, panel: Panel, districts: Sequence[str], settings: EwarsSettings, job: Job) -> EwarsFit:
-        return calibrate_districts(panel.with_districts(districts), settings, job)
+        return calibrate_districts(panel, districts, settings, job)
 
     def unfitted(self, fit: EwarsFit) -> Collection[str]:
         return [code for code, district in fit.districts.items() if not district.live.complete]
@@ -25,4 +25,4 @@ class EwarsDetector(Detector[EwarsSettings, EwarsFit]):
     def assess(
         self, panel: Panel, districts: Sequence[str], settings: EwarsSettings, batches: Sequence[Batch[EwarsFit]]
     ) -> EwarsAssessment:
-        return assess_districts(panel.with_districts(districts), settings, batches)
+        return assess_districts(panel, districts, settings, batches)

@@ -13,12 +13,13 @@ from ewars.assess.disease import DiseaseAssessment, Phase
 from ewars.assess.status import Status
 from ewars.detectors.base import Batch
 from ewars.detectors.ewars.evaluation import Evaluation
-from ewars.detectors.ewars.fit import DistrictFit, EwarsFit, Stage
+from ewars.detectors.ewars.fit import DistrictFit, EwarsFit, ModelName, Stage
 from ewars.detectors.ewars.series import denominators
-from ewars.detectors.ewars.words import ACTIONS, NO_MODEL
+from ewars.detectors.ewars.words import ACTIONS, NO_MODEL, what_drove
 from ewars.language import Message, msg, plural
 from ewars.levels import Level
 from ewars.methods.ewars.channel import PER
+from ewars.methods.ewars.pooled.model import PooledModel
 from ewars.methods.ewars.regression import NoModel
 from ewars.methods.runs import run_lengths
 
@@ -38,6 +39,8 @@ class EwarsAssessment(DiseaseAssessment):
     probability: Floats
     alarm_threshold: Floats
     alarm: Flags
+    drivers: NDArray[np.int8]
+    """What drove each of the pooled model's alarms, along a third axis."""
 
     def fit(self, district: str) -> DistrictFit | None:
         return self.batch_of[district].fit.districts[district] if district in self.batch_of else None
@@ -47,6 +50,17 @@ class EwarsAssessment(DiseaseAssessment):
         if (fit := self.fit(district)) is None:
             return None
         return fit.live if week > self.panel.calendar.index(self.batch_of[district].through) else fit.run_in
+
+    def model_name(self, district: str) -> ModelName:
+        """The model that raises the district's alarms."""
+        return "pooled" if district in self.batch_of and self.batch_of[district].fit.pooled else "classic"
+
+    def pooled(self, district: str, week: int) -> PooledModel | None:
+        """The pooled model that serves `week`, where one raises the alarms."""
+        batch = self.batch_of.get(district)
+        if batch is None or (fit := batch.fit.pooled) is None:
+            return None
+        return (fit.live if week > self.panel.calendar.index(batch.through) else fit.run_in).model
 
     @cached_property
     def denominator(self) -> Floats:
@@ -139,6 +153,8 @@ class EwarsAssessment(DiseaseAssessment):
             "Cases have reached the threshold {n} weeks in a row.",
             above,
         )
+        if alarms and (model := self.pooled(self.panel.districts[row], self.panel.first + column)):
+            forecast = msg("{first} {second}", first=forecast, second=what_drove(model, self.drivers[row, column]))
         if alarms and above:
             return msg("{first} {second}", first=counts, second=forecast)
         if alarms or above:
@@ -181,7 +197,10 @@ class EwarsAssessment(DiseaseAssessment):
             )
         elif np.isnan(self.threshold[cell]):
             gaps.append(msg("There is no threshold, because the population is missing."))
-        if isinstance(stage.model, NoModel):
+        if self.model_name(district) == "pooled":
+            if np.isnan(self.probability[cell]):
+                gaps.append(msg("There is no forecast, because that needs this week's count and threshold."))
+        elif isinstance(stage.model, NoModel):
             gaps.append(NO_MODEL[stage.model])
         elif np.isnan(self.probability[cell]):
             gaps.append(msg("The forecast is missing this week, because recent alarm indicators are missing."))

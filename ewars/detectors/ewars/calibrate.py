@@ -1,15 +1,17 @@
-"""Calibration with given settings: split the weeks, then fit the run-in and the whole (steps 1 to 9, and 15)."""
+"""Splits the weeks, chooses the model and the settings, and fits the run-in and the whole (steps 1 to 9, and 15)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from ewars.arrays import Floats, Ints, Mask
+from ewars.arrays import Ints, Mask
 from ewars.detectors.base import Job
-from ewars.detectors.ewars.fit import DistrictFit, EwarsFit, Parameters, Stage
+from ewars.detectors.ewars import pooling
+from ewars.detectors.ewars.choice import choose_model
+from ewars.detectors.ewars.fit import DistrictFit, EwarsFit, Parameters, PooledFit, Stage
+from ewars.detectors.ewars.searching import search_districts
 from ewars.detectors.ewars.series import Series
-from ewars.methods.ewars.channel import endemic_channel, incidence, upper_limit
-from ewars.methods.ewars.regression import fit_classic
+from ewars.detectors.ewars.stages import alike, fit_stages
 from ewars.progress import Progress
 from ewars.settings.ewars import EwarsSettings
 from ewars.table import Panel
@@ -19,26 +21,57 @@ SHORTEST_RUN_IN = 2 * WEEKS_A_YEAR + 1
 """Two years, even when one of them has a week 53."""
 
 
-def calibrate_districts(panel: Panel, settings: EwarsSettings, job: Job) -> EwarsFit:
-    parameters = Parameters.of(settings)
-    per_population = panel.has_population
-    series = Series.of(panel, parameters, per_population)
-    included = np.ones(series.cases.shape, dtype=bool)
-    for span in settings.exclude:
-        first, last = span.indices(panel.calendar)
-        included &= (series.weeks < first) | (series.weeks > last)
+def calibrate_districts(whole: Panel, districts: Sequence[str], settings: EwarsSettings, job: Job) -> EwarsFit:
+    """The pooled model learns from the `whole` panel, but from no week that any of these districts is tested on."""
+    panel = whole.with_districts(districts)
     ends = run_in_ends(panel, settings)
     _explain_split(panel, settings, ends, job.progress)
-    stages = zip(
-        fit_stages(series, included & (series.weeks <= ends[:, None])), fit_stages(series, included), strict=True
-    )
-    tracked = job.progress.track(stages, f"Calibrating {panel.disease}", len(panel.districts))
-    return EwarsFit(
-        districts={
-            code: DistrictFit(parameters, panel.calendar.week(end), bool(rates), run_in, live)
-            for (run_in, live), code, end, rates in zip(tracked, panel.districts, ends, per_population, strict=True)
-        }
-    )
+    counted = ~np.isnan(panel.cases).all(axis=1)
+    shared_end = int(ends[counted].min() if counted.any() else ends.max())
+    model, choice = "classic" if settings.dashboard_compatible else settings.model, None
+    if model == "best":
+        choice = choose_model(whole, settings, job.parents, shared_end)
+        model = choice.winner
+
+    parameters, searches = dict.fromkeys(districts, Parameters.of(settings)), {}
+    if job.auto:
+        searches = search_districts(panel, settings, ends, job.progress, pooled=model == "pooled")
+        parameters = {code: search.winner(parameters[code]) for code, search in searches.items()}
+    pooled = None
+    if model == "pooled":
+        horizon = max(own.definition.horizon for own in set(parameters.values()))
+        pooled = PooledFit(
+            *(pooling.learn(whole, settings, job.parents, end, horizon) for end in (shared_end, whole.last))
+        )
+
+    fitted = _fit_districts(panel, parameters, ~panel.within(settings.exclude), ends, pooled)
+    stages = dict(job.progress.track(fitted, f"Calibrating {panel.disease}", len(districts)))
+    fits = {
+        code: DistrictFit(
+            parameters[code],
+            panel.calendar.week(end),
+            bool(rates),
+            *stages[code],
+            parent=job.parents.get(code) if pooled else None,
+            search=searches.get(code),
+        )
+        for code, end, rates in zip(districts, ends, panel.has_population, strict=True)
+    }
+    return EwarsFit(districts=fits, pooled=pooled, choice=choice)
+
+
+def _fit_districts(
+    panel: Panel, parameters: Mapping[str, Parameters], included: Mask, ends: Ints, pooled: PooledFit | None
+) -> Iterator[tuple[str, tuple[Stage, Stage]]]:
+    for own, codes in alike(parameters.items(), len(panel.weeks)):
+        part = panel.with_districts(codes)
+        series = Series.of(part, own, part.has_population)
+        in_run_in = included & (panel.weeks <= ends[panel.rows(codes), None])
+        run_in, live = (list(fit_stages(series, weeks[..., series.used])) for weeks in (in_run_in, included))
+        if pooled:
+            run_in = pooling.with_norms(run_in, part, pooled.run_in, in_run_in)
+            live = pooling.with_norms(live, part, pooled.live, included)
+        yield from zip(codes, zip(run_in, live, strict=True), strict=True)
 
 
 def run_in_ends(panel: Panel, settings: EwarsSettings) -> Ints:
@@ -68,27 +101,3 @@ def _explain_split(panel: Panel, settings: EwarsSettings, ends: Ints, progress: 
         progress.say(
             f"{panel.disease} has no `run_in_end`, so the run-in ends at {end}, and the weeks to {last} test it."
         )
-
-
-def fit_stages(series: Series, baseline: Mask) -> Iterator[Stage]:
-    """Each district's channel and model, from its `baseline` weeks."""
-    parameters = series.parameters
-    rate = np.where(baseline, incidence(series.cases, series.population), np.nan)
-    mean, sd = endemic_channel(rate, series.week_numbers)
-    _, periods = series.outbreaks(upper_limit(mean, sd, parameters.z, series.week_numbers))
-    signals = parameters.rules.training_signals(periods, baseline, *parameters.signal)
-    signals[np.isnan(mean).all(axis=1)] = np.nan
-    for row in range(len(signals)):
-        model = fit_classic(
-            series.means_of(row),
-            signals[row],
-            series.week_numbers,
-            parameters.spline,
-            parameters.season_length,
-            guarded=not parameters.dashboard_compatible,
-        )
-        yield Stage(_plain(mean[row]), _plain(sd[row]), model)
-
-
-def _plain(values: Floats) -> tuple[float | None, ...]:
-    return tuple(None if value != value else value for value in values.tolist())

@@ -1,18 +1,18 @@
 """Applies a saved calibration to the weeks: limits, probabilities, alarms and levels (steps 10 to 13, and 16)."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
-from ewars.arrays import Floats, Mask
 from ewars.assess.disease import Phase
 from ewars.detectors.base import Batch
+from ewars.detectors.ewars import pooling
 from ewars.detectors.ewars.assessment import EwarsAssessment
-from ewars.detectors.ewars.fit import DistrictFit, EwarsFit, Parameters
+from ewars.detectors.ewars.fit import EwarsFit, Parameters
 from ewars.detectors.ewars.series import Series
+from ewars.detectors.ewars.stages import alike, classic_probability, limits
 from ewars.levels import Level
-from ewars.methods.ewars.model import ClassicModel
+from ewars.methods.ewars.pooled.model import MOST_DRIVERS
 from ewars.methods.ewars.response import alarms, response_levels
 from ewars.settings.ewars import EwarsSettings
 from ewars.table import Panel
@@ -29,11 +29,11 @@ _ARRAYS = (
 )
 
 
-def assess_districts(panel: Panel, settings: EwarsSettings, batches: Sequence[Batch[EwarsFit]]) -> EwarsAssessment:
+def assess_districts(
+    whole: Panel, districts: Sequence[str], settings: EwarsSettings, batches: Sequence[Batch[EwarsFit]]
+) -> EwarsAssessment:
+    panel = whole.with_districts(districts)
     batch_of = {code: batch for code in panel.districts for batch in batches if code in batch.fit.districts}
-    alike: dict[tuple[Parameters, int], list[str]] = defaultdict(list)
-    for code, batch in batch_of.items():
-        alike[batch.fit.districts[code].parameters, panel.calendar.index(batch.through)].append(code)
     shape = panel.cases.shape
     result = EwarsAssessment(
         panel=panel,
@@ -42,31 +42,48 @@ def assess_districts(panel: Panel, settings: EwarsSettings, batches: Sequence[Ba
         level=np.full(shape, Level.NO_DATA, dtype=np.int8),
         phase=np.full(shape, Phase.LIVE, dtype=np.int8),
         skipped=np.zeros(shape, dtype=bool),
+        drivers=np.zeros((*shape, MOST_DRIVERS), dtype=np.int8),
         **{name: np.full(shape, np.nan) for name in _ARRAYS},
     )
-    for (parameters, through), codes in alike.items():
-        _assess_alike(result, codes, parameters, through)
+    keys = ((code, (batch.fit.districts[code].parameters, id(batch))) for code, batch in batch_of.items())
+    for (parameters, _), codes in alike(keys, shape[1]):
+        _assess_alike(result, whole, codes, parameters, batch_of[codes[0]])
     return result
 
 
-def _assess_alike(result: EwarsAssessment, codes: list[str], parameters: Parameters, through: int) -> None:
+def _assess_alike(
+    result: EwarsAssessment, whole: Panel, codes: list[str], parameters: Parameters, batch: Batch[EwarsFit]
+) -> None:
     panel, rules, rows = result.panel.with_districts(codes), parameters.rules, result.panel.rows(codes)
-    fits = [result.batch_of[code].fit.districts[code] for code in codes]
+    fits, through = [batch.fit.districts[code] for code in codes], panel.calendar.index(batch.through)
     series = Series.of(panel, parameters, np.array([fit.per_population for fit in fits]))
     ends = np.array([panel.calendar.index(fit.run_in_end) for fit in fits])[:, None]
-    live = series.weeks > through
-    limit = np.where(
-        live,
-        [fit.live.limits(parameters.z, series.week_numbers) for fit in fits],
-        [fit.run_in.limits(parameters.z, series.week_numbers) for fit in fits],
+    pooled, seen, weeks = batch.fit.pooled, int(np.sum(series.weeks <= through)), len(series.weeks)
+    spans = (
+        (slice(0, seen), [fit.run_in for fit in fits], pooled.run_in if pooled else None),
+        (slice(seen, weeks), [fit.live for fit in fits], pooled.live if pooled else None),
     )
+    limit = np.hstack([limits(stages, series, span) for span, stages, _ in spans])
     outbreak_week, period = series.outbreaks(limit)
-    probability = np.array([_probability(fit, series, row, live) for row, fit in enumerate(fits)])
+    probability, alarm_threshold = np.full(limit.shape, np.nan), np.full(weeks, parameters.alarm_threshold)
+    for span, stages, shared in spans:
+        if span.start == span.stop:
+            continue
+        if shared is None:
+            probability[:, span] = classic_probability(stages, series, span)
+            continue
+        model, parents = shared.model, [fit.parent for fit in fits]
+        situation = pooling.situation(shared, whole, series, stages, parents, (outbreak_week, period), span)
+        probability[:, span] = model.probability(situation, parameters.definition)
+        alarm_threshold[span] = model.alarm_threshold
+        alarmed = probability[:, span] >= model.alarm_threshold
+        row, column = np.nonzero(alarmed)
+        result.drivers[rows[row], span.start + column] = model.drivers(situation, alarmed)
     if parameters.dashboard_compatible:
         probability[series.weeks <= ends] = np.nan
-    alarm = alarms(probability, parameters.alarm_threshold)
+    alarm = alarms(probability, alarm_threshold)
     signal = np.full(period.shape, np.nan)
-    signal[:, ~live] = rules.signals(period[:, ~live], *parameters.signal)
+    signal[:, :seen] = rules.signals(period[:, :seen], *parameters.signal)
 
     cells = np.ix_(rows, series.used)
     result.limit[cells], result.probability[cells], result.alarm[cells] = limit, probability, alarm
@@ -78,13 +95,5 @@ def _assess_alike(result: EwarsAssessment, codes: list[str], parameters: Paramet
         [panel.weeks > through, panel.weeks > ends], [Phase.LIVE, Phase.EVALUATION], Phase.RUN_IN
     )
     result.alarm_threshold[rows] = parameters.alarm_threshold
+    result.alarm_threshold[cells] = alarm_threshold
     result.skipped[rows] = ~series.used
-
-
-def _probability(fit: DistrictFit, series: Series, row: int, live: Mask) -> Floats:
-    probability = np.full(len(live), np.nan)
-    for stage, weeks in ((fit.run_in, ~live), (fit.live, live)):
-        if isinstance(stage.model, ClassicModel) and weeks.any():
-            means = {name: values[weeks] for name, values in series.means_of(row).items()}
-            probability[weeks] = stage.model.probability(means, series.week_numbers[weeks])
-    return probability

@@ -19,6 +19,7 @@ def denominators(panel: Panel, per_population: Mask) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Series:
+    panel: Panel
     parameters: Parameters
     used: Mask
     """Which of the panel's columns these are."""
@@ -37,9 +38,8 @@ class Series:
             for name in parameters.indicators
         }
         population = denominators(panel, per_population)[:, used]
-        return cls(
-            parameters, used, panel.weeks[used], panel.week_numbers[used], panel.cases[:, used], population, means
-        )
+        weeks, numbers, cases = panel.weeks[used], panel.week_numbers[used], panel.cases[:, used]
+        return cls(panel, parameters, used, weeks, numbers, cases, population, means)
 
     def means_of(self, row: int) -> dict[str, Floats]:
         return {name: values[row] for name, values in self.means.items()}

@@ -1,7 +1,11 @@
 """The fixed sentences of the EWARS method."""
 
-from ewars.language import msg
+from collections.abc import Iterable
+
+from ewars.indicators import kind_of
+from ewars.language import Message, msg
 from ewars.levels import Level
+from ewars.methods.ewars.pooled.model import Driver, PooledModel
 from ewars.methods.ewars.regression import NoModel
 
 ACTIONS = {
@@ -29,3 +33,29 @@ NO_MODEL = {
     ),
     NoModel.FAILED: msg("There is no forecast, because the model could not be fitted to this district's data."),
 }
+
+_DRIVERS: dict[int, Message] = {
+    Driver.UNDER_WAY: msg("the outbreak under way"),
+    Driver.NEAR_THRESHOLD: msg("how near cases are to the threshold"),
+    Driver.RISING: msg("rising cases"),
+    Driver.HIGH_FOR_MONTHS: msg("more cases than usual in recent months"),
+    Driver.THRESHOLD_FALLS: msg("a lower threshold in the coming weeks"),
+    Driver.SEASON: msg("the time of year"),
+    Driver.REGION: msg("the trend in the rest of the region"),
+}
+
+
+def what_drove(model: PooledModel, drivers: Iterable[int]) -> Message:
+    """It names no count, so it gives away none that is hidden."""
+
+    def cause(driver: int) -> Message:
+        if driver in _DRIVERS:
+            return _DRIVERS[driver]
+        column, high = model.indicator_of(driver)
+        kinds = [kind_of(name) for name in model.indicators]
+        name = kind.word if (kind := kind_of(column)).name != "other" and kinds.count(kind) == 1 else column
+        if high:
+            return msg("{indicator} above its average", indicator=name)
+        return msg("{indicator} below its average", indicator=name)
+
+    return msg("What drove the alarm: {causes}.", causes=[cause(int(driver)) for driver in drivers if driver])

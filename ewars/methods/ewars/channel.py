@@ -15,20 +15,25 @@ def incidence(cases: Floats, population: Floats) -> Floats:
     return cases / population * PER
 
 
-def endemic_channel(baseline_rate: Floats, week_numbers: Ints) -> tuple[Floats, Floats]:
+def endemic_channel(baseline_rate: Floats, week_numbers: Ints, fewest_years: int = 2) -> tuple[Floats, Floats]:
     """Mean and SD across years of the centred 7-week mean, for weeks 1 to 52 (step 2).
 
     Weeks outside the baseline must be NaN. A week of the year that was seen in fewer than two years has neither.
     """
     smooth = np.where(np.isnan(baseline_rate), np.nan, window_mean(baseline_rate, -3, 3))
-    mean, sd = np.full((2, len(baseline_rate), WEEKS_A_YEAR), np.nan)
-    for slot in range(WEEKS_A_YEAR):
-        values = smooth[:, week_numbers == slot + 1]
-        years = np.sum(~np.isnan(values), axis=1, dtype=float)
-        years[years < 2] = np.nan
-        mean[:, slot] = share(np.nansum(values, axis=1), years)
-        sd[:, slot] = np.sqrt(share(np.nansum((values - mean[:, [slot]]) ** 2, axis=1), years - 1))
-    return mean, sd
+    by_year = _by_year(smooth, week_numbers)
+    years = np.sum(~np.isnan(by_year), axis=0, dtype=float)
+    years[years < fewest_years] = np.nan
+    mean = share(np.nansum(by_year, axis=0), years)
+    return mean, np.sqrt(share(np.nansum((by_year - mean) ** 2, axis=0), years - 1))
+
+
+def _by_year(values: Floats, week_numbers: Ints) -> Floats:
+    """Years × districts × weeks 1 to 52."""
+    year = np.cumsum(np.diff(week_numbers, prepend=0) <= 0)
+    table = np.full((year.max(initial=0) + 1, len(values), WEEKS_A_YEAR + 1), np.nan)
+    table[year, :, week_numbers - 1] = values.T
+    return table[..., :WEEKS_A_YEAR]
 
 
 def upper_limit(mean: Floats, sd: Floats, z: float, week_numbers: Ints) -> Floats:

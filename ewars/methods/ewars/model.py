@@ -40,18 +40,18 @@ class Term:
 
     def columns(self, x: Floats) -> list[Floats]:
         """Truncated powers, since a spreadsheet formula can repeat them. Beyond the outer knots they are straight."""
-        if not self.knots:
-            return [x]
-        first, _, third, last = self.knots
+        return [x, *bends(x, np.array(self.knots))] if self.knots else [x]
 
-        def cube(knot: float) -> Floats:
-            return np.maximum(x - knot, 0) ** 3
 
-        bends = (
-            cube(knot) - (cube(third) * (last - knot) - cube(last) * (third - knot)) / (last - third)
-            for knot in self.knots[:2]
-        )
-        return [x, *(bend / (last - first) ** 2 for bend in bends)]
+def bends(x: Floats, knots: Floats) -> list[Floats]:
+    """A natural cubic spline's two columns beside `x`. The first axis of `knots` has the four of them."""
+    first, _, third, last = knots
+    beyond = [np.maximum(x - knot, 0) for knot in knots]
+    cubes = [part * part * part for part in beyond]
+    return [
+        (cube - (cubes[2] * (last - knot) - cubes[3] * (third - knot)) / (last - third)) / (last - first) ** 2
+        for cube, knot in zip(cubes[:2], knots[:2], strict=True)
+    ]
 
 
 def design(terms: Sequence[Term], means: Mapping[str, Floats]) -> Floats:

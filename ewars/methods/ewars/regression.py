@@ -14,12 +14,14 @@ from enum import StrEnum
 
 import numpy as np
 
-from ewars.arrays import Flags, Floats, Ints
+from ewars.arrays import Flags, Floats, Ints, Mask
 from ewars.methods.ewars.model import Block, ClassicModel, OddsRatio, Term, block_count, design, season_blocks
 
 FEWEST_SIGNALS = 10
 FEWEST_PER_COEFFICIENT = 3
 FEWEST_WEEKS = 26
+MOST_STEPS = 25
+"""As in R, which decides where a separated fit stops."""
 Z_95 = 1.959963984540054
 
 
@@ -51,7 +53,7 @@ def fit_classic(
     if guarded:
         if usable.sum() < FEWEST_WEEKS:
             return NoModel.TOO_FEW_WEEKS
-        means = {name: values for name, values in means.items() if _informative(values[usable])}
+        means = {name: values for name, values in means.items() if informative(values[usable])}
     if not means:
         return NoModel.NO_INDICATORS
     for values in means.values():
@@ -77,9 +79,10 @@ def fit_classic(
     return ClassicModel(terms, season_length, tuple(blocks))
 
 
-def _informative(values: Floats) -> bool:
-    present = values[~np.isnan(values)]
-    return len(present) >= FEWEST_WEEKS and bool(np.ptp(present) > 1e-9 * np.abs(present).max())
+def informative(values: Floats) -> Mask:
+    """Whether there are enough values along the last axis, and they vary."""
+    low, high = (side.reduce(values, axis=-1, initial=np.nan) for side in (np.fmin, np.fmax))
+    return (np.sum(~np.isnan(values), axis=-1) >= FEWEST_WEEKS) & (high - low > 1e-9 * np.maximum(abs(low), abs(high)))
 
 
 def _standardiser(x: Floats) -> Floats:
@@ -118,8 +121,7 @@ def _logit(x: Floats, y: Floats, *, penalised: bool) -> _Fit | None:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
-            # 25 steps, as in R, which decides where a separated fit stops.
-            result = Logit(y, x, check_rank=False, hasconst=True).fit(disp=False, maxiter=25)
+            result = Logit(y, x, check_rank=False, hasconst=True).fit(disp=False, maxiter=MOST_STEPS)
             fit = _Fit(result.params, result.cov_params(), result.mle_retvals["converged"], penalised)
         except (np.linalg.LinAlgError, ValueError):
             return None

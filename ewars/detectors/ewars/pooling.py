@@ -1,0 +1,105 @@
+"""Learns the pooled model from a panel, and applies it to districts of that panel."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ewars.arrays import Flags, Floats, Mask
+from ewars.detectors.ewars.fit import Parameters, PooledStage, Stage
+from ewars.detectors.ewars.series import Series, denominators
+from ewars.methods.ewars.pooled.inputs import History, Situation, indicator_norms, region_trend, trends
+from ewars.methods.ewars.pooled.learning import fit_pooled
+from ewars.settings.ewars import EwarsSettings
+from ewars.table import Panel
+from ewars.weeks import WEEKS_A_YEAR
+
+MOST_WEEKS_LEARNT = 60_000
+"""District-weeks. The model has some twenty numbers a week ahead, and learns no more from a larger sample."""
+MOST_IN_A_REGION = 30
+
+
+def learn(
+    panel: Panel, settings: EwarsSettings, parents: Mapping[str, str], last: int, horizon: int | None = None
+) -> PooledStage:
+    """From the weeks up to `last`, in any of the panel's districts."""
+    definition = Parameters.of(settings).definition
+    horizon = max(horizon or 0, definition.horizon)
+    baseline = (panel.weeks <= last) & ~panel.within(settings.exclude)
+    regions, codes = _regions(panel, parents, baseline), sample(panel, baseline)
+    taught = panel.with_districts(codes).with_span(panel.first, max(min(last, panel.last), panel.first))
+    baseline = baseline[: len(taught.weeks)]
+    norms = {name: indicator_norms(taught.indicator(name), baseline) for name in settings.indicators}
+    region = _region_trends(panel, taught, regions, [parents.get(code) for code in codes]) if regions else None
+    history = _history(taught, denominators(taught, taught.has_population), norms, region, horizon)
+    model = fit_pooled(history, baseline, definition, horizon)
+    model = replace(model, alarm_threshold=settings.pooled_threshold.nearest(model.alarm_threshold))
+    return PooledStage(model, regions if model.uses_region else {})
+
+
+def sample(panel: Panel, baseline: Mask) -> list[str]:
+    """The districts with two years of counts or, of very many, an even spread from the fewest cases to the most."""
+    cases = panel.cases[:, baseline]
+    rows = np.flatnonzero(np.sum(~np.isnan(cases), axis=1) > WEEKS_A_YEAR)
+    rows = rows[np.argsort(np.nansum(cases, axis=1)[rows], kind="stable")]
+    most = max(MOST_WEEKS_LEARNT // max(cases.shape[1], 1), 1)
+    if len(rows) > most:
+        rows = rows[((np.arange(most) + 0.5) * len(rows) / most).astype(int)]
+    return [panel.districts[row] for row in np.sort(rows)] or [panel.districts[0]]
+
+
+def with_norms(stages: Sequence[Stage], panel: Panel, pooled: PooledStage, baseline: Mask) -> list[Stage]:
+    """The panel's `stages`, with what the pooled model needs to know of each district's indicators."""
+    norms = {name: indicator_norms(panel.indicator(name), baseline).tolist() for name in pooled.model.indicators}
+    return [
+        replace(stage, norms={name: tuple(rows[row]) for name, rows in norms.items() if not np.isnan(rows[row][0])})
+        for row, stage in enumerate(stages)
+    ]
+
+
+def situation(
+    pooled: PooledStage,
+    whole: Panel,
+    series: Series,
+    stages: Sequence[Stage],
+    parents: Sequence[str | None],
+    outbreaks: tuple[Flags, Flags],
+    weeks: slice,
+) -> Situation:
+    """The `weeks` of the series' districts. Their neighbours are looked up in the `whole` panel."""
+    model, definition = pooled.model, series.parameters.definition
+    norms = {name: np.array([s.norms.get(name, (np.nan, np.nan)) for s in stages]) for name in model.indicators}
+    region = _region_trends(whole, series.panel, pooled.regions, parents) if model.uses_region else None
+    history = _history(series.panel, series.population, norms, region, definition.horizon)
+    channel = np.array([s.mean for s in stages], dtype=float), np.array([s.sd for s in stages], dtype=float)
+    return Situation.of(history, channel, np.array(model.season), definition, outbreaks, weeks, definition.horizon)
+
+
+def _history(
+    panel: Panel, population: Floats, norms: Mapping[str, Floats], region: Floats | None, horizon: int
+) -> History:
+    numbers = panel.calendar.years_and_weeks(np.arange(panel.first, panel.last + horizon + 1))[1]
+    return History(panel.cases, population, numbers, {name: panel.indicator(name) for name in norms}, norms, region)
+
+
+def _regions(panel: Panel, parents: Mapping[str, str], baseline: Mask) -> dict[str, tuple[str, ...]]:
+    """The districts that speak for each parent region: those with the most cases."""
+    members = defaultdict(list)
+    for row in np.argsort(-np.nansum(panel.cases[:, baseline], axis=1), kind="stable"):
+        if (code := panel.districts[row]) in parents:
+            members[parents[code]].append(code)
+    return {name: tuple(codes[:MOST_IN_A_REGION]) for name, codes in members.items() if len(codes) > 1}
+
+
+def _region_trends(
+    whole: Panel, panel: Panel, regions: Mapping[str, tuple[str, ...]], parents: Sequence[str | None]
+) -> Floats:
+    found: Floats = np.zeros(panel.cases.shape)
+    for name in regions.keys() & set(parents):
+        members = [code for code in regions[name] if code in whole.row_of]
+        theirs = trends(whole.cases[whole.rows(members), : found.shape[1]])
+        rows, absent = [row for row, parent in enumerate(parents) if parent == name], np.full(found.shape[1], np.nan)
+        own = dict(zip(members, theirs, strict=True))
+        found[rows] = region_trend(theirs, np.array([own.get(panel.districts[row], absent) for row in rows]))
+    return found
