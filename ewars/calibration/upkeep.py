@@ -123,12 +123,12 @@ def _districts_to_redo(project: Project, panel: Panel, batches: Sequence[Batch[A
     """By reason."""
     disease, reasons = project.disease(panel.disease), {}
     for batch in batches:
-        usual = _same_settings(batch, disease)
+        usual = same_settings(batch, disease)
         more_data = panel.calendar.index(batch.through) < _through(panel)
         unfitted = set(DETECTORS[batch.method].unfitted(batch.fit)) if more_data else set()
         ahead = _sees_ahead(batch, panel)
         for code in batch.districts:
-            if not (_same_settings(batch, disease.for_district(code)) if code in disease.by_district else usual):
+            if not (same_settings(batch, disease.for_district(code)) if code in disease.by_district else usual):
                 reasons[code] = "the settings have changed"
             elif ahead:
                 reasons[code] = "the saved calibration has seen later weeks"
@@ -141,7 +141,7 @@ def _districts_to_redo(project: Project, panel: Panel, batches: Sequence[Batch[A
     return redo
 
 
-def _same_settings(batch: Batch[Any], settings: DiseaseSettings) -> bool:
+def same_settings(batch: Batch[Any], settings: DiseaseSettings) -> bool:
     if batch.method != settings.method:
         return False
     try:

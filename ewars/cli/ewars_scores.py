@@ -5,9 +5,12 @@ from typing import Any
 
 from ewars.cli.terminal import Terminal
 from ewars.detectors.ewars.assessment import EwarsAssessment
-from ewars.detectors.ewars.words import NO_MODEL
+from ewars.detectors.ewars.record import DiseaseRecord
+from ewars.detectors.ewars.replay import MODELS
+from ewars.detectors.ewars.words import MEASURES, NO_MODEL
 from ewars.language import language
 from ewars.methods.ewars.regression import NoModel
+from ewars.methods.ewars.track import Estimate
 from ewars.project import Project
 
 MOST_ROWS = 100
@@ -40,3 +43,19 @@ def _row(name: str, scores: Any) -> list[str]:
     shares = (scores.sensitivity, scores.ppv, scores.specificity)
     verdict = {1: "unreliable", 0: ""}.get(scores.unreliable, "untested")
     return [name, *map(say, counts), *(say(share, "%") for share in shares), say(scores.kappa, ".2"), verdict]
+
+
+def say_track_record(disease: str, record: DiseaseRecord, terminal: Terminal) -> None:
+    models = (record.classic, record.pooled, record.persistence)
+    rows = [
+        [str(label), *(_with_interval(getattr(scores, name), form) for scores in models)]
+        for name, label, form in MEASURES
+    ]
+    rows.append(["Weeks scored", *(f"{scores.weeks:,}" for scores in models)])
+    title = f"{disease}, {record.years}: {record.pooled.outbreaks:,} outbreaks began. 95% intervals are in brackets"
+    terminal.table(title, ["", *MODELS], rows)
+
+
+def _with_interval(estimate: Estimate, form: str) -> str:
+    value, low, high = (language("en").say(number, form) for number in vars(estimate).values())
+    return value if estimate.low is None else f"{value} ({low} to {high})"

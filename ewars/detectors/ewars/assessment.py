@@ -14,6 +14,7 @@ from ewars.assess.status import Status
 from ewars.detectors.base import Batch
 from ewars.detectors.ewars.evaluation import Evaluation
 from ewars.detectors.ewars.fit import DistrictFit, EwarsFit, ModelName, Stage
+from ewars.detectors.ewars.record import Counts, DiseaseRecord, Setup
 from ewars.detectors.ewars.series import denominators
 from ewars.detectors.ewars.words import ACTIONS, NO_MODEL, what_drove
 from ewars.language import Message, msg, plural
@@ -22,10 +23,13 @@ from ewars.methods.ewars.channel import PER
 from ewars.methods.ewars.pooled.model import PooledModel
 from ewars.methods.ewars.regression import NoModel
 from ewars.methods.runs import run_lengths
+from ewars.settings.ewars import EwarsSettings
+from ewars.weeks import Week
 
 
 @dataclass(frozen=True, eq=False)
 class EwarsAssessment(DiseaseAssessment):
+    settings: EwarsSettings
     batch_of: Mapping[str, Batch[EwarsFit]]
     """A district that has not been calibrated is absent."""
     phase: NDArray[np.int8]
@@ -41,6 +45,8 @@ class EwarsAssessment(DiseaseAssessment):
     alarm: Flags
     drivers: NDArray[np.int8]
     """What drove each of the pooled model's alarms, along a third axis."""
+    backtest: DiseaseRecord | None
+    """The saved one, which may belong to other settings or to later weeks: see `replayed`."""
 
     def fit(self, district: str) -> DistrictFit | None:
         return self.batch_of[district].fit.districts[district] if district in self.batch_of else None
@@ -103,7 +109,7 @@ class EwarsAssessment(DiseaseAssessment):
         alarmed = bool(self.alarm[cell] == 1)
         trust = None
         if alarmed:
-            trust = self.record(district)
+            trust = self.trust(district, week)
         elif status.level.raised:
             trust = msg("This level rests on the reported counts, not on a forecast.")
         return replace(
@@ -112,9 +118,33 @@ class EwarsAssessment(DiseaseAssessment):
             reason=self._reason(*cell),
             outlook=self._outlook(district, week),
             trust=trust,
-            unreliable=alarmed and bool(self.evaluation.unreliable[cell[0]]),
+            unreliable=alarmed and self.unreliable(district, week),
             notes=(*status.notes, *self._gaps(district, week)),
         )
+
+    def replayed(self, district: str, week: int) -> Counts | None:
+        """How the model in force did in the backtest, if that had today's settings and saw nothing after `week`."""
+        record, fit = self.backtest, self.fit(district)
+        if record is None or fit is None or district not in record.districts or fit.parameters.dashboard_compatible:
+            return None
+        own = record.districts[district]
+        same = record.setups[own.setup] == Setup.of(fit.parameters, self.settings.for_district(district))
+        if not same or self.panel.calendar.index(record.through) > week:
+            return None
+        return own.pooled if self.model_name(district) == "pooled" else own.classic
+
+    def trust(self, district: str, week: int) -> Message:
+        """How the district's alarms did in the backtest or, where that tested none, in the evaluation period."""
+        if self.backtest and (counts := self.replayed(district, week)) and counts.tested:
+            under_way = self._under_way_since(*self.cell(district, week)) is not None
+            return counts.sentence(self.backtest.years, in_period=under_way)
+        return self.record(district)
+
+    def unreliable(self, district: str, week: int) -> bool:
+        """By the same test as `trust`."""
+        if (counts := self.replayed(district, week)) and counts.tested:
+            return counts.unreliable
+        return bool(self.evaluation.unreliable[self.panel.row_of[district]])
 
     def record(self, district: str) -> Message:
         """How the district's alarms did on the evaluation weeks."""
@@ -163,15 +193,18 @@ class EwarsAssessment(DiseaseAssessment):
             return msg("Cases are below the threshold, but the outbreak period has not ended yet.")
         return None
 
-    def _outlook(self, district: str, week: int) -> Message | None:
-        (row, column), fit = self.cell(district, week), self.fit(district)
+    def _under_way_since(self, row: int, column: int) -> Week | None:
         periods = self.outbreak_period[row, : column + 1]
         known_weeks = np.flatnonzero(~np.isnan(periods))
-        since = None
         # One missing week does not hide an outbreak that is under way.
-        if known_weeks.size and known_weeks[-1] >= column - 1 and periods[known_weeks[-1]] == 1:
-            began = known_weeks[known_weeks > np.flatnonzero(periods == 0).max(initial=-1)][0]
-            since = self.panel.calendar.week(self.panel.first + int(began))
+        if not (known_weeks.size and known_weeks[-1] >= column - 1 and periods[known_weeks[-1]] == 1):
+            return None
+        began = known_weeks[known_weeks > np.flatnonzero(periods == 0).max(initial=-1)][0]
+        return self.panel.calendar.week(self.panel.first + int(began))
+
+    def _outlook(self, district: str, week: int) -> Message | None:
+        (row, column), fit = self.cell(district, week), self.fit(district)
+        since = self._under_way_since(row, column)
         if fit is None or self.alarm[row, column] != 1:
             return msg("An outbreak has been under way since {since}.", since=since) if since else None
         first = week + fit.parameters.prediction_distance

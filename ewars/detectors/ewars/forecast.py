@@ -43,6 +43,7 @@ def assess_districts(
         phase=np.full(shape, Phase.LIVE, dtype=np.int8),
         skipped=np.zeros(shape, dtype=bool),
         drivers=np.zeros((*shape, MOST_DRIVERS), dtype=np.int8),
+        backtest=None,
         **{name: np.full(shape, np.nan) for name in _ARRAYS},
     )
     keys = ((code, (batch.fit.districts[code].parameters, id(batch))) for code, batch in batch_of.items())

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ewars.arrays import Flags, Floats, Mask
+from ewars.arrays import Flags, Floats, Ints
 from ewars.detectors.ewars import pooling
 from ewars.detectors.ewars.fit import Parameters
 from ewars.detectors.ewars.series import Series
@@ -26,14 +26,14 @@ class Replay:
     alarm: Flags
     signal: Flags
     period: Flags
-    starts: Mask
-    """The weeks in which an outbreak period began."""
+    horizons: Ints
+    """In a week in which an outbreak period began, how many weeks before it an alarm counts as its warning; else 0."""
 
     @classmethod
     def blank(cls, districts: int, weeks: int) -> "Replay":
         shape, by_model = (districts, weeks), (len(MODELS), districts, weeks)
-        unknown = (np.full(size, np.nan) for size in (by_model, by_model, shape, shape))
-        return cls(*unknown, starts=np.zeros(shape, dtype=bool))  # type: ignore[misc]
+        probability, alarm, signal, period = (np.full(size, np.nan) for size in (by_model, by_model, shape, shape))
+        return cls(probability, alarm, signal, period, np.zeros(shape, dtype=np.int64))
 
 
 def replay(
@@ -63,5 +63,5 @@ def replay(
         result.probability[:, rows] = classic, shared, now
         result.alarm[:, rows] = alarms(classic, own.alarm_threshold), alarms(shared, pooled.model.alarm_threshold), now
         result.signal[rows], result.period[rows] = own.definition.signals(period)[:, weeks], now
-        result.starts[rows] = period_starts(period)[:, weeks]
+        result.horizons[rows] = period_starts(period)[:, weeks] * own.definition.horizon
     return result

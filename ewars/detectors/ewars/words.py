@@ -59,3 +59,17 @@ def what_drove(model: PooledModel, drivers: Iterable[int]) -> Message:
         return msg("{indicator} below its average", indicator=name)
 
     return msg("What drove the alarm: {causes}.", causes=[cause(int(driver)) for driver in drivers if driver])
+
+
+MEASURES = (
+    ("warned", msg("Outbreaks warned of in advance"), "%"),
+    ("lead", msg("Weeks of warning"), ".1"),
+    ("false_alarms", msg("False alarms per district and year"), ".1"),
+    ("sensitivity", msg("Sensitivity"), "%"),
+    ("ppv", msg("PPV"), "%"),
+    ("kappa", msg("Kappa"), ".2"),
+    ("brier", msg("Brier score"), ".3"),
+    ("onset_sensitivity", msg("Sensitivity before an outbreak"), "%"),
+    ("onset_ppv", msg("PPV before an outbreak"), "%"),
+)
+"""The estimates of a backtest: the field of `Scores`, its name, and its number format."""

@@ -1,0 +1,1 @@
+"""Replays history to find how the models would have done, and keeps the result as the track record."""
