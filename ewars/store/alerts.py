@@ -1,0 +1,109 @@
+"""The alerts that were raised, what people answered, and the level at which each district was last known to stand."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+from ewars.levels import Level
+from ewars.store.database import Database
+from ewars.weeks import Calendar, Week
+
+Answer: TypeAlias = Literal["verified", "data-error", "responding"]
+State: TypeAlias = Literal["open", "ended", "withdrawn"]
+UNPLACED = ""
+"""Stands for the district of cases whose district is unknown."""
+
+
+@dataclass(frozen=True)
+class Alert:
+    id: int
+    disease: str
+    district: str
+    week: Week
+    level: Level
+    raised_at: float
+    announced: bool
+    """False for a level that was already raised when the alerts began: it is recorded, and nobody is told."""
+    escalated: bool
+    state: State
+    answer: Answer | None
+    """The latest."""
+
+
+@dataclass(frozen=True)
+class Standing:
+    week: int
+    level: Level
+    alert: int | None = None
+
+
+def index_of(calendar: Calendar, week: Week) -> int:
+    """Also for a week 53 that was stored before the calendar changed."""
+    return calendar.index(Week(week.year, min(week.week, calendar.weeks_in(week.year))))
+
+
+class Alerts:
+    def __init__(self, database: Database, calendar: Calendar) -> None:
+        self._database, self._calendar = database, calendar
+
+    def add(self, disease: str, district: str, week: int, level: Level, now: float, *, announced: bool) -> int:
+        name = self._calendar.week(week)
+        return self._database.insert(
+            "INSERT INTO alerts (disease, district, year, week, level, raised_at, announced) "
+            "VALUES (?, ?, ?, ?, ?, ?, ?)",
+            *(disease, district, name.year, name.week, level.key, now, announced),
+        )
+
+    def note(self, alert: int, event: Literal["escalated", "ended", "withdrawn"], now: float) -> None:
+        self._database.run(f"UPDATE alerts SET {event}_at = ? WHERE id = ?", now, alert)
+
+    def end_all(self, disease: str, district: str, now: float, above: Level) -> None:
+        for alert in self.of(disease, district):
+            if alert.state == "open" and alert.level > above:
+                self.note(alert.id, "ended", now)
+
+    def answer(self, alert: int, account: int, answer: Answer, now: float) -> None:
+        self._database.run("INSERT INTO responses VALUES (NULL, ?, ?, ?, ?)", alert, account, answer, now)
+
+    def get(self, alert: int) -> Alert | None:
+        return next(iter(self._select("id = ?", alert)), None)
+
+    def of(self, disease: str, district: str) -> list[Alert]:
+        return self._select("district = ? AND disease = ?", district, disease)
+
+    def between(self, first: Week, last: Week) -> list[Alert]:
+        """With the earlier ones that are still open."""
+        return self._select(
+            "(year, week) <= (?, ?) AND ((year, week) >= (?, ?) OR coalesce(ended_at, withdrawn_at) IS NULL)",
+            *(last.year, last.week, first.year, first.week),
+        )
+
+    def unanswered(self, delivered_by: float) -> list[Alert]:
+        alerts = self._select("delivered_at <= ? AND coalesce(escalated_at, withdrawn_at) IS NULL", delivered_by)
+        return [alert for alert in alerts if alert.answer is None]
+
+    def standing(self, disease: str, district: str) -> Standing | None:
+        query = "SELECT year, week, level, alert FROM standing WHERE disease = ? AND district = ?"
+        for year, week, level, alert in self._database.rows(query, disease, district):
+            return Standing(index_of(self._calendar, Week(year, week)), Level.from_key(level), alert)
+        return None
+
+    def set_standing(self, disease: str, district: str, standing: Standing) -> None:
+        week = self._calendar.week(standing.week)
+        values = (disease, district, week.year, week.week, standing.level.key, standing.alert)
+        self._database.run("INSERT OR REPLACE INTO standing VALUES (?, ?, ?, ?, ?, ?)", *values)
+
+    def _select(self, condition: str, *values: object) -> list[Alert]:
+        rows = self._database.rows(
+            "SELECT id, disease, district, year, week, level, raised_at, announced, escalated_at IS NOT NULL, "
+            "CASE WHEN withdrawn_at IS NOT NULL THEN 'withdrawn' "
+            "WHEN ended_at IS NOT NULL THEN 'ended' ELSE 'open' END, "
+            "(SELECT answer FROM responses WHERE alert = alerts.id ORDER BY id DESC LIMIT 1) "
+            f"FROM alerts WHERE {condition} ORDER BY id",
+            *values,
+        )
+        return [
+            Alert(
+                number, disease, district, Week(year, week), Level.from_key(level), at, bool(told), bool(again), *rest
+            )
+            for number, disease, district, year, week, level, at, told, again, *rest in rows
+        ]

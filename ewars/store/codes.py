@@ -1,0 +1,86 @@
+"""The 8-digit codes with which people join (guide, 2.2.1), and the limits on guessing them."""
+
+import hashlib
+import hmac
+import secrets
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ewars.store.database import Database
+from ewars.store.members import Scope
+
+GUESSES_AN_ACCOUNT, GUESSES_A_PLACE, WINDOW_SECONDS = 5, 20, 3600
+COST = 2**13
+"""Of scrypt. It is stored with each hash, so it can be raised."""
+
+
+@dataclass(frozen=True)
+class Code:
+    id: int
+    scope: Scope
+    issued_at: float
+    hash: str = field(repr=False)
+
+
+@dataclass(frozen=True)
+class NewCode:
+    scope: Scope
+    digits: str = field(repr=False)
+    hash: str = field(repr=False)
+
+    @classmethod
+    def draw(cls, scope: Scope) -> "NewCode":
+        """With no zero in front, which a spreadsheet would drop."""
+        digits = str(10_000_000 + secrets.randbelow(90_000_000))
+        return cls(scope, digits, _hash(digits, COST, secrets.token_hex(16)))
+
+
+class TooManyGuesses(Exception):
+    pass
+
+
+class Codes:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def valid(self) -> list[Code]:
+        rows = self._database.rows("SELECT id, reach, place, issued_at, hash FROM codes WHERE ended_at IS NULL")
+        return [Code(row[0], Scope(row[1], row[2]), row[3], row[4]) for row in rows]
+
+    def issue(self, code: NewCode, now: float) -> int:
+        """It takes the place of the scope's last code. Those who joined with that one stay."""
+        with self._database.writing():
+            self.end(code.scope, now)
+            values = (code.scope.reach, code.scope.place, code.hash, now)
+            return self._database.insert("INSERT INTO codes VALUES (NULL, ?, ?, ?, ?, NULL)", *values)
+
+    def end(self, scope: Scope, now: float) -> bool:
+        statement = "UPDATE codes SET ended_at = ? WHERE reach = ? AND place = ? AND ended_at IS NULL"
+        return self._database.run(statement, now, scope.reach, scope.place).rowcount > 0
+
+    def check(self, account: int, place: str, candidates: Sequence[Code], digits: str, now: float) -> Scope | None:
+        """The scope that the digits open. `candidates` are the codes of whatever the typed `place` may mean.
+
+        A place without a code takes as long, and is throttled alike, so that a guess does not show what exists.
+        """
+        database = self._database
+        database.run("DELETE FROM guesses WHERE at <= ?", now - WINDOW_SECONDS)
+        # The typed place may be a code in the wrong position, so no more than a stub of its digest is kept.
+        places = [f"code {code.id}" for code in candidates] or [hashlib.sha256(place.encode()).hexdigest()[:3]]
+        limits = {f"account {account}": GUESSES_AN_ACCOUNT} | dict.fromkeys(places, GUESSES_A_PLACE)
+        if any(database.value("SELECT count(*) FROM guesses WHERE who = ?", who) >= limits[who] for who in limits):
+            raise TooManyGuesses
+        for code in candidates:
+            _, cost, salt, _ = code.hash.split("$")
+            if hmac.compare_digest(code.hash, _hash(digits, int(cost), salt)):
+                return code.scope
+        if not candidates:
+            _hash(digits, COST, "")
+        for who in limits:
+            database.run("INSERT INTO guesses VALUES (?, ?)", who, now)
+        return None
+
+
+def _hash(digits: str, cost: int, salt: str) -> str:
+    digest = hashlib.scrypt(digits.encode(), salt=salt.encode(), n=cost, r=8, p=1, dklen=32)
+    return f"scrypt${cost}${salt}${digest.hex()}"

@@ -1,0 +1,48 @@
+"""Conversations that are under way, kept so that they survive a restart."""
+
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from pydantic import BaseModel
+
+from ewars.store.database import Database
+
+T = TypeVar("T", bound=BaseModel)
+
+
+@dataclass(frozen=True)
+class Draft(Generic[T]):
+    id: int
+    """Never used twice, so a button that carries it cannot act on a later draft."""
+    chat: int
+    at: float
+    content: T
+
+
+class Drafts(Generic[T]):
+    """Those of one kind. The content is JSON, whose shape is part of the file's format."""
+
+    def __init__(self, database: Database, kind: str, shape: type[T]) -> None:
+        self._database, self._kind, self._shape = database, kind, shape
+
+    def add(self, chat: int, content: T, now: float) -> Draft[T]:
+        values = (self._kind, chat, now, content.model_dump_json())
+        return Draft(self._database.insert("INSERT INTO drafts VALUES (NULL, ?, ?, ?, ?)", *values), chat, now, content)
+
+    def remove(self, draft: Draft[T]) -> bool:
+        """False if it was gone already."""
+        return self._database.run("DELETE FROM drafts WHERE id = ?", draft.id).rowcount > 0
+
+    def rewrite(self, draft: Draft[T]) -> None:
+        self._database.run("UPDATE drafts SET content = ? WHERE id = ?", draft.content.model_dump_json(), draft.id)
+
+    def in_chat(self, chat: int) -> list[Draft[T]]:
+        return self._select("chat = ?", chat)
+
+    def until(self, moment: float) -> list[Draft[T]]:
+        return self._select("at <= ?", moment)
+
+    def _select(self, condition: str, value: object) -> list[Draft[T]]:
+        query = f"SELECT id, chat, at, content FROM drafts WHERE kind = ? AND {condition} ORDER BY id"
+        rows = self._database.rows(query, self._kind, value)
+        return [Draft(row[0], row[1], row[2], self._shape.model_validate_json(row[3])) for row in rows]

@@ -1,0 +1,58 @@
+"""The tables of `bot.sqlite`. Times are seconds since 1970, in UTC.
+
+`MIGRATIONS[n]` turns version n into version n + 1. A released step is never edited: a change is one more step.
+"""
+
+_TYPED_BY_PEOPLE = ("reports", "figures", "responses")
+
+_VERSION_1 = (
+    "CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
+    "CREATE TABLE done (what TEXT PRIMARY KEY, at REAL NOT NULL)",
+    """CREATE TABLE reports (
+        id INTEGER PRIMARY KEY, account INTEGER NOT NULL, sent_at REAL NOT NULL, stored_at REAL NOT NULL,
+        text TEXT NOT NULL)""",
+    """CREATE TABLE figures (
+        id INTEGER PRIMARY KEY, report INTEGER NOT NULL REFERENCES reports, origin TEXT NOT NULL,
+        district TEXT NOT NULL, calendar TEXT NOT NULL, year INTEGER NOT NULL, week INTEGER NOT NULL,
+        kind TEXT NOT NULL, name TEXT NOT NULL, value REAL)""",
+    "CREATE INDEX figures_by_origin ON figures (origin)",
+    "CREATE INDEX figures_by_district ON figures (district, year, week)",
+    """CREATE TABLE codes (
+        id INTEGER PRIMARY KEY, reach TEXT NOT NULL, place TEXT NOT NULL, hash TEXT NOT NULL,
+        issued_at REAL NOT NULL, ended_at REAL)""",
+    "CREATE TABLE guesses (who TEXT NOT NULL, at REAL NOT NULL)",
+    "CREATE INDEX guesses_by_who ON guesses (who, at)",
+    """CREATE TABLE members (
+        id INTEGER PRIMARY KEY, chat INTEGER NOT NULL, account INTEGER NOT NULL, name TEXT NOT NULL,
+        reach TEXT NOT NULL, place TEXT NOT NULL, joined_at REAL NOT NULL, ended_at REAL)""",
+    "CREATE INDEX members_by_chat ON members (chat)",
+    "CREATE INDEX members_by_place ON members (reach, place)",
+    "CREATE TABLE chats (id INTEGER PRIMARY KEY, language TEXT, blocked INTEGER NOT NULL DEFAULT 0)",
+    """CREATE TABLE drafts (
+        id INTEGER PRIMARY KEY AUTOINCREMENT, kind TEXT NOT NULL, chat INTEGER NOT NULL, at REAL NOT NULL,
+        content TEXT NOT NULL)""",
+    """CREATE TABLE outbox (
+        id INTEGER PRIMARY KEY AUTOINCREMENT, chat INTEGER NOT NULL, text TEXT NOT NULL, buttons TEXT NOT NULL,
+        picture BLOB, routine INTEGER NOT NULL, member INTEGER REFERENCES members, alert INTEGER REFERENCES alerts)""",
+    "CREATE INDEX outbox_by_chat ON outbox (chat, id)",
+    """CREATE TABLE alerts (
+        id INTEGER PRIMARY KEY, disease TEXT NOT NULL, district TEXT NOT NULL, year INTEGER NOT NULL,
+        week INTEGER NOT NULL, level TEXT NOT NULL, raised_at REAL NOT NULL, announced INTEGER NOT NULL,
+        delivered_at REAL, escalated_at REAL, ended_at REAL, withdrawn_at REAL)""",
+    "CREATE INDEX alerts_by_district ON alerts (district, disease)",
+    """CREATE TABLE standing (
+        disease TEXT NOT NULL, district TEXT NOT NULL, year INTEGER NOT NULL, week INTEGER NOT NULL,
+        level TEXT NOT NULL, alert INTEGER REFERENCES alerts, PRIMARY KEY (disease, district))""",
+    """CREATE TABLE responses (
+        id INTEGER PRIMARY KEY, alert INTEGER NOT NULL REFERENCES alerts, account INTEGER NOT NULL,
+        answer TEXT NOT NULL, at REAL NOT NULL)""",
+    "CREATE INDEX responses_by_alert ON responses (alert)",
+    *(
+        f"CREATE TRIGGER {table}_no_{change} BEFORE {change} ON {table} "
+        f"BEGIN SELECT RAISE(ABORT, '{table} is append-only'); END"
+        for table in _TYPED_BY_PEOPLE
+        for change in ("update", "delete")
+    ),
+)
+
+MIGRATIONS: tuple[tuple[str, ...], ...] = (_VERSION_1,)
