@@ -1,0 +1,32 @@
+"""Addresses messages to the people who follow a district."""
+
+from collections.abc import Callable
+
+from ewars.alerts.wording import Wording
+from ewars.project import Project
+from ewars.store.chats import Chats
+from ewars.store.database import Database
+from ewars.store.members import Member, Members, scopes_over
+from ewars.store.outbox import Letter, Outbox
+
+
+class Post:
+    def __init__(self, project: Project, database: Database) -> None:
+        self._project, self._database = project, database
+        self.queued = 0
+
+    def wording(self, chat: int) -> Wording:
+        return Wording(self._project, Chats(self._database).language(chat))
+
+    def followers(self, district: str) -> list[Member]:
+        """The district's staff and its managers who can be reached; each chat once."""
+        members = Members(self._database)
+        found = (member for scope in scopes_over(self._project, district) for member in members.in_scope(scope))
+        return list({member.chat: member for member in found if not member.blocked}.values())
+
+    def send(
+        self, member: Member, write: Callable[[Wording], Letter], *, alert: int | None = None, routine: bool = False
+    ) -> None:
+        letter = write(self.wording(member.chat))
+        Outbox(self._database).put(member.chat, letter, member=member.id, alert=alert, routine=routine)
+        self.queued += 1
