@@ -1,0 +1,77 @@
+"""`ewars bot --console`: the same conversation in a terminal. What it stores is real."""
+
+import secrets
+import sys
+import time
+from collections.abc import Iterator
+
+from ewars.atomic import replacing
+from ewars.project import Project
+from ewars.store.chats import CONSOLE
+from ewars.store.database import opened
+from ewars.store.outbox import Button, Outbox
+from ewars_bot.desk import Desk
+from ewars_bot.tokens import name_of
+from ewars_bot.turn import Incoming
+
+INTRODUCTION = "Type as you would in Telegram, starting with /help. To press a button, type its label. Ctrl+C ends."
+
+
+def run_console(project: Project) -> None:
+    with opened(project) as database:
+        desk, screen = Desk(project, database), _Screen(project, Outbox(database))
+        desk.handle([])
+        screen.show()
+        for line in _lines():
+            key = f"console:{secrets.token_hex(8)}"
+            action = screen.buttons.get(name_of(line))
+            desk.handle(
+                [Incoming(key, CONSOLE, CONSOLE, time.time(), key, "Console", "" if action else line, action=action)]
+            )
+            screen.show()
+        desk.finish_form(CONSOLE)
+        screen.show()
+
+
+def _lines() -> Iterator[str]:
+    """A pipe is read as UTF-8, whatever the system's code page."""
+    if not sys.stdin.isatty():
+        lines = (line.decode("utf-8-sig", "replace").strip() for line in sys.stdin.buffer)
+        yield from filter(None, lines)
+        return
+    print(INTRODUCTION)
+    while True:
+        try:
+            line = input("> ").strip()
+        except (EOFError, KeyboardInterrupt):
+            print()
+            return
+        if line:
+            yield line
+
+
+class _Screen:
+    def __init__(self, project: Project, outbox: Outbox) -> None:
+        self._project, self._outbox = project, outbox
+        self.buttons: dict[tuple[str, ...], str] = {}
+        """Those of the latest replies, by label."""
+
+    def show(self) -> None:
+        shown: list[Button] = []
+        while waiting := self._outbox.first(CONSOLE):
+            letter = waiting.letter
+            print(letter.text)
+            if letter.picture:
+                path = self._project.path(f"bot-chart-{waiting.id}.png")
+                with replacing(path) as draft:
+                    draft.write_bytes(letter.picture)
+                print(f"The picture is in {path}")
+            for row in letter.buttons:
+                print("  ".join(f"[{button.label}]" for button in row))
+                shown += row
+            print(flush=True)
+            self._outbox.delivered(waiting, time.time())
+        answers = {label: action for label, action in self.buttons.items() if action.startswith("answer:")}
+        self.buttons = answers | {name_of(button.label): button.action for button in shown}
+        # A typed 0 is an answer in itself.
+        self.buttons.pop(("0",), None)

@@ -1,0 +1,69 @@
+"""The week across many districts: the managers' digest, and who is missing."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ewars.alerts.wording import Wording
+from ewars.assess.status import Status
+from ewars.levels import Level
+from ewars.store.alerts import Alert, Alerts
+from ewars.store.database import Database
+from ewars.store.reports import Item
+from ewars_bot.view import View
+
+
+@dataclass(frozen=True)
+class Gap:
+    district: str
+    items: Sequence[Item]
+    """Empty where the district has sent nothing at all."""
+
+
+def gaps(view: View, districts: Sequence[str], week: int) -> list[Gap]:
+    missing = ((code, view.missing_counts(code, week)) for code in districts)
+    return [Gap(code, items if len(items) < len(view.diseases_of(code)) else ()) for code, items in missing if items]
+
+
+class Digest:
+    """Assesses the districts once, however many managers it is then written for."""
+
+    def __init__(self, view: View, database: Database, districts: Sequence[str], week: int) -> None:
+        self._view, self._week = view, week
+        alerts = Alerts(database, view.project.calendar)
+        self._raised: list[tuple[Status, Alert | None]] = []
+        self._unassessed: list[Status] = []
+        self._unplaced: list[str] = []
+        self._incomplete = False
+        for key in view.vocabulary.diseases:
+            if not (codes := [code for code in districts if code in view.panel(key).row_of]):
+                continue
+            assessed = view.assess(key, codes, week)
+            self._incomplete |= assessed.panel.incomplete is not None and bool(assessed.panel.incomplete.any())
+            if assessed.unplaced_level(week).raised:
+                self._unplaced.append(key)
+            for code in codes:
+                if (level := assessed.level_at(code, week)).raised:
+                    standing = alerts.standing(key, code)
+                    alert = alerts.get(standing.alert) if standing and standing.alert else None
+                    self._raised.append(
+                        (assessed.status(code, week), alert if alert and alert.level == level else None)
+                    )
+                elif level is Level.NO_DATA and view.value(code, week, Item("cases", key)) is not None:
+                    self._unassessed.append(assessed.status(code, week))
+        self._raised.sort(key=lambda pair: -pair[0].level)
+
+    def text(self, words: Wording, districts: Sequence[str]) -> str:
+        view, own = self._view, set(districts)
+        missing = gaps(view, districts, self._week)
+        return words.render(
+            "digest.txt",
+            week=self._week,
+            raised=[pair for pair in self._raised if pair[0].district in own],
+            unplaced=self._unplaced if len(own) == len(view.districts) else [],
+            unassessed=[status for status in self._unassessed if status.district in own],
+            incomplete=self._incomplete,
+            gaps=missing,
+            complete=len(own) - len(missing),
+            total=len(own),
+            outdated=view.outdated,
+        )

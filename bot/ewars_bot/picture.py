@@ -1,0 +1,27 @@
+"""The chart of a district's page in the bulletin, as a PNG."""
+
+from ewars.assess.disease import DiseaseAssessment
+from ewars.bulletin.charts.counts import counts_chart
+from ewars.bulletin.charts.drawing import png
+from ewars.bulletin.charts.ewars import EwarsCharts
+from ewars.bulletin.charts.percentile import trend_chart
+from ewars.bulletin.privacy import SmallCounts
+from ewars.detectors.ewars.assessment import EwarsAssessment
+from ewars.detectors.percentile.assessment import PercentileAssessment
+from ewars.language import Language
+from ewars.weeks import WEEKS_A_YEAR
+
+NOTHING_HIDDEN = SmallCounts(0)
+"""Members see their own districts' counts in full."""
+
+
+def picture(assessed: DiseaseAssessment, district: str, until: int, language: Language) -> bytes:
+    end = until - assessed.panel.first + 1
+    weeks = slice(max(end - WEEKS_A_YEAR, 0), end)
+    if isinstance(assessed, EwarsAssessment):
+        chart = EwarsCharts(assessed, district, language, NOTHING_HIDDEN).combined(weeks)
+    elif isinstance(assessed, PercentileAssessment):
+        chart = trend_chart(assessed, district, weeks, language, NOTHING_HIDDEN)
+    else:
+        chart = counts_chart(assessed, district, language, NOTHING_HIDDEN)
+    return png(chart.specification, chart.plain_columns())

@@ -1,0 +1,134 @@
+"""Assesses stored reports, reads them back, and raises their alerts.
+
+This comes after the transaction that stored them, so that no fault in an assessment can cost a report.
+"""
+
+import logging
+import sqlite3
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from ewars.alerts.deadlines import week_to_report
+from ewars.alerts.post import Post
+from ewars.alerts.review import Review
+from ewars.assess.disease import DiseaseAssessment
+from ewars.assess.status import Status
+from ewars.language import msg
+from ewars.store.alerts import Alerts, index_of
+from ewars.store.database import Database
+from ewars.store.drafts import Draft
+from ewars.store.outbox import Button, Letter, Outbox
+from ewars.store.overlay import indicators_of
+from ewars.store.reports import Figure, Item
+from ewars_bot.pending import Entry, Pending, Receipt, figures_of
+from ewars_bot.reporting import short
+from ewars_bot.view import View
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Block:
+    """What a receipt says of one district and week."""
+
+    district: str
+    week: int
+    entries: Sequence[Entry]
+    statuses: Sequence[Status]
+    to_send: Sequence[Item]
+
+
+def settle(view: View, database: Database, now: float) -> None:
+    receipts = Pending(database).receipts
+    for receipt in receipts.until(float("inf")):
+        try:
+            view.catch_up(now)
+            assessed = _assess(view, figures_of(receipt.content.entries, view.project.calendar))
+            with database.writing():
+                if receipts.remove(receipt):
+                    _answer(view, database, receipt, assessed, now)
+        except sqlite3.OperationalError:
+            raise
+        except Exception:
+            log.exception("A report is stored, but could not be assessed. The next `ewars build` will assess it.")
+            with database.writing():
+                if receipts.remove(receipt):
+                    _answer_plainly(view, database, receipt)
+
+
+def _assess(view: View, figures: Sequence[Figure]) -> dict[tuple[str, str], DiseaseAssessment]:
+    """By district and disease, for each disease that a figure bears on."""
+    assessed = {}
+    for district in dict.fromkeys(figure.district for figure in figures):
+        for key in view.diseases_of(district):
+            if weeks := _weeks_touched(view, figures, district, key):
+                assessed[district, key] = view.assess(key, [district], max(weeks))
+    return assessed
+
+
+def _weeks_touched(view: View, figures: Sequence[Figure], district: str, disease: str) -> set[int]:
+    inputs = {Item("cases", disease), *(Item("indicator", name) for name in indicators_of(view.project, disease))}
+    return {
+        one.week
+        for one in figures
+        if one.district == district and (one.item in inputs or one.item.kind == "population")
+    }
+
+
+def _answer(
+    view: View,
+    database: Database,
+    receipt: Draft[Receipt],
+    assessed: Mapping[tuple[str, str], DiseaseAssessment],
+    now: float,
+) -> None:
+    project, post, outbox = view.project, Post(view.project, database), Outbox(database)
+    words, entries = post.wording(receipt.chat), receipt.content.entries
+    for district, name in dict.fromkeys((entry.district, entry.week) for entry in entries):
+        week = index_of(project.calendar, name)
+        own = [entry for entry in entries if (entry.district, entry.week) == (district, name)]
+        counted = {entry.name for entry in own if entry.kind == "cases"}
+        statuses = [
+            disease.status(district, week)
+            for (place, key), disease in assessed.items()
+            if place == district
+            and (key in counted or disease.settings.method == "ewars")
+            and disease.panel.first <= week <= disease.panel.last
+        ]
+        to_send: list[Item] = []
+        if (
+            not receipt.content.then
+            and week <= week_to_report(project, now)
+            and any(entry.value is not None for entry in own)
+        ):
+            indicators = [item for item in view.indicators_asked(district) if view.value(district, week, item) is None]
+            to_send = [*view.missing_counts(district, week), *indicators]
+        text = words.render("receipt.txt", block=Block(district, week, own, statuses, to_send), outdated=view.outdated)
+        zero = [[words.button(msg("Zero for all the rest"), "zero", name, short(district))]]
+        outbox.put(
+            receipt.chat, Letter(text, zero if counted and any(item.kind == "cases" for item in to_send) else ())
+        )
+    figures, alerts = figures_of(entries, project.calendar), Alerts(database, project.calendar)
+    for (district, key), disease in assessed.items():
+        if disease.watched:
+            Review(
+                alerts, post, disease, district, view.news_from(now), now, _weeks_touched(view, figures, district, key)
+            ).run()
+    _follow_up(outbox, receipt)
+
+
+def _answer_plainly(view: View, database: Database, receipt: Draft[Receipt]) -> None:
+    """Without a template, since a broken one may be the fault."""
+    words = Post(view.project, database).wording(receipt.chat)
+    lines = [
+        " · ".join(map(words.say, (words.district(entry.district), entry.week, words.item(entry.item), entry.value)))
+        for entry in receipt.content.entries
+    ]
+    warning = msg("Your report is stored, but I could not work out the level. That does not mean that all is calm.")
+    Outbox(database).put(receipt.chat, Letter("\n".join([words.say(warning), *lines])))
+    _follow_up(Outbox(database), receipt)
+
+
+def _follow_up(outbox: Outbox, receipt: Draft[Receipt]) -> None:
+    for text, rows in receipt.content.then:
+        outbox.put(receipt.chat, Letter(text, [[Button(*button) for button in row] for row in rows]))

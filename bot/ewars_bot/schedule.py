@@ -1,0 +1,96 @@
+"""What the clock calls for: reminders, the digest, alerts that nobody answered, and conversations left open.
+
+Each is queued and marked as done in one transaction, so a restart neither repeats nor skips it.
+"""
+
+from collections import defaultdict
+from functools import partial
+
+from ewars.alerts.deadlines import deadline, week_to_report
+from ewars.alerts.post import Post
+from ewars.alerts.wording import Wording
+from ewars.language import msg
+from ewars.levels import Level
+from ewars.store.alerts import Alert, Alerts, index_of
+from ewars.store.database import Database
+from ewars.store.members import Member, Members
+from ewars.store.outbox import Letter, Outbox
+from ewars_bot.digest import Digest
+from ewars_bot.reporting import short
+from ewars_bot.view import View
+
+HOUR = 3600
+URGENT = (Level.EPIDEMIC, Level.EMERGENCY, Level.ALERT)
+
+
+def remind(view: View, database: Database, now: float) -> None:
+    project = view.project
+    week = week_to_report(project, now)
+    end, task = deadline(project, week).timestamp(), f"reminder {project.calendar.week(week)}"
+    start = end - project.settings.bot.remind_hours * HOUR
+    if not start <= now < end or database.is_done(task):
+        return
+    with database.writing():
+        database.mark_done(task, now)
+        for member in _reachable(database, joined_by=start):
+            if not member.scope.manages and not member.is_group and view.missing_counts(member.scope.place, week):
+                Post(project, database).send(member, partial(_reminder, view, member.scope.place, week), routine=True)
+
+
+def _reminder(view: View, district: str, week: int, words: Wording) -> Letter:
+    items, name = view.missing_counts(district, week), view.project.calendar.week(week)
+    due = words.moment(deadline(view.project, week))
+    zero = msg("Report zero cases") if len(items) == len(view.diseases_of(district)) else msg("Zero for all the rest")
+    buttons = [
+        words.button(msg("Report"), "report", name, short(district)),
+        words.button(zero, "zero", name, short(district)),
+    ]
+    return Letter(words.render("reminder.txt", district=district, week=week, items=items, due=due), [buttons])
+
+
+def send_digest(view: View, database: Database, now: float) -> None:
+    """From the deadline on. A manager who joins later has `/status`."""
+    project = view.project
+    week = week_to_report(project, now)
+    week -= deadline(project, week).timestamp() > now
+    task = f"digest {project.calendar.week(week)}"
+    if not project.settings.bot.digest or database.is_done(task):
+        return
+    by_chat = defaultdict(list)
+    for member in _reachable(database, joined_by=deadline(project, week).timestamp()):
+        if member.scope.manages:
+            by_chat[member.chat].append(member)
+    digest = Digest(view, database, view.districts if by_chat else (), week)
+    post, letters = Post(project, database), []
+    for chat, members in by_chat.items():
+        districts = view.districts_in([member.scope for member in members])
+        letters.append((members[0], Letter(digest.text(post.wording(chat), districts))))
+    with database.writing():
+        database.mark_done(task, now)
+        for member, letter in letters:
+            if member in Members(database).in_chat(member.chat):
+                Outbox(database).put(member.chat, letter, member=member.id, routine=True)
+
+
+def escalate(view: View, database: Database, now: float) -> None:
+    """The wait starts when the alert first reached somebody."""
+    project = view.project
+    alerts, post = Alerts(database, project.calendar), Post(project, database)
+    for alert in alerts.unanswered(now - project.settings.bot.escalate_hours * HOUR):
+        # A single case needs following up even after a week without one.
+        if alert.level not in URGENT or (alert.state == "ended" and alert.level is not Level.ALERT):
+            continue
+        followers = post.followers(alert.district)
+        with database.writing():
+            alerts.note(alert.id, "escalated", now)
+            for member in [member for member in followers if member.scope.manages] or followers:
+                post.send(member, partial(_escalation, alert), alert=alert.id)
+
+
+def _escalation(alert: Alert, words: Wording) -> Letter:
+    text = words.render("escalation.txt", alert=alert, week=index_of(words.project.calendar, alert.week))
+    return Letter(text, words.answer_buttons(alert.id))
+
+
+def _reachable(database: Database, joined_by: float) -> list[Member]:
+    return [member for member in Members(database).all() if not member.blocked and member.joined_at <= joined_by]

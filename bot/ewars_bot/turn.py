@@ -1,0 +1,78 @@
+"""One message or button press, and what is said in reply."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ewars.alerts.deadlines import week_to_report
+from ewars.alerts.wording import Wording
+from ewars.language import Message
+from ewars.store.chats import Chats
+from ewars.store.database import Database
+from ewars.store.members import Members, Scope
+from ewars.store.outbox import Button, Letter
+from ewars_bot.reading import Reader
+from ewars_bot.view import View
+
+
+@dataclass(frozen=True)
+class Incoming:
+    key: str
+    """The same each time that this update is delivered."""
+    chat: int
+    account: int
+    sent_at: float
+    """For an edit, when the message was first sent."""
+    origin: str = ""
+    """The same for a message and its edits."""
+    name: str = field(default="", repr=False)
+    text: str = field(default="", repr=False)
+    edited_at: float | None = None
+    action: str | None = None
+    """Of the button that was pressed."""
+    moved_to: int | None = None
+    """The group's new id."""
+
+    @property
+    def in_group(self) -> bool:
+        return self.chat != self.account
+
+
+@dataclass
+class Turn:
+    incoming: Incoming
+    view: View
+    database: Database
+    now: float
+    letters: list[Letter] = field(default_factory=list)
+
+    @cached_property
+    def words(self) -> Wording:
+        return Wording(self.view.project, Chats(self.database).language(self.incoming.chat))
+
+    @property
+    def scopes(self) -> list[Scope]:
+        """The person's own, also when they write in a group. Read anew, so that revoking takes effect at once."""
+        return [member.scope for member in Members(self.database).in_chat(self.incoming.account)]
+
+    @property
+    def own_districts(self) -> list[str]:
+        """Those for which the person may report."""
+        return [scope.place for scope in self.scopes if not scope.manages and self.view.diseases_of(scope.place)]
+
+    @property
+    def week(self) -> int:
+        """The last complete one when the message was sent."""
+        return week_to_report(self.view.project, self.incoming.sent_at)
+
+    def reader(self, districts: Sequence[str]) -> Reader:
+        project = self.view.project
+        names = {
+            code: (project.settings.districts[code].name or code) if code in project.settings.districts else code
+            for code in districts
+        }
+        running = week_to_report(project, self.incoming.edited_at or self.incoming.sent_at) + 1
+        return Reader(self.view.vocabulary, project.calendar, running, self.words.language, names)
+
+    def say(self, *lines: Message | str, buttons: Sequence[Sequence[Button]] = ()) -> None:
+        self.letters.append(Letter("\n".join(map(self.words.say, lines)), buttons))
