@@ -1,9 +1,12 @@
 """Writes CSV and XLSX files in which users' text stays text, and never becomes a formula."""
 
 import csv
+import gzip
+import io
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 import pandas as pd
@@ -24,14 +27,24 @@ def inert(text: str) -> str:
 
 
 def write_csv(path: Path, columns: Sequence[str], frames: Iterable[pd.DataFrame], digits: int = 15) -> None:
-    """UTF-8, with true and false as 1 and 0. What is unknown, or absent from a frame, is empty."""
-    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+    """UTF-8, with true and false as 1 and 0. What is unknown, or absent from a frame, is empty.
+
+    A path that ends in `.gz` is compressed.
+    """
+    with replacing(path) as draft, draft.open("wb") as plain, _text(plain, path.suffix == ".gz") as file:
         csv.writer(file, lineterminator="\n").writerow(inert(column) for column in columns)
         for frame in frames:
             for start in range(0, len(frame), _CHUNK_ROWS):
                 part = frame.iloc[start : start + _CHUNK_ROWS]
                 cells = [_cells(part[name], digits) if name in part else [""] * len(part) for name in columns]
                 file.write("\n".join(map(",".join, zip(*cells, strict=True))) + "\n")
+
+
+def _text(file: BinaryIO, compressed: bool) -> io.TextIOWrapper:
+    if compressed:
+        # Without a name or a time inside, the same rows give the same bytes, and git stores them once.
+        return io.TextIOWrapper(gzip.GzipFile("", "wb", 4, file, mtime=0), encoding="utf-8", newline="")
+    return io.TextIOWrapper(file, encoding="utf-8", newline="")
 
 
 def _cells(column: pd.Series, digits: int) -> list[str]:

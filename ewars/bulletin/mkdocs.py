@@ -1,8 +1,10 @@
 """The last step: a plain `mkdocs.yml` beside the Markdown, and MkDocs run on it."""
 
 import shutil
+from collections.abc import Sequence
 from pathlib import Path
 
+import joblib
 import material
 import yaml
 from mkdocs.commands.build import build
@@ -12,6 +14,9 @@ from ewars.bulletin.markup import escape
 from ewars.bulletin.site import Site
 from ewars.language import msg
 from ewars.resources import shipped
+
+PAGES_A_RUN = 250
+MOST_WORKERS = 4
 
 
 def write_config(site: Site, path: Path) -> None:
@@ -34,13 +39,46 @@ def write_config(site: Site, path: Path) -> None:
 
 
 def run_mkdocs(config_file: Path, out: Path) -> None:
-    config = load_config(str(config_file), site_dir=str(out))
-    build(config)
+    """MkDocs uses one core, so the district pages of a large site are built in several runs beside the main one."""
+    pages = [page for page in sorted(config_file.parent.glob("docs/districts/*.md")) if page.stem != "index"]
+    if len(pages) < 2 * PAGES_A_RUN:
+        _build(config_file, out)
+    else:
+        rest = out.with_name("district-pages")
+        runs = [joblib.delayed(_build)(config_file, out, exclude_docs="/districts/*.md\n!/districts/index.md")]
+        runs += [
+            joblib.delayed(_build_alone)(config_file, pages[start : start + PAGES_A_RUN], rest / str(start))
+            for start in range(0, len(pages), PAGES_A_RUN)
+        ]
+        joblib.Parallel(min(joblib.cpu_count(), MOST_WORKERS), backend="loky")(runs)
+        for page in rest.glob("*/site/districts/*.html"):
+            if page.stem != "index":
+                page.rename(out / "districts" / page.name)
+    _drop_unused(out, has_address="site_url" in yaml.safe_load(config_file.read_text(encoding="utf-8")))
+
+
+def _build(config_file: Path, out: Path, **changed: str) -> None:
+    build(load_config(str(config_file), site_dir=str(out), **changed))
+
+
+def _build_alone(config_file: Path, pages: Sequence[Path], folder: Path) -> None:
+    """Empty pages stand in for those of the menu, so that the menu comes out the same."""
+    docs = folder / "docs"
+    for entry in yaml.safe_load(config_file.read_text(encoding="utf-8"))["nav"]:
+        for path in entry.values():
+            (docs / path).parent.mkdir(parents=True, exist_ok=True)
+            (docs / path).touch()
+    for page in pages:
+        shutil.copyfile(page, docs / "districts" / page.name)
+    _build(config_file, folder / "site", docs_dir=str(docs))
+
+
+def _drop_unused(out: Path, *, has_address: bool) -> None:
     # Search is off, and nobody debugs the theme on a ministry's server.
     for folder in ("lunr", "workers"):
         shutil.rmtree(out / "assets" / "javascripts" / folder, ignore_errors=True)
     unused = list((out / "assets").rglob("*.map"))
-    if not config.site_url:
+    if not has_address:
         # These need to know the site's address.
         unused += [out / name for name in ("404.html", "sitemap.xml", "sitemap.xml.gz")]
     for path in unused:

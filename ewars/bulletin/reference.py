@@ -1,12 +1,14 @@
 """The pages at the back: how to read the bulletin, and its downloads."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
 from ewars.bulletin.site import Part
 from ewars.language import msg
 
+MOST_ROWS = 1_000_000
+"""In `weekly.csv`: as many as a spreadsheet opens, and under the 100 MB that GitHub takes in one file."""
 WEEKLY_COLUMNS = [
     "disease",
     "district",
@@ -40,13 +42,25 @@ class Downloads(Part):
     def write(self) -> None:
         site = self.site
         columns = [*WEEKLY_COLUMNS, *(["hidden"] if site.small_counts.active else [])]
-        site.csv(
-            "weekly.csv",
-            msg("Every disease, district and week: cases, threshold, forecast and level."),
-            columns,
-            self._weekly(),
-        )
+        panels = site.assessment.table.panels.values()
+        if sum(panel.cases.size for panel in panels) <= MOST_ROWS:
+            about = msg("Every disease, district and week: cases, threshold, forecast and level.")
+            site.csv("weekly.csv", about, columns, self._weekly())
+        else:
+            self._write_by_year(columns, site.week - max(1, MOST_ROWS // sum(len(p.districts) for p in panels)) + 1)
         site.page("downloads.html", "downloads.md", msg("Downloads"), in_menu=True)
+
+    def _write_by_year(self, columns: Sequence[str], first: int) -> None:
+        site, frames = self.site, list(self._weekly())
+        for year in sorted({year for frame in frames for year in frame["year"].unique().tolist()}):
+            about = msg("The same for all of {year:plain}, compressed.", year=year)
+            site.csv(f"weekly-{year}.csv.gz", about, columns, (frame[frame["year"] == year] for frame in frames))
+        about = msg(
+            "Every disease, district and week since {week}: cases, threshold, forecast and level.",
+            week=site.calendar.week(first),
+        )
+        recent = (frame[site.calendar.indices(frame["year"], frame["week"]) >= first] for frame in frames)
+        site.csv("weekly.csv", about, columns, recent)
 
     def _weekly(self) -> Iterator[pd.DataFrame]:
         small = self.site.small_counts
