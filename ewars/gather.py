@@ -14,7 +14,7 @@ from ewars.project import Project
 from ewars.season.nowcast import nowcast_of
 from ewars.store.overlay import with_reports
 from ewars.table import Panel, WeeklyTable
-from ewars.weather.join import with_weather
+from ewars.weather.join import weather_hint, with_weather
 
 
 def gather(project: Project, week: int | None = None) -> WeeklyTable:
@@ -97,7 +97,8 @@ def _check_names(table: WeeklyTable, project: Project) -> None:
             if name not in panel.indicators
         }
         for name, at in absent.items():
-            problems.append(project.unknown(name, "indicator", list(panel.indicators), "diseases", *at, "indicators"))
+            unknown = project.unknown(name, "indicator", list(panel.indicators), "diseases", *at, "indicators")
+            problems.append(f"{unknown.rstrip()} {weather_hint(project, name)}".rstrip())
     if problems:
         raise InputError(*problems)
 

@@ -36,6 +36,7 @@ class _SavedBatch(BaseModel):
     settings: dict[str, JsonValue]
     cases: dict[str, int]
     fit: Any
+    indicated: dict[str, int] = {}
 
 
 class _Saved(BaseModel):

@@ -45,6 +45,8 @@ class Batch(Generic[F]):
     cases: Mapping[str, int]
     """Each district's total up to `through`, by which a rewritten history is noticed."""
     fit: F
+    indicated: Mapping[str, int] = field(default_factory=dict)
+    """Each district's weeks with a count and all its indicators, by which a history that came later is noticed."""
 
     @property
     def districts(self) -> list[str]:
