@@ -1,9 +1,44 @@
 """`season:` under a disease."""
 
-from pydantic import Field
+from typing import Annotated, Any, Literal
 
-from ewars.settings.base import Section
+from pydantic import BeforeValidator, Field, JsonValue, model_validator
+
+from ewars.settings.base import Many, Name, Section, SpanSetting
+
+
+class Outbreak(Section):
+    """Weeks of a known outbreak, in some districts or in all."""
+
+    weeks: SpanSetting
+    district: Many[Name] = ()
+
+
+def _weeks_alone(given: Any) -> Any:
+    """`2014-W20` and `{from: …, to: …}` stand for an outbreak everywhere."""
+    if isinstance(given, dict) and "weeks" not in given and (ends := given.keys() & {"from", "to"}):
+        return {"weeks": {end: given[end] for end in ends}} | {key: given[key] for key in given.keys() - ends}
+    return {"weeks": given} if isinstance(given, str) else given
 
 
 class SeasonSettings(Section):
     starts_week: int | None = Field(None, ge=1, le=52)
+    """By default, the country's quietest week."""
+    by: Literal["district", "region"] = "district"
+    period: SpanSetting | None = None
+    exclude: Many[SpanSetting] = ()
+    outbreaks: Many[Annotated[Outbreak, BeforeValidator(_weeks_alone)]] = ()
+    population: Name | None = None
+    """A file of the population by age and sex."""
+    distribution: Literal["negative-binomial", "poisson"] = "negative-binomial"
+    draws: int = Field(2000, ge=100, le=100_000)
+    seed: int = Field(1, ge=0)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _yes_is_the_defaults(cls, given: Any) -> Any:
+        return {} if isinstance(given, str) and given.lower() in ("true", "yes", "on") else given
+
+    def for_fit(self) -> dict[str, JsonValue]:
+        """What a fit depends on. Defaults are left out, so that a setting added later does not outdate saved fits."""
+        return self.model_dump(mode="json", exclude_defaults=True, exclude={"population"})

@@ -63,7 +63,7 @@ def completeness(reports: Reports, rows: int) -> Floats:
     shared = exactly.sum(axis=0) / (at_most.sum(axis=0) + 0.5)
     hazard = (exactly + BORROWED_CASES * shared) / (at_most + BORROWED_CASES)
     later = np.cumprod(1 - hazard[:, :0:-1], axis=1)[:, ::-1]
-    return np.column_stack([later, np.ones(rows)])
+    return np.column_stack([later, np.ones(rows)]).astype(float)
 
 
 def scatter(reports: Reports, complete: Floats, weeks: int) -> Floats:

@@ -1,0 +1,137 @@
+"""What the report's tables say of a place, from the draws. Estimates are posterior medians, with 95% intervals."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from ewars.arrays import Floats
+from ewars.methods.season.crude import FEWEST_WEEKS_A_YEAR
+from ewars.methods.season.model import Parameters, Series, log_mean, overdispersion
+from ewars.methods.season.sampling import Diagnosis, sample
+from ewars.methods.season.year import SeasonYear, twice_base_angle, week_of_year
+from ewars.weeks import WEEKS_A_YEAR
+
+Verdict: TypeAlias = Literal["ok", "not-converged", "no-season"]
+LEAST_RATIO = 1.05
+UNREPEATED = 0.2
+"""With a crude p-value above this, whatever peak the model finds does not come back often enough to be a season."""
+_QUANTILES = (0.5, 0.025, 0.975)
+_CURVE_DRAWS = 1000
+
+
+@dataclass(frozen=True)
+class Interval:
+    """For weeks of the year, `low` is above `high` when the interval runs over New Year."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Shape:
+    """The usual season, or that of one year."""
+
+    amplitude: Interval
+    sharpness: Interval
+    angle: Interval
+    peak_week: Interval
+    ratio: Interval
+    start_week: Interval | None
+    """Of the twice-base period. None where the ratio is under 2."""
+
+
+@dataclass(frozen=True)
+class Curve:
+    """The mean count of each week; None where it had no count."""
+
+    value: tuple[float | None, ...]
+    low: tuple[float | None, ...]
+    high: tuple[float | None, ...]
+
+
+@dataclass(frozen=True)
+class PlaceFit:
+    verdict: Verdict
+    diagnosis: Diagnosis
+    cases: float
+    overdispersion: float
+    usual: Shape
+    years: tuple[Shape | None, ...]
+    """None for a year with too few weeks."""
+    yearly_sds: tuple[Interval, ...]
+    """Of τ, κ and θ."""
+    base: tuple[Interval | None, ...]
+    """b at the start of each year, and at the end of the last. None where no week is near."""
+    curve: Curve
+
+
+def fit_place(
+    series: Series, year: SeasonYear, crude_p: float, seed: Sequence[int], draws: int, negative_binomial: bool
+) -> PlaceFit:
+    def hopeless(parameters: Parameters) -> bool:
+        """A flat series leaves the peak's place and shape open, and the sampler would search for long."""
+        return crude_p > UNREPEATED or (crude_p > 0.01 and is_flat(parameters, year))
+
+    posterior = sample(series, seed, draws, negative_binomial=negative_binomial, give_up=hopeless)
+    given = posterior.parameters
+    verdict: Verdict = "not-converged"
+    if posterior.diagnosis.converged or hopeless(given):
+        verdict = "no-season" if hopeless(given) or is_flat(given, year) else "ok"
+    thinned = Parameters(*(values[:: max(1, len(values) // _CURVE_DRAWS)] for values in given))
+    means = np.exp(log_mean(thinned, series))
+    weeks = np.bincount(series.year, series.seen)
+    near = np.r_[np.bincount(series.year, series.seen * (1 - series.position)), 0]
+    near[1:] += np.bincount(series.year, series.seen * series.position)
+    return PlaceFit(
+        verdict,
+        posterior.diagnosis,
+        float(series.cases.sum()),
+        _rounded(overdispersion(series, means.mean(axis=0))),
+        shape(given.amplitude[:, 0], given.sharpness[:, 0], given.angle[:, 0], year),
+        tuple(
+            shape(given.amplitudes[:, at], given.sharpnesses[:, at], given.angles[:, at], year)
+            if weeks[at] >= FEWEST_WEEKS_A_YEAR
+            else None
+            for at in range(series.years)
+        ),
+        tuple(map(_interval, posterior.scales.T[:3])),
+        tuple(_interval(values) if weight >= 2 else None for values, weight in zip(given.base.T, near, strict=True)),
+        Curve(
+            *(
+                tuple(_rounded(mean) if seen else None for mean, seen in zip(row, series.seen, strict=True))
+                for row in np.quantile(means, _QUANTILES, axis=0)
+            )
+        ),
+    )
+
+
+def is_flat(parameters: Parameters, year: SeasonYear) -> bool:
+    """The peak could be anywhere in half a year, or could be hardly above the base."""
+    early, late = np.quantile(year.week(parameters.angle), _QUANTILES[1:])
+    least = np.exp(np.quantile(parameters.amplitude, _QUANTILES[1]))
+    return bool(late - early > WEEKS_A_YEAR / 2 or least < LEAST_RATIO)
+
+
+def shape(amplitude: Floats, sharpness: Floats, angle: Floats, year: SeasonYear) -> Shape:
+    """From draws of T, K and Θ. The angles must not have been brought into one turn: they are ordered as they are."""
+    angle = angle - 2 * np.pi * np.floor(np.median(angle) / (2 * np.pi))
+    start = year.week(angle - twice_base_angle(amplitude, sharpness))
+    return Shape(
+        _interval(amplitude),
+        _interval(sharpness),
+        _interval(angle),
+        _interval(year.week(angle), week_of_year),
+        _interval(np.exp(amplitude)),
+        _interval(start, week_of_year) if np.median(amplitude) > np.log(2) else None,
+    )
+
+
+def _interval(draws: Floats, then: Callable[[Floats], Floats] = np.asarray) -> Interval:
+    return Interval(*map(_rounded, then(np.quantile(draws, _QUANTILES))))
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.5g}")
