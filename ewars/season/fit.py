@@ -86,7 +86,7 @@ def _fit_disease(project: Project, table: WeeklyTable, places: Places, progress:
     used = places.columns(*places.span)
     years = year.label(panel.years[used], panel.week_numbers[used])
     positions = year.position(panel.week_numbers[used])
-    only_place = len(places.names) == 2 and np.array_equal(*places.cases, equal_nan=True)
+    only_place = len(places.names) == 2 and np.array_equal(places.cases[0], places.cases[1], equal_nan=True)
     tasks = {
         name: (
             Series.of(places.cases[row, used], places.coverage[row, used], years, positions),

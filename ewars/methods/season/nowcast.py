@@ -56,14 +56,14 @@ def completeness(reports: Reports, rows: int) -> Floats:
 
     def tally(delay: Ints) -> Floats:
         cell = reports.row * (LONGEST + 2) + delay
-        return np.bincount(cell, weight, rows * (LONGEST + 2)).reshape(rows, -1)[:, :-1]
+        return np.bincount(cell, weight, rows * (LONGEST + 2)).astype(float).reshape(rows, -1)[:, :-1]
 
     exactly = tally(reports.delay)
     at_most = np.maximum(np.cumsum(exactly - tally(np.minimum(reports.age, LONGEST) + 1), axis=1), exactly)
     shared = exactly.sum(axis=0) / (at_most.sum(axis=0) + 0.5)
     hazard = (exactly + BORROWED_CASES * shared) / (at_most + BORROWED_CASES)
     later = np.cumprod(1 - hazard[:, :0:-1], axis=1)[:, ::-1]
-    return np.column_stack([later, np.ones(rows)]).astype(float)
+    return np.column_stack([later, np.ones(rows)])
 
 
 def scatter(reports: Reports, complete: Floats, weeks: int) -> Floats:
