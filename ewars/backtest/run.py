@@ -48,9 +48,10 @@ def _replay_diseases(project: Project, asked: Sequence[int] | None, progress: Pr
     batches = saved.batches if saved and saved.calendar == project.calendar.name else {}
     results: dict[str, Backtest] = {}
     problems: list[str] = []
-    for key, panel in gather(project).panels.items():
+    for key, gathered in gather(project).panels.items():
         if not isinstance(settings := project.disease(key), EwarsSettings):
             continue
+        panel = gathered.settled()
         groups = groups_of(panel, settings, [batch for batch in batches.get(key, ()) if batch.method == "ewars"])
         try:
             years = _years(panel, settings, groups, asked, progress)

@@ -1,7 +1,40 @@
-"""The track record of the forecasts."""
+"""The track record: how the forecasts did when past years were replayed."""
 
-from ewars.bulletin.site import Part
+from ewars.bulletin.charts.reliability import reliability_chart
+from ewars.bulletin.ewars import ewars_diseases
+from ewars.bulletin.site import Part, Section
+from ewars.detectors.ewars.assessment import EwarsAssessment
+from ewars.detectors.ewars.record import DiseaseRecord
+from ewars.detectors.ewars.words import MEASURES, MODEL_NAMES
+from ewars.language import msg
+
+ADDRESS = "track-record.html"
 
 
 class TrackRecord(Part):
-    pass
+    def write(self) -> None:
+        site, sections = self.site, []
+        for key, disease in ewars_diseases(site).items():
+            if disease.track_record:
+                sections.append(self._section(disease, disease.track_record))
+            elif disease.backtest and site.calendar.index(disease.backtest.through) <= site.week:
+                site.progress.warn(
+                    f"The track record of {key} was made with other settings, so it is left out. Run `ewars backtest`."
+                )
+        if sections:
+            site.page(ADDRESS, "ewars/track_record.md", msg("Track record"), in_menu=True, sections=sections)
+
+    def _section(self, disease: EwarsAssessment, record: DiseaseRecord) -> Section:
+        site = self.site
+        districts = [code for code in disease.batch_of if code in record.districts]
+        listed = [] if site.large else site.by_name(districts)
+        context = {
+            "disease": disease.panel.disease,
+            "record": record,
+            "in_use": sorted({disease.model_name(code) for code in districts}),
+            "models": MODEL_NAMES,
+            "measures": MEASURES,
+            "figure": site.gallery.add(reliability_chart(record, site.language), always_picture=True),
+            "districts": {code: disease.replayed(code, site.week) for code in listed},
+        }
+        return Section("ewars/track_record_disease.md", context)

@@ -86,7 +86,7 @@ def current_calibration(project: Project, table: WeeklyTable, progress: Progress
 
 def _to_calibrate(project: Project, table: WeeklyTable) -> list[Panel]:
     return [
-        panel
+        panel.settled()
         for key, panel in table.panels.items()
         if DETECTORS[project.disease(key).method].fit_type is not None and panel.districts
     ]

@@ -1,10 +1,12 @@
 """The score table that `ewars calibrate` prints for `method: ewars`."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 from ewars.cli.terminal import Terminal
 from ewars.detectors.ewars.assessment import EwarsAssessment
+from ewars.detectors.ewars.fit import DEFINING
 from ewars.detectors.ewars.record import DiseaseRecord
 from ewars.detectors.ewars.replay import MODELS
 from ewars.detectors.ewars.words import MEASURES, NO_MODEL
@@ -13,7 +15,16 @@ from ewars.methods.ewars.regression import NoModel
 from ewars.methods.ewars.track import Estimate
 from ewars.project import Project
 
-MOST_ROWS = 100
+MOST_ROWS, MOST_BATCHES = 100, 5
+_SEARCHED = {
+    "z": "z",
+    "outbreak_period": "Per.",
+    "prediction_distance": "Dist.",
+    "outbreak_window": "Win.",
+    "outbreak_cutoff": "Cut",
+    "alarm_window": "Alarm win.",
+    "alarm_threshold": "Thr.",
+}
 _HEADER = ["District", "Scored", "Alarms", "Correct", "Missed", "Sens.", "PPV", "Spec.", "Kappa", ""]
 
 
@@ -22,6 +33,8 @@ def say_ewars_scores(disease: EwarsAssessment, project: Project, terminal: Termi
     scores = zip(map(project.district_name, districts), evaluation.frame().itertuples(), strict=True)
     rows = [_row(name, row) for name, row in scores] if len(districts) <= MOST_ROWS else []
     rows.append(_row("Total", next(evaluation.total().frame().itertuples())))
+    _say_search(disease, project, terminal)
+    _say_models(disease, terminal)
     terminal.table(f"{disease.panel.disease}: alarms in the evaluation period, in weeks", _HEADER, rows)
     if unreliable := int(evaluation.unreliable.sum()):
         terminal.say(f"Unreliable, with sensitivity or PPV under 50%: {unreliable} of {len(districts)} districts.")
@@ -34,7 +47,60 @@ def say_ewars_scores(disease: EwarsAssessment, project: Project, terminal: Termi
         ):
             without[fit.run_in.model].append(code)
     for why, codes in without.items():
-        terminal.say(f"In {', '.join(codes[:20])}{' and others' if codes[20:] else ''}: {NO_MODEL[why]}")
+        terminal.say(f"In {_some(codes)}: {NO_MODEL[why]}")
+
+
+def _say_models(disease: EwarsAssessment, terminal: Terminal) -> None:
+    batches = {id(batch): batch for batch in disease.batch_of.values()}.values()
+    for batch in sorted(batches, key=lambda batch: -len(batch.cases))[:MOST_BATCHES]:
+        choice, pooled = batch.fit.choice, batch.fit.pooled
+        where = disease.panel.disease + (f" in {_some(batch.districts)}" if len(batches) > 1 else "")
+        if choice and choice.pooled is not None:
+            terminal.say(
+                f"{where}: on the last years of the run-in, kappa was {choice.pooled:.2f} for the pooled model and "
+                f"{choice.classic or 0:.2f} for the classic one, so the {choice.winner} model raises the alarms."
+            )
+        elif choice:
+            terminal.say(f"{where}: the run-in cannot compare the two models, so the pooled one raises the alarms.")
+        if pooled:
+            model = pooled.live.model
+            inputs = ["recent cases", "the season", *model.indicators, *["the region's trend"] * model.uses_region]
+            terminal.say(
+                f"{where}: the pooled model uses {language('en').say(inputs)}. "
+                f"Its alarm threshold is {model.alarm_threshold:g}."
+            )
+
+
+def _say_search(disease: EwarsAssessment, project: Project, terminal: Terminal) -> None:
+    searches = {code: fit.search for code in disease.batch_of if (fit := disease.fit(code)) and fit.search}
+    winners, say = {code: search.best[0] for code, search in searches.items() if search.best}, language("en").say
+    if 0 < len(winners) <= MOST_ROWS:
+        rows = [
+            [
+                project.district_name(code),
+                *(say(getattr(winner, name)) for name in _SEARCHED),
+                ", ".join(name + "~" * (name in winner.spline) for name in winner.indicators),
+                say(winner.kappa, ".2"),
+                say(disease.held_out_kappa(code), ".2"),
+            ]
+            for code, winner in winners.items()
+        ]
+        title = f"{disease.panel.disease}: the classic model's best settings (~ is a spline), and their kappa"
+        terminal.table(title, ["District", *_SEARCHED.values(), "Indicators", "Tuning", "Held out"], rows)
+    if kappas := disease.tuning_and_held_out:
+        terminal.say(
+            f"Median kappa of the winners: {kappas[0]:.2f} in tuning, {kappas[1]:.2f} held out. Trust the second."
+        )
+    if kept := [code for code in searches if code not in winners]:
+        terminal.say(
+            f"In {_some(kept)}: nothing beat chance on enough run-in outbreaks, so the settings stay as given."
+        )
+    if any(search.redefined for search in searches.values()):
+        terminal.say(f"The search also chose what counts as an outbreak. To keep yours, set {', '.join(DEFINING)}.")
+
+
+def _some(codes: Sequence[str]) -> str:
+    return ", ".join(codes[:20]) + (" and others" if codes[20:] else "")
 
 
 def _row(name: str, scores: Any) -> list[str]:

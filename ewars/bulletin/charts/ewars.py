@@ -44,7 +44,7 @@ class EwarsCharts:
             columns["cases"] = incidence(np.asarray(columns["cases"]), population)
             columns["limit"] = self._of(self.disease.limit, LAST_YEAR)
         about = msg("Chart of the last year's cases against the endemic channel.")
-        return Chart(_outbreak(self.language, self.small, in_rates), columns, about)
+        return Chart(_outbreak(self.language, self.small, in_rates, self._incomplete), columns, about)
 
     def probability(self) -> Chart:
         about = msg("Chart of the last year's outbreak probability against the alarm threshold.")
@@ -53,13 +53,18 @@ class EwarsCharts:
     def combined(self, weeks: slice = LAST_YEAR, phase: Phase | str | None = None) -> Chart:
         """The last year or, for calibration, other `weeks`: those of a `phase`, or "both"."""
         about = msg("Chart of cases against the endemic channel, above the outbreak probability in the same weeks.")
-        return Chart(_combined(self.language, self.small, phase), self._cases(weeks) | self._forecast(weeks), about)
+        specification = _combined(self.language, self.small, phase, self._incomplete)
+        return Chart(specification, self._cases(weeks) | self._forecast(weeks), about)
 
     def response(self) -> Chart:
         columns = {"date": self._dates(LAST_YEAR), "level": self._of(self.disease.level, LAST_YEAR)}
         return Chart(
             _response(self.language), columns, msg("Chart of the response level in each week of the last year.")
         )
+
+    @property
+    def _incomplete(self) -> bool:
+        return self.disease.panel.incomplete is not None
 
     def _of(self, values: np.ndarray, weeks: slice) -> np.ndarray:
         return values[self.disease.panel.row_of[self.district], weeks]
@@ -97,6 +102,7 @@ def _case_layers(language: Language, *, in_rates: bool = False, dense: bool = Fa
         style.area(axis("limit"), CHANNEL.colour),
         style.line(axis("cases"), CASES.colour, width=1 if dense else 2),
         counts.hidden_weeks(axis("hidden")),
+        counts.incomplete_weeks(axis("cases")),
     ]
     return layers if dense else [*layers, style.marks("datum.above", axis("cases"), OUTBREAK_WEEK, size=40)]
 
@@ -114,8 +120,10 @@ def _forecast_layers(language: Language, *, dense: bool = False) -> list[Layer]:
 
 
 @cache
-def _outbreak(language: Language, small: SmallCounts, in_rates: bool) -> str:
-    keys = style.legend([CASES, CHANNEL, OUTBREAK_WEEK, PERIOD, *counts.gap_keys(small)], language)
+def _outbreak(language: Language, small: SmallCounts, in_rates: bool, incomplete: bool) -> str:
+    keys = style.legend(
+        [CASES, CHANNEL, OUTBREAK_WEEK, PERIOD, *counts.gap_keys(small, incomplete=incomplete)], language
+    )
     chart = style.panel([*_case_layers(language, in_rates=in_rates), keys], 190)
     return style.finish(chart, msg("Outbreak: cases against the endemic channel"), language)
 
@@ -135,9 +143,9 @@ _TITLES: dict[Phase | str | None, Message] = {
 
 
 @cache
-def _combined(language: Language, small: SmallCounts, phase: Phase | str | None) -> str:
+def _combined(language: Language, small: SmallCounts, phase: Phase | str | None, incomplete: bool) -> str:
     dense = phase in (Phase.RUN_IN, "both")
-    keys = [CASES, CHANNEL, *([] if dense else [OUTBREAK_WEEK]), PERIOD, *counts.gap_keys(small)]
+    keys = [CASES, CHANNEL, *([] if dense else [OUTBREAK_WEEK]), PERIOD, *counts.gap_keys(small, incomplete=incomplete)]
     below = [*_forecast_layers(language, dense=dense), style.legend([*keys, PROBABILITY, ALARM_LINE, ALARM], language)]
     chart = alt.vconcat(style.panel(_case_layers(language, dense=dense), 140), style.panel(below, 90))
     return style.finish(chart, _TITLES[phase], language)

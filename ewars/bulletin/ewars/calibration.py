@@ -17,10 +17,12 @@ from ewars.calibration.upkeep import is_old
 from ewars.detectors.ewars.assessment import EwarsAssessment
 from ewars.detectors.ewars.evaluation import Evaluation
 from ewars.detectors.ewars.fit import Parameters, Stage
-from ewars.detectors.ewars.words import NO_MODEL
+from ewars.detectors.ewars.words import MODEL_NAMES, NO_MODEL
 from ewars.language import Message, msg
 from ewars.methods.ewars.model import Block, ClassicModel
 from ewars.weeks import WEEKS_A_YEAR
+
+MOST_LISTED = 300
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,7 @@ class EwarsCalibration(Part):
         batches = list({id(batch): batch for batch in disease.batch_of.values()}.values())
         settings = [disease.settings.for_district(code) for code in disease.batch_of]
         fits = [disease.batch_of[code].fit.districts[code] for code in disease.batch_of]
+        choices = (batch.fit.choice for batch in sorted(batches, key=lambda batch: -len(batch.cases)))
         context = {
             "disease": key,
             "rows": list(scores.loc[site.by_name(disease.batch_of)].itertuples()),
@@ -106,13 +109,24 @@ class EwarsCalibration(Part):
             "old": any(is_old(batch, site.project, site.week) for batch in batches),
             "run_in_ends": sorted({fit.run_in_end for fit in fits}),
             "split_chosen": any(getattr(own, "run_in_end", None) is None for own in settings),
+            "listed": len(fits) <= MOST_LISTED,
+            "in_use": [MODEL_NAMES[name] for name in sorted(set(map(disease.model_name, disease.batch_of)))],
+            "choices": [choice for choice in choices if choice and choice.pooled is not None][:1],
+            "tuning": disease.tuning_and_held_out,
+            "redefined": any(fit.search and fit.search.redefined for fit in fits),
             "compatible": any(fit.parameters.dashboard_compatible for fit in fits),
         }
         return Section("ewars/calibration_summary.md", context)
 
     def _district(self, disease: EwarsAssessment, code: str) -> dict[str, Any]:
         batch = disease.batch_of[code]
-        fit = batch.fit.districts[code]
+        fit, pooled = batch.fit.districts[code], batch.fit.pooled
+        models = [
+            _fitted(msg("Fitted on the run-in period"), fit.run_in, fit.parameters),
+            _fitted(
+                msg("Fitted on all weeks up to {week}, and used after it", week=batch.through), fit.live, fit.parameters
+            ),
+        ]
         return {
             "disease": disease.panel.disease,
             "district": code,
@@ -122,14 +136,10 @@ class EwarsCalibration(Part):
             "record": disease.record(code),
             "scores": self._scores[disease.panel.disease].loc[code],
             "figures": self._figures(disease, code),
-            "models": [
-                _fitted(msg("Fitted on the run-in period, and scored above"), fit.run_in, fit.parameters),
-                _fitted(
-                    msg("Fitted on all weeks up to {week}, and used after it", week=batch.through),
-                    fit.live,
-                    fit.parameters,
-                ),
-            ],
+            "model_name": MODEL_NAMES[disease.model_name(code)],
+            "pooled": [pooled.run_in.model, pooled.live.model] if pooled else [],
+            "models": [] if pooled and self.site.large else models,
+            "held_out": disease.held_out_kappa(code) if fit.search else None,
         }
 
     def _figures(self, disease: EwarsAssessment, code: str) -> list[Figure]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ewars.bulletin import track_record
 from ewars.bulletin.addresses import thresholds_page
 from ewars.bulletin.charts.counts import LAST_YEAR
 from ewars.bulletin.charts.ewars import EwarsCharts
@@ -46,7 +47,8 @@ class EwarsDistricts(Part):
             else [charts.outbreak(), charts.response()]
         )
         raised = site.statuses[disease][district].level.raised
-        indicators = assessed.settings.for_district(district).indicators_used()
+        fit = assessed.fit(district)
+        indicators = assessed.settings.for_district(district).indicators or (fit.parameters.indicators if fit else ())
         rows = self._rows(assessed, district, indicators)
         context = {
             "figures": [site.gallery.add(first, always_picture=raised), *map(site.gallery.add, others)],
@@ -54,9 +56,10 @@ class EwarsDistricts(Part):
             "earlier": rows[SHOWN_WEEKS:],
             "indicators": indicators,
             "thresholds": thresholds_page(disease, site.project.parents.get(district)),
-            "calibration": calibration_address(site, disease, district) if assessed.fit(district) else None,
-            "unreliable": assessed.evaluation.unreliable[assessed.panel.row_of[district]],
-            "record": assessed.record(district),
+            "calibration": calibration_address(site, disease, district) if fit else None,
+            "unreliable": assessed.unreliable(district, site.week),
+            "record": assessed.trust(district, site.week),
+            "track_record": track_record.ADDRESS if assessed.track_record else None,
         }
         yield Section("ewars/district.md", context)
 

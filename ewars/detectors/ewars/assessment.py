@@ -15,14 +15,17 @@ from ewars.detectors.base import Batch
 from ewars.detectors.ewars.evaluation import Evaluation
 from ewars.detectors.ewars.fit import DistrictFit, EwarsFit, ModelName, Stage
 from ewars.detectors.ewars.record import Counts, DiseaseRecord, Setup
-from ewars.detectors.ewars.series import denominators
+from ewars.detectors.ewars.series import Series, denominators
+from ewars.detectors.ewars.stages import classic_probability
 from ewars.detectors.ewars.words import ACTIONS, NO_MODEL, what_drove
 from ewars.language import Message, msg, plural
 from ewars.levels import Level
 from ewars.methods.ewars.channel import PER
 from ewars.methods.ewars.pooled.model import PooledModel
 from ewars.methods.ewars.regression import NoModel
+from ewars.methods.ewars.response import alarms
 from ewars.methods.runs import run_lengths
+from ewars.methods.scores import Confusion
 from ewars.settings.ewars import EwarsSettings
 from ewars.weeks import Week
 
@@ -132,6 +135,32 @@ class EwarsAssessment(DiseaseAssessment):
         if not same or self.panel.calendar.index(record.through) > week:
             return None
         return own.pooled if self.model_name(district) == "pooled" else own.classic
+
+    @cached_property
+    def track_record(self) -> DiseaseRecord | None:
+        """The backtest, if it holds for every district that it replayed. Otherwise its totals would mislead."""
+        replayed = [code for code in self.batch_of if self.backtest and code in self.backtest.districts]
+        return self.backtest if replayed and all(self.replayed(code, self.panel.last) for code in replayed) else None
+
+    def held_out_kappa(self, district: str) -> float:
+        """The classic model's in the evaluation period, whichever model raises the alarms."""
+        row, fit = self.panel.row_of[district], self.fit(district)
+        if fit is None or self.model_name(district) == "classic":
+            return float(self.evaluation.confusion.kappa[row])
+        series = Series.of(self.panel.with_districts([district]), fit.parameters, np.array([fit.per_population]))
+        alarm = alarms(classic_probability([fit.run_in], series, slice(None)), fit.parameters.alarm_threshold)
+        signal = np.where(self.phase[row] == Phase.EVALUATION, self.signal[row], np.nan)
+        return float(Confusion.of(alarm, signal).kappa[0])
+
+    @cached_property
+    def tuning_and_held_out(self) -> tuple[float, float] | None:
+        """The median of each kappa, over the districts whose search has a winner with both."""
+        searches = ((code, batch.fit.districts[code].search) for code, batch in self.batch_of.items())
+        pairs = [
+            (search.best[0].kappa, self.held_out_kappa(code)) for code, search in searches if search and search.best
+        ]
+        scored = [pair for pair in pairs if not np.isnan(pair[1])]
+        return tuple(np.median(scored, axis=0).tolist()) if scored else None
 
     def trust(self, district: str, week: int) -> Message:
         """How the district's alarms did in the backtest or, where that tested none, in the evaluation period."""

@@ -103,6 +103,11 @@ class Search:
     best: tuple[Try, ...]
     """The winner first. Empty when nothing beat chance, so that the settings stayed as given."""
 
+    @property
+    def redefined(self) -> bool:
+        """The search chose what counts as an outbreak."""
+        return bool(self.best) and not set(self.searched).isdisjoint(DEFINING)
+
     def winner(self, given: Parameters) -> Parameters:
         if not self.best:
             return given

@@ -6,9 +6,9 @@ import numpy as np
 
 from ewars.assess.disease import Phase
 from ewars.detectors.base import Batch
-from ewars.detectors.ewars import pooling
 from ewars.detectors.ewars.assessment import EwarsAssessment
 from ewars.detectors.ewars.fit import EwarsFit, Parameters
+from ewars.detectors.ewars.pooling import Forecaster
 from ewars.detectors.ewars.series import Series
 from ewars.detectors.ewars.stages import alike, classic_probability, limits
 from ewars.levels import Level
@@ -73,13 +73,10 @@ def _assess_alike(
         if shared is None:
             probability[:, span] = classic_probability(stages, series, span)
             continue
-        model, parents = shared.model, [fit.parent for fit in fits]
-        situation = pooling.situation(shared, whole, series, stages, parents, (outbreak_week, period), span)
-        probability[:, span] = model.probability(situation, parameters.definition)
-        alarm_threshold[span] = model.alarm_threshold
-        alarmed = probability[:, span] >= model.alarm_threshold
-        row, column = np.nonzero(alarmed)
-        result.drivers[rows[row], span.start + column] = model.drivers(situation, alarmed)
+        parents, outbreaks = [fit.parent for fit in fits], (outbreak_week, period)
+        forecaster = Forecaster.of(shared, whole, series, stages, parents, outbreaks)
+        probability[:, span], result.drivers[rows, span] = forecaster.forecast(span)
+        alarm_threshold[span] = shared.model.alarm_threshold
     if parameters.dashboard_compatible:
         probability[series.weeks <= ends] = np.nan
     alarm = alarms(probability, alarm_threshold)

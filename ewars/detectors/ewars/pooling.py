@@ -2,15 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ewars.arrays import Flags, Floats, Mask
 from ewars.detectors.ewars.fit import Parameters, PooledStage, Stage
 from ewars.detectors.ewars.series import Series, denominators
+from ewars.methods.ewars.outbreaks import Definition
 from ewars.methods.ewars.pooled.inputs import History, Situation, indicator_norms, region_trend, trends
 from ewars.methods.ewars.pooled.learning import fit_pooled
+from ewars.methods.ewars.pooled.model import MOST_DRIVERS, PooledModel
 from ewars.settings.ewars import EwarsSettings
 from ewars.table import Panel
 from ewars.weeks import WEEKS_A_YEAR
@@ -18,6 +21,8 @@ from ewars.weeks import WEEKS_A_YEAR
 MOST_WEEKS_LEARNT = 60_000
 """District-weeks. The model has some twenty numbers a week ahead, and learns no more from a larger sample."""
 MOST_IN_A_REGION = 30
+MOST_WEEKS_BEHIND = 13
+"""A count older than this says too little about today."""
 
 
 def learn(
@@ -58,22 +63,67 @@ def with_norms(stages: Sequence[Stage], panel: Panel, pooled: PooledStage, basel
     ]
 
 
-def situation(
-    pooled: PooledStage,
-    whole: Panel,
-    series: Series,
-    stages: Sequence[Stage],
-    parents: Sequence[str | None],
-    outbreaks: tuple[Flags, Flags],
-    weeks: slice,
-) -> Situation:
-    """The `weeks` of the series' districts. Their neighbours are looked up in the `whole` panel."""
-    model, definition = pooled.model, series.parameters.definition
-    norms = {name: np.array([s.norms.get(name, (np.nan, np.nan)) for s in stages]) for name in model.indicators}
-    region = _region_trends(whole, series.panel, pooled.regions, parents) if model.uses_region else None
-    history = _history(series.panel, series.population, norms, region, definition.horizon)
-    channel = np.array([s.mean for s in stages], dtype=float), np.array([s.sd for s in stages], dtype=float)
-    return Situation.of(history, channel, np.array(model.season), definition, outbreaks, weeks, definition.horizon)
+@dataclass(frozen=True, eq=False)
+class Forecaster:
+    """A pooled model, ready for some districts."""
+
+    model: PooledModel
+    definition: Definition
+    history: History
+    channel: tuple[Floats, Floats]
+    outbreaks: tuple[Flags, Flags]
+    incomplete: Mask | None
+
+    @classmethod
+    def of(
+        cls,
+        pooled: PooledStage,
+        whole: Panel,
+        series: Series,
+        stages: Sequence[Stage],
+        parents: Sequence[str | None],
+        outbreaks: tuple[Flags, Flags],
+    ) -> "Forecaster":
+        """For the series' districts. Their neighbours are looked up in the `whole` panel."""
+        model, definition = pooled.model, series.parameters.definition
+        norms = {name: np.array([s.norms.get(name, (np.nan, np.nan)) for s in stages]) for name in model.indicators}
+        region = _region_trends(whole, series.panel, pooled.regions, parents) if model.uses_region else None
+        history = _history(series.panel, series.population, norms, region, definition.horizon)
+        channel = np.array([s.mean for s in stages], dtype=float), np.array([s.sd for s in stages], dtype=float)
+        return cls(model, definition, history, channel, outbreaks, series.panel.incomplete)
+
+    def forecast(self, weeks: slice) -> tuple[Floats, NDArray[np.int8]]:
+        """The probabilities, and the drivers of those that raise an alarm.
+
+        A count that is still growing must not be read as a fall. Its week is also forecast from the last complete
+        one, looking that much further ahead, and gets the higher of the two probabilities.
+        """
+        probability, drivers = self._forecast(self.model, self.definition, weeks)
+        if self.incomplete is None:
+            return probability, drivers
+        columns = np.arange(self.incomplete.shape[1])
+        complete = ~self.incomplete & ~np.isnan(self.history.cases)
+        behind = (columns - np.maximum.accumulate(np.where(complete, columns, -1), axis=1))[:, weeks]
+        growing = self.incomplete[:, weeks] & ~np.isnan(probability)
+        for column, lag in np.unique(np.column_stack([np.nonzero(growing)[1], behind[growing]]), axis=0).tolist():
+            rows, origin = growing[:, column] & (behind[:, column] == lag), weeks.start + column - lag
+            if origin < 0 or lag > MOST_WEEKS_BEHIND:
+                probability[rows & (probability[:, column] < self.model.alarm_threshold), column] = np.nan
+                continue
+            further = replace(self.definition, distance=self.definition.distance + lag)
+            found, why = self._forecast(self.model.reaching(further.horizon), further, slice(origin, origin + 1))
+            rows &= found[:, 0] > probability[:, column]
+            probability[rows, column], drivers[rows, column] = found[rows, 0], why[rows, 0]
+        return probability, drivers
+
+    def _forecast(self, model: PooledModel, definition: Definition, weeks: slice) -> tuple[Floats, NDArray[np.int8]]:
+        season = np.array(model.season)
+        now = Situation.of(self.history, self.channel, season, definition, self.outbreaks, weeks, definition.horizon)
+        probability = model.probability(now, definition)
+        alarmed = probability >= model.alarm_threshold
+        drivers = np.zeros((*alarmed.shape, MOST_DRIVERS), dtype=np.int8)
+        drivers[alarmed] = model.drivers(now, alarmed)
+        return probability, drivers
 
 
 def _history(

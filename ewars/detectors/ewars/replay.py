@@ -56,9 +56,8 @@ def replay(
         stages = pooling.with_norms(list(fit_stages(series, baseline)), part, pooled, baseline)
         above, period = series.outbreaks(limits(stages, series, slice(None)))
         regions = [parents.get(code) for code in codes]
-        situation = pooling.situation(pooled, panel, series, stages, regions, (above, period), weeks)
+        shared, _ = pooling.Forecaster.of(pooled, panel, series, stages, regions, (above, period)).forecast(weeks)
         classic = classic_probability(stages, series, weeks)
-        shared = pooled.model.probability(situation, own.definition)
         rows, now = [row_of[code] for code in codes], period[:, weeks]
         result.probability[:, rows] = classic, shared, now
         result.alarm[:, rows] = alarms(classic, own.alarm_threshold), alarms(shared, pooled.model.alarm_threshold), now

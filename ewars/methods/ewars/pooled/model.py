@@ -1,6 +1,6 @@
 """The pooled model as plain numbers: its probabilities, and what drives them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 import numpy as np
@@ -64,6 +64,20 @@ class PooledModel:
     @property
     def uses_region(self) -> bool:
         return REGION in self.coefficients
+
+    def reaching(self, horizon: int) -> "PooledModel":
+        """For weeks further ahead than it learnt, it repeats the last that it did."""
+        more, correlation = max(horizon - self.horizon, 0), np.array(self.correlation)
+        adjacent = correlation[-1, -2] if self.horizon > 1 else 0.5
+        for _ in range(more):
+            last = adjacent * correlation[-1:]
+            correlation = np.block([[correlation, last.T], [last, np.ones((1, 1))]])
+        return replace(
+            self,
+            coefficients={name: effects + effects[-1:] * more for name, effects in self.coefficients.items()},
+            dispersion=self.dispersion + self.dispersion[-1:] * more,
+            correlation=tuple(map(tuple, correlation.tolist())),
+        )
 
     def log_means(self, situation: Situation) -> Floats:
         # Term by term, not as a matrix product, whose rounding would depend on which districts come along.
