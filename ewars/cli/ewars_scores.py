@@ -57,7 +57,7 @@ def _say_models(disease: EwarsAssessment, terminal: Terminal) -> None:
         where = disease.panel.disease + (f" in {_some(batch.districts)}" if len(batches) > 1 else "")
         if choice and choice.pooled is not None:
             terminal.say(
-                f"{where}: on the last years of the run-in, kappa was {choice.pooled:.2f} for the pooled model and "
+                f"{where}: on the later years of the run-in, kappa was {choice.pooled:.2f} for the pooled model and "
                 f"{choice.classic or 0:.2f} for the classic one, so the {choice.winner} model raises the alarms."
             )
         elif choice:

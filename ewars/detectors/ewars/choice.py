@@ -1,4 +1,4 @@
-"""`model: best`: which model forecast the last years of the run-in better."""
+"""`model: best`: which model forecast the later years of the run-in better."""
 
 from collections.abc import Mapping
 

@@ -1,10 +1,11 @@
 """Automatic calibration (guide, chapter 4): tries many settings in a district, and ranks them by kappa.
 
-Each is judged on forward splits of the run-in: a year is forecast by a channel and a model made of the years before it.
+Each is judged on forward splits of the run-in: weeks are forecast by a channel and a model made of earlier years.
 """
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -112,22 +113,22 @@ class Ranking:
     splits: int
 
 
-def forward_splits(counted: Mask, most: int = MOST_SPLITS) -> list[Split]:
-    """The last years of the `counted` weeks, each with two years before it, since a channel needs two.
+def forward_splits(counted: Mask) -> list[Split]:
+    """Up to three spans, of a year or more, that cover the last two thirds of the `counted` weeks.
 
-    A run-in of under two and a half years has its last third forecast, against the channel of its first two years.
+    Each has two years before it, since a channel needs two. A run-in of under two and a half years has its last third
+    forecast instead, against the channel of its first two years.
     """
-    weeks = np.flatnonzero(counted)
+    weeks = np.flatnonzero(counted).tolist()
     if len(weeks) < WEEKS_A_YEAR:
         return []
-    second_year_ends = int(weeks[: 2 * WEEKS_A_YEAR][-1]) + 1
-    splits: list[Split] = []
-    stop = int(weeks[-1]) + 1
-    while len(splits) < most and stop - second_year_ends >= WEEKS_A_YEAR // 2:
-        start = max(stop - WEEKS_A_YEAR, second_year_ends)
-        splits.append(Split(start, stop, start))
-        stop = int(weeks[weeks < start][-1]) + 1
-    return splits or [Split(int(weeks[len(weeks) * 2 // 3]), stop, second_year_ends)]
+    weeks.append(weeks[-1] + 1)
+    total, first = len(weeks) - 1, max(2 * WEEKS_A_YEAR, len(weeks) // 3)
+    count = min(round((total - first) / WEEKS_A_YEAR), MOST_SPLITS)
+    if count < 1:
+        return [Split(weeks[total * 2 // 3], weeks[-1], weeks[min(first, total)])]
+    edges = [weeks[first + (total - first) * part // count] for part in range(count + 1)]
+    return [Split(start, stop, start) for start, stop in pairwise(edges)]
 
 
 def rank_districts(districts: Sequence[RunIn], space: Space, shown: int) -> list[Ranking]:
