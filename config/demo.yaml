@@ -21,8 +21,8 @@ indicators:
 diseases:
   dengue:
     method: ewars
+    model: best              # classic (the guide's, from weather alone) | pooled | best (whichever tests better)
     indicators: [rainfall, temperature]
-    alarm_threshold: 0.3
   salmonella:
     method: percentile       # warning and epidemic values from its own past
   measles:

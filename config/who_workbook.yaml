@@ -20,7 +20,7 @@ indicators:
 diseases:
   dengue:
     method: ewars
-    model: classic           # the guide's regression on the indicators alone
+    model: classic           # the guide's regression on the indicators alone; `best` forecasts far better
     indicators: [rainsum, meantemperature]
     run_in_end: 2012-W52     # learn from the weeks up to here, and test on the rest
 

@@ -4,6 +4,7 @@ Fields take a number format, as in `{rate:.2}` (two decimals), `{share:%}` (a wh
 (no thousands mark). Dates, lists and nested messages follow the language too; None is shown as a dash.
 """
 
+import codecs
 import gettext
 import io
 import math
@@ -16,6 +17,7 @@ from numbers import Integral, Real
 from pathlib import Path
 
 from babel import Locale, UnknownLocaleError, dates, lists, numbers
+from babel.messages.catalog import Catalog
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import PoFileError, read_po
 
@@ -144,13 +146,17 @@ def _folders(own_templates: Path | None) -> list[Path]:
     return [folder / "translations" for folder in (own_templates, shipped("templates")) if folder]
 
 
-def _read_catalogue(path: Path) -> gettext.GNUTranslations:
+def read_translations(path: Path) -> Catalog:
     try:
-        with path.open("rb") as file:
-            catalogue = read_po(file, locale=path.stem, abort_invalid=True)
+        # Notepad may put a byte-order mark in front.
+        content = io.BytesIO(path.read_bytes().removeprefix(codecs.BOM_UTF8))
+        return read_po(content, locale=path.stem, abort_invalid=True)
     except (PoFileError, ValueError) as error:
         raise InputError(f"{path}: this is not a gettext PO file in UTF-8 ({error}).") from None
-    problems = []
+
+
+def _read_catalogue(path: Path) -> gettext.GNUTranslations:
+    catalogue, problems = read_translations(path), []
     for entry in catalogue:
         given = set(FIELD.findall(_joined(entry.id))) | ({("n", "")} if entry.pluralizable else set())
         if entry.id and (extra := set(FIELD.findall(_joined(entry.string))) - given):

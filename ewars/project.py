@@ -26,11 +26,13 @@ class Project:
     def open(cls, file: Path) -> "Project":
         settings, document = load_settings(file)
         project = cls(file.absolute(), settings, document)
+        if "templates" in settings.model_fields_set and project.own_templates is None:
+            raise InputError(f"{project.where('templates')}: there is no folder {project.path(settings.templates)}.")
         known = available_languages(project.own_templates)
         if not {settings.language, settings.language.partition("_")[0]} & set(known):
             raise InputError(
                 f"{project.where('language')}: there is no translation for `{settings.language}`. "
-                f"Choose from: {', '.join(known)}."
+                f"Choose from {', '.join(known)}; or start one with `ewars language {settings.language}`."
             )
         return project
 
@@ -53,7 +55,9 @@ class Project:
 
     @property
     def own_templates(self) -> Path | None:
-        return self.path(self.settings.templates) if self.settings.templates else None
+        """The user's own templates and translations, if there are any."""
+        folder = self.path(self.settings.templates)
+        return folder if folder.is_dir() else None
 
     @cached_property
     def calendar(self) -> Calendar:

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from ewars.assess.disease import DiseaseAssessment
+from ewars.backtest.file import with_track_record
 from ewars.calibration.file import Calibration
 from ewars.detectors import DETECTORS
 from ewars.project import Project
@@ -34,4 +35,5 @@ def assess_disease(
     """A district's result is the same whether it is assessed alone or with the others."""
     settings = project.disease(panel.disease)
     chosen = panel.districts if districts is None else districts
-    return DETECTORS[settings.method].assess(panel, chosen, settings, calibration.batches.get(panel.disease, ()))
+    batches = calibration.batches.get(panel.disease, ())
+    return with_track_record(DETECTORS[settings.method].assess(panel, chosen, settings, batches), project)

@@ -14,6 +14,7 @@ import pandas as pd
 from ewars.arrays import Ints
 from ewars.assess.run import assess_disease
 from ewars.atomic import write_text
+from ewars.backtest.run import backtest
 from ewars.calibration.file import Calibration, calibration_path, save_calibration
 from ewars.calibration.upkeep import calibrate_all
 from ewars.demo.country import DISTRICTS, SILENT
@@ -21,6 +22,7 @@ from ewars.demo.dengue import RECENT_WEEKS, Ending, simulate_dengue
 from ewars.demo.island import island
 from ewars.demo.notifiable import simulate_notifiable
 from ewars.demo.past import write_past
+from ewars.demo.reports import add_simulated_reports
 from ewars.detectors.percentile.fit import PercentileFit
 from ewars.errors import InputError
 from ewars.gather import gather
@@ -60,7 +62,9 @@ def write_demo(folder: Path, settings_name: str, today: date, progress: Progress
     save_calibration(calibration, calibration_path(project))
     _write_dengue(folder, weeks, dict(_endings(project, calibration, weeks)))
     _write_notifiable(folder, weeks, dict(_last_counts(calibration)))
+    backtest(project, progress=progress)
     write_past(project, calibration, last)
+    add_simulated_reports(project)
     return project
 
 

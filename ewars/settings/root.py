@@ -42,7 +42,7 @@ class Settings(Section):
     hide_counts_below: int = Field(0, ge=0)
     state: Name | None = None
     cluster: Name | None = None
-    templates: Name | None = None
+    templates: Name = "templates"
     sources: Many[Source] = ()
     indicators: dict[Name, IndicatorSettings] = {}
     districts: dict[Name, District] = {}

@@ -151,7 +151,7 @@ class _DistrictSheet:
         put_text(self.sheet, 2, 1, self.say(how))
         if not isinstance(model, ClassicModel):
             about = NO_MODEL[model]
-        elif False:
+        elif self.disease.model_name(self.code) != "classic":
             about = msg(
                 "This sheet uses the classic model. The bulletin uses the pooled model, so their alarms can differ."
             )
