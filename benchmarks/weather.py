@@ -3,6 +3,7 @@
 import argparse
 import tempfile
 import time
+from collections.abc import Callable
 from datetime import date
 from pathlib import Path
 
@@ -34,7 +35,7 @@ def fill_cache(project: Project, years: int) -> None:
             cache.save(next(iter(origins(project, code))).key, record, range(3))
 
 
-def timed(task: str, work) -> None:
+def timed(task: str, work: Callable[[], object]) -> None:
     start = time.process_time()
     work()
     print(f"{task}: {(time.process_time() - start) * 1000:,.1f} CPU ms")

@@ -24,7 +24,8 @@ _DLY_WIDTH = 269
 _DLY_DAY = np.dtype([("value", "S5"), ("measurement", "S1"), ("quality", "S1"), ("source", "S1")])
 _CSV_COLUMNS = ("ID", "DATE", "ELEMENT", "DATA_VALUE", "M_FLAG", "Q_FLAG", "S_FLAG")
 _CSV_DATE = re.compile(r"([0-9]{4})-?([0-9]{2})-?([0-9]{2})")
-_CSV_VALUE = re.compile(r"(-?[0-9]{1,9})(?:\.0+)?")
+_CSV_VALUE = re.compile(r"(-?[0-9]{1,9})(?:\.0)?")
+_CSV_ELEMENT = re.compile(r"[A-Z0-9*]{4}")
 _FORMS = "Use the station's file from NOAA's `by_station` or `all` folder, unchanged"
 
 
@@ -110,6 +111,8 @@ def _from_dly(lines: Sequence[tuple[int, str]]) -> _Observations:
 def _from_csv(lines: Sequence[tuple[int, str]]) -> _Observations:
     stations, numbers, flags = set(), [], []
     for number, (station, day, element, value, *marks) in _csv_rows(lines):
+        if not _CSV_ELEMENT.fullmatch(element):
+            raise Unreadable(f"has no element code, such as PRCP, at line {number}. {_FORMS}")
         stations.add(station)
         if element in _ELEMENTS and value:
             if not (whole := _CSV_VALUE.fullmatch(value)):

@@ -30,7 +30,7 @@ def read_stations(content: bytes) -> list[Station]:
         except ValueError:
             raise Unreadable(f"is not a list of GHCN-Daily stations: see line {number}") from None
         if is_station_id(code):
-            name = "".join(filter(str.isprintable, line[41:71])).strip()
+            name = "".join(filter(str.isprintable, " ".join(line[41:71].split())))
             stations[code] = Station(code, latitude, longitude, elevation if elevation > -999 else None, name)
     return list(stations.values())
 

@@ -88,6 +88,8 @@ def test_files_saved_again(content):
         (gzip.compress(as_csv(ID, WEEK))[:-9], "cut short"),
         (as_csv(ID, WEEK).replace(b",17,", b",1.7,"), "whole tenths at line 2"),
         (as_csv(ID, WEEK).replace(b"20200301", b"01/03/2020"), "date .* line 13"),
+        (as_csv(ID, WEEK).replace(b",17,", b",1.000,"), "whole tenths at line 2"),
+        (as_csv(ID, WEEK).replace(b"PRCP", b"PRCP."), "element code, such as PRCP, at line 2"),
         (as_csv(ID, WEEK) + as_csv("ZZM00000002", WEEK), "2 stations"),
     ],
 )
