@@ -27,6 +27,8 @@ from ewars.weeks import WEEKS_A_YEAR
 REWRITTEN = 0.2
 """A past whose total has moved by this share, and by as many cases as `REWRITTEN_CASES`, is no longer the same past."""
 REWRITTEN_CASES = 20
+ARRIVED_WEEKS = 8
+"""Past weeks that must have gained their indicators for a calibration to be behind."""
 
 
 def recalibrate(project: Project, *, auto: bool, progress: Progress) -> tuple[Assessment, Calibration | None]:
@@ -107,8 +109,17 @@ def _calibrate(project: Project, panel: Panel, districts: Sequence[str], job: Jo
             fit = DETECTORS[disease.method].calibrate(panel, codes, disease.for_district(codes[0]), job)
         cases = {code: round(totals[panel.row_of[code]]) for code in codes}
         through = panel.calendar.week(panel.last)
-        batches.append(Batch(disease.method, project.today(), through, job.auto, json.loads(typed), cases, fit))
+        batch = Batch(disease.method, project.today(), through, job.auto, json.loads(typed), cases, fit)
+        batches.append(replace(batch, indicated=_indicated(panel, disease, batch)))
     return batches
+
+
+def _indicated(panel: Panel, disease: DiseaseSettings, batch: Batch[Any]) -> dict[str, int]:
+    names = disease.for_district(batch.districts[0]).indicators_used()
+    seen = ~np.isnan(panel.cases) & (panel.weeks <= panel.calendar.index(batch.through))
+    for name in names:
+        seen &= ~np.isnan(panel.indicator(name))
+    return {code: int(seen[panel.row_of[code]].sum()) for code in batch.districts if names and code in panel.row_of}
 
 
 def _through(panel: Panel) -> int:
@@ -168,6 +179,17 @@ def _warn_if_outdated(project: Project, panel: Panel, batches: Sequence[Batch[An
         progress.warn(
             f"The calibration of {panel.disease} is over a year old: it was made on {old[0].made} from data up to "
             f"{old[0].through}. Run `ewars calibrate`."
+        )
+    enriched = [
+        code
+        for batch in in_use
+        for code, weeks in _indicated(panel, project.disease(panel.disease), batch).items()
+        if weeks >= batch.indicated.get(code, weeks) + ARRIVED_WEEKS
+    ]
+    if enriched:
+        progress.warn(
+            f"The calibration of {panel.disease} in {_count(enriched)} was made before much of its weather or other "
+            "indicators arrived, and has not learnt from them. Run `ewars calibrate`."
         )
     rewritten = []
     for batch in in_use:

@@ -46,7 +46,9 @@ def assess_districts(
         backtest=None,
         **{name: np.full(shape, np.nan) for name in _ARRAYS},
     )
-    keys = ((code, (batch.fit.districts[code].parameters, id(batch))) for code, batch in batch_of.items())
+    # A region's districts go together, so that its trend is worked out once.
+    in_order = sorted(batch_of.items(), key=lambda item: item[1].fit.districts[item[0]].parent or "")
+    keys = ((code, (batch.fit.districts[code].parameters, id(batch))) for code, batch in in_order)
     for (parameters, _), codes in alike(keys, shape[1]):
         _assess_alike(result, whole, codes, parameters, batch_of[codes[0]])
     return result

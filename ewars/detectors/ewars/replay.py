@@ -49,7 +49,8 @@ def replay(
     pooled = pooling.learn(panel, settings, parents, first - 1, horizon)
     result, weeks = Replay.blank(len(parameters), last - first + 1), slice(first - panel.first, last - panel.first + 1)
     row_of = {code: row for row, code in enumerate(parameters)}
-    for own, codes in alike(parameters.items(), len(panel.weeks)):
+    by_region = sorted(parameters.items(), key=lambda item: parents.get(item[0], ""))
+    for own, codes in alike(by_region, len(panel.weeks)):
         part = panel.with_districts(codes).with_span(panel.first, min(last + horizon, panel.last))
         series = Series.of(part, own, part.with_span(panel.first, first - 1).has_population)
         baseline = (part.weeks < first) & ~part.within(settings.exclude)

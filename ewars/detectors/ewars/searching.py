@@ -24,15 +24,31 @@ _WORTH_WORKERS = 20
 def search_districts(
     panel: Panel, settings: EwarsSettings, ends: Ints, progress: Progress, *, pooled: bool
 ) -> dict[str, Search]:
-    """Each district's best settings on its weeks up to `ends`.
+    """Each district's best settings on its weeks up to `ends`."""
+    names = settings.indicators if settings.given("indicators") else tuple(sorted(panel.indicators))
+    if not names:
+        progress.say(f"{panel.disease} has no alarm indicators, so there is nothing to search.")
+        return dict.fromkeys(panel.districts, Search((), 0, 0, ()))
+    space, districts = search_space(settings, names, pooled=pooled), run_ins(panel, settings, names, ends)
+    size = max(_WEEKS_A_TASK // (space.tries * len(panel.weeks)), 1)
+    tasks = [(districts[at : at + size], space, SHOWN) for at in range(0, len(districts), size)]
+    label = f"Trying up to {space.tries:,} settings in each district of {panel.disease}"
+    parts = spread(rank_districts, tasks, progress, label, worth_it=len(tasks) >= _WORTH_WORKERS)
+    return {
+        code: Search(tuple(space.bounds), ranking.tried, ranking.splits, _tries(ranking, names))
+        for code, ranking in zip(panel.districts, chain.from_iterable(parts), strict=True)
+    }
+
+
+def search_space(settings: EwarsSettings, names: Sequence[str], *, pooled: bool) -> Space:
+    """Over the indicators `names`.
 
     The search tunes the classic model. Where the `pooled` model raises the alarms, what is forecast is therefore not
     bent to suit it, unless the user gave a range.
     """
-    names = settings.indicators if settings.given("indicators") else tuple(sorted(panel.indicators))
     free = {name: usual for name, usual in SEARCHED.items() if not (pooled and name in DEFINING)}
     ranges = {name: bounds for name in SEARCHED if (bounds := settings.bounds(name) or free.get(name))}
-    space = Space(
+    return Space(
         start={name: settings.value(name) for name in SEARCHED},
         bounds={name: (bounds.low, bounds.high) for name, bounds in ranges.items() if bounds.low < bounds.high},
         kept=tuple(map(names.index, settings.search.keep)),
@@ -42,20 +58,9 @@ def search_districts(
         min_cases=settings.min_cases,
         season_length=settings.season_length,
     )
-    if not names:
-        progress.say(f"{panel.disease} has no alarm indicators, so there is nothing to search.")
-        return dict.fromkeys(panel.districts, Search((), 0, 0, ()))
-    run_ins, size = _run_ins(panel, settings, names, ends), max(_WEEKS_A_TASK // (space.tries * len(panel.weeks)), 1)
-    tasks = [(run_ins[at : at + size], space, SHOWN) for at in range(0, len(run_ins), size)]
-    label = f"Trying up to {space.tries:,} settings in each district of {panel.disease}"
-    parts = spread(rank_districts, tasks, progress, label, worth_it=len(tasks) >= _WORTH_WORKERS)
-    return {
-        code: Search(tuple(space.bounds), ranking.tried, ranking.splits, _tries(ranking, names))
-        for code, ranking in zip(panel.districts, chain.from_iterable(parts), strict=True)
-    }
 
 
-def _run_ins(panel: Panel, settings: EwarsSettings, names: Sequence[str], ends: Ints) -> list[RunIn]:
+def run_ins(panel: Panel, settings: EwarsSettings, names: Sequence[str], ends: Ints) -> list[RunIn]:
     population, included = denominators(panel, panel.has_population), ~panel.within(settings.exclude)
     indicators = np.stack([panel.indicator(name) for name in names], axis=1)
     spans = map(slice, np.maximum(ends - panel.first + 1, 0))

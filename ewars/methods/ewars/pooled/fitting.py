@@ -13,6 +13,8 @@ PENALTY = 100.0
 _WORKING_DISPERSION = 0.4
 """Only weighs large counts against small ones while the mean is fitted."""
 _DISPERSION_PRIOR = np.array([-0.7, -0.3])
+_DISPERSION_WEEKS = 15_000
+"""Enough for two numbers."""
 _CORRELATION_PRIOR, _CORRELATION_WEEKS = 0.45, 50
 _CORRECTION_PENALTY = 1000.0
 """Outbreaks come in few, long runs, so it takes many districts and years to overrule the simulation."""
@@ -74,6 +76,8 @@ def fit_dispersion(log_mean: Floats, counts: Floats) -> Floats:
     """The intercept and slope of `dispersions`, by maximum likelihood."""
     from scipy.optimize import minimize  # slow to import, and most weeks nothing is fitted
 
+    every = len(counts) // _DISPERSION_WEEKS + 1
+    log_mean, counts = log_mean[::every], counts[::every]
     mean, scale = np.exp(log_mean), len(counts) + 1
 
     def loss(line: Floats) -> tuple[float, Floats]:
