@@ -33,7 +33,9 @@ def test_from_a_search_to_a_changed_probability(services, run, tmp_path, undrawn
 
     found = re.search(r"ZZM\d+", run("weather", "stations", "-c", config, "--district", "1").output)[0]
     config.write_text(config.read_text().replace("-66}", f"-66, station: {found}}}"))
-    assert run("build", "-c", config).status == 2
+    too_early = run("build", "-c", config)
+    assert too_early.status == 2
+    assert "run `ewars weather fetch`" in too_early.output
 
     assert "ewars calibrate" not in run("weather", "fetch", "-c", config, "--from", "2020-12-01").output
     run("calibrate", "-c", config)
