@@ -36,16 +36,21 @@ class Finding:
     places: tuple[Place, ...] = ()
     count: int = 1
     severity: Literal["warning", "note"] = "warning"
+    detail: str = ""
+    """For the terminal alone, in English: the cells as they were typed, and the setting that mends them."""
+    of_cases: bool = False
+    """`count` is a number of cases, so the small-count rule applies to it."""
 
-    def describe(self) -> Message:
+    def describe(self, hide_below: int = 0) -> Message:
+        """What the public may read."""
         text = self.what
         if self.places:
             text = msg("{place}: {what}", place=[place.describe() for place in self.places], what=text)
-        if self.count > 1:
+        if self.count > 1 and not (self.of_cases and self.count < hide_below):
             text = plural(
                 "{what} There is {n} more like it.", "{what} There are {n} more like it.", self.count - 1, what=text
             )
         return text
 
     def __str__(self) -> str:
-        return str(self.describe())
+        return f"{self.describe()} {self.detail}".rstrip()

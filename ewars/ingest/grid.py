@@ -137,3 +137,21 @@ def _as_text(cell: object) -> str:
     if isinstance(cell, datetime):
         return cell.date().isoformat()
     return cell.isoformat() if isinstance(cell, date) else str(cell)
+
+
+def combinations(parts: Sequence[Labels | np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """A number for each row that is shared by the rows alike in all `parts`, and the first row with each number."""
+    key = np.zeros(len(parts[0].codes if isinstance(parts[0], Labels) else parts[0]), dtype=np.int64)
+    size = 1
+    for part in parts:
+        codes, distinct = (part.codes, part.names) if isinstance(part, Labels) else pd.factorize(part)
+        if len(distinct) > 1:
+            if size * len(distinct) >= 2**62:
+                key, size = pd.factorize(key)[0], len(key)
+            key *= len(distinct)
+            key += codes
+            size *= len(distinct)
+    numbers, seen = pd.factorize(key)
+    first = np.empty(len(seen), dtype=np.int64)
+    first[numbers[::-1]] = np.arange(len(key) - 1, -1, -1)
+    return numbers, first

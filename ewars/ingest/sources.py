@@ -1,29 +1,36 @@
-"""Reads the sources, in the layout of the EWARS guide, into the weekly table."""
+"""Reads the sources into the weekly table.
 
-import glob
-import re
+A file becomes grids of cells (`files`), a grid becomes tables (`headers`), a table gets its layout (`layout`) and is
+melted into readings (`values`, `line_lists`). Here each source is brought down to one value for a disease, district and
+week, and the sources are laid over one another.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from ewars.errors import InputError
-from ewars.findings import Finding, Place
+from ewars.errors import InputError, did_you_mean
+from ewars.ingest import checks, units
+from ewars.ingest.context import Context, Report, Undecided
 from ewars.ingest.files import matching_files
-from ewars.language import msg
+from ewars.ingest.limits import MAX_FILES
+from ewars.ingest.line_lists import Cases, case_frame, each_case_once, grouped_cases, joined_cases, weekly_counts
+from ewars.ingest.panels import blank_panels, filled, layers_by_disease
+from ewars.ingest.readings import Readings, joined
+from ewars.ingest.repeats import over_days, over_groups, without_repeats
+from ewars.ingest.spellings import DiseaseKeys, DistrictNames
+from ewars.ingest.summary import Summary
+from ewars.ingest.tables import Tables
+from ewars.ingest.totals import without_group_totals, without_regions, without_totals
+from ewars.ingest.zeros import with_absent_rows, with_empty_cells
+from ewars.names import folded
 from ewars.project import Project
-from ewars.settings.sources import Source
-from ewars.table import Panel, WeeklyTable
+from ewars.table import CaseList, WeeklyTable
 
-_ROLES = {
-    "disease": "disease",
-    "district": "district|state|region",
-    "year": "year",
-    "week": "week",
-    "cases": r"(.*_)?cases",
-    "population": "population.*",
-}
-_KEYS = ["disease", "district", "index"]
+_MOST_LINES = 40
 
 
 def source_files(project: Project) -> list[Path]:
@@ -36,72 +43,117 @@ def source_files(project: Project) -> list[Path]:
 
 def read_sources(project: Project, until: int | None) -> WeeklyTable:
     """All sources as one table. Rows after week `until` are dropped before anything is worked out from them."""
-    frames: list[pd.DataFrame] = []
-    findings: list[Finding] = []
-    for position, source in enumerate(project.settings.sources):
-        path = project.path(source.file)
-        files = [path] if path.is_file() else sorted(map(Path, glob.glob(str(path))))  # noqa: PTH207
+    return Reader(project, until).read()
+
+
+@dataclass
+class Reader:
+    project: Project
+    until: int | None
+    report: Report = field(default_factory=Report)
+    summaries: dict[int, list[Summary]] = field(default_factory=dict)
+    """By the position of the source."""
+    errors: list[InputError] = field(default_factory=list)
+    _readings: list[Readings] = field(default_factory=list)
+    _cases: list[Cases] = field(default_factory=list)
+    _variables: dict[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.districts = DistrictNames(self.project, self.report)
+        self.diseases = DiseaseKeys(self.project, self.report)
+
+    def read(self) -> WeeklyTable:
+        project, report = self.project, self.report
+        for position, source in enumerate(project.settings.sources):
+            tables = Tables(Context(project, source, self.until, report))
+            try:
+                tables.read(self._files(position))
+                self.summaries[position] = tables.summaries
+                if not tables.errors:
+                    self._readings += self._settled(tables)
+            except InputError as error:
+                tables.errors.append(error)
+            for failure in tables.errors:
+                if isinstance(failure, Undecided):
+                    failure.source = position
+            self.errors += tables.errors
+        if self.errors:
+            problems = list(dict.fromkeys(problem for error in self.errors for problem in error.problems))
+            more = [f"There are {len(problems) - _MOST_LINES:,} more."] if len(problems) > _MOST_LINES else []
+            raise InputError(*problems[:_MOST_LINES], *more)
+        all_layers, panels = layers_by_disease(self._readings, project), []
+        for layers, blank in zip(all_layers, blank_panels(all_layers, project, self.until), strict=True):
+            panels.append(units.cleaned(filled(blank, layers, report), layers, project, report))
+            checks.check_panel(panels[-1], layers, report)
+        checks.check_side_districts(panels, all_layers, report)
+        checks.check_names(self.districts.places, panels, report)
+        by_disease = {panel.disease: panel for panel in panels}
+        return WeeklyTable(project.calendar, by_disease, report.findings, self._case_lists(), cut=report.cut)
+
+    def _files(self, position: int) -> list[Path]:
+        pattern, where = self.project.settings.sources[position].file, self.project.where("sources", position, "file")
+        files, path = matching_files(self.project.file.parent, pattern), self.project.path(pattern)
+        if path.is_dir():
+            raise InputError(f"{where}: {path} is a folder. Name its files, as in `{Path(pattern).as_posix()}/*.csv`.")
         if not files:
-            raise InputError(f"{project.where('sources', position, 'file')}: there is no file {path}.")
-        frames += [_read(file, source, project, findings) for file in files]
-    if not frames:
-        return WeeklyTable(project.calendar, {})
-    rows = pd.concat(frames).groupby(_KEYS, as_index=False).last()
-    later = rows["index"] > (np.inf if until is None else until)
-    panels = {
-        key: _panel(key, part.dropna(axis=1, how="all"), project) for key, part in rows[~later].groupby("disease")
-    }
-    return WeeklyTable(project.calendar, panels, tuple(findings), cut=bool(rows.loc[later, "cases"].notna().any()))
+            beside = [other.name for other in path.parent.glob("*") if other.is_file() and other != self.project.file]
+            raise InputError(f"{where}: there is no file {path}. {did_you_mean(path.name, beside)}".rstrip())
+        if len(files) > MAX_FILES:
+            raise InputError(f"{where}: {len(files):,} files match, and the limit is {MAX_FILES:,}.")
+        return files
+
+    def _named(self, readings: Readings) -> Readings:
+        return replace(readings, district=self.districts.apply(readings), disease=self.diseases.apply(readings))
+
+    def _settled(self, tables: Tables) -> Iterator[Readings]:
+        context = tables.context
+        parts: dict[tuple[str, str], list[Readings]] = {}
+        for readings in sorted(tables.readings, key=lambda own: own.variable != "cases"):
+            name = self._variables.setdefault(folded(readings.variable) or readings.variable, readings.variable)
+            if len(readings):
+                parts.setdefault((name, readings.step), []).append(replace(readings, variable=name))
+        for own in parts.values():
+            readings = without_totals(without_repeats(self._named(joined(own)), context), context)
+            if len(readings):
+                yield self._counts(readings, context) if readings.variable == "cases" else _measures(readings, context)
+        if tables.cases:
+            cases = joined_cases(tables.cases)
+            cases = each_case_once(replace(cases, readings=self._named(cases.readings)), context)
+            self._cases.append(cases)
+            if (cases.readings.week >= 0).any():
+                yield with_absent_rows(weekly_counts(cases), context, line_list=True)
+
+    def _counts(self, readings: Readings, context: Context) -> Readings:
+        readings = without_regions(without_group_totals(with_empty_cells(readings, context), context), context)
+        if cases := grouped_cases(readings, context):
+            self._cases.append(cases)
+        return with_absent_rows(over_days(over_groups(readings), context), context, line_list=False)
+
+    def _case_lists(self) -> Mapping[str, CaseList]:
+        """Where two sources list a district's cases for the same weeks, the later one stands."""
+        lists = {}
+        for key in dict.fromkeys(name for cases in self._cases for name in cases.readings.disease.used()):
+            parts: list[Cases] = []
+            for cases in self._cases:
+                disease = cases.readings.disease
+                if len((own := cases[disease.each(name == key for name in disease.names)]).readings):
+                    parts = [*(part[~_covered(part.readings, own.readings)] for part in parts), own]
+            rows = pd.concat(map(case_frame, parts), ignore_index=True)
+            lists[key] = CaseList(rows, all(part.weekly_dates for part in parts))
+        return lists
 
 
-def _read(file: Path, source: Source, project: Project, findings: list[Finding]) -> pd.DataFrame:
-    if file.suffix.lower() == ".xlsx":
-        raw = pd.read_excel(file, source.sheet or 0, dtype=str, keep_default_na=False, engine="calamine")
-    else:
-        raw = pd.read_csv(file, dtype=str, keep_default_na=False)
-    names = {column: role for column in raw for role, known in _ROLES.items() if re.fullmatch(known, column.lower())}
-    raw = raw.rename(columns=names | {column: role for role, column in source.columns.items()})
-    diseases = list(project.settings.diseases)
-    given = {
-        "disease": source.disease or (diseases[0] if len(diseases) == 1 else None),
-        "district": source.district,
-        "year": source.year,
-    }
-    for role in ("disease", "district", "year", "week"):
-        if role not in raw:
-            if given.get(role) is None:
-                raise InputError(f"{file.name} has no `{role}` column. Name it under `columns:` in the settings.")
-            raw[role] = given[role]
-    numbers = raw.drop(columns=["disease", "district"]).apply(pd.to_numeric, errors="coerce")
-    years, weeks = numbers.pop("year").fillna(0), numbers.pop("week").fillna(0)
-    if (absent := np.flatnonzero(~project.calendar.exists(years, weeks))).size:
-        row = int(absent[0])
-        raise InputError(
-            f"{Place(file.name, row=row + 2)}: {years[row]} has no week {weeks[row]} in the {project.calendar.title} "
-            "calendar."
-        )
-    for name in numbers.columns.difference(["cases", "population"]):
-        low, high = project.settings.indicator(name).possible(name)
-        if (wrong := np.flatnonzero((numbers[name] < low) | (numbers[name] > high))).size:
-            what = msg("{name} cannot be {value}, and is taken as missing.", name=name, value=numbers[name][wrong[0]])
-            findings.append(Finding("impossible", what, (Place(file.name, row=int(wrong[0]) + 2),), len(wrong)))
-    return numbers.assign(
-        disease=raw["disease"], district=raw["district"], index=project.calendar.indices(years, weeks)
-    )
+def _measures(readings: Readings, context: Context) -> Readings:
+    readings = without_group_totals(readings, context)
+    if readings.variable != "population":
+        wrong = units.impossible(readings, context)
+        # Weekly ones are taken out of the panel, which keeps them aside. These would spoil a sum or a mean first.
+        if readings.step == "day" or len(readings.group.names) > 1:
+            readings = replace(readings, value=np.where(wrong, np.nan, readings.value))
+    return over_days(over_groups(readings), context)
 
 
-def _panel(disease: str, rows: pd.DataFrame, project: Project) -> Panel:
-    row, districts = pd.factorize(rows["district"])
-    first, last = int(rows["index"].min()), int(rows["index"].max())
-    blank = Panel.blank(disease, project.calendar, list(districts), first, last)
-    grids = {"cases": blank.cases, "population": blank.population}
-    for name in rows.columns.difference(_KEYS):
-        grids[name] = np.full(blank.cases.shape, np.nan)
-        grids[name][row, rows["index"] - first] = rows[name]
-    cases, population, impossible = grids.pop("cases"), grids.pop("population"), {}
-    for name, values in grids.items():
-        low, high = project.settings.indicator(name).possible(name)
-        if (wrong := (values < low) | (values > high)).any():
-            impossible[name] = np.where(wrong, values, np.nan)
-            values[wrong] = np.nan
-    return Panel(disease, blank.calendar, blank.districts, first, cases, population, blank.unplaced, grids, impossible)
+def _covered(earlier: Readings, later: Readings) -> np.ndarray:
+    weeks, districts = later.week[later.week >= 0], set(later.district.used())
+    within = (earlier.week >= weeks.min(initial=2**30)) & (earlier.week <= weeks.max(initial=-2))
+    return within & earlier.district.each(name in districts for name in earlier.district.names)

@@ -2,11 +2,13 @@
 
 from pydantic import Field
 
-from ewars.settings.base import Name, Section
+from ewars.settings.base import Many, Name, Section
 
 
 class District(Section):
     name: Name | None = None
+    aliases: Many[Name] = ()
+    """Other spellings in the files."""
     parent: Name | None = None
     latitude: float | None = Field(None, ge=-90, le=90)
     longitude: float | None = Field(None, ge=-180, le=180)

@@ -1,22 +1,72 @@
 """`sources:` and `indicators:`"""
 
-from typing import Literal
+from typing import Literal, TypeAlias, get_args
 
-from pydantic import Field
+from pydantic import Field, field_validator
+from rapidfuzz import fuzz
 
 from ewars.indicators import KINDS, Kind, KindName, kind_of
-from ewars.settings.base import Name, Section
+from ewars.settings.base import Many, Name, Section, not_among
 from ewars.weeks import FIRST_YEAR, LAST_YEAR
+
+Role: TypeAlias = Literal[
+    "disease",
+    "district",
+    "parent",
+    "year",
+    "week",
+    "date",
+    "start",
+    "end",
+    "onset",
+    "report",
+    "id",
+    "age",
+    "sex",
+    "imported",
+    "cases",
+    "population",
+]
+ROLES: tuple[str, ...] = get_args(Role)
+"""The keys of `columns:`. Any other key names an indicator."""
 
 
 class Source(Section):
     file: Name
-    sheet: Name | None = None
+    sheet: Many[Name] = ()
     disease: Name | None = None
     district: Name | None = None
     year: int | None = Field(None, ge=FIRST_YEAR, le=LAST_YEAR)
-    columns: dict[Name, Name] = {}
+    columns: dict[Name, Many[Name]] = {}
+    ignore: Many[Name] = ()
+    where: dict[Name, Many[str]] = {}
+    rows: Literal["cases", "counts"] | None = None
+    across: Literal["districts", "diseases", "indicators"] | None = None
+    values: Name | None = None
     blank: Literal["missing", "zero"] = "missing"
+    dash: Literal["missing", "zero"] | None = None
+    absent: Literal["missing", "zero"] = "missing"
+    duplicates: Literal["refuse", "sum", "last"] = "refuse"
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    encoding: Name | None = None
+
+    @field_validator("columns")
+    @classmethod
+    def _no_misspelt_role(cls, columns: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+        for key in columns:
+            if key not in ROLES and any(fuzz.ratio(key.lower(), role) >= 82 for role in ROLES):
+                raise not_among(key, "a kind of column", list(ROLES), key)
+        return columns
+
+    @field_validator("encoding")
+    @classmethod
+    def _encoding_exists(cls, name: str) -> str:
+        try:
+            "a".encode(name)
+        except (LookupError, ValueError):
+            raise ValueError(f"`{name}` is not an encoding. Try utf-8, cp1252, cp1251 or cp850.") from None
+        return name
 
 
 class IndicatorSettings(Section):

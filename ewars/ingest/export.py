@@ -1,0 +1,70 @@
+"""Writes the weekly table as CSV: in its own form, which `sources:` reads back, or in that of DHIS2's CHAP."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ewars.errors import InputError, did_you_mean
+from ewars.project import Project
+from ewars.spreadsheets import write_csv
+from ewars.table import Panel, WeeklyTable
+
+_CHAP_NAMES = {"rainfall": "rainfall", "temperature": "mean_temperature"}
+
+
+def chosen_panels(table: WeeklyTable, disease: str | None) -> list[Panel]:
+    if disease is not None and disease not in table.panels:
+        raise InputError(f"--disease: the data has no `{disease}`. {did_you_mean(disease, table.panels)}")
+    return [panel for key, panel in table.panels.items() if disease in (None, key)]
+
+
+def export_weekly(panels: list[Panel], path: Path) -> None:
+    """A row for each district and week of which anything is known. Cases of unknown district have an empty one."""
+    indicators = list(dict.fromkeys(name for panel in panels for name in panel.indicators))
+    columns = ["disease", "district", "year", "week", "cases", "population", *indicators]
+    write_csv(path, columns, (frame for panel in panels for frame in _weekly(panel)))
+
+
+def _weekly(panel: Panel) -> Iterator[pd.DataFrame]:
+    values = {"cases": panel.cases, "population": panel.population, **panel.indicators}
+    known = np.any([~np.isnan(grid) for grid in values.values()], axis=0)
+    yield panel.frame(values)[known.ravel()]
+    unplaced = {"disease": panel.disease, "year": panel.years, "week": panel.week_numbers, "cases": panel.unplaced}
+    yield pd.DataFrame(unplaced)[~np.isnan(panel.unplaced)]
+
+
+def export_chap(panels: list[Panel], project: Project, path: Path) -> list[str]:
+    """Every location gets every period. Returns what the user should know about the file."""
+    if len(panels) != 1:
+        names = ", ".join(panel.disease for panel in panels[:10])
+        raise InputError(f"A CHAP file holds one disease. Choose it with --disease: {names}.")
+    panel, calendar = panels[0], project.calendar
+    panel = panel.with_span(*(panel.counted_span or (panel.first, panel.last)))
+    if calendar.name == "fixed52":
+        raise InputError("CHAP needs weeks of seven days, and the last week of `calendar: fixed52` is longer.")
+    # CHAP and DHIS2 number Sunday weeks differently, so these go as ranges of dates.
+    periods = [
+        str(calendar.week(week)) if calendar.name == "iso" else f"{calendar.start(week)}/{calendar.end(week)}"
+        for week in panel.weeks.tolist()
+    ]
+    values = {"disease_cases": panel.cases, "population": panel.population_in_force}
+    kinds = {name: project.settings.indicator(name).measures(name).name for name in panel.indicators}
+    remarks = []
+    for name, grid in panel.indicators.items():
+        alone = list(kinds.values()).count(kinds[name]) == 1 and not any(
+            word in name.lower() for word in ("min", "max")
+        )
+        column = _CHAP_NAMES.get(kinds[name], name) if alone else name
+        values[column] = grid
+        if gaps := int(np.isnan(grid).sum()):
+            remarks.append(f"`{column}` has {gaps:,} empty cells. CHAP needs them filled before a model can use it.")
+    if np.nansum(panel.unplaced):
+        remarks.append(
+            f"{np.nansum(panel.unplaced):,.0f} cases of unknown district have no location, and are left out."
+        )
+    frame = panel.frame(values).rename(columns={"district": "location"})
+    frame["time_period"] = pd.Categorical.from_codes(np.tile(np.arange(len(periods)), len(panel.districts)), periods)
+    write_csv(path, ["time_period", "location", *values], [frame])
+    return remarks

@@ -1,0 +1,240 @@
+"""Reads lists of cases. Their findings name rows and never what is in them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ewars.arrays import Mask
+from ewars.errors import InputError
+from ewars.ingest import labels
+from ewars.ingest.context import Context, Undecided, quoted
+from ewars.ingest.dates import Dates
+from ewars.ingest.grid import Labels, combinations
+from ewars.ingest.layout import Layout
+from ewars.ingest.numbers import read_numbers
+from ewars.ingest.periods import read_period
+from ewars.ingest.readings import EVERY_DISEASE, GROUP_SEPARATOR, TOTAL, UNPLACED, Readings, joined, marked, sums
+from ewars.ingest.records import Records, read_records
+from ewars.ingest.surroundings import year_of
+from ewars.ingest.words import is_missing, is_unknown
+from ewars.language import Message, msg
+from ewars.weeks import FIRST_YEAR, LAST_YEAR, WEEKS_A_YEAR, Week
+
+NO_DAY = np.datetime64("NaT", "D")
+_OUT_OF_SERIES = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Cases:
+    readings: Readings
+    """A week of -1 keeps a case out of the series."""
+    details: pd.DataFrame
+    """The columns of `CaseList` beside the district and the count, and the case's `id`."""
+    weekly_dates: bool
+
+    def __getitem__(self, kept: Mask) -> "Cases":
+        return replace(self, readings=self.readings[kept], details=self.details[kept].reset_index(drop=True))
+
+
+def read_cases(layout: Layout, context: Context, *, among_others: bool) -> Cases | None:
+    records = next(read_records(layout, context))
+    onset_role = next((role for role in ("onset", "date", "start", "week", "end") if role in records.keys), None)
+    # Beside a date of report, a plain week is the week of that report.
+    if "report" in records.keys and onset_role == "week" and "week" not in context.source.columns:
+        onset_role = None
+    dates = Dates.of(records, [onset_role or "report", "report"], context)
+    onset, report = (_days(dates, role, context) for role in (onset_role, "report"))
+    if context.until is not None:
+        later = np.where(np.isnat(report), onset, report) > np.datetime64(context.calendar.end(context.until))
+        context.report.cut |= bool(later.any())
+        records, onset, report = records[~later], onset[~later], report[~later]
+    if not len(records.rows):
+        return None
+    disease = labels.diseases(records, context, among_others=among_others)
+    kept = disease.each(name != EVERY_DISEASE and not name.startswith(TOTAL) for name in disease.names)
+    records, disease, onset, report = records[kept], disease[kept], onset[kept], report[kept]
+    if not len(records.rows):
+        return None
+    for role, days in ((onset_role, onset), ("report", report)):
+        _report_unreadable(records, role, days, context)
+    readings = labels.unread(records, disease, np.zeros(len(onset), dtype=np.int32), context, among_others=among_others)
+    if records.cells:
+        readings = replace(readings, value=_counts(records, context))
+    what = (
+        msg("Each case is counted in its week of onset.")
+        if onset_role
+        else msg("The list has no date of onset, so each case is counted in the week of its report.")
+    )
+    context.report.add("line-list", what, readings.tables[0], note=True, count=0, subject=str(bool(onset_role)))
+    readings = replace(readings, week=_weeks(readings, onset if onset_role else report, report, context))
+    ids = records.keys.get("id") or Labels.same("", len(onset))
+    details = {"onset": onset, "report": report, "id": ids.each(ids.names, object), **labels.people(records)}
+    known = np.unique(np.concatenate([onset[~np.isnat(onset)], report[~np.isnat(report)]]))
+    starts = len(known) and np.array_equal(context.calendar.starts(context.calendar.indices_of_days(known)), known)
+    weekly = bool(starts) or (len(known) > 2 and not (np.diff(known).astype(int) % 7).any())
+    return Cases(readings, pd.DataFrame(details), weekly)[~marked(readings.district, TOTAL)]
+
+
+def _days(dates: Dates, role: str | None, context: Context) -> NDArray[np.datetime64]:
+    """A week stands for its first day."""
+    records, calendar = dates.records, context.calendar
+    if role is None or role not in records.keys:
+        return np.full(len(records.rows), NO_DAY)
+    texts, years = records.keys[role], records.keys.get("year")
+    numbers, first = combinations([texts, *([years] if years else [])])
+
+    def day(row: int) -> date | None:
+        period = read_period(texts.at(row), True)
+        if span := dates.span(period):
+            return span[0] if FIRST_YEAR < span[0].year < LAST_YEAR else None
+        if period is None or not period.week:
+            return None
+        given = read_period(years.at(row)) if years else None
+        year = period.year or (given.year if given else None if years else year_of(records.table, context))
+        if not year and not years:
+            raise Undecided(records.table.place, "The weeks have no year. Which is it?", "year")
+        try:
+            return calendar.start(calendar.index(Week(year, period.week))) if year else None
+        except ValueError as error:
+            raise InputError(f"{records.table.grid.place(records.rows[row])}: {error} Check `calendar:`.") from None
+
+    return np.array([day(row) for row in first.tolist()], dtype="datetime64[D]")[numbers]
+
+
+def _report_unreadable(records: Records, role: str | None, days: NDArray[np.datetime64], context: Context) -> None:
+    if role is None or role not in records.keys:
+        return
+    texts = records.keys[role]
+    wrong = np.isnat(days) & ~texts.each(is_unknown(text) or is_missing(text) for text in texts.names)
+    if wrong.any():
+        typed = quoted(texts[wrong].used(), 3)
+        if wrong.sum() > max(np.count_nonzero(~np.isnat(days)), 1):
+            raise InputError(f"{records.place(wrong)}: most dates cannot be read: {typed}. Write them like 2023-01-30.")
+        what = msg("A date cannot be read, and is taken as missing.")
+        context.report.add(
+            "case-date", what, records.place(wrong), count=wrong.sum(), detail=f"Found: {typed}.", of_cases=True
+        )
+
+
+def _counts(records: Records, context: Context) -> np.ndarray:
+    values = read_numbers(records.table.grid, records.cells, records.rows, context)["cases"].values
+    if (wrong := ~(values >= 0) | (values != np.rint(values))).any():
+        what = msg("A row of the list has no whole number of cases, and is left out.")
+        context.report.add("case-count", what, records.place(wrong), count=wrong.sum(), of_cases=True)
+    return np.where(wrong, 0, values)
+
+
+def _weeks(
+    readings: Readings, onset: NDArray[np.datetime64], report: NDArray[np.datetime64], context: Context
+) -> np.ndarray:
+    """A date of birth typed as the onset must not stretch the series by decades of zeros."""
+    calendar = context.calendar
+
+    def tell(kind: str, what: Message, chosen: Mask) -> None:
+        if chosen.any():
+            context.report.add(
+                kind, what, readings.first(chosen), count=max(readings.value[chosen].sum(), 1), of_cases=True
+            )
+
+    dated = ~np.isnat(onset)
+    tell("no-onset", msg("A case has no date of onset, and is left out of the weekly counts."), ~dated)
+    week = np.full(len(onset), _OUT_OF_SERIES, dtype=np.int32)
+    week[dated] = calendar.indices_of_days(onset[dated])
+    delay = (report - onset) / np.timedelta64(1, "D")
+    now = calendar.containing(context.project.today())
+    sound = dated & ~(delay < 0) & ~(delay > 366) & (week <= now)
+    weeks = np.sort(week[sound] if sound.any() else week[dated & (week <= now)])
+    gaps = np.flatnonzero(np.diff(weeks) > 2 * WEEKS_A_YEAR)
+    start = max((gap + 1 for gap in gaps.tolist() if gap + 1 <= len(weeks) / 20), default=0)
+    inside = (week >= weeks[start]) & (week <= weeks[-1]) if len(weeks) else np.zeros(len(week), dtype=bool)
+    tell(
+        "onset-outside",
+        msg("A date of onset lies far outside the list's weeks, and the case is left out of the weekly counts."),
+        dated & ~inside,
+    )
+    tell("report-before-onset", msg("A case was reported before its onset."), inside & (delay < 0))
+    return np.where(inside, week, _OUT_OF_SERIES).astype(np.int32)
+
+
+def joined_cases(parts: Sequence[Cases]) -> Cases:
+    details = pd.concat([part.details for part in parts], ignore_index=True)
+    return Cases(joined([part.readings for part in parts]), details, all(part.weekly_dates for part in parts))
+
+
+def each_case_once(cases: Cases, context: Context) -> Cases:
+    """Exports that overlap list a case twice. An id shows it; without one, only the overlap does."""
+    readings, details, policy = cases.readings, cases.details, context.source.duplicates
+    days = details["onset"].fillna(details["report"]).to_numpy().view(np.int64)
+    named = (details["id"] != "").to_numpy()
+    if policy == "sum":
+        return cases
+    alike = combinations([readings.disease, readings.district, days])[0]
+    keys = pd.DataFrame({"alike": alike, "id": details["id"]})
+    if (again := named & keys.duplicated(keep="last").to_numpy()).any():
+        what = msg("A case is listed twice with the same id, district and date, and is counted once.")
+        context.report.add(
+            "case-twice",
+            what,
+            readings.first(again),
+            count=again.sum(),
+            of_cases=True,
+            detail="To count both, set `duplicates: sum`.",
+        )
+    if len(readings.tables) > 1 and not named.all():
+        same_case = combinations([alike, details["report"].to_numpy().view(np.int64)])[0]
+        earlier = ~named & (readings.table < pd.Series(readings.table).groupby(same_case).transform("max").to_numpy())
+        if policy == "last":
+            again = again | earlier
+            if earlier.any():
+                what = msg("Cases that a later table lists again are counted once.")
+                context.report.add("case-again", what, readings.first(earlier), count=earlier.sum(), of_cases=True)
+        elif earlier.sum() > 0.1 * np.bincount(readings.table).min():
+            question = (
+                "Another table of this source has cases of the same district and dates. "
+                "Are they more cases (sum), or the same ones again (last)?"
+            )
+            raise Undecided(readings.first(earlier), question, "duplicates", ["sum", "last"])
+    return cases[~again]
+
+
+def weekly_counts(cases: Cases) -> Readings:
+    readings = cases.readings[cases.readings.week >= 0]
+    cell, first = combinations([readings.disease, readings.district, readings.week])
+    return replace(readings[first], step="week", value=sums(cell, readings.value, len(first)))
+
+
+def grouped_cases(readings: Readings, context: Context) -> Cases | None:
+    """Counts by age, sex or place of infection, as a list in which each row is a group."""
+    meanings = [[*name.split(GROUP_SEPARATOR)[1:], "", "", ""][:3] for name in readings.group.names]
+    if not any(map(any, meanings)):
+        return None
+    readings = readings[readings.value > 0]
+    days = (
+        np.array([date.fromordinal(day) for day in readings.day.tolist()], dtype="datetime64[D]")
+        if readings.step == "day"
+        else context.calendar.starts(readings.week)
+    )
+    details = {
+        "onset": days,
+        "report": np.full(len(readings), NO_DAY),
+        "age": readings.group.each((float(age or "nan") for age, _, _ in meanings), float),
+        "sex": readings.group.each((sex if sex in ("female", "male") else None for _, sex, _ in meanings), object),
+        "imported": readings.group.each(({"True": True, "False": False}.get(own[2]) for own in meanings), object),
+    }
+    return Cases(readings, pd.DataFrame(details), readings.step != "day")
+
+
+def case_frame(cases: Cases) -> pd.DataFrame:
+    """The columns of `CaseList`."""
+    details, district = (
+        cases.details.reindex(columns=["onset", "report", "age", "sex", "imported"]),
+        cases.readings.district,
+    )
+    places = district.each((None if name.startswith(UNPLACED) else name for name in district.names), object)
+    kinds = {"district": "str", "age": float, "sex": "str", "imported": "boolean", "cases": np.int64}
+    frame = details.assign(district=places, cases=cases.readings.value).astype(kinds)
+    return frame[["district", "onset", "report", "age", "sex", "imported", "cases"]]

@@ -1,0 +1,179 @@
+"""Turns a table of any layout into records: one for each district, week and disease, with its cells still unread."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ewars.arrays import Mask
+from ewars.errors import InputError
+from ewars.findings import Place
+from ewars.ingest.cells import is_number
+from ewars.ingest.context import Context, quoted
+from ewars.ingest.grid import EMPTY, Codes, Labels, combinations
+from ewars.ingest.headers import Table
+from ewars.ingest.headings import Column
+from ewars.ingest.keys import columns_named, no_column
+from ewars.ingest.layout import Layout
+from ewars.ingest.periods import read_period
+from ewars.ingest.roles import TIME_ROLES
+from ewars.ingest.words import is_note, is_total
+from ewars.language import msg
+from ewars.names import folded
+
+_MOST_FOOTNOTES = 500
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    table: Table
+    rows: Codes
+    keys: Mapping[str, Labels]
+    cells: Mapping[str, Codes]
+    """By variable."""
+    headings: Mapping[str, str]
+    """Of the columns that the keys come from."""
+    across: tuple[str, ...] = ()
+    """The keys that come from the header."""
+
+    def __getitem__(self, kept: Mask) -> "Records":
+        if kept.all():
+            return self
+        keys = {role: labels[kept] for role, labels in self.keys.items()}
+        cells = {name: codes[kept] for name, codes in self.cells.items()}
+        return replace(self, rows=self.rows[kept], keys=keys, cells=cells)
+
+    def place(self, chosen: Mask) -> Place:
+        """Of the first of those chosen."""
+        return self.table.grid.place(self.rows[np.argmax(chosen)])
+
+    def with_key(self, role: str, labels: Labels | str) -> "Records":
+        given = Labels.same(labels, len(self.rows)) if isinstance(labels, str) else labels
+        return replace(self, keys={**self.keys, role: given})
+
+
+def read_records(layout: Layout, context: Context) -> Iterator[Records]:
+    """Variables that are laid out alike share their records."""
+    table = layout.table
+    rows = _without_notes(layout, context)
+    _refuse_long_rows(table, rows)
+    keys = {role: table.labels(at, rows) for role, at in layout.keys.items() if role != "id" or layout.is_line_list}
+    if not layout.is_line_list:
+        keys = _filled_down(table, rows, keys, context)
+    whole = Records(table, rows, keys, {}, {role: table.name(at) for role, at in layout.keys.items()})
+    whole = whole[_chosen(whole, context)]
+    shapes: dict[tuple[tuple[tuple[str, str], ...], ...], dict[str, list[Column]]] = {}
+    for variable in dict.fromkeys(column.variable for column in layout.columns):
+        columns = [column for column in layout.columns if column.variable == variable]
+        shapes.setdefault(tuple(tuple(column.says.items()) for column in columns), {})[variable] = columns
+    if not shapes:
+        yield whole
+    for variables in shapes.values():
+        yield _melted(whole, variables)
+
+
+def _melted(whole: Records, variables: Mapping[str, list[Column]]) -> Records:
+    table, rows, columns = whole.table, whole.rows, next(iter(variables.values()))
+    if len(columns) == 1 and not columns[0].says:
+        return replace(whole, cells={name: table.cells(own[0].position, rows) for name, own in variables.items()})
+    keys = {role: Labels(np.repeat(own.codes, len(columns)), own.names) for role, own in whole.keys.items()}
+    across = tuple(dict.fromkeys(role for column in columns for role in column.says))
+    for role in across:
+        said = Labels.of([column.says.get(role, "") for column in columns])
+        keys[role] = Labels(np.tile(said.codes, len(rows)), said.names)
+    cells = {
+        name: table.grid.codes[rows[:, None], [column.position for column in own]].ravel()
+        for name, own in variables.items()
+    }
+    return Records(table, np.repeat(rows, len(columns)), keys, cells, whole.headings, across)
+
+
+def _without_notes(layout: Layout, context: Context) -> Codes:
+    """Footnotes, and remarks on a row of their own."""
+    grid, rows = layout.table.grid, layout.table.rows
+    timed = [at for role, at in layout.keys.items() if role in TIME_ROLES]
+    counted = [column.position for column in layout.columns]
+
+    def lead(row: int) -> str:
+        return grid.text(next(code for code in grid.codes[row].tolist() if code != EMPTY))
+
+    def has_data(row: int) -> bool:
+        cells = grid.row(row)
+        if timed and any(read_period(cells[at], True) for at in timed) and not lead(row).endswith(":"):
+            return True
+        figures = sum(is_number(cells[at]) for at in counted)
+        return figures > (len(counted) / 2 if is_note(lead(row)) else 0) and not (timed and is_note(lead(row)))
+
+    end = len(rows)
+    for at in range(len(rows) - 1, max(len(rows) - _MOST_FOOTNOTES, 0), -1):
+        if has_data(rows[at]):
+            break
+        lone = np.count_nonzero(grid.codes[rows[at]]) == 1
+        if (
+            is_note(lead(rows[at]))
+            or (lone and rows[at] > rows[at - 1] + 1)
+            or (layout.is_line_list and is_total(lead(rows[at])))
+        ):
+            end = at
+    notes = np.arange(len(rows)) >= end
+    if grid.codes.shape[1] > 1:
+        lone_rows = np.flatnonzero(np.count_nonzero(grid.codes, axis=1)[rows] == 1)
+        notes[[at for at in lone_rows.tolist() if is_note(lead(rows[at]))]] = True
+    if not notes.any():
+        return rows
+    report_notes(grid.place(rows[notes][0]), int(notes.sum()), context)
+    return rows[~notes]
+
+
+def report_notes(place: Place, count: int, context: Context) -> None:
+    context.report.add("text-rows", msg("This row holds only text, and is left out."), place, count=count, note=True)
+
+
+def _refuse_long_rows(table: Table, rows: Codes) -> None:
+    """An unquoted separator inside a name or a number shifts every cell after it."""
+    grid = table.grid
+    if table.header < len(grid.widths):
+        width = max(grid.widths[table.header], max(at + 1 for at, heading in enumerate(table.headings) if heading))
+        if width < grid.codes.shape[1] and (long := grid.codes[rows, width:].any(axis=1)).any():
+            mark = "tab" if grid.separator == "\t" else f"`{grid.separator}`"
+            raise InputError(
+                f"{grid.place(rows[long][0])} has more cells than the header ({long.sum():,} rows in all). "
+                f"Look for a {mark} inside a name or a number, and put quotes around it; or add the missing heading."
+            )
+
+
+def _filled_down(table: Table, rows: Codes, keys: dict[str, Labels], context: Context) -> dict[str, Labels]:
+    """Merged cells and pivot tables name a year or a district only on its first row."""
+    filled, gaps = dict(keys), np.zeros(len(rows), dtype=bool)
+    for role in keys.keys() & {"year", "week", "date", "start", "end", "district", "parent", "disease", "age", "sex"}:
+        labels = keys[role]
+        if "" not in labels.names[1:]:
+            continue
+        empty = labels.codes == labels.names.index("")
+        if empty.mean() >= 0.3 and not ((labels.codes[1:] == labels.codes[:-1]) & ~empty[1:]).any():
+            filled[role] = labels[np.maximum.accumulate(np.where(empty, 0, np.arange(len(rows))))]
+            gaps |= empty
+    if not gaps.any() or len(combinations(list(filled.values()))[1]) < 0.9 * len(rows):
+        return keys
+    what = msg("An empty label is read as the one above it.")
+    context.report.add("filled-down", what, table.grid.place(rows[gaps][0]), note=True)
+    return filled
+
+
+def _chosen(whole: Records, context: Context) -> Mask:
+    table, kept = whole.table, np.ones(len(whole.rows), dtype=bool)
+    for name, values in context.source.where.items():
+        if not (found := columns_named(table, [name])):
+            raise no_column(table, name, "where")
+        labels, wanted = table.labels(found[0], whole.rows), {folded(value) for value in values}
+        kept &= labels.each(folded(text) in wanted for text in labels.names)
+        if not kept.any():
+            raise InputError(
+                f"{table.place}: no row has {quoted(values)} as its `{name}`. It has {quoted(labels.names)}."
+            )
+    if deleted := whole.keys.get("deleted"):
+        kept &= deleted.each(text.lower() not in ("true", "1", "t", "yes") for text in deleted.names)
+    if not kept.all():
+        what = msg("Rows that are marked as deleted, or that the settings rule out, are left out.")
+        context.report.add("rows-left-out", what, table.grid.place(), note=True)
+    return kept

@@ -1,0 +1,112 @@
+"""Gives each district and each disease one name, however the files spell it."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+
+from ewars.findings import Place
+from ewars.ingest.context import Report
+from ewars.ingest.diseases import exact
+from ewars.ingest.grid import Labels
+from ewars.ingest.readings import IDENTITY, TOTAL, UNPLACED, Readings
+from ewars.language import msg
+from ewars.project import Project
+
+_ACCENT = re.compile("[\u0300-\u036f]")
+_BETWEEN_WORDS = re.compile(r"(?<=[^\W\d_])(?:\. ?| ?[-_'’`´–] ?)(?=[^\W\d_])")
+
+
+@lru_cache(maxsize=100_000)
+def spelling_key(name: str) -> str:
+    """Without case and accents. Digits, signs and the vowel marks of other scripts still tell names apart."""
+    letters = _ACCENT.sub("", unicodedata.normalize("NFKD", name.casefold()))
+    return "".join(str(int(sign)) if sign.isdecimal() else sign for sign in _BETWEEN_WORDS.sub(" ", letters))
+
+
+def first_uses(readings: Readings, labels: Labels) -> list[tuple[str, Place]]:
+    """The names that are used, from the earliest week on, so that adding later weeks never changes which is first."""
+    if len(labels.names) == 1:
+        return [(labels.names[0], readings.place(0))] if len(readings) else []
+    order = np.full(len(labels.names), np.iinfo(np.int64).max)
+    np.minimum.at(order, labels.codes, (np.maximum(readings.week, 0).astype(np.int64) << 32) | np.arange(len(readings)))
+    used = [code for code in np.argsort(order).tolist() if order[code] < np.iinfo(np.int64).max]
+    return [(labels.names[code], readings.place(order[code] & 0xFFFFFFFF)) for code in used]
+
+
+@dataclass
+class DistrictNames:
+    """A name in the settings wins; after that, the spelling that was met first."""
+
+    project: Project
+    report: Report
+    places: dict[str, Place] = field(default_factory=dict)
+    """Where each district was first met."""
+    _usual: dict[str, str] = field(default_factory=dict)
+    _resolved: dict[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        listed = self.project.settings.districts
+        self._listed = _unambiguous(
+            ((code, name) for code, own in listed.items() for name in (own.name, *own.aliases) if name), spelling_key
+        )
+        self._usual = _unambiguous(((code, code) for code in listed), spelling_key)
+
+    def apply(self, readings: Readings) -> Labels:
+        for name, place in first_uses(readings, readings.district):
+            if name not in self._resolved and not name.startswith((TOTAL, UNPLACED)):
+                self._resolved[name] = self._resolve(name, place)
+                self.places.setdefault(self._resolved[name], place)
+        return readings.district.renamed([self._resolved.get(name, name) for name in readings.district.names])
+
+    def _resolve(self, name: str, place: Place) -> str:
+        listed, key = self.project.settings.districts, spelling_key(name)
+        if name in listed:
+            return name
+        if key in self._listed and key not in self._usual:
+            return self._listed[key]
+        # TabNet writes the code and the name in one cell.
+        if (coded := re.match(r"(\d{2,}) \D", name)) and coded[1] in listed:
+            return coded[1]
+        first = key not in self._usual
+        usual = self._usual.setdefault(key, unicodedata.normalize("NFC", name))
+        if not first:
+            what = msg("{name} is read as {usual}: they differ only in how they are written.", name=name, usual=usual)
+            self.report.add("district-spelling", what, place)
+        return usual
+
+
+def _unambiguous(names: Iterable[tuple[str, str]], key: Callable[[str], str]) -> dict[str, str]:
+    owners: dict[str, set[str]] = {}
+    for code, name in names:
+        owners.setdefault(key(name), set()).add(code)
+    return {name: min(codes) for name, codes in owners.items() if len(codes) == 1}
+
+
+@dataclass
+class DiseaseKeys:
+    """The key in the settings, or else the spelling that was met first."""
+
+    project: Project
+    report: Report
+    spellings: dict[str, list[str]] = field(default_factory=dict)
+    _keys: dict[str, str] = field(default_factory=dict)
+
+    def apply(self, readings: Readings) -> Labels:
+        for label, place in first_uses(readings, readings.disease):
+            identity, marked, name = label.partition(IDENTITY)
+            if not marked:
+                continue
+            key = self._keys.setdefault(identity, identity if identity in self.project.settings.diseases else name)
+            known = self.spellings.setdefault(key, [])
+            if name not in known:
+                known.append(name)
+                own = self.project.disease(key)
+                if exact(name) not in map(exact, (key, own.name or key, *own.aliases)):
+                    what = msg("{name} is read as the disease {usual}.", name=name, usual=key)
+                    self.report.add("disease-spelling", what, place, note=True)
+        labels = readings.disease
+        return labels.renamed([self._keys.get(label.partition(IDENTITY)[0], label) for label in labels.names])

@@ -1,0 +1,51 @@
+"""What was understood about a table, in a few words for the terminal."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from ewars.findings import Place
+from ewars.ingest.context import quoted
+from ewars.ingest.layout import Layout
+from ewars.ingest.periods import read_period
+from ewars.ingest.roles import TIME_ROLES
+
+
+@dataclass(frozen=True)
+class Summary:
+    place: Place
+    shape: str
+    columns: Mapping[str, str]
+    """Headings by role."""
+    variables: tuple[str, ...]
+    titles: tuple[str, ...]
+    dates: Mapping[str, tuple[str, ...]]
+    """Some of the dates in each column of them, from which the calendar may be told."""
+
+    def __str__(self) -> str:
+        named = [role if name.lower() == role else f"{role} from `{name}`" for role, name in self.columns.items()]
+        others = [name for name in self.variables if name not in ("cases", "population")]
+        parts = [
+            self.shape,
+            *([", ".join(named)] if named else []),
+            *([f"indicators {quoted(others)}"] if others else []),
+        ]
+        return "; ".join(parts)
+
+
+def summarise(layout: Layout) -> Summary:
+    table = layout.table
+    columns = {role: table.name(at) for role, at in layout.keys.items()}
+    for column in layout.columns:
+        if column.variable in ("cases", "population") and not column.says:
+            columns[column.variable] = table.name(column.position)
+    across = [role for role in layout.across if role != "parent"]
+    subject = "cases" if "cases" in layout.variables else layout.variables[0]
+    shape = f"a table of {subject} with a column for each {' and '.join(across)}" if across else "a long table"
+    shape = "a list of cases" if layout.is_line_list else shape
+    dates = {role: tuple(table.sample(at)) for role, at in layout.keys.items() if role in TIME_ROLES}
+    dates.setdefault("week", tuple(column.says["week"] for column in layout.columns if "week" in column.says))
+    dates = {
+        role: tuple(text for text in texts if (period := read_period(text, True)) and period.days)
+        for role, texts in dates.items()
+    }
+    return Summary(table.grid.place(), shape, columns, tuple(layout.variables), tuple(table.titles), dates)
