@@ -63,7 +63,8 @@ _POPULATION_EXTRA = (
 )
 _DERIVED = re.compile(
     r"\b(deaths?|died|fatal\w*|obitos?|defunciones|muertes?|fallecid\w+|deces|todesfalle|verstorben\w*|cfr|letalidade?"
-    r"|rates?|tasa|taxa|taux|inciden(ce|cia)|inzidenz|percent\w*|pct|porcent\w+|proportion|ratio|per 1\d*|median|mediana"
+    r"|rates?|tasa|taxa|taux|inciden(ce|cia)|inzidenz|percent\w*|pct|porcent\w+|"
+    r"proportion|ratio|per 1\d*|median|mediana"
     r"|threshold|expected|completeness|timeliness|tests?|tested)\b"
 )
 _RUNNING = re.compile(r"\b(cum|cumul\w*|acum\w*|kumul\w*|ytd|to date|previous|last year|anterior|vorjahr)\b")
