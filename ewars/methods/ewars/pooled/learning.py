@@ -18,8 +18,8 @@ from ewars.methods.runs import share, shifted
 from ewars.methods.scores import Confusion
 from ewars.weeks import WEEKS_A_YEAR, slot_of_year
 
-PRIORS = {"step_6": -0.1, "step_3": -0.25, "step_1": -0.55}
-"""Until the data says otherwise, part of a recent rise or fall is taken for noise. Other inputs start at no effect."""
+PRIORS = {"step_3": -0.1, "step_1": -0.5, "usual": 0.1}
+"""Until the data says otherwise, part of a recent change is noise, and cases drift back to their usual level."""
 THRESHOLDS = np.linspace(0.25, 0.5, 26)
 USUAL_THRESHOLD = 0.4
 _THRESHOLD_SIGNALS = 50
@@ -137,13 +137,13 @@ def _years(weeks: int) -> Iterator[slice]:
 
 
 def _shared_season(history: History, baseline: Mask) -> Floats:
-    """The mean of log(1 + cases), less each district's own mean, by week of the year and smoothed over 7 weeks."""
+    """The mean of log(1 + cases), less each district's own mean, by week of the year and smoothed over 3 weeks."""
     logs = np.log1p(history.cases[:, baseline])
     counted = ~np.isnan(logs)
     logs -= share(np.nansum(logs, axis=1), counted.sum(axis=1, dtype=float))[:, None]
     slots = slot_of_year(history.week_numbers[: len(baseline)][baseline])
     sums = np.array([np.bincount(slots, part, WEEKS_A_YEAR) for part in (np.nansum(logs, axis=0), counted.sum(axis=0))])
-    total, weeks = np.sum([np.roll(sums, shift, axis=1) for shift in range(-3, 4)], axis=0)
+    total, weeks = np.sum([np.roll(sums, shift, axis=1) for shift in (-1, 0, 1)], axis=0)
     return total / np.maximum(weeks, 1)
 
 
