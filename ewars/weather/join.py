@@ -39,6 +39,7 @@ def with_weather(table: WeeklyTable, project: Project) -> WeeklyTable:
             fetched = weather.values[measure][chosen, panel.first - first : panel.last - first + 1]
             taken = ~np.isnan(fetched)
             if name in indicators:
+                fetched = splices.in_own_units(panel, name, measure, fetched)
                 splices.compare(panel, name, measure, fetched)
                 taken &= np.isnan(indicators[name])
                 fetched = np.where(taken, fetched, indicators[name])

@@ -8,8 +8,12 @@ from ewars.arrays import Floats, Mask
 from ewars.findings import Finding
 from ewars.language import Message, msg
 from ewars.project import Project
+from ewars.settings.weather import MEASURES
 from ewars.table import Panel
 from ewars.weather.agreement import Agreement
+
+_OTHER_UNITS = {"temperature": ((45, 180, 1.8, 32), (180, 400, 1, 273.15)), "humidity": ((0, 1, 0.01, 0),)}
+"""Fahrenheit, kelvin and fractions: the range of a series' median in that unit, then the factor and the offset."""
 
 
 class SpliceFindings:
@@ -19,6 +23,22 @@ class SpliceFindings:
         self._project = project
         self._first: dict[tuple[str, str], Message] = {}
         self._districts: set[tuple[str, str, str]] = set()
+
+    def in_own_units(self, panel: Panel, name: str, measure: int, fetched: Floats) -> Floats:
+        """Fetched values in the unit of each district's own, where that is plainly not the fetched one."""
+        own, converted = panel.indicators[name], fetched.copy()
+        for row in np.flatnonzero(~np.isnan(own).all(axis=1) & ~np.isnan(fetched).all(axis=1)):
+            usual = np.nanmedian(own[row])
+            for low, high, factor, offset in _OTHER_UNITS.get(MEASURES[measure], ()):
+                if low < usual <= high:
+                    converted[row] = fetched[row] * factor + offset
+                    what = msg(
+                        "In {district}, the fetched {indicator} is converted to the unit of the reported values.",
+                        district=self._project.district_name(panel.districts[row]),
+                        indicator=name,
+                    )
+                    self._add("weather-unit", name, panel.districts[row], what)
+        return converted
 
     def compare(self, panel: Panel, name: str, measure: int, fetched: Floats) -> None:
         """`panel` holds the user's own values of the indicator `name`."""

@@ -58,12 +58,11 @@ def test_a_district_that_moves_does_not_keep_its_old_weather(project, run):
         ("temperature", 25.8, 20, False),
         ("temperature", 26.5, 20, True),
         ("temperature", 26.5, 1, False),
-        ("temperature", 298.15, 1, True),
         ("rainfall", 16, 20, False),
         ("rainfall", 2, 20, True),
         ("rainfall", 140, 2, True),
         ("humidity", 77, 20, False),
-        ("humidity", 0.8, 20, True),
+        ("humidity", 60, 20, True),
     ],
 )
 def test_a_history_that_disagrees_is_a_warning(project, run, name, value, weeks, disagrees):
@@ -139,3 +138,11 @@ def test_a_bad_file_is_named(project, tmp_path, content, words):
     (tmp_path / f"{ID}.dly").write_bytes(content)
     with pytest.raises(InputError, match=f"{ID}.dly.*{words}"):
         joined(project({"1": STATION}, f"files: {ID}.dly"), "rainfall")
+
+
+@pytest.mark.parametrize(("name", "own"), [("temperature", 298.15), ("temperature", 77), ("humidity", 0.8)])
+def test_a_history_in_another_unit_is_continued_in_that_unit(project, run, name, own):
+    config = project({"1": POINT}, own={name: dict.fromkeys(range(1, 21), own)})
+    run("weather", "fetch", "-c", config)
+    assert joined(config, name)[-1] == pytest.approx(own)
+    assert list(weather_findings(config)) == ["weather-unit"]
