@@ -60,6 +60,7 @@ class Reader:
     def heading(self, text: str) -> tuple[Reading, list[Token]]:
         """The week and the district, if they are named, and what is left."""
         text, weeks = re.sub(r"[ \t]+", " ", plain(text)).strip(), set()
+        district, text = self._take_code_like_a_week(text)
         for pattern in _WEEKS:
             weeks |= {self._week(found["year"], int(found["week"])) for found in pattern.finditer(text)}
             text = pattern.sub(" ; ", text)
@@ -67,8 +68,18 @@ class Reader:
             raise Unreadable(msg("Send one message for each week."))
         if re.search(r"[<>~+*]\s*[0-9]|[0-9]\s*[+?]", text):
             raise Unreadable(msg("Give each name one number, straight after it."))
-        reading = Reading(week=next(iter(weeks), None))
+        reading = Reading(district, next(iter(weeks), None))
         return reading, self._take_district(tokens(text), reading)
+
+    def _take_code_like_a_week(self, text: str) -> tuple[str | None, str]:
+        """To someone whose district is S01, that is not the first week."""
+        for code in self.districts:
+            typed = plain(code)
+            if any(pattern.search(typed) for pattern in _WEEKS):
+                named = rf"(?:\b(?:{'|'.join(_DISTRICT_WORDS)}) )?(?<![\w-]){re.escape(typed)}(?!\w)"
+                if found := re.search(named, text):
+                    return code, f"{text[: found.start()]} ; {text[found.end() :]}"
+        return None, text
 
     def _week(self, year: str | None, number: int) -> int:
         """Without a year, a week that lies ahead is last year's only if that was under half a year ago."""

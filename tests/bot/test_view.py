@@ -1,0 +1,96 @@
+"""The bot says what the next build will say."""
+
+import random
+
+import pandas as pd
+import pytest
+
+from ewars.calibration.upkeep import recalibrate
+from ewars.lock import locked
+from ewars.progress import SILENT
+from ewars.project import Project
+from tests.support.bot import (
+    DENGUE,
+    NO_FILES,
+    NOTIFIABLE,
+    Office,
+    last_week,
+    notifiable_rows,
+    recent_dengue,
+    same_numbers,
+)
+from tests.support.projects import assessed
+
+
+@pytest.mark.parametrize("model", ["classic", "pooled"])
+def test_every_reply_agrees_with_a_build(tmp_path, model):
+    settings = DENGUE.replace("ewars,", f"ewars, model: {model},").replace("Lakeside,", "Lakeside, population: 400000,")
+    rows = recent_dengue()
+    rows["population"] = rows["population"].where(rows["district"] != "2")
+    office, draw = Office(tmp_path, settings, rows), random.Random(1)
+    people = {code: office.person(10 + int(code), "district", code) for code in "123"}
+    for step in range(10):
+        code, ago = "123"[step % 3], draw.choice([0, 0, 1, 2]) if step else 0
+        extra = draw.choice(["", "rain 90,5 temp 28", "population 390000"])
+        text = f"dengue {draw.randrange(120)} {extra} {office.week(ago)}"
+        person = people[code]
+        reply = person.edits(person.last, text) if step > 6 else person.says(text)
+        if "Please confirm" in reply:
+            reply += person.presses("Yes")
+        built = assessed(office.config).diseases["dengue"]
+        status, say = built.status(code, last_week() - ago), office.project.language.say
+        expected = [f"Dengue: {status.word}", f"Threshold: {status.threshold}", *map(str, status.notes)]
+        expected += [say(part) for part in (status.action, status.reason, status.outlook, status.trust) if part]
+        expected += [say(status.probability, "%")] if status.probability is not None else []
+        assert [part for part in expected if part not in reply] == []
+        own = office.desk._watch.view.assess("dengue", None, built.panel.last)
+        assert same_numbers(own.probability, built.probability) and same_numbers(own.threshold, built.threshold)
+
+
+def test_a_project_without_files_takes_reports_and_shows_no_calm(tmp_path):
+    office = Office(tmp_path, NO_FILES)
+    reply = office.person(11, "district", "1").says("dengue 12")
+    assert "? Dengue: Not assessed" in reply and "✓" not in reply
+    assert "Still to send: Cholera, rainfall, and temperature" in reply
+    office.person(12, "district", "2").says("cholera 1 rain 3")
+    table = assessed(office.config).table
+    assert [panel.districts for panel in table.panels.values()] == [("1", "2", "3")] * 2
+    assert same_numbers(table.panels["dengue"].cases[:, -1], [12, float("nan"), float("nan")])
+
+
+def test_new_files_settings_and_calibrations_need_no_restart(tmp_path):
+    settings = NOTIFIABLE.replace(", warning_value: 10, epidemic_value: 20", "")
+    office = Office(tmp_path, settings)
+    nurse = office.person(11, "district", "1")
+    assert "Cases: No report · Threshold: 3" in nurse.says("/status measles")
+    rows = notifiable_rows(ago=0)
+    office.write_rows(rows.assign(cases=rows["cases"] * 10))
+    assert "Cases: 0 · Threshold: 3\n" in nurse.says("/status measles")
+    recalibrate(Project.open(office.config), auto=False, progress=SILENT)
+    assert "Cases: 0 · Threshold: 30" in nurse.says("/status measles")
+    saved = (office.project.state / "calibration.json").read_bytes()
+    office.config.write_text(NOTIFIABLE + "  plague: {method: single-case}\n", encoding="utf-8")
+    assert "Threshold: 10" in nurse.says("measles 1 plague 0")
+    assert (office.project.state / "calibration.json").read_bytes() == saved
+
+
+def test_broken_files_cost_no_report(office, nurse):
+    office.write_rows(pd.DataFrame({"nonsense": [1]}))
+    assert "cannot be read at the moment" in nurse.says("measles 1")
+    office.write_rows(notifiable_rows())
+    reply = nurse.says("cholera 0")
+    assert "cannot be read" not in reply and len(office.stored()) == 2
+
+
+def test_the_bot_works_while_the_project_is_locked(office, nurse, monkeypatch):
+    with locked(office.project):
+        monkeypatch.setattr("filelock.BaseFileLock.acquire", lambda *_: pytest.fail("the bot took a lock"))
+        office.restart()
+        assert "Stored for" in nurse.says("measles 1")
+
+
+def test_fetched_weather_is_not_asked_for(tmp_path, monkeypatch):
+    monkeypatch.setattr("ewars_bot.view.fetched_indicators", lambda *_: {"rainfall"})
+    nurse = Office(tmp_path, NO_FILES).person(11, "district", "1")
+    nurse.says("/report")
+    assert "temperature:" in nurse.presses("Zero for all the rest")

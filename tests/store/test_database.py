@@ -1,0 +1,62 @@
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ewars.errors import InputError
+from ewars.store import schema
+from ewars.store.database import Database
+from ewars.store.outbox import split
+from tests.support.bot import NO_FILES, Office
+
+FORMAT_1 = Path(__file__).parent / "formats" / "bot-1.sql"
+
+
+def frozen(path):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with closing(sqlite3.connect(path)) as connection:
+        connection.executescript(FORMAT_1.read_text(encoding="utf-8"))
+    return path
+
+
+def test_format_1_opens_with_its_reports_code_and_conversations(tmp_path):
+    frozen(tmp_path / "ewars-state" / "bot.sqlite")
+    office = Office(tmp_path, NO_FILES)
+    assert office.stored() == {("1", "2025-W10", "dengue"): 13, ("1", "2025-W10", "cholera"): 1}
+    assert "You have joined" in office.person(31).says("/join 1 24681357")
+    nurse = office.person(11)
+    assert "New alert" in office.person(21).reads()
+    assert "Dengue: 5,000" in nurse.says("yes")
+    assert "Dengue: 4" in nurse.says("/report 2025-W07") and office.stored()["1", "2025-W08", "dengue"] == 4
+
+
+def test_a_migration_is_whole_or_not_at_all(tmp_path, monkeypatch):
+    path, first = frozen(tmp_path / "bot.sqlite"), schema.MIGRATIONS
+    step = "ALTER TABLE chats ADD COLUMN more"
+    monkeypatch.setattr(schema, "MIGRATIONS", (*first, (step, "nonsense")))
+    with pytest.raises(InputError):
+        Database(path)
+    monkeypatch.setattr(schema, "MIGRATIONS", (*first, (step,)))
+    with closing(Database(path)) as database:
+        assert database.value("PRAGMA user_version") == len(first) + 1
+        assert database.value("PRAGMA journal_mode") == "wal" and database.value("SELECT count(*) FROM figures") == 3
+    monkeypatch.undo()
+    with pytest.raises(InputError, match="newer version"):
+        Database(path)
+
+
+def test_a_damaged_file_is_named_and_kept(tmp_path):
+    (path := tmp_path / "bot.sqlite").write_bytes(b"not a database" * 100)
+    with pytest.raises(InputError, match="damaged"):
+        Database(path)
+    assert path.read_bytes() == b"not a database" * 100
+
+
+@given(st.text("ab \n🦟é", max_size=200), st.integers(2, 30))
+def test_splitting_fits_and_loses_nothing(text, longest):
+    parts = split(text, longest)
+    assert all(0 < len(part.encode("utf-16-le")) <= 2 * longest for part in parts)
+    assert "".join("".join(parts).split()) == "".join(text.split())
