@@ -62,11 +62,10 @@ def queued(office: Office, telegram: Telegram, districts: int, reports: int) -> 
         ended = time.perf_counter()
         bot.terminate()
     now = resource.getrusage(resource.RUSAGE_CHILDREN)
-    print(
-        f"{count:,} of {reports:,} queued reports stored in {ended - started:.0f} s, of which "
-        f"{(first or ended) - started:.0f} s to start; {now.ru_utime + now.ru_stime - used.ru_utime - used.ru_stime:.0f}"
-        f" CPU s, {now.ru_maxrss / 1024:.0f} MB; {len(telegram.sent):,} replies sent by then, {len(telegram.refused)} refused"
-    )
+    seconds = now.ru_utime + now.ru_stime - used.ru_utime - used.ru_stime
+    print(f"{count:,} of {reports:,} queued reports stored in {ended - started:.0f} s")
+    print(f"  {(first or ended) - started:.0f} s of it to start; {seconds:.0f} CPU s; {now.ru_maxrss / 1024:.0f} MB")
+    print(f"  {len(telegram.sent):,} messages sent by then, {len(telegram.refused)} refused")
 
 
 def main() -> None:

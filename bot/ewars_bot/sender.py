@@ -18,7 +18,8 @@ from ewars.store.outbox import Letter, Outbox, Waiting
 
 log = logging.getLogger(__name__)
 
-A_SECOND, AT_ONCE = 25, 8
+A_SECOND, AT_ONCE = 22, 8
+"""Together, Telegram's 30 a second: letters that are held up on the way arrive with the next second's."""
 GROUP_GAP, CHAT_GAP, SLOW_SECONDS = 3.1, 1.05, 60
 """Telegram lets a private chat have a burst, so it is held to one letter a second only after a 429."""
 LOOK_SECONDS, LONGEST_WAIT = 0.5, 30
