@@ -17,7 +17,6 @@ from ewars.project import Project
 from ewars.season.cases import Cases
 from ewars.season.current import fit_settings
 from ewars.season.file import Damaged, DiseaseFit, fits_path, load_fits, save_fits
-from ewars.season.nowcast import nowcast_of
 from ewars.season.places import COUNTRY, Places, asking, places_of
 from ewars.table import WeeklyTable
 
@@ -48,7 +47,7 @@ def fit_seasons(
         progress.warn(f"{path} is damaged, and is replaced.")
         save_fits({}, path)
     table = gather(project, week)
-    found = {key: places_of(project, table, key, nowcast_of(table, key)) for key in chosen}
+    found = {key: places_of(project, table, key) for key in chosen}
     short = [
         f"{project.where('diseases', key, 'season')}: `{key}` has too little to fit. "
         f"A season needs {FEWEST_YEARS} years of weekly counts and {FEWEST_CASES} cases."

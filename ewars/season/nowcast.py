@@ -83,15 +83,19 @@ def _reports(cases: Cases, *, cut: bool) -> tuple[int, Reports]:
     """The week up to which the list has been kept, and its cases as seen from there."""
     panel, calendar = cases.panel, cases.panel.calendar
     week = cases.report_week
-    latest = int(week.max())
+    # A mistyped date must not make recent weeks look old: past the panel, only an unbroken run of reports counts.
+    beyond = np.isin(np.arange(panel.last + 1, panel.last + LONGEST), week)
+    latest = int(week[week <= panel.last + np.cumprod(beyond).sum()].max(initial=UNDATED))
+    if latest == UNDATED:
+        latest = int(week[week != UNDATED].min(initial=panel.last + LONGEST))
     # Weeks of zeros after the last report are the list's own; any other count is from another source.
     zeros = panel.national_cases()[panel.weeks > latest] == 0
     now = latest + int(np.cumprod(zeros).sum())
-    dated = (cases.onset_week != UNDATED) & (week != UNDATED) & (week >= cases.onset_week)
+    dated = (cases.onset_week != UNDATED) & (week >= cases.onset_week) & (week <= now)
     if now == latest and not (cut or cases.listed.weekly_dates):
         # A list that ends on a Wednesday is compared with what earlier weeks had by their Wednesdays.
         weekday = cases.report - calendar.starts(np.maximum(week, 0))
-        week = week + (dated & (weekday > weekday[week == latest].max()))
+        week = week + (dated & (weekday > weekday[week == latest].max(initial=np.timedelta64(0))))
     dated &= week - cases.onset_week <= LONGEST
     onset = cases.onset_week[dated]
     return now, Reports(cases.row[dated], now - onset, week[dated] - onset, cases.size[dated])

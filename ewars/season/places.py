@@ -13,7 +13,6 @@ from ewars.methods.season.crude import Crude, crude_analysis, quietest_week, wit
 from ewars.methods.season.year import SeasonYear
 from ewars.project import Project
 from ewars.season.cases import Cases
-from ewars.season.nowcast import Nowcast
 from ewars.settings.season import SeasonSettings
 from ewars.table import Panel, WeeklyTable
 
@@ -73,13 +72,11 @@ def asking(project: Project) -> dict[str, SeasonSettings]:
     return {key: disease.season for key, disease in project.settings.diseases.items() if disease.season}
 
 
-def places_of(project: Project, table: WeeklyTable, disease: str, nowcast: Nowcast | None) -> Places:
-    settings, panel = asking(project)[disease], table.panels[disease]
+def places_of(project: Project, table: WeeklyTable, disease: str) -> Places:
+    settings, panel = asking(project)[disease], table.panels[disease].settled()
     counts = np.vstack([panel.cases, panel.unplaced])
     if listed := Cases.of(table, disease):
         counts = np.maximum(counts - listed.weekly(listed.imported == 1), 0)
-    if nowcast:
-        counts[np.vstack([nowcast.in_panel(), np.isin(panel.weeks, nowcast.weeks)])] = np.nan
     counts[:, panel.within(settings.exclude)] = np.nan
     if settings.period:
         counts[:, ~panel.within([settings.period])] = np.nan

@@ -1,7 +1,111 @@
 """Seasons, incidence and reporting delay."""
 
-from ewars.bulletin.site import Part
+from collections.abc import Iterator
+from functools import cached_property
+
+from ewars.assess.status import Status
+from ewars.bulletin.seasons.incidence import INCIDENCE_COLUMNS, IncidencePage
+from ewars.bulletin.seasons.late import NOWCAST_COLUMNS, LateReports
+from ewars.bulletin.seasons.model import write_model
+from ewars.bulletin.seasons.overview import CRUDE_COLUMNS, crude_frame, write_overview
+from ewars.bulletin.seasons.subject import Subject
+from ewars.bulletin.site import Link, Part, Section
+from ewars.errors import InputError
+from ewars.language import Message, msg
+from ewars.season.cases import Cases
+from ewars.season.current import Standing
+from ewars.season.export import write_tables
+from ewars.season.file import DiseaseFit, fits_path, load_fits
+from ewars.season.places import COUNTRY, asking
+
+FRONT_ROWS = 9
+"""The front page has three weeks of each disease while they fit in this many rows, and otherwise one."""
 
 
 class Seasons(Part):
-    pass
+    @cached_property
+    def _subjects(self) -> dict[str, Subject]:
+        site = self.site
+        diseases = [key for key in asking(site.project) if key in site.assessment.table.panels]
+        fits: dict[str, DiseaseFit] = {}
+        try:
+            fits = load_fits(fits_path(site.project)) if diseases else {}
+        except InputError as error:
+            # The week's alerts do not depend on it, and must go out.
+            site.progress.warn(f"{error} The bulletin is built without the season model.")
+        return {key: Subject(site, key, fits) for key in diseases}
+
+    @cached_property
+    def _late(self) -> dict[str, LateReports]:
+        table = self.site.assessment.table
+        return {
+            key: LateReports(self.site, key, cases.delays, weekly_dates=cases.listed.weekly_dates)
+            for key in table.panels
+            if (cases := Cases.of(table, key)) and cases.delays
+        }
+
+    def write(self) -> None:
+        site, contents = self.site, {key: [late.link] for key, late in self._late.items()}
+        for late in self._late.values():
+            late.write()
+        incidence = {key: IncidencePage(subject) for key, subject in self._subjects.items()}
+        for key, subject in self._subjects.items():
+            links = [incidence[key].write(), *([write_model(subject)] if subject.fit else []), *contents.get(key, ())]
+            write_overview(subject, links)
+            contents[key] = [Link(msg("Seasons"), subject.link(COUNTRY).path), *links]
+            self._say_standing(subject)
+        if contents:
+            title = msg("Seasons") if self._subjects else msg("Reporting delay")
+            site.page("seasons/index.html", "seasons/index.md", title, in_menu=True, contents=contents, lines=self._lines)
+        if self._late:
+            frames = (frame for late in self._late.values() for frame in late.frames())
+            site.csv("nowcast.csv", msg("The incomplete weeks, with what they should come to."), NOWCAST_COLUMNS, frames)
+        if self._subjects:
+            about = msg("Cases per 100,000 person-years, by place, age and sex.")
+            site.csv("incidence.csv", about, INCIDENCE_COLUMNS, (page.frame() for page in incidence.values()))
+            about = msg("Each place's peak week and start of the high season, from the 9-week mean.")
+            site.csv("season_crude.csv", about, CRUDE_COLUMNS, map(crude_frame, self._subjects.values()))
+        if fits := {key: subject.fit for key, subject in self._subjects.items() if subject.fit}:
+            overall = site.download("season.csv", msg("The season model's results for each place."))
+            write_tables(fits, overall, site.download("season_years.csv", msg("The same, for each year.")))
+
+    def front_sections(self) -> Iterator[Section]:
+        weeks = {late: found for late in self._late.values() if (found := late.national_weeks())}
+        if weeks:
+            each = 3 if 3 * len(weeks) <= FRONT_ROWS else 1
+            yield Section("seasons/front_nowcast.md", {"diseases": weeks, "each": each}, early=True)
+        if self._lines:
+            links = {key: subject.link(COUNTRY) for key, subject in self._subjects.items()}
+            yield Section("seasons/front.md", {"lines": self._lines, "links": links})
+
+    def district_sections(self, disease: str, district: str) -> Iterator[Section]:
+        if disease in self._late and (section := self._late[disease].district_section(district)):
+            yield section
+        if (subject := self._subjects.get(disease)) and (name := subject.place_of(district)):
+            own = subject.usual_year(name) if subject.places.settings.by == "district" else None
+            link = subject.link(name if subject.has_page(name) else COUNTRY)
+            yield Section("seasons/district.md", {"figure": own, "link": link})
+
+    def remarks(self, status: Status) -> Iterator[Message]:
+        if status.disease in self._late and (remark := self._late[status.disease].remark(status)):
+            yield remark
+        subject = self._subjects.get(status.disease)
+        if subject and (name := subject.place_of(status.district)) and (line := subject.line(name)):
+            yield line if subject.places.settings.by == "district" else msg("{place}: {what}", place=name, what=line)
+
+    def help_sections(self) -> Iterator[Section]:
+        if self._subjects or self._late:
+            yield Section("seasons/help.md", {"seasons": bool(self._subjects), "late": bool(self._late)})
+
+    @cached_property
+    def _lines(self) -> dict[str, Message]:
+        """For the whole country."""
+        return {key: line for key, subject in self._subjects.items() if (line := subject.line(COUNTRY))}
+
+    def _say_standing(self, subject: Subject) -> None:
+        progress, standing = self.site.progress, subject.standing
+        if standing is Standing.ABSENT:
+            progress.say(f"{subject.disease}: the seasons are from the crude analysis. `ewars season` fits the model.")
+        elif standing is not Standing.CURRENT:
+            what = "is getting old" if standing.shown else "is not shown"
+            progress.warn(f"{subject.disease}: the season fit {what}: {standing.value}. `ewars season` makes a new one.")

@@ -30,7 +30,7 @@ class Crude:
     peak: Floats
     start: Floats
     end: Floats
-    """The last week of the last window above the mean: the mirror of `start`."""
+    """The last week of the last window after the peak that is above the mean: the mirror of `start`."""
     second_peak: Floats
     """Where there are two high seasons a year."""
 
@@ -144,5 +144,7 @@ def _landmarks(curve: Floats, mean: float, may_have_two: bool) -> tuple[float, f
     dips = np.r_[np.minimum.accumulate(height[top::-1])[:0:-1], np.minimum.accumulate(height[top:])]
     prominence = np.where(height > 0, height - dips, 0)
     second = weeks[prominence.argmax()] + 1 if may_have_two and prominence.max() > np.ptp(height) / 3 else np.nan
-    start, end = weeks[above[0]] - WINDOW // 2, weeks[above[-1]] + WINDOW // 2
+    last_above = top + int(np.argmin(np.r_[height[top:] > 0, False])) - 1
+    start = weeks[above[0]] - WINDOW // 2
+    end = start + min(last_above - above[0] + WINDOW, WEEKS_A_YEAR) - 1
     return weeks[top] + 1, start % WEEKS_A_YEAR + 1, end % WEEKS_A_YEAR + 1, second

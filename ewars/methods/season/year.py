@@ -33,6 +33,11 @@ def week_of_year(week: ArrayLike) -> Floats:
     return (np.asarray(week, dtype=float) - 0.5) % WEEKS_A_YEAR + 0.5
 
 
+def weeks_until(week: float, later: float) -> int:
+    """From one week of the year on to the next time that it is another, from 0 to 51."""
+    return int(slot_of_year(round(later)) - slot_of_year(round(week))) % WEEKS_A_YEAR
+
+
 def twice_base_angle(amplitude: ArrayLike, sharpness: ArrayLike) -> Floats:
     """How far before the peak the curve passes twice its base. Zero where it never does: where T is under ln 2."""
     share = np.log(2) / np.maximum(amplitude, np.log(2))

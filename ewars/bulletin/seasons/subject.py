@@ -1,0 +1,94 @@
+"""One disease's seasons, as the pages need them."""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from ewars.bulletin.addresses import district_page, region_page, slug
+from ewars.bulletin.charts.gallery import Figure
+from ewars.bulletin.charts.seasons import usual_year_chart
+from ewars.bulletin.site import Link, Site
+from ewars.gather import natural_order
+from ewars.language import Message, msg
+from ewars.methods.season.crude import WINDOW
+from ewars.methods.season.summary import PlaceFit
+from ewars.season.current import Standing, standing
+from ewars.season.file import DiseaseFit
+from ewars.season.outlook import season_line
+from ewars.season.places import COUNTRY, places_of
+from ewars.weeks import WEEKS_A_YEAR, Week
+
+MOST_ROWS = 100
+WHOLE_COUNTRY = msg("Whole country")
+
+
+def season_page(disease: str, name: str) -> str:
+    return f"seasons/{slug(disease)}/{name}.html"
+
+
+class Subject:
+    def __init__(self, site: Site, disease: str, fits: Mapping[str, DiseaseFit]) -> None:
+        self.site, self.disease, self.name = site, disease, site.project.disease_name(disease)
+        self.places = places_of(site.project, site.assessment.table, disease)
+        self.standing: Standing = standing(site.project, self.places, fits.get(disease))
+        self.fit = fits[disease] if self.standing.shown else None
+        self._week_number = site.calendar.week(site.week).week
+
+    @property
+    def weeks(self) -> tuple[Week, ...]:
+        """The first and the last week used, if there is any."""
+        return tuple(map(self.site.calendar.week, self.places.span or ()))
+
+    @cached_property
+    def by_cases(self) -> list[str]:
+        """The places but the country, those with most cases first."""
+        order = np.argsort(-np.nansum(self.places.cases[:-1], axis=1), kind="stable")
+        return [self.places.names[row] for row in order]
+
+    @cached_property
+    def listed(self) -> list[str]:
+        """The places that tables have room for, by name, and the country last."""
+        return [*sorted(self.by_cases[:MOST_ROWS], key=lambda name: natural_order(self.label(name))), COUNTRY]
+
+    @property
+    def cut_short(self) -> bool:
+        return len(self.by_cases) > MOST_ROWS
+
+    def label(self, name: str) -> str:
+        if name == COUNTRY:
+            return self.site.language.say(WHOLE_COUNTRY)
+        return self.site.project.district_name(name) if self.places.settings.by == "district" else name
+
+    def link(self, name: str) -> Link:
+        """To the place's own fit, if it has one."""
+        if name == COUNTRY:
+            return Link(WHOLE_COUNTRY, season_page(self.disease, "index"))
+        if self.has_page(name):
+            return Link(self.label(name), season_page(self.disease, f"places/{slug(name)}"))
+        return Link(self.label(name), (district_page if self.places.settings.by == "district" else region_page)(name))
+
+    def has_page(self, name: str) -> bool:
+        return self.fit_of(name) is not None and name in self._with_pages
+
+    @cached_property
+    def _with_pages(self) -> frozenset[str]:
+        return frozenset(self.listed[:-1])
+
+    def place_of(self, district: str) -> str | None:
+        return district if self.places.settings.by == "district" else self.site.project.parents.get(district)
+
+    def fit_of(self, name: str) -> PlaceFit | None:
+        return self.fit.places.get(name) if self.fit else None
+
+    def line(self, name: str) -> Message | None:
+        return season_line(self._week_number, self.places.crude, self.places.row_of[name], self.fit_of(name))
+
+    def usual_year(self, name: str, *, always_picture: bool = False) -> Figure | None:
+        site, crude, row = self.site, self.places.crude, self.places.row_of[name]
+        if not crude.enough[row]:
+            return None
+        years = np.count_nonzero(~np.isnan(self.places.cases[row])) / WEEKS_A_YEAR
+        curve = site.small_counts.mask(np.round(crude.curve[row] * WINDOW * years), crude.curve[row])
+        chart = usual_year_chart(curve, crude.mean[row], self._week_number, site.language)
+        return site.gallery.add(chart, always_picture=always_picture)
