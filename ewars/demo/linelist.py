@@ -1,5 +1,6 @@
 """Simulates a line list of campylobacter: a summer season that comes later in the north, and late reports."""
 
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -29,7 +30,7 @@ def write_line_list(folder: Path, calendar: Calendar, weeks: Ints, seed: int) ->
     """The cases of the last `YEARS` of `weeks` that were reported by their end, and the population by age and sex."""
     cases = simulate_cases(calendar, weeks[-YEARS * WEEKS_A_YEAR :], seed)
     write_csv(folder / CASES_FILE, list(cases), [cases])
-    groups = [f"{low}-{high - 1}" for low, high in zip(_AGES[:-2], _AGES[1:-1], strict=True)] + [f"{_AGES[-2]}+"]
+    groups = [f"{low}-{high - 1}" for low, high in pairwise(_AGES[:-1])] + [f"{_AGES[-2]}+"]
     people = pd.DataFrame(
         {"district": district.code, "sex": sex, "age": group, "population": round(district.population * share / 2)}
         for district in DISTRICTS
@@ -58,7 +59,7 @@ def _district_cases(district: DemoDistrict, calendar: Calendar, weeks: Ints, see
     years, numbers = calendar.years_and_weeks(weeks)
     season = SeasonYear(6)
     year = season.label(years, numbers) - years[0] + 1
-    amplitudes, shifts = np.random.default_rng(seed).normal([[1.6], [0]], [[0.15], [0.1]], (2, year.max() + 1))
+    amplitudes, shifts = np.random.default_rng(seed).normal([[1.6], [0.0]], [[0.15], [0.1]], (2, year.max() + 1))
     angle = 3.2 + 0.2 * (district.latitude - 14.7) + shifts[year]
     wave = ((np.cos(2 * np.pi * season.position(numbers) - angle) + 1) / 2) ** 1.5
     random = np.random.default_rng([seed, int(district.code)])

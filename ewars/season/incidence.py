@@ -103,10 +103,10 @@ class Incidence:
                 covered = self._covered(self._group_years.sum(axis=(1, 2)))[listed.row]
         aged = self._chosen & (listed.age >= ages[0])
         group = np.searchsorted(ages, listed.age[aged], side="right") - 1
-        sexes = [*map(listed.of_sex, SEXES), True]
+        sexes = [*map(listed.of_sex, SEXES), aged]
         cases, counted = (
             np.array([np.bincount(group, (listed.size * among * sex)[aged], len(ages)) for sex in sexes])
-            for among in (True, covered)
+            for among in (aged, covered)
         )
         return ByAge(ages, Rates(cases, counted, years), float(listed.size[self._chosen & ~aged].sum()))
 
@@ -133,7 +133,9 @@ class Incidence:
         """Counts that came in age groups know only each group's lowest age, so no group here may split one of them."""
         wanted = USUAL_AGE_GROUPS if not self.population or self.population.ages is None else self.population.ages
         given = np.unique(listed.age[~np.isnan(listed.age)])
-        grouped = len(given) <= 22 and listed.size.sum() >= 5 * len(given) and np.median(np.diff(given, prepend=-5)) >= 4
+        grouped = (
+            len(given) <= 22 and listed.size.sum() >= 5 * len(given) and np.median(np.diff(given, prepend=-5)) >= 4
+        )
         if not grouped:
             return wanted
         if not self.population or self.population.ages is None:

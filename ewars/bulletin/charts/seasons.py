@@ -86,7 +86,9 @@ def _usual_year(language: Language) -> str:
     layers = [
         weeks.mark_line(color=MEAN.colour, strokeWidth=1.5, strokeDash=[5, 4]).encode(y=mean),
         weeks.mark_line(color=CURVE.colour, strokeWidth=2.5).encode(y=curve),
-        weeks.transform_filter("datum.now").mark_point(filled=True, color=NOW.colour, size=110, opacity=1).encode(y=curve),
+        weeks.transform_filter("datum.now")
+        .mark_point(filled=True, color=NOW.colour, size=110, opacity=1)
+        .encode(y=curve),
         style.legend([CURVE, MEAN, NOW], language),
     ]
     return style.finish(style.panel(layers, 130), msg("A usual year"), language, over_weeks=False)

@@ -56,10 +56,14 @@ class Seasons(Part):
             self._say_standing(subject)
         if contents:
             title = msg("Seasons") if self._subjects else msg("Reporting delay")
-            site.page("seasons/index.html", "seasons/index.md", title, in_menu=True, contents=contents, lines=self._lines)
+            site.page(
+                "seasons/index.html", "seasons/index.md", title, in_menu=True, contents=contents, lines=self._lines
+            )
         if self._late:
             frames = (frame for late in self._late.values() for frame in late.frames())
-            site.csv("nowcast.csv", msg("The incomplete weeks, with what they should come to."), NOWCAST_COLUMNS, frames)
+            site.csv(
+                "nowcast.csv", msg("The incomplete weeks, with what they should come to."), NOWCAST_COLUMNS, frames
+            )
         if self._subjects:
             about = msg("Cases per 100,000 person-years, by place, age and sex.")
             site.csv("incidence.csv", about, INCIDENCE_COLUMNS, (page.frame() for page in incidence.values()))
@@ -108,4 +112,6 @@ class Seasons(Part):
             progress.say(f"{subject.disease}: the seasons are from the crude analysis. `ewars season` fits the model.")
         elif standing is not Standing.CURRENT:
             what = "is getting old" if standing.shown else "is not shown"
-            progress.warn(f"{subject.disease}: the season fit {what}: {standing.value}. `ewars season` makes a new one.")
+            progress.warn(
+                f"{subject.disease}: the season fit {what}: {standing.value}. `ewars season` makes a new one."
+            )

@@ -117,7 +117,7 @@ class IncidencePage:
     def _age_figure(self) -> Figure | None:
         if (by_age := self._incidence.by_age) is None:
             return None
-        (cases, rates), known = self._shown(by_age.rates), by_age.rates.person_years.any(axis=1)
+        (cases, rates), known = self._shown(by_age.rates), by_age.rates.person_years.sum(axis=1) > 0
         chart = age_chart(
             _group_names(by_age.ages),
             rates if known[-1] else self._small.mask(cases),

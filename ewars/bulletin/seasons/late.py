@@ -80,7 +80,7 @@ class LateReports:
             return msg("This count is incomplete: late reports will add to it.")
         median, low, high = map(self._small.show, (latest.median, latest.low, latest.high))
         return msg(
-            "This count is incomplete. With late reports it should come to about {cases} (90% interval: {low} to {high}).",
+            "This count is incomplete. It should come to about {cases} (90% interval: {low} to {high}).",
             cases=median,
             low=low,
             high=high,
@@ -92,7 +92,7 @@ class LateReports:
         if (made := self._nowcast) is None:
             return []
         threshold = self._site.assessment.diseases[self.disease].threshold[:, made.weeks - self._panel.first]
-        reaching = ((made.reported[:-1] < threshold) & (made.estimate.median[:-1] >= threshold)).any(axis=1)
+        reaching = ((made.reported[:-1] < threshold) & (made.estimate.median[:-1] >= threshold)).sum(axis=1)
         statuses = self._site.statuses[self.disease]
         return [code for code in statuses if reaching[self._panel.row_of[code]] and not statuses[code].level.raised]
 
@@ -108,7 +108,10 @@ class LateReports:
                 "district": np.array([*self._panel.districts, ALL], dtype=object)[rows],
                 "year": years,
                 "week": weeks,
-                **{name: self._small.mask(one[rows, columns]) for name, one in zip(NOWCAST_COLUMNS[4:], values, strict=False)},
+                **{
+                    name: self._small.mask(one[rows, columns])
+                    for name, one in zip(NOWCAST_COLUMNS[4:], values, strict=False)
+                },
                 "completeness": made.complete[rows, columns].round(3),
                 "scope": np.where(rows < len(self._panel.districts), "district", "country"),
             }
@@ -117,7 +120,7 @@ class LateReports:
     @cached_property
     def _gives_away(self) -> np.ndarray:
         """The weeks whose national sum, less the counts that are shown, would be a hidden count."""
-        return self._small.hidden(np.vstack([self._panel.cases, self._panel.unplaced])).any(axis=0)
+        return self._small.hidden(np.vstack([self._panel.cases, self._panel.unplaced])).sum(axis=0) > 0
 
     @cached_property
     def _counts(self) -> Floats:
@@ -154,7 +157,10 @@ class LateReports:
         if made is None or not weeks:
             return None
         columns, recent = made.weeks - self._panel.first, slice(-CHART_WEEKS, None)
-        incomplete, estimates = np.zeros(len(self._panel.weeks), dtype=bool), np.full((3, len(self._panel.weeks)), np.nan)
+        incomplete, estimates = (
+            np.zeros(len(self._panel.weeks), dtype=bool),
+            np.full((3, len(self._panel.weeks)), np.nan),
+        )
         incomplete[columns], estimates[:, columns] = made.incomplete[row], self._small.mask(self._estimates[:, row])
         estimates[1] = np.where(np.isnan(estimates[2]), np.nan, np.nan_to_num(estimates[1]))
         dates = site.calendar.starts(self._panel.weeks[recent])

@@ -88,7 +88,8 @@ def _crude_rows(subject: Subject) -> list[CrudeRow]:
             note = msg("No clear season")
         elif second := whole(crude.second_peak[row]):
             note = msg("Second peak in week {week}", week=second)
-        rows.append(CrudeRow(subject.link(name), *map(whole, (crude.peak[row], crude.start[row], ranks[row])), note))
+        peak, start, rank = map(whole, (crude.peak[row], crude.start[row], ranks[row]))
+        rows.append(CrudeRow(subject.link(name), peak, start, rank, note))
     return rows
 
 
@@ -103,7 +104,9 @@ def _trends(subject: Subject, peaks: Floats, starts: Floats, ratios: Floats | No
     """How each result goes with latitude."""
     said = []
     for name, values in ((msg("Peak week"), peaks), (msg("Start"), starts), (msg("High to low"), ratios)):
-        found = None if values is None else rank_correlation(values, subject.places.latitudes, weeks=values is not ratios)
+        found = (
+            None if values is None else rank_correlation(values, subject.places.latitudes, weeks=values is not ratios)
+        )
         if found is None:
             continue
         if found.p >= SIGNIFICANT:

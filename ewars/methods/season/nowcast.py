@@ -8,7 +8,7 @@ the cases so far are Poisson with their product as the mean. A filter carries th
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from ewars.arrays import Floats, Ints
 
@@ -113,9 +113,20 @@ def nowcast(counts: Floats, complete: Floats, scatters: Floats) -> Estimate:
         mean, spread = level, relative
     missing = np.maximum(missing[:, settled:], 1e-9)
     success = np.minimum(missing / np.maximum(variance[:, settled:], 1e-9), 1 - 1e-6)
-    late = stats.nbinom(missing * success / (1 - success), success)
+    size = missing * success / (1 - success)
     tail = (1 - INTERVAL) / 2
-    return Estimate(*(counts[:, settled:] + late.ppf(share) for share in (0.5, tail, 1 - tail)))
+    return Estimate(*(counts[:, settled:] + _quantile(share, size, success) for share in (0.5, tail, 1 - tail)))
+
+
+def _quantile(share: float, size: Floats, success: Floats) -> Floats:
+    """The negative binomial's, by halving. Every command loads this module, and `scipy.stats` takes a second."""
+    mean = size * (1 - success) / success
+    low, high = np.zeros_like(size), np.ceil(mean + np.sqrt(mean / success / (1 - share)))
+    while (low < high).any():
+        middle = (low + high) // 2
+        enough = special.betainc(size, middle + 1, success) >= share
+        low, high = np.where(enough, low, middle + 1), np.where(enough, middle, high)
+    return high
 
 
 def _recency(reports: Reports) -> Floats:

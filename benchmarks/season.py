@@ -1,0 +1,91 @@
+"""Runs `ewars season` on 21 series simulated from the Swedish report's appendix, or on Germany's 16 states."""
+
+import argparse
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from benchmarks.measure import measure
+
+SOUTHERN = "Skåne"
+"""Its season is moved by half a year, which also puts its peak at the very edge of the season-year."""
+YEARS = 7
+
+
+def counties() -> pd.DataFrame:
+    table = pd.read_csv(Path(__file__).with_name("sweden.csv"), comment="#", index_col="county", encoding="utf-8")
+    for name in ("Thetas", "b", "ratios"):
+        table[name] = [np.array(text.split(), dtype=float) for text in table[name]]
+    return table
+
+
+def true_peak(county: str) -> float:
+    return 5 + 365 / 7 * (counties().loc[county, "Theta"] + np.pi * (county == SOUTHERN)) / (2 * np.pi)
+
+
+def simulate(county: str, seed: int = 1) -> pd.DataFrame:
+    """Seven years from week 6 of 1992, in the calendar `fixed52`, with exactly the county's number of cases."""
+    table = counties()
+    own, at = table.loc[county], np.arange(YEARS * 52)
+    year, v = at // 52, (at % 52 + 1) / (365 / 7)
+    angle = own["Thetas"][year] + np.pi * (county == SOUTHERN)
+    wave = np.log(own["ratios"][year]) * ((np.cos(2 * np.pi * v - angle) + 1) / 2) ** own["K"]
+    mean = np.exp((1 - v) * own["b"][year] + v * own["b"][year + 1] + wave)
+    cases = np.random.default_rng([seed, table.index.get_loc(county)]).multinomial(own["cases"], mean / mean.sum())
+    return pd.DataFrame({"district": county, "year": 1992 + (at + 5) // 52, "week": (at + 5) % 52 + 1, "cases": cases})
+
+
+def holds(low: float, high: float, week: float) -> bool:
+    return (week - low) % 52 <= (high - low) % 52
+
+
+def fitted(rows: pd.DataFrame, calendar: str, distribution: str) -> pd.DataFrame:
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        rows.to_csv(folder / "counts.csv", index=False)
+        (folder / "ewars.yaml").write_text(
+            f"calendar: {calendar}\nsources: [{{file: counts.csv, disease: campylobacter}}]\ndiseases:\n"
+            f"  campylobacter: {{method: none, season: {{starts_week: 6, distribution: {distribution}}}}}\n",
+            encoding="utf-8",
+        )
+        print(measure(folder, "season", "--out", "out"))
+        return pd.read_csv(folder / "out" / "season.csv", index_col="district")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("series", choices=["sweden", "germany"], nargs="?", default="sweden")
+    parser.add_argument("--distribution", choices=["negative-binomial", "poisson"], default="negative-binomial")
+    parser.add_argument("--data", type=Path, default=Path("../shared/data"))
+    parser.add_argument("--seed", type=int, default=1, help="of the simulation")
+    options = parser.parse_args()
+    shown = [
+        "peak_week",
+        "peak_week_low",
+        "peak_week_high",
+        "ratio",
+        "overdispersion",
+        "r_hat",
+        "ess",
+        "draws",
+        "status",
+    ]
+    if options.series == "germany":
+        rows = pd.read_csv(options.data / "notifiable" / "germany_states.csv").query("disease == 'campylobacter'")
+        table = fitted(rows, "iso", options.distribution).query("scope == 'district'")[shown]
+    else:
+        rows = pd.concat(simulate(county, options.seed) for county in counties().index)
+        table = fitted(rows, "fixed52", options.distribution).query("scope == 'district'")[shown]
+        table["truth"] = [true_peak(county) % 52 for county in table.index]
+        table["held"] = [holds(row.peak_week_low, row.peak_week_high, row.truth) for row in table.itertuples()]
+    print(table.round(3).to_string())
+    print(f"{(table['status'] == 'ok').sum()} of {len(table)} fits are sound.")
+    print(f"Largest R-hat {table['r_hat'].max():.3f}, smallest effective sample size {table['ess'].min():.0f}.")
+    if "held" in table:
+        print(f"{table['held'].sum()} of {len(table)} intervals hold the true peak.")
+
+
+if __name__ == "__main__":
+    main()
