@@ -105,7 +105,7 @@ def cpu_seconds() -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--regions", type=int, default=21)
-    parser.add_argument("--form", choices=list(DEVIATIONS), default="non-centred", help="of the model in JAGS")
+    parser.add_argument("--form", choices=list(DEVIATIONS), default="centred", help="of the model in JAGS")
     options = parser.parse_args()
     if not shutil.which("jags"):
         raise SystemExit("This needs the program `jags`.")
