@@ -126,9 +126,7 @@ def main() -> None:
     print(table.round(2).to_string())
     for title, of in (("summed over regions", np.sum), ("in the worst region", np.min)):
         ours, theirs = (of(table[f"{who}ess"]) / table[f"{who}cpu"].sum() for who in ("", "jags "))
-        print(
-            f"Smallest effective sample size per CPU second, {title}: {ours:.2f} to {theirs:.2f}, {ours / theirs:.1f} times"
-        )
+        print(f"Smallest ESS per CPU second, {title}: {ours:.2f} to {theirs:.2f}, {ours / theirs:.1f} times")
     print(f"CPU seconds: {table['cpu'].sum():.0f} to {table['jags cpu'].sum():.0f}")
 
 

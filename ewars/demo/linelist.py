@@ -42,7 +42,10 @@ def write_line_list(folder: Path, calendar: Calendar, weeks: Ints, seed: int) ->
 
 def simulate_cases(calendar: Calendar, weeks: Ints, seed: int) -> pd.DataFrame:
     cases = pd.concat([_district_cases(district, calendar, weeks, seed) for district in DISTRICTS])
-    known = cases[cases["report_date"] <= str(calendar.end(int(weeks[-1])))]
+    monday, sunday = str(calendar.start(int(weeks[-1]))), str(calendar.end(int(weeks[-1])))
+    # A list ends with its latest onset. One prompt report makes sure that this is in the last week.
+    prompt = cases.tail(1).assign(onset_date=monday, report_date=sunday)
+    known = pd.concat([cases[cases["report_date"] <= sunday], prompt])
     return known.sort_values("report_date", kind="stable", ignore_index=True)
 
 
@@ -68,7 +71,7 @@ def _district_cases(district: DemoDistrict, calendar: Calendar, weeks: Ints, see
     first_days = np.repeat(np.tile(calendar.starts(weeks), 2), np.r_[local, abroad])
     size = len(first_days)
     onset = first_days + random.integers(7, size=size)
-    delay = np.where(random.random(size) < _MISCODED, 0, np.ceil(random.lognormal(np.log(8), 0.6, size))).astype(int)
+    delay = np.where(random.random(size) < _MISCODED, 0, np.ceil(random.lognormal(np.log(6), 0.7, size))).astype(int)
     group = random.choice(len(_AGE_SHARES), size, p=_AGE_SHARES * _AGE_RISKS / (_AGE_SHARES @ _AGE_RISKS))
     imported = np.where(np.arange(size) < local.sum(), "no", "yes")
     return pd.DataFrame(

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ewars.arrays import Floats, Ints
 from ewars.errors import InputError
-from ewars.ingest.numbers import both_ways
+from ewars.ingest.cells import both_ways
 from ewars.ingest.plain import read_plain_table
 from ewars.ingest.roles import key_of, measure_of
 from ewars.ingest.spellings import spelling_key
