@@ -17,12 +17,18 @@ class TrackRecord(Part):
         for key, disease in ewars_diseases(site).items():
             if disease.track_record:
                 sections.append(self._section(disease, disease.track_record))
-            elif disease.backtest and site.calendar.index(disease.backtest.through) <= site.week:
+            elif self._outdated(disease):
                 site.progress.warn(
                     f"The track record of {key} was made with other settings, so it is left out. Run `ewars backtest`."
                 )
         if sections:
             site.page(ADDRESS, "ewars/track_record.md", msg("Track record"), in_menu=True, sections=sections)
+
+    def _outdated(self, disease: EwarsAssessment) -> bool:
+        """A record is also left out of an earlier week, and under the dashboard's rules. A new one would be too."""
+        if disease.backtest is None or disease.settings.dashboard_compatible:
+            return False
+        return self.site.calendar.index(disease.backtest.through) <= self.site.week
 
     def _section(self, disease: EwarsAssessment, record: DiseaseRecord) -> Section:
         site = self.site

@@ -12,6 +12,7 @@ from ewars.methods.ewars.search import FEWEST_TESTED_SIGNALS, forward_splits
 from ewars.methods.scores import Confusion
 from ewars.settings.ewars import EwarsSettings
 from ewars.table import Panel
+from ewars.weeks import WEEKS_A_YEAR
 
 
 def choose_model(panel: Panel, settings: EwarsSettings, parents: Mapping[str, str], run_in_end: int) -> Choice:
@@ -22,8 +23,9 @@ def choose_model(panel: Panel, settings: EwarsSettings, parents: Mapping[str, st
     included = ~panel.within(settings.exclude)
     parameters = dict.fromkeys(pooling.sample(panel, included), Parameters.of(settings))
     alarms, signals = [], []
-    for split in forward_splits(included & ~np.isnan(panel.cases).all(axis=0)):
-        if split.channel_stop <= split.start:
+    counted = included & ~np.isnan(panel.cases).all(axis=0)
+    for split in forward_splits(counted):
+        if counted[: split.start].sum() >= 2 * WEEKS_A_YEAR:
             found = replay(
                 panel, parameters, settings, parents, panel.first + split.start, panel.first + split.stop - 1
             )

@@ -1,6 +1,6 @@
 """Automatic calibration (guide, chapter 4): tries many settings in a district, and ranks them by kappa.
 
-Each is judged on forward splits of the run-in: weeks are forecast by a channel and a model made of earlier years.
+Each is judged on forward splits of the run-in: weeks are forecast by a model fitted on the weeks before them.
 """
 
 from collections.abc import Mapping, Sequence
@@ -19,9 +19,15 @@ from ewars.methods.scores import Confusion
 from ewars.weeks import WEEKS_A_YEAR, slot_of_year
 
 MOST_SPLITS = 3
+CHANNEL_YEARS = 5
+"""A split's channel takes in this many run-in years, even later ones.
+
+No year can stand out from a channel made of itself and one or two others, so the model would have no outbreak to learn
+from, and the search would rank flukes.
+"""
 MOST_INDICATORS = 4
-FEWEST_TESTED_SIGNALS = 5
-"""With fewer, a high kappa is luck."""
+FEWEST_TESTED_SIGNALS, FEWEST_TESTED_SHARE = 10, 0.05
+"""With fewer weeks of signal, a high kappa is luck."""
 WHOLE = ("outbreak_period", "alarm_window", "outbreak_window", "prediction_distance")
 _CELLS_AT_ONCE = 400_000
 
@@ -116,8 +122,7 @@ class Ranking:
 def forward_splits(counted: Mask) -> list[Split]:
     """Up to three spans, of a year or more, that cover the last two thirds of the `counted` weeks.
 
-    Each has two years before it, since a channel needs two. A run-in of under two and a half years has its last third
-    forecast instead, against the channel of its first two years.
+    Each has two years before it. Of a run-in of under two and a half years, the last third is forecast instead.
     """
     weeks = np.flatnonzero(counted).tolist()
     if len(weeks) < WEEKS_A_YEAR:
@@ -125,10 +130,11 @@ def forward_splits(counted: Mask) -> list[Split]:
     weeks.append(weeks[-1] + 1)
     total, first = len(weeks) - 1, max(2 * WEEKS_A_YEAR, len(weeks) // 3)
     count = min(round((total - first) / WEEKS_A_YEAR), MOST_SPLITS)
-    if count < 1:
-        return [Split(weeks[total * 2 // 3], weeks[-1], weeks[min(first, total)])]
-    edges = [weeks[first + (total - first) * part // count] for part in range(count + 1)]
-    return [Split(start, stop, start) for start, stop in pairwise(edges)]
+    edges = (
+        [first + (total - first) * part // count for part in range(count + 1)] if count > 0 else [total * 2 // 3, total]
+    )
+    shortest_channel = weeks[min(CHANNEL_YEARS * WEEKS_A_YEAR, total)]
+    return [Split(weeks[start], weeks[stop], max(weeks[start], shortest_channel)) for start, stop in pairwise(edges)]
 
 
 def rank_districts(districts: Sequence[RunIn], space: Space, shown: int) -> list[Ranking]:
@@ -157,9 +163,10 @@ def _kappa(run_in: RunIn, tries: Tries, space: Space, splits: Sequence[Split]) -
         alarms.append(fits.probability[:, split.start :] >= tries.alarm_threshold[:, None])
         signals.append(signal[:, split.start :])
     scores = Confusion.of(np.hstack(alarms).astype(float), np.hstack(signals))
-    # The winner is fitted again on the whole run-in, against a channel that takes in the outbreaks tested here.
+    # The winner is fitted again on the whole run-in, and must have something to learn there.
     whole = _signals(_periods(run_in, tries, space, len(run_in.cases)), run_in.included, tries)
-    enough = (scores.signals >= FEWEST_TESTED_SIGNALS) & (whole == 1).any(axis=1) & (whole == 0).any(axis=1)
+    enough = scores.signals >= np.maximum(FEWEST_TESTED_SIGNALS, FEWEST_TESTED_SHARE * scores.weeks)
+    enough &= (whole == 1).any(axis=1) & (whole == 0).any(axis=1)
     return np.where(enough, np.nan_to_num(scores.kappa), 0)
 
 

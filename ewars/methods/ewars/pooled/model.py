@@ -15,7 +15,7 @@ from ewars.methods.ewars.pooled.paths import PATHS, Matrix, signal_share
 from ewars.weeks import WEEKS_A_YEAR
 
 MOST_DRIVERS = 3
-_NOTICEABLE = 0.1
+_NOTICEABLE = 0.05
 """A driver is named when it raises the expected count against the threshold by about this share."""
 
 
