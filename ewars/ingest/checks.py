@@ -63,7 +63,7 @@ def check_panel(panel: Panel, layers: Layers, report: Report) -> None:
                 before=people[row, column - 1],
                 after=people[row, column],
             )
-            report.add("population-jump", what, *places, count=0 if report.has("population-jump") else jumps.sum())
+            report.add("population-jump", what, *places, count=0 if report.count("population-jump") else jumps.sum())
         if (crowded := panel.cases > people).any():
             district, week, places, _ = first("cases", crowded)
             what = msg("{district} has more cases than people in {week}.", district=district, week=week)

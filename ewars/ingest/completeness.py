@@ -35,14 +35,15 @@ class Completeness:
 def say_table(table: WeeklyTable) -> Iterator[str]:
     """A few lines about each disease, for the terminal."""
     week = table.calendar.week
-    for key, panel in table.panels.items():
+    for key, whole in table.panels.items():
+        panel = whole.with_span(whole.first, max(table.last_counted or 0, whole.first))
         if panel.counted_span is None:
             yield f"{key}: no counts."
             continue
-        own, size = Completeness(panel), len(panel.districts)
+        own, size, cases = Completeness(panel), len(panel.districts), float(np.nansum(panel.national_cases()))
         unplaced = f", {np.nansum(panel.unplaced):,.0f} of unknown district" if np.nansum(panel.unplaced) else ""
         yield (
-            f"{key}: {np.nansum(panel.national_cases()):,.0f} cases{unplaced}; {size:,} district{'s' * (size != 1)}; "
+            f"{key}: {cases:,.0f} case{'s' * (cases != 1)}{unplaced}; {size:,} district{'s' * (size != 1)}; "
             f"{week(panel.counted_span[0])} to {week(panel.counted_span[1])}; "
             f"{np.floor(own.share * 1000) / 10:g}% complete."
         )

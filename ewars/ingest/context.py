@@ -72,9 +72,10 @@ class Report:
                 kind, what, places, max(int(count), 1), "note" if note else "warning", detail, of_cases
             )
 
-    def has(self, kind: str, subject: str = "") -> bool:
-        """Whether there is such a warning already, so that its place need not be looked up."""
-        return (kind, f"{subject} False") in self._findings
+    def count(self, kind: str, subject: str = "") -> int:
+        """Of such warnings so far."""
+        earlier = self._findings.get((kind, f"{subject} False"))
+        return earlier.count if earlier else 0
 
     @property
     def findings(self) -> tuple[Finding, ...]:

@@ -64,9 +64,17 @@ class Headings:
             and len({y for x in labels for y in _YEAR_INSIDE.findall(x)}) > self.keys.has_time
         )
         columns = [column for at in positions if (column := self._column(at))]
+        self._without_banner([column for column in columns if len(table.headings[column.position]) > 1])
         if "cases" in self.named.values():
             columns = [self._beside_cases(column) for column in columns]
         return columns
+
+    def _without_banner(self, columns: list[Column]) -> None:
+        """Words that stand over all the columns tell none of them from another."""
+        banners = {self.table.headings[column.position][0] for column in columns}
+        if len(banners) == 1 and len(columns) > 1 and not self.context.diseases.is_disease(min(banners)):
+            for column in columns:
+                column.labels = [label for label in column.labels if label not in banners]
 
     def _same_disease(self, role: str, names: Sequence[str], positions: list[int]) -> list[int]:
         """One sheet may say "Dengue" where another says "Dengue Fever"."""

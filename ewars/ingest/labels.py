@@ -68,7 +68,9 @@ def _districts(records: Records, weeks: Codes | None, context: Context, *, among
         if parent and not mark(name) and name not in listed:
             namesakes.setdefault(spelling_key(name), []).append(at)
     names = [
-        f"{mark(name) or TOTAL}{name}{GROUP_SEPARATOR}{parent}" if mark(name) or is_total(parent) else name
+        f"{TOTAL if is_total(parent) else mark(name)}{name}{GROUP_SEPARATOR}{parent}"
+        if mark(name) or is_total(parent)
+        else name
         for name, parent in pairs
     ]
     for group in namesakes.values():

@@ -87,11 +87,13 @@ def _days(dates: Dates, role: str | None, context: Context) -> NDArray[np.dateti
     texts, years = records.keys[role], records.keys.get("year")
     numbers, first = combinations([texts, *([years] if years else [])])
 
+    has_dates = any(dates.first_days(role))
+
     def day(row: int) -> date | None:
         period = read_period(texts.at(row), True)
         if span := dates.span(period):
             return span[0] if FIRST_YEAR < span[0].year < LAST_YEAR else None
-        if period is None or not period.week:
+        if period is None or not period.week or (has_dates and not period.year):
             return None
         given = read_period(years.at(row)) if years else None
         year = period.year or (given.year if given else None if years else year_of(records.table, context))

@@ -99,6 +99,8 @@ def _without_notes(layout: Layout, context: Context) -> Codes:
 
     def has_data(row: int) -> bool:
         cells = grid.row(row)
+        if layout.is_line_list and is_total(lead(row)):
+            return False
         if timed and any(read_period(cells[at], True) for at in timed) and not lead(row).endswith(":"):
             return True
         figures = sum(is_number(cells[at]) for at in counted)

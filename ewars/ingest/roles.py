@@ -13,7 +13,7 @@ from ewars.names import folded
 TIME_ROLES = ("week", "date", "start", "end", "onset", "report")
 GROUP_ROLES = ("age", "sex", "imported", "part")
 
-_LINKS = r"of|the|de|del|la|le|l|du|des|d|da|do|der|em|en|in|por|par|per|s|1|1o|1os"
+_LINKS = r"of|the|de|del|la|le|l|du|des|d|da|do|der|em|en|in|por|par|per|and|und|et|y|e"
 _CODE = r"codes?|codigo|cod|cd|co|cve|clave|id|uid|pcode|ibge|fips|ags|iso3?|key"
 _ANY = rf"{_LINKS}|{_CODE}|names?|nombre|nom|nome|nm|label|no|nr|n|nu|num|number|numero"
 _EPI = r"epi|epid|epidem\w*|iso|mmwr|cdc|calendar|calendario|morbidity|surveillance"
@@ -92,7 +92,7 @@ class Key:
 @lru_cache(maxsize=50_000)
 def words_of(heading: str) -> str:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)", " ", re.sub("[ºª°]", " ", heading))
-    return folded(spaced)
+    return re.sub(r"\b1 ?(?:os? )?(?=sint)", "", folded(spaced.replace("(s)", "")))
 
 
 def _only(words: str, head: str, extra: str) -> bool:
@@ -107,10 +107,11 @@ def _has(words: str, pattern: str) -> bool:
 def key_of(heading: str) -> Key | None:
     """The role of a column that says where, when or what. The cells still have to bear it out."""
     words = words_of(heading)
-    if not words or words.count(" ") > 9:
+    # "Zone D" is a name.
+    if not words or words.count(" ") > 9 or (re.search(r" [a-z]$", words) and not heading.endswith(("°", "º"))):
         return None
     for text in dict.fromkeys([words, words_of(re.sub(r"\(.*\)|\[.*\]", "", heading))]):
-        if key := _time(text) or _place(text) or _other(text):
+        if key := _time(text) or _other(text) or _place(text):
             return key
     return None
 

@@ -53,6 +53,9 @@ class Reader:
     report: Report = field(default_factory=Report)
     summaries: dict[int, list[Summary]] = field(default_factory=dict)
     """By the position of the source."""
+    absent_columns: dict[int, set[str]] = field(default_factory=dict)
+    never_zero: set[int] = field(default_factory=set)
+    """The sources with many empty counts and no zero."""
     errors: list[InputError] = field(default_factory=list)
     _readings: list[Readings] = field(default_factory=list)
     _cases: list[Cases] = field(default_factory=list)
@@ -69,8 +72,12 @@ class Reader:
             try:
                 tables.read(self._files(position))
                 self.summaries[position] = tables.summaries
+                self.absent_columns[position] = {role for role, error in tables.unmet.items() if error}
+                doubts = report.count("empty-never-zero")
                 if not tables.errors:
                     self._readings += self._settled(tables)
+                if report.count("empty-never-zero") > doubts:
+                    self.never_zero.add(position)
             except InputError as error:
                 tables.errors.append(error)
             for failure in tables.errors:
@@ -121,7 +128,11 @@ class Reader:
             cases = each_case_once(replace(cases, readings=self._named(cases.readings)), context)
             self._cases.append(cases)
             if (cases.readings.week >= 0).any():
-                yield with_absent_rows(weekly_counts(cases), context, line_list=True)
+                # A week that was asked for is part of the list if a case was reported in it, whatever its onset.
+                reported = cases.details["report"].max()
+                asked = self.until is not None and not pd.isna(reported)
+                through = context.calendar.containing(reported.date()) if asked else 0
+                yield with_absent_rows(weekly_counts(cases), context, line_list=True, through=through)
 
     def _counts(self, readings: Readings, context: Context) -> Readings:
         readings = without_regions(without_group_totals(with_empty_cells(readings, context), context), context)

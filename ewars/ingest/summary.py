@@ -17,12 +17,20 @@ class Summary:
     columns: Mapping[str, str]
     """Headings by role."""
     variables: tuple[str, ...]
+    is_line_list: bool
     titles: tuple[str, ...]
+    corner: tuple[tuple[str, ...], ...]
+    """The headings of the first two columns."""
     dates: Mapping[str, tuple[str, ...]]
     """Some of the dates in each column of them, from which the calendar may be told."""
 
+    def _word(self, role: str) -> str:
+        return "week" if role in ("date", "onset", "report") and not self.is_line_list else role
+
     def __str__(self) -> str:
-        named = [role if name.lower() == role else f"{role} from `{name}`" for role, name in self.columns.items()]
+        named = [
+            role if name.lower() == role else f"{self._word(role)} from `{name}`" for role, name in self.columns.items()
+        ]
         others = [name for name in self.variables if name not in ("cases", "population")]
         parts = [
             self.shape,
@@ -48,4 +56,13 @@ def summarise(layout: Layout) -> Summary:
         role: tuple(text for text in texts if (period := read_period(text, True)) and period.days)
         for role, texts in dates.items()
     }
-    return Summary(table.grid.place(), shape, columns, tuple(layout.variables), tuple(table.titles), dates)
+    return Summary(
+        table.grid.place(),
+        shape,
+        columns,
+        tuple(layout.variables),
+        layout.is_line_list,
+        tuple(table.titles),
+        tuple(table.headings[:2]),
+        dates,
+    )

@@ -30,7 +30,8 @@ class Tables:
     cases: list[Cases] = field(default_factory=list)
     summaries: list[Summary] = field(default_factory=list)
     errors: list[InputError] = field(default_factory=list)
-    _unmet: dict[str, InputError | None] = field(default_factory=dict)
+    unmet: dict[str, InputError | None] = field(default_factory=dict)
+    """For each key of `columns:`, the error to give if no table has had that column."""
 
     def read(self, files: list[Path]) -> None:
         for path in files:
@@ -39,7 +40,7 @@ class Tables:
             except InputError as error:
                 self.errors.append(error)
         # A column that the settings name must be in some table, not in each.
-        if unmet := [error for error in self._unmet.values() if error]:
+        if unmet := [error for error in self.unmet.values() if error]:
             self.errors[:] = [*unmet, *(error for error in self.errors if type(error) is InputError)]
 
     def _read_file(self, path: Path) -> None:
@@ -53,8 +54,8 @@ class Tables:
                         found = columns_named(table, names) or any(
                             folded(name) == folded(text) for name in names for text in grid.texts[:5000]
                         )
-                        if found or self._unmet.get(role, True):
-                            self._unmet[role] = None if found else no_column(table, names[0], "columns")
+                        if found or self.unmet.get(role, True):
+                            self.unmet[role] = None if found else no_column(table, names[0], "columns")
                     layouts.append(find_layout(table, self.context))
         done = 0
         for _, own in groupby(layouts, lambda layout: layout.table.grid.file):

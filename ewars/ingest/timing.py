@@ -52,10 +52,13 @@ class Timed:
 
 def place_in_time(records: Records, context: Context) -> Timed:
     records = _with_composed_dates(records)
+    periods = [role for role in TIME_ROLES if role in records.keys]
+    if len(periods) == 1 and "cases" not in records.cells and "year" not in records.keys:
+        used = records.keys[periods[0]].used()
+        if all((period := read_period(text)) and period.is_year for text in used):
+            return _by_year(records.with_key("year", records.keys[periods[0]]), context)
     if not records.keys.keys() & set(TIME_ROLES):
-        if "cases" not in records.cells or (
-            "disease" in records.keys and "year" in records.keys and _all_population(records)
-        ):
+        if "cases" not in records.cells:
             return _by_year(records, context)
         if "month" in records.keys:
             raise NoTable(f"{records.table.place}: {NOT_WEEKLY}")

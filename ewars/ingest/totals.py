@@ -62,6 +62,7 @@ def _check(readings: Readings, is_total: Mask, over: str, context: Context) -> N
     frame["run"] -= is_total
     candidates.append(frame.groupby(["line", "run"])["value"].transform("sum").to_numpy())
     wrong = is_total & ~np.isnan(readings.value) & (np.array(candidates) != readings.value).all(axis=0)
+    wrong &= np.bincount(line, ~is_total)[line] > 0
     if wrong.any():
         at = int(wrong.argmax())
         week = f" in {context.calendar.week(int(readings.week[at]))}" if readings.week[at] >= 0 else ""

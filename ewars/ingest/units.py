@@ -91,7 +91,7 @@ def _in_one_unit(name: str, values: Floats, panel: Panel, layers: Layers, report
                 subject = name if kind == "impossible" else f"{name} {units[at]}"
                 places = (
                     ()
-                    if report.has(kind, subject)
+                    if report.count(kind, subject)
                     else layers.place(name, district, panel.first + columns[at], panel.years[columns[at]])
                 )
                 report.add(kind, what, *places, count=chosen.sum(), subject=subject)

@@ -59,10 +59,10 @@ def _inside(readings: Readings) -> np.ndarray:
     )
 
 
-def with_absent_rows(readings: Readings, context: Context, *, line_list: bool) -> Readings:
+def with_absent_rows(readings: Readings, context: Context, *, line_list: bool, through: int = 0) -> Readings:
     """Zeros for every district and disease of the source, over the weeks that its tables span.
 
-    A table of one district or one disease speaks for no other.
+    A table of one district or one disease speaks for no other. The last table runs `through` that week.
     """
     if not (line_list or context.source.absent == "zero") or np.isnan(readings.value).all():
         return readings
@@ -71,7 +71,7 @@ def with_absent_rows(readings: Readings, context: Context, *, line_list: bool) -
         names += sorted(context.project.settings.districts.keys() - {*names, *context.project.parents.values()})
     districts = [name for name in names if not name.startswith(UNPLACED)]
     diseases, counted = readings.disease.used(), readings[~np.isnan(readings.value)]
-    first, last = int(counted.week.min()), int(counted.week.max())
+    first, last = int(counted.week.min()), max(int(counted.week.max()), through)
     if len(diseases) * len(districts) * (last - first + 1) > MAX_TABLE_CELLS:
         raise InputError(
             f"{readings.tables[0]}: its diseases, districts and weeks make more than {MAX_TABLE_CELLS:,} counts."
@@ -89,13 +89,9 @@ def with_absent_rows(readings: Readings, context: Context, *, line_list: bool) -
     for start, end, scope in spans:
         # A gap between two files is zeros only if the files themselves have such lulls.
         following = [other for other, _, same_scope in spans if 0 < other - end <= lull + 1 and same_scope == scope]
-        covered[
-            np.ix_(
-                np.array(scope[0], dtype=int),
-                np.array(scope[1], dtype=int),
-                np.arange(start, max([end + 1, *following])) - first,
-            )
-        ] = True
+        following += [through + 1] * (end == int(counted.week.max()))
+        own_diseases, own_districts = (np.array(positions, dtype=int) for positions in scope)
+        covered[own_diseases[:, None], own_districts, start - first : max([end + 1, *following]) - first] = True
     disease = readings.disease.each(
         (diseases.index(name) if name in diseases else 0 for name in readings.disease.names), np.int32
     )

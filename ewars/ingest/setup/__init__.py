@@ -1,0 +1,1 @@
+"""Writes a first settings file from the user's data."""
