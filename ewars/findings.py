@@ -1,6 +1,6 @@
 """What was wrong with the data, or was changed in it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from ewars.language import Message, msg, plural
@@ -40,13 +40,22 @@ class Finding:
     """For the terminal alone, in English: the cells as they were typed, and the setting that mends them."""
     of_cases: bool = False
     """`count` is a number of cases, so the small-count rule applies to it."""
+    personal: bool = False
+    """Its rows are those of a line list."""
 
-    def describe(self, hide_below: int = 0) -> Message:
-        """What the public may read."""
+    def public(self, hide_below: int) -> Message:
+        """For the site: nothing that points at one person."""
+        places = (
+            tuple(dict.fromkeys(replace(place, row=None) for place in self.places)) if self.personal else self.places
+        )
+        hidden = self.of_cases and self.count < hide_below
+        return replace(self, places=places, count=1 if hidden else self.count).describe()
+
+    def describe(self) -> Message:
         text = self.what
         if self.places:
             text = msg("{place}: {what}", place=[place.describe() for place in self.places], what=text)
-        if self.count > 1 and not (self.of_cases and self.count < hide_below):
+        if self.count > 1:
             text = plural(
                 "{what} There is {n} more like it.", "{what} There are {n} more like it.", self.count - 1, what=text
             )

@@ -50,6 +50,7 @@ class Report:
 
     cut: bool = False
     """Counts after the requested week were left out."""
+    line_lists: set[Place] = field(default_factory=set)
     _findings: dict[tuple[str, str], Finding] = field(default_factory=dict)
 
     def add(
@@ -79,7 +80,12 @@ class Report:
 
     @property
     def findings(self) -> tuple[Finding, ...]:
-        return tuple(sorted(self._findings.values(), key=lambda finding: finding.severity == "note"))
+        """Warnings first."""
+        marked = (
+            replace(finding, personal=any(replace(place, row=None) in self.line_lists for place in finding.places))
+            for finding in self._findings.values()
+        )
+        return tuple(sorted(marked, key=lambda finding: finding.severity == "note"))
 
 
 @dataclass(frozen=True, eq=False)

@@ -169,6 +169,8 @@ class Headings:
         if measure is None:
             if is_total(label):
                 column.total = True
+                if self.context.diseases.is_disease(label):
+                    column.labels.append(" ".join(word for word in re.split("[ _]", label) if not is_total(word)))
             elif not label.startswith("("):
                 column.labels.append(label)
         elif measure.variable in ("cases", "value"):

@@ -16,6 +16,7 @@ from ewars.ingest.words import is_total, is_unknown
 from ewars.names import folded
 from ewars.settings.sources import ROLES
 
+_OTHER_DATE = re.compile(r"birth|dob|nasc|nacim|naiss|geburt|death|obito|defunc|deces|vac|impf|updat|stand|export")
 _DHIS2_IDS = ("part", "second part")
 
 
@@ -170,6 +171,7 @@ def _from_cells(table: Table, keys: Keys, measured: set[int], context: Context) 
             for at, cells in samples.items()
             if _period_share(cells, lambda p: p.days or (p.week and not p.bare)) > 0.8
         ]
+        timed = [at for at in timed if not _OTHER_DATE.search(words_of(table.name(at)))]
         if len(timed) == 1:
             roles["date"] = timed[0]
     texts = [

@@ -95,7 +95,8 @@ def diseases(records: Records, context: Context, *, among_others: bool) -> Label
     labels = records.keys.get("disease")
     if labels is None:
         labels = Labels.same(disease_of(records.table, context, among_others=among_others), len(records.rows))
-    used = [name for name in labels.used() if not is_total(name) and not is_unknown(name)]
+    special = [name for name in labels.names if is_total(name) or is_unknown(name)]
+    used = [name for name in labels.used() if name not in special or context.diseases.is_disease(name)]
     identity = dict(zip(used, context.diseases.identities(used), strict=True))
     if given := context.source.disease:
         chosen = _chosen(identity, given, records, context, among_others) or labels.names
@@ -106,7 +107,7 @@ def diseases(records: Records, context: Context, *, among_others: bool) -> Label
             f"{records.table.place}: there are {len(used):,} diseases, and the limit is {MAX_DISEASES:,}. "
             "Choose some with `where:`, or put the column under `ignore:`."
         )
-    if (lost := labels.each(map(is_unknown, labels.names))).any():
+    if (lost := labels.each(is_unknown(name) and name not in used for name in labels.names)).any():
         what, rows = msg("Rows without a disease are left out."), len(np.unique(records.rows[lost]))
         context.report.add("no-disease", what, records.place(lost), count=rows, of_cases=True)
     names = {name: f"{identity[name]}{IDENTITY}{name}" for name in used}

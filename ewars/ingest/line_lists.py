@@ -69,7 +69,9 @@ def read_cases(layout: Layout, context: Context, *, among_others: bool) -> Cases
         if onset_role
         else msg("The list has no date of onset, so each case is counted in the week of its report.")
     )
-    context.report.add("line-list", what, readings.tables[0], note=True, count=0, subject=str(bool(onset_role)))
+    detail = f"That is `{records.headings[onset_role or 'report']}`; `columns: {{onset: …}}` names another column."
+    context.report.add("line-list", what, readings.tables[0], note=True, count=0, subject=what.template, detail=detail)
+    context.report.line_lists.add(readings.tables[0])
     readings = replace(readings, week=_weeks(readings, onset if onset_role else report, report, context))
     ids = records.keys.get("id") or Labels.same("", len(onset))
     details = {"onset": onset, "report": report, "id": ids.each(ids.names, object), **labels.people(records)}

@@ -13,10 +13,10 @@ from ewars.names import folded
 TIME_ROLES = ("week", "date", "start", "end", "onset", "report")
 GROUP_ROLES = ("age", "sex", "imported", "part")
 
-_LINKS = r"of|the|de|del|la|le|l|du|des|d|da|do|der|em|en|in|por|par|per|and|und|et|y|e"
+_LINKS = r"of|the|de|del|la|le|l|du|des|d|das?|dos?|der|em|en|in|por|par|per|and|und|et|y|e"
 _CODE = r"codes?|codigo|cod|cd|co|cve|clave|id|uid|pcode|ibge|fips|ags|iso3?|key"
 _ANY = rf"{_LINKS}|{_CODE}|names?|nombre|nom|nome|nm|label|no|nr|n|nu|num|number|numero"
-_EPI = r"epi|epid|epidem\w*|iso|mmwr|cdc|calendar|calendario|morbidity|surveillance"
+_EPI = r"epi|epid|epidem\w*|iso|mmwr|cdc|calendar|calendario|current|morbidity|surveillance"
 _REPORT = r"report\w*|notif\w*|declaration|meldung|melde|registro|registration|received|not"
 _ONSET = r"onset|sintomas?|symptoms?|symptomes?|illness|erkrankung\w*|sin pri|ini sin|fis|pri|refdatum"
 _HOME = r"residence|residencia|resi|resid|res|home|wohnort"
@@ -29,12 +29,12 @@ _START = r"start\w*|begin\w*|commencing|from|inicio|inicial|debut|desde|von|ini"
 _END = r"end|ending|ended|to|fin|final|fim|hasta|termino|bis|ende"
 _PLACE_EXTRA = (
     rf"{_ANY}|{_REPORT}|{_HOME}|health|sanitaire|sanitari[oa]|salud|saude|sante|infeccao|infeccion|infection|ocurrencia"
-    r"|procedencia|f|patient|en|es|pt|fr"
+    r"|procedencia|f|r|o|patient|en|es|pt|fr"
 )
 _LEVELS = (
     r"districts?|distritos?|distrikt|bezirk|(land|stadt)?kreis(e|name)?|county|counties|lga|woreda|kabupaten"
     r"|district(name|code|id)|(stadt )?landkreis|kreis stadt|(admin|adm) ?2",
-    r"municip\w*|mun|mn|mpio|communes?|comunas?|canton|concelho|gemeinde|city|ciudad|cidade|ville|town|upazila|geocode",
+    r"municip\w*|mun|mn|mpio|communes?|comunas?|canton|concelho|gemeinde|city|ciudad|cidade|ville|town|upazila|geocode|ubigeo",
     r"locations?|(organi[sz]ation|org) ?unit(name|id|code)?|ou|area|zone|zona|place|lugar|local|lieu|ort|localidad"
     r"|locality|localidade|territory|territorio|geo|gebiet|moh( area)?|rdhs|jurisdiction|jurisdiccion",
     r"provinces?|provincias?|departa?e?ment[os]?|depto|dpto|prefecture|governorate|division|parish|(admin|adm) ?1",
@@ -107,8 +107,7 @@ def _has(words: str, pattern: str) -> bool:
 def key_of(heading: str) -> Key | None:
     """The role of a column that says where, when or what. The cells still have to bear it out."""
     words = words_of(heading)
-    # "Zone D" is a name.
-    if not words or words.count(" ") > 9 or (re.search(r" [a-z]$", words) and not heading.endswith(("°", "º"))):
+    if not words or words.count(" ") > 9:
         return None
     for text in dict.fromkeys([words, words_of(re.sub(r"\(.*\)|\[.*\]", "", heading))]):
         if key := _time(text) or _other(text) or _place(text):
@@ -124,7 +123,7 @@ def _time(words: str) -> Key | None:
     if _only(
         words,
         rf"{_ONSET}|onset(date|week)|dateonset",
-        f"{extra}|{when}|{_START}|{_ONSET}|first|prime?i?r[oa]s|fever|rash|premiers",
+        f"{extra}|{when}|{_START}|{_ONSET}|first|prime?i?r[oa]s|fever|rash|sign|signos|premiers",
     ):
         return Key("onset", int(_has(words, _WEEK)) + 2 * (not _has(words, when)))
     if _only(words, _WEEK, f"{extra}|{_YEAR}|{_WEEK}") or words in ("yearweek", "yyyyww", "yrwk", "anosemana", "ew"):
@@ -147,6 +146,9 @@ def _time(words: str) -> Key | None:
 
 
 def _place(words: str) -> Key | None:
+    if re.fullmatch(r"\w+ [a-z]", words):
+        # "Zone D" is a name.
+        return None
     for level, head in enumerate(_LEVELS):
         if _only(words, head, _PLACE_EXTRA):
             is_code = _has(words, rf"{_CODE}|no|nr|number|\w{{4,}}(id|code)")

@@ -14,13 +14,16 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN = "áàâãäåæçéèêëíîïñóôõöøœúùûüßš"
-_LATIN_PAGES = {
-    "cp1252": _WESTERN,
-    "cp1250": "áäâăąćčçďđéěëęíîĺľłńňóôöőŕřśšşßťţúůüűýźžż",
-    "cp1254": "âçğıîöşûüİ",
-    "cp850": _WESTERN,
-    "mac_roman": _WESTERN,
-}
+_ALPHABETS = (
+    ("cp1252", _WESTERN),
+    ("cp1250", "ąćęłńóśźż"),
+    ("cp1250", "áäčćďđéěíĺľňóôŕřšťúůýž"),
+    ("cp1250", "áéíóöőúüű"),
+    ("cp1250", "ăâîşţ"),
+    ("cp1254", "âçğıîöşûüİ"),
+    ("cp850", _WESTERN),
+    ("mac_roman", _WESTERN),
+)
 _OTHER_PAGES = ["cp1251", "cp1256", "cp1253", "cp1255", "cp874", "cp1258", "gb18030", "cp932", "cp949", "cp950"]
 _SIGNS = "°ºª–—‘’“”«»µ²³×±·…§€©®¿¡´\xa0"
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]*")
@@ -90,9 +93,11 @@ def _code_page(data: bytes) -> str:
     first = re.search(rb"[\x80-\xff]", data)
     start = max(first.start() - 20, 0) if first else 0
     words = list(dict.fromkeys(_FOREIGN_WORD.findall(data[start : start + 500_000])))[:2000]
-    odd = {page: sum(not _is_latin_word(word, page) for word in words) for page in _LATIN_PAGES}
-    best = min(odd, key=odd.__getitem__)
-    if odd[best] <= len(words) / 3:
+    odd, _, best = min(
+        (sum(not _is_latin_word(word, page, letters) for word in words), rank, page)
+        for rank, (page, letters) in enumerate(_ALPHABETS)
+    )
+    if odd <= len(words) / 3:
         return best
     from charset_normalizer import from_bytes
 
@@ -101,13 +106,15 @@ def _code_page(data: bytes) -> str:
     return match.encoding if match else best
 
 
-def _is_latin_word(raw: bytes, page: str) -> bool:
-    word, letters = raw.decode(page, "replace"), _LATIN_PAGES[page]
+def _is_latin_word(raw: bytes, page: str, letters: str) -> bool:
+    word = raw.decode(page, "replace")
     foreign = [sign for sign in word if not sign.isascii()]
     if any(sign.lower() not in letters and sign not in letters + _SIGNS for sign in foreign):
         return False
     if re.search(r"[^\W\d][°–—“”«»µ²³×±·…§€©®¿¡‘][^\W\d]", word) and not re.search("[–—][A-Z]|°[CF]", word):
         return False
+    if re.search(r"[^dlDLON]’(?!s\b)[a-z]", word):
+        return False
     core = "".join(sign for sign in word if sign not in _SIGNS)
     cased = core.replace("ß", "").isupper() or core[1:] == core[1:].lower() or len(core) < len(word)
-    return cased and (len(foreign) <= 2 or len(foreign) < 0.7 * len(word))
+    return cased and (len(foreign) <= 2 or len(foreign) < len(word))

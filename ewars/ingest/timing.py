@@ -73,10 +73,6 @@ def place_in_time(records: Records, context: Context) -> Timed:
     return _Clock(records, context).read()
 
 
-def _all_population(records: Records) -> bool:
-    return all("pop" in words_of(name) or "pob" in words_of(name) for name in records.keys["disease"].names)
-
-
 def _with_composed_dates(records: Records) -> Records:
     if not records.keys.keys() >= {"year", "month", "day"} or "date" in records.keys:
         return records

@@ -82,7 +82,8 @@ LAYOUTS = {
     "Río Sur,1,,7\nRío Sur,2,,12\nRío Sur,3,,9\n",
     "SurvStat on its side": '"Kreis"\t"Meldejahr und -woche"\n""\t"2023-KW01"\t"2023-KW02"\t"2023-KW03"\n'
     '"North"\t"40"\t"0"\t"1245"\n"Río Sur"\t"7"\t"12"\t"9"\n',
-    "TabNet on its side": 'Casos por Semana epidem. notificação e Município\nPeríodo:2023\n"Semana epidem. notificação";'
+    "TabNet on its side": "Casos por Semana epidem. notificação e Município\nPeríodo:2023\n"
+    '"Semana epidem. notificação";'
     '"North";"Río Sur";"Total"\n"Semana 01";40;7;47\n"Semana 02";-;12;12\n"Semana 03";1245;9;1254\n'
     '"Total";1285;28;1313\n&\n Fonte: SINAN\n',
     "sexes across": "district,year,week,Male,Female,Total\nNorth,2023,1,30,10,40\nNorth,2023,2,0,0,0\n"

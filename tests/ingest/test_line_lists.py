@@ -53,9 +53,9 @@ def test_only_cases_reported_by_the_week_count(read):
 
 def test_public_findings_hold_nothing_from_a_row(read):
     table = read(LIST.replace("16/01/2023,19", "Secret date,19"), "", SETTINGS)
-    public = " ".join(str(one.describe(5)) for one in table.findings)
+    public = " ".join(str(one.public(5)) for one in table.findings)
     assert finding(table, "no-onset").count == 2
-    assert not any(word in public for word in ("Secret", "1951", "Patient", "more like it"))
+    assert not any(word in public for word in ("Secret", "1951", "Patient", "row ", "more like it"))
 
 
 def test_a_column_of_names_is_never_taken_for_the_district(read):

@@ -1,6 +1,7 @@
 """Numbers, empty cells, repeats, totals and names."""
 
 import unicodedata
+from datetime import date
 
 import numpy as np
 import pytest
@@ -110,7 +111,7 @@ def test_a_formatted_number_reads_back(whole, cents, marks):
 
 
 @given(
-    st.dates().filter(lambda day: 1901 < day.year < 2199),
+    st.dates(date(1902, 1, 1), date(2198, 1, 1)),
     st.sampled_from(["%Y-%m-%d", "%d/%m/%Y", "%d %b %Y", "%Y%m%d", "%a, %B %d, %Y"]),
 )
 def test_a_formatted_date_reads_back(day, form):
@@ -185,7 +186,8 @@ def test_a_total_that_does_not_add_up_is_a_finding(read):
 
 
 def test_subtotals_of_regions_are_checked_and_not_counted(read):
-    text = "region,district,2023W1,2023W2\nN,A,1,2\nN,B,3,5\nN,Subtotal,4,7\nS,C,8,1\nS,D,0,1\nS,Subtotal,8,2\nTotal,,12,9\n"
+    text = "region,district,2023W1,2023W2\nN,A,1,2\nN,B,3,5\nN,Subtotal,4,7\n"
+    text += "S,C,8,1\nS,D,0,1\nS,Subtotal,8,2\nTotal,,12,9\n"
     table = read(text)
     assert (table.districts, warnings(table)) == (("A", "B", "C", "D"), set())
     assert table.panels["dengue"].national_cases().tolist() == [12, 9]
