@@ -29,6 +29,8 @@ class Cell(IntEnum):
 @lru_cache(maxsize=100_000)
 def both_ways(text: str) -> tuple[float | None, float | None]:
     """The number if the decimal mark is a point, and if it is a comma; None where it then cannot be one."""
+    if text.isdecimal() and len(text) < 16:
+        return float(int(text)), float(int(text))
     words = _UNIT.sub("", plain(text).translate(_LOCAL_MARKS))
     if len(words) > 40 or not re.match(r"[-+]?[.,]?\d", words):
         return None, None

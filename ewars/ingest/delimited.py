@@ -19,8 +19,12 @@ from ewars.ingest.text import as_utf8
 SEPARATORS = "\t;|,"
 HEAD_ROWS = 2000
 """These may be ragged titles and headers. The rows after them go to pandas, which is far quicker."""
+_LARGE = 10_000
 _WIDE = 200
 """With more columns than this, pandas is the slower one."""
+_SHORT = 8
+"""Cells of fewer bytes are compared as one integer each."""
+_MISSING = ["", "NA", "NaN", "nan", "NULL", "null"]
 _DECIMALS = {mark: re.compile(rf"-?\d+{re.escape(mark)}(\d\d?|\d{{4,}})") for mark in ".,"}
 
 
@@ -43,18 +47,18 @@ def read_delimited(data: bytes, name: str, encoding: str | None = None) -> Grid:
         rows[0] = []
     cells, width = Cells(), max(map(len, rows), default=0)
     check_shape(name, lines, width)
-    rest, position = None, stream.tell()
-    if position < len(data) and 0 < width <= _WIDE:
-        rest = _rest(stream, separator, rows[len(rows) // 2 :], width, cells)
-        stream.seek(position)
-    parts = [cells.of_rows(rows, width), *([] if rest is None else [rest])]
+    large = len(data) - stream.tell() > _LARGE and 0 < width <= _WIDE
+    rest = _rest(data, stream.tell(), separator, width, cells) if large else None
+    parts = [cells.of_rows(rows, width)]
     while rest is None and (more := list(islice(records, HEAD_ROWS))):
         parts.append(cells.of_rows(more, max(map(len, more))))
-    codes = np.zeros((sum(map(len, parts)), max(part.shape[1] for part in parts)), dtype=np.int32, order="F")
-    start = 0
+    height = sum(map(len, parts)) + (len(rest[0]) if rest else 0)
+    codes, start = np.zeros((height, max(part.shape[1] for part in parts)), dtype=np.int32, order="F"), 0
     for part in parts:
         codes[start : start + len(part), : part.shape[1]] = part
         start += len(part)
+    for at, column in enumerate(rest or ()):
+        codes[start:, at] = column
     grid = Grid(name, None, codes, list(cells.texts), cells.numbers, separator, code_page, [len(row) for row in rows])
     if len(codes) < lines - data.endswith(b"\n"):
         _check_quotes(grid, data, separator)
@@ -95,18 +99,25 @@ def _separator(sample: str) -> str:
     return next(mark for mark in SEPARATORS if scores[mark] >= enough) if enough else ","
 
 
-def _rest(stream: io.BytesIO, separator: str, sample: list[list[str]], width: int, cells: Cells) -> Codes | None:
-    """None where pandas cannot read it, as when a late row is longer than the first ones."""
-    columns = [{row[at] for row in sample if at < len(row)} for at in range(width)]
-    shares = {
-        mark: [sum(bool(pattern.fullmatch(cell)) for cell in column) / len(sample) for column in columns]
+def _rest(data: bytes, start: int, separator: str, width: int, cells: Cells) -> list[Codes] | None:
+    """The columns from byte `start` on. None where pandas cannot read them, as when a late row is the longest."""
+    spots = range(start, len(data), max((len(data) - start) // 500, 1))
+    lines = [line.decode(errors="ignore") for at in spots for line in data[at : at + 2000].split(b"\n")[1:-1][:2]]
+    sample = [line.rstrip("\r").split(separator) for line in lines if line.count(separator) == width - 1]
+    columns = [{row[at].strip('" ') for row in sample} for at in range(width)]
+    long = [
+        at for at, texts in enumerate(columns) if max((len(text.encode()) for text in texts), default=_SHORT) >= _SHORT
+    ]
+    measured = {
+        mark: [at for at in long if sum(bool(pattern.fullmatch(text)) for text in columns[at]) > len(sample) / 5]
         for mark, pattern in _DECIMALS.items()
     }
-    decimal = "," if separator != "," and sum(shares[","]) > sum(shares["."]) else "."
-    # Measurements seldom repeat, so keeping them as text would be slow.
-    measured = [at for at in range(width) if shares[decimal][at] > 0.2]
-    start = stream.tell()
-    for floats in (measured, []) if measured else ([],):
+    decimal = "," if separator != "," and len(measured[","]) > len(measured["."]) else "."
+    # Not "category", with which pandas makes the code 01 the number 1. Long measurements seldom repeat.
+    plain = dict.fromkeys(range(width), "object")
+    quick = {at: "float64" if at in measured[decimal] else "object" if at in long else f"S{_SHORT}" for at in plain}
+    for kinds in (quick, plain):
+        stream = io.BytesIO(data)
         stream.seek(start)
         try:
             with warnings.catch_warnings(action="error", category=pd.errors.ParserWarning):
@@ -115,26 +126,30 @@ def _rest(stream: io.BytesIO, separator: str, sample: list[list[str]], width: in
                     sep=separator,
                     names=range(width),
                     index_col=False,
-                    # Not "category": pandas would make the code 01 the number 1.
-                    dtype={at: "float64" if at in floats else object for at in range(width)},
+                    dtype=kinds,
                     keep_default_na=False,
-                    na_values={at: ["", "NA", "NaN", "nan", "NULL", "null"] for at in floats},
+                    na_values={at: _MISSING for at, kind in kinds.items() if kind == "float64"},
                     skip_blank_lines=False,
                     skipinitialspace=True,
                     decimal=decimal,
                 )
+            return [_coded(np.asarray(frame.pop(at), dtype=kind), cells) for at, kind in kinds.items()]
         except (ValueError, pd.errors.ParserWarning):
             continue
-        codes = np.empty(frame.shape, dtype=np.int32, order="F")
-        for at in range(width):
-            column = frame.pop(at)
-            if at in floats:
-                codes[:, at] = cells.of_numbers(column.to_numpy())
-            else:
-                positions, distinct = pd.factorize(column.to_numpy())
-                codes[:, at] = cells.of_texts([*distinct.tolist(), ""])[positions]
-        return codes
     return None
+
+
+def _coded(column: np.ndarray, cells: Cells) -> Codes:
+    if column.dtype.kind == "f":
+        return cells.of_numbers(column)
+    if column.dtype.kind == "O":
+        positions, distinct = pd.factorize(column, size_hint=1024)
+        return cells.of_texts([*distinct.tolist(), ""])[positions]
+    positions, distinct = pd.factorize(np.ascontiguousarray(column).view(np.int64), size_hint=1024)
+    texts = distinct.view(column.dtype).tolist()
+    if max(map(len, texts), default=0) == _SHORT:
+        raise ValueError("A cell may have been cut short.")
+    return cells.of_texts(text.decode() for text in texts)[positions]
 
 
 def _check_quotes(grid: Grid, data: bytes, separator: str) -> None:

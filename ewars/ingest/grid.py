@@ -53,7 +53,7 @@ class Grid:
         return [self.text(code) for code in self.codes[row].tolist()]
 
     def labels(self, codes: Codes) -> "Labels":
-        positions, distinct = pd.factorize(codes)
+        positions, distinct = pd.factorize(codes, size_hint=1024)
         return Labels(positions.astype(np.int32), [self.text(code) for code in distinct.tolist()])
 
 
@@ -80,10 +80,17 @@ class Labels:
 
     def each(self, values: Iterable[object], dtype: type | str = bool) -> np.ndarray:
         """Spreads a value for each name over the rows."""
-        return np.array(list(values), dtype=dtype)[self.codes]
+        own = np.array(list(values), dtype=dtype)
+        return np.full(len(self.codes), own[0], own.dtype) if len(own) == 1 else own[self.codes]
+
+    def order(self) -> list[int]:
+        """The codes that are used, as they first come."""
+        if len(self.names) == 1 or not len(self.codes):
+            return self.codes[:1].tolist()
+        return pd.unique(self.codes[np.concatenate([[True], self.codes[1:] != self.codes[:-1]])]).tolist()
 
     def used(self) -> list[str]:
-        return [self.names[code] for code in pd.unique(self.codes)]
+        return [self.names[code] for code in self.order()]
 
     def renamed(self, names: Sequence[str]) -> "Labels":
         """Names that become equal share a code."""
@@ -151,7 +158,7 @@ def combinations(parts: Sequence[Labels | np.ndarray]) -> tuple[np.ndarray, np.n
             key *= len(distinct)
             key += codes
             size *= len(distinct)
-    numbers, seen = pd.factorize(key)
+    numbers, seen = pd.factorize(key, size_hint=1024)
     first = np.empty(len(seen), dtype=np.int64)
     first[numbers[::-1]] = np.arange(len(key) - 1, -1, -1)
     return numbers, first

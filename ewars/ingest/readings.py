@@ -56,7 +56,8 @@ class Readings:
 
     def place(self, at: int | np.integer) -> Place:
         """A zero that stands for an absent row has none."""
-        return replace(self.tables[self.table[at]], row=int(self.row[at]) + 1 or None)
+        table = self.tables[self.table[at]]
+        return Place(table.file, table.sheet, int(self.row[at]) + 1 or None)
 
     def first(self, chosen: Mask) -> Place:
         return self.place(np.argmax(chosen))

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -23,18 +23,23 @@ _BETWEEN_WORDS = re.compile(r"(?<=[^\W\d_])(?:\. ?| ?[-_'’`´–] ?)(?=[^\W\d_
 @lru_cache(maxsize=100_000)
 def spelling_key(name: str) -> str:
     """Without case and accents. Digits, signs and the vowel marks of other scripts still tell names apart."""
+    if name.isascii():
+        return _BETWEEN_WORDS.sub(" ", name.lower())
     letters = _ACCENT.sub("", unicodedata.normalize("NFKD", name.casefold()))
     return "".join(str(int(sign)) if sign.isdecimal() else sign for sign in _BETWEEN_WORDS.sub(" ", letters))
 
 
-def first_uses(readings: Readings, labels: Labels) -> list[tuple[str, Place]]:
-    """The names that are used, from the earliest week on, so that adding later weeks never changes which is first."""
+def first_uses(readings: Readings, labels: Labels, known: Container[str]) -> list[tuple[str, Place]]:
+    """The new names, from the earliest week on, so that adding later weeks never changes which is first."""
+    if all(name in known for name in labels.names) or not len(readings):
+        return []
     if len(labels.names) == 1:
-        return [(labels.names[0], readings.place(0))] if len(readings) else []
-    order = np.full(len(labels.names), np.iinfo(np.int64).max)
+        return [(labels.names[0], readings.place(0))]
+    unused = np.iinfo(np.int64).max
+    order = np.full(len(labels.names), unused)
     np.minimum.at(order, labels.codes, (np.maximum(readings.week, 0).astype(np.int64) << 32) | np.arange(len(readings)))
-    used = [code for code in np.argsort(order).tolist() if order[code] < np.iinfo(np.int64).max]
-    return [(labels.names[code], readings.place(order[code] & 0xFFFFFFFF)) for code in used]
+    new = [code for code in np.argsort(order).tolist() if order[code] < unused and labels.names[code] not in known]
+    return [(labels.names[code], readings.place(order[code] & 0xFFFFFFFF)) for code in new]
 
 
 @dataclass
@@ -56,8 +61,8 @@ class DistrictNames:
         self._usual = _unambiguous(((code, code) for code in listed), spelling_key)
 
     def apply(self, readings: Readings) -> Labels:
-        for name, place in first_uses(readings, readings.district):
-            if name not in self._resolved and not name.startswith((TOTAL, UNPLACED)):
+        for name, place in first_uses(readings, readings.district, self._resolved):
+            if not name.startswith((TOTAL, UNPLACED)):
                 self._resolved[name] = self._resolve(name, place)
                 self.places.setdefault(self._resolved[name], place)
         return readings.district.renamed([self._resolved.get(name, name) for name in readings.district.names])
@@ -96,7 +101,7 @@ class DiseaseKeys:
     _keys: dict[str, str] = field(default_factory=dict)
 
     def apply(self, readings: Readings) -> Labels:
-        for label, place in first_uses(readings, readings.disease):
+        for label, place in first_uses(readings, readings.disease, ()):
             identity, marked, name = label.partition(IDENTITY)
             if not marked:
                 continue

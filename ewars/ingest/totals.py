@@ -100,7 +100,7 @@ def without_regions(readings: Readings, context: Context) -> Readings:
     names = readings.district.names
     if len(names) < 3 and not parents:
         return readings
-    order = pd.unique(readings.district.codes)
+    order = readings.district.order()
     value = np.nan_to_num(readings.value)
     has_children = any(names[code] in context.project.parents for code in order)
     regions = [
@@ -121,7 +121,7 @@ def without_regions(readings: Readings, context: Context) -> Readings:
     prints = np.zeros(len(names), dtype=np.int64)
     np.add.at(prints, readings.district.codes, value.astype(np.int64) * weights[column])
     cases = sums(readings.district.codes, value, len(names))
-    rest = [code for code in order.tolist() if code not in regions]
+    rest = [code for code in order if code not in regions]
     while found := [code for code in _sums_of_neighbours(rest, prints, cases) if names[code] not in listed]:
         regions += found
         rest = [code for code in rest if code not in found]

@@ -43,7 +43,8 @@ def test_encodings(read, encoding):
 @pytest.mark.parametrize(
     ("encoding", "names"),
     [
-        ("cp1250", ("Łódź", "Świętokrzyskie", "Čapljina", "Široki Brijeg")),
+        ("cp1250", ("Łódź", "Świętokrzyskie")),
+        ("cp1250", ("Čapljina", "Široki Brijeg", "Bihać")),
         ("cp1251", ("Москва", "Новосибирская область", "Республика Татарстан", "Краснодарский край")),
         ("cp1254", ("Şanlıurfa", "Muğla", "İzmir")),
         ("cp1252", ("São Gonçalo", "Thüringen", "Côte-d’Or", "NUÑOA")),
