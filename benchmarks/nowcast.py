@@ -36,7 +36,7 @@ def replay(file: Path, step: int = 1, districts: int = 1) -> pd.DataFrame:
     for now in range(first + 52, last - 26, step):
         known = report <= now
         lists = {"dengue": CaseList(rows[known], weekly_dates=True)}
-        made = nowcast_of(WeeklyTable(CALENDAR, {"dengue": panel(known, now)}, (), lists, cut=True), "dengue")
+        made = nowcast_of(WeeklyTable(CALENDAR, {"dengue": panel(known, now)}, (), lists), "dengue")
         assert made is not None
         for age in range(SCORED_WEEKS):
             cell = np.s_[:-1, -1 - age]

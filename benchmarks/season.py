@@ -41,7 +41,7 @@ def holds(low: float, high: float, week: float) -> bool:
     return (week - low) % 52 <= (high - low) % 52
 
 
-def fitted(rows: pd.DataFrame, calendar: str, distribution: str) -> pd.DataFrame:
+def fitted(rows: pd.DataFrame, calendar: str, distribution: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         rows.to_csv(folder / "counts.csv", index=False)
@@ -51,7 +51,11 @@ def fitted(rows: pd.DataFrame, calendar: str, distribution: str) -> pd.DataFrame
             encoding="utf-8",
         )
         print(measure(folder, "season", "--out", "out"))
-        return pd.read_csv(folder / "out" / "season.csv", index_col="district")
+        overall, years = (
+            pd.read_csv(folder / "out" / file, index_col="district").query("scope == 'district'")
+            for file in ("season.csv", "season_years.csv")
+        )
+    return overall, years
 
 
 def main() -> None:
@@ -74,10 +78,14 @@ def main() -> None:
     ]
     if options.series == "germany":
         rows = pd.read_csv(options.data / "notifiable" / "germany_states.csv").query("disease == 'campylobacter'")
-        table = fitted(rows, "iso", options.distribution).query("scope == 'district'")[shown]
+        table = fitted(rows, "iso", options.distribution)[0][shown]
     else:
         rows = pd.concat(simulate(county, options.seed) for county in counties().index)
-        table = fitted(rows, "fixed52", options.distribution).query("scope == 'district'")[shown]
+        overall, years = fitted(rows, "fixed52", options.distribution)
+        table, ratios = overall[shown].copy(), counties()["ratios"]
+        truths = [ratios[row.Index][row.year - 1992] for row in years.itertuples()]
+        held = ((years["ratio_low"] <= truths) & (years["ratio_high"] >= truths)).sum()
+        print(f"{held} of {len(years)} intervals for a year's ratio hold the truth.")
         table["truth"] = [true_peak(county) % 52 for county in table.index]
         table["held"] = [holds(row.peak_week_low, row.peak_week_high, row.truth) for row in table.itertuples()]
     print(table.round(3).to_string())

@@ -133,10 +133,7 @@ class Incidence:
         """Counts that came in age groups know only each group's lowest age, so no group here may split one of them."""
         wanted = USUAL_AGE_GROUPS if not self.population or self.population.ages is None else self.population.ages
         given = np.unique(listed.age[~np.isnan(listed.age)])
-        grouped = (
-            len(given) <= 22 and listed.size.sum() >= 5 * len(given) and np.median(np.diff(given, prepend=-5)) >= 4
-        )
-        if not grouped:
+        if listed.size.sum() < 5 * len(given) or (np.diff(given[given >= 5]) < 3).any():
             return wanted
         if not self.population or self.population.ages is None:
             return given

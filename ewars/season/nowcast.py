@@ -43,7 +43,7 @@ def nowcast_of(table: WeeklyTable, disease: str) -> Nowcast | None:
     if cases is None or cases.delays is None:
         return None
     panel, districts = cases.panel, len(cases.panel.districts)
-    now, reports = _reports(cases, cut=table.cut)
+    now, reports = _reports(cases)
     pooled = Reports(np.zeros_like(reports.row), reports.age, reports.delay, reports.cases)
     national = completeness(pooled, 1)
     unsettled = max(FEWEST_WEEKS, int((national < COMPLETE).sum()))
@@ -57,6 +57,8 @@ def nowcast_of(table: WeeklyTable, disease: str) -> Nowcast | None:
     complete = np.vstack([local[:-1], national])[:, np.minimum(now - window.weeks, LONGEST)]
     elsewhere = window.cases > Cases(window, cases.listed).weekly()[:-1]
     complete[:-1][elsewhere] = 1
+    sizes = np.nansum(window.cases, axis=1)
+    complete[-1] += (1 - complete[-1]) * (sizes @ elsewhere) / max(sizes.sum(), 1)
     reported = counts[:, -unsettled:]
     incomplete = ~np.isnan(reported)
     incomplete[:-1] &= ~elsewhere[:, -unsettled:]
@@ -79,7 +81,7 @@ def nowcast_of(table: WeeklyTable, disease: str) -> Nowcast | None:
     )
 
 
-def _reports(cases: Cases, *, cut: bool) -> tuple[int, Reports]:
+def _reports(cases: Cases) -> tuple[int, Reports]:
     """The week up to which the list has been kept, and its cases as seen from there."""
     panel, calendar = cases.panel, cases.panel.calendar
     week = cases.report_week
@@ -92,7 +94,7 @@ def _reports(cases: Cases, *, cut: bool) -> tuple[int, Reports]:
     zeros = panel.national_cases()[panel.weeks > latest] == 0
     now = latest + int(np.cumprod(zeros).sum())
     dated = (cases.onset_week != UNDATED) & (week >= cases.onset_week) & (week <= now)
-    if now == latest and not (cut or cases.listed.weekly_dates):
+    if now == latest and not cases.listed.weekly_dates:
         # A list that ends on a Wednesday is compared with what earlier weeks had by their Wednesdays.
         weekday = cases.report - calendar.starts(np.maximum(week, 0))
         week = week + (dated & (weekday > weekday[week == latest].max(initial=np.timedelta64(0))))

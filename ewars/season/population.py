@@ -48,7 +48,7 @@ def read_population(project: Project, panel: Panel, file: str) -> Population:
         raise InputError(f"{where}: there is no file {path}.")
     texts = _long(read_plain_table(path), path.name, project, panel)
     for role in {"age", "sex"} & set(texts):
-        texts = texts[[not _is_no_group(text) for text in texts[role]]]
+        texts = texts.loc[~np.array([*map(_is_no_group, texts[role])], dtype=bool)]
     rows, problems = _parsed(texts, path.name)
     rows["district"] = _rows_of(texts["district"], project, panel) if "district" in texts else 0
     rows = rows[rows["district"] >= 0]
@@ -117,9 +117,9 @@ def _parsed(texts: pd.DataFrame, name: str) -> tuple[pd.DataFrame, list[str]]:
 
 
 def _numbers(texts: Sequence[str]) -> Floats:
-    """With the decimal mark that reads most of the column and, where both do, gives whole people."""
+    """With the decimal mark that reads most of the column and, where both do, gives whole people: 2.000 is not two."""
     ways = np.array([both_ways(text) for text in texts], dtype=float).reshape(-1, 2).T
-    best = max(ways, key=lambda way: (np.isfinite(way).sum(), (way == np.rint(way)).sum()))
+    best = max(ways, key=lambda way: (np.isfinite(way).sum(), (way == np.rint(way)).sum(), np.nansum(way)))
     return np.where(best >= 0, best, np.nan)
 
 

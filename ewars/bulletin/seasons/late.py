@@ -142,6 +142,7 @@ class LateReports:
         """The incomplete ones, the latest first."""
         if (made := self._nowcast) is None:
             return []
+        recent = made.incomplete[row] & (made.weeks > self._panel.last - CHART_WEEKS)
         return [
             LateWeek(
                 self._site.calendar.week(made.weeks[column]),
@@ -149,7 +150,7 @@ class LateReports:
                 known(made.complete[row, column]),
                 *map(whole, self._estimates[:, row, column]),
             )
-            for column in np.flatnonzero(made.incomplete[row])[: -MOST_WEEKS - 1 : -1]
+            for column in np.flatnonzero(recent)[: -MOST_WEEKS - 1 : -1]
         ]
 
     def _section(self, row: int, *, always_picture: bool) -> Section | None:

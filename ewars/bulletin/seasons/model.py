@@ -66,14 +66,19 @@ def fit_figure(subject: Subject, name: str) -> Figure | None:
 def write_model(subject: Subject) -> Link:
     site, fit = subject.site, subject.fit
     assert fit is not None
+    rows = fit_rows(subject)
+    places = [row.fit for row in rows if row.fit]
     path, title = season_page(subject.disease, "model"), msg("{disease}: the season model", disease=subject.name)
     site.page(
         path,
         "seasons/model.md",
         title,
         subject=subject,
-        rows=fit_rows(subject),
-        base_years=range(fit.years.start, fit.years.stop + 1),
+        rows=rows,
+        years={at: year for at, year in enumerate(fit.years) if any(place.years[at] for place in places)},
+        base_years={
+            at: year for at, year in enumerate([*fit.years, fit.years.stop]) if any(place.base[at] for place in places)
+        },
         priors=model,
         limits=sampling,
     )

@@ -15,6 +15,8 @@ FEWEST_WEEKS_A_YEAR = 39
 """A year with fewer reported weeks says too little about its shape."""
 SIGNIFICANT = 0.05
 FEWEST_RANKS = 5
+_LEAST_SCATTER = 0.05
+"""So that a ripple of a percent is no season, however exactly it comes back."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,7 +132,7 @@ def _repeats(years: Floats, full: Mask, waves: int) -> Floats:
     wave, count = shape @ np.exp(2j * np.pi * waves * time), np.maximum(full.sum(axis=1), 2)
     usual = wave.sum(axis=1) / count
     scatter = (np.abs(wave - usual[:, None]) ** 2 * full).sum(axis=1) / (count - 1)
-    return stats.f.sf(count * np.abs(usual) ** 2 / (scatter + 1e-9), 2, 2 * (count - 1))
+    return stats.f.sf(count * np.abs(usual) ** 2 / (scatter + _LEAST_SCATTER), 2, 2 * (count - 1))
 
 
 def _landmarks(curve: Floats, mean: float, may_have_two: bool) -> tuple[float, float, float, float]:

@@ -1,8 +1,8 @@
 """What the counts of recent weeks will be, once the late reports are in.
 
 Two things are known about such a week: the level of the weeks before it, and the share of its cases that has usually
-been reported by now. The level is a gamma variable that drifts from week to week, the share is a beta variable, and
-the cases so far are Poisson with their product as the mean. A filter carries the level forward, a week at a time.
+been reported by now. The level is a gamma variable that drifts from week to week and now and then jumps, the share is
+a beta variable, and the cases so far are Poisson with their product as the mean. A filter carries the level forward.
 """
 
 from dataclasses import dataclass
@@ -23,6 +23,8 @@ _ENOUGH_CASES = 100
 _LEAST_SCATTER, _USUAL_SCATTER = 0.005, 0.05
 _LEAST_DRIFT, _USUAL_DRIFT = 0.01, 0.05
 _TREND_MEMORY, _TREND_KEPT = 0.7, 0.7
+_JUMP_CHANCE, _JUMP_SHAPE, _JUMP_SIZE = 0.003, 0.5, 5
+"""Without jumps, the first week of an outbreak would be taken for a usual week that was reported early."""
 _NODES = np.linspace(-4, 4, 25)
 
 
@@ -105,7 +107,7 @@ def nowcast(counts: Floats, complete: Floats, scatters: Floats) -> Estimate:
         if week >= settled:
             share, chance = _shares(complete[:, week], scatters[weeks - 1 - week])
         level, relative, missing[:, week], variance[:, week] = _update(
-            np.where(seen, counts[:, week], 0), shape, shape / expected, share * seen[:, None], chance
+            np.where(seen, counts[:, week], 0), shape, expected, share * seen[:, None], chance
         )
         # Growth only counts between two levels that are both well known.
         growth = np.log(level / mean) / (1 + 10 * (spread + relative))
@@ -155,12 +157,19 @@ def _shares(usual: Floats, correlation: float) -> tuple[Floats, Floats]:
 
 
 def _update(
-    count: Floats, shape: Floats, rate: Floats, share: Floats, chance: Floats
+    count: Floats, shape: Floats, expected: Floats, share: Floats, chance: Floats
 ) -> tuple[Floats, Floats, Floats, Floats]:
     """After seeing `count`: the level's mean and relative variance, and the mean and variance of the cases to come."""
-    shape, rate = (shape + count)[:, None], rate[:, None] + share
-    weight = special.softmax(chance + special.xlogy(count[:, None], share) - shape * np.log(rate), axis=1)
+    # The axes are: drift or jump; the series; the share.
+    before = np.stack([shape, np.full_like(shape, _JUMP_SHAPE)])[..., None]
+    before_rate = before / np.stack([expected, _JUMP_SIZE * (expected + 1)])[..., None]
+    # A week without a count gives no sign of a jump.
+    jump = np.where(share.any(axis=1, keepdims=True), np.log(_JUMP_CHANCE), -np.inf)
+    shape, rate = before + count[:, None], before_rate + share
+    logs = chance + special.xlogy(count[:, None], share) + np.stack([np.zeros_like(jump), jump])
+    logs += before * np.log(before_rate) - shape * np.log(rate) + special.gammaln(shape) - special.gammaln(before)
+    weight = special.softmax(logs, axis=(0, 2))
     level, square = shape / rate, shape * (shape + 1) / rate**2
-    mean, late = (weight * level).sum(axis=1), (weight * level * (1 - share)).sum(axis=1)
-    late_variance = late + (weight * square * (1 - share) ** 2).sum(axis=1) - late**2
-    return mean, (weight * square).sum(axis=1) / mean**2 - 1, late, late_variance
+    mean, late = (weight * level).sum(axis=(0, 2)), (weight * level * (1 - share)).sum(axis=(0, 2))
+    late_variance = late + (weight * square * (1 - share) ** 2).sum(axis=(0, 2)) - late**2
+    return mean, (weight * square).sum(axis=(0, 2)) / mean**2 - 1, late, late_variance

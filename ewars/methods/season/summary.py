@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from ewars.arrays import Floats
-from ewars.methods.season.crude import FEWEST_WEEKS_A_YEAR
+from ewars.methods.season.crude import FEWEST_WEEKS_A_YEAR, WINDOW
 from ewars.methods.season.model import Parameters, Series, log_mean, overdispersion
 from ewars.methods.season.sampling import Diagnosis, sample
 from ewars.methods.season.year import SeasonYear, twice_base_angle, week_of_year
@@ -60,7 +60,7 @@ class PlaceFit:
     overdispersion: float
     usual: Shape
     years: tuple[Shape | None, ...]
-    """None for a year with too few weeks."""
+    """None for a year with too few weeks, or without those of the peak."""
     yearly_sds: tuple[Interval, ...]
     """Of τ, κ and θ."""
     base: tuple[Interval | None, ...]
@@ -82,7 +82,9 @@ def fit_place(
         verdict = "no-season" if hopeless(given) or is_flat(given, year) else "ok"
     thinned = Parameters(*(values[:: max(1, len(values) // _CURVE_DRAWS)] for values in given))
     means = np.exp(log_mean(thinned, series))
-    weeks = np.bincount(series.year, series.seen)
+    at_peak = np.cos(2 * np.pi * series.position - np.median(given.angle)) > np.cos(np.pi * WINDOW / WEEKS_A_YEAR)
+    known = np.bincount(series.year, series.seen) >= FEWEST_WEEKS_A_YEAR
+    known &= np.bincount(series.year, series.seen * at_peak) > 2 * WINDOW / 3
     near = np.r_[np.bincount(series.year, series.seen * (1 - series.position)), 0]
     near[1:] += np.bincount(series.year, series.seen * series.position)
     return PlaceFit(
@@ -92,9 +94,7 @@ def fit_place(
         _rounded(overdispersion(series, means.mean(axis=0))),
         shape(given.amplitude[:, 0], given.sharpness[:, 0], given.angle[:, 0], year),
         tuple(
-            shape(given.amplitudes[:, at], given.sharpnesses[:, at], given.angles[:, at], year)
-            if weeks[at] >= FEWEST_WEEKS_A_YEAR
-            else None
+            shape(given.amplitudes[:, at], given.sharpnesses[:, at], given.angles[:, at], year) if known[at] else None
             for at in range(series.years)
         ),
         tuple(map(_interval, posterior.scales.T[:3])),
