@@ -9,13 +9,17 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from ewars.backtest.plan import groups_of
+from ewars.backtest.result import Backtest
 from ewars.backtest.run import replay_years
-from ewars.detectors.ewars.record import DiseaseRecord
 from ewars.detectors.ewars.replay import MODELS
 from ewars.detectors.ewars.words import MEASURES
 from ewars.gather import gather
 from ewars.language import language
+from ewars.methods.ewars.response import alarms
+from ewars.methods.scores import Confusion
 from ewars.progress import SILENT
 from ewars.project import Project
 from ewars.settings.ewars import EwarsSettings
@@ -60,17 +64,18 @@ def open_dataset(dataset: Dataset, data: Path) -> tuple[Panel, EwarsSettings]:
         return gather(project).panels["dengue"], project.disease("dengue")
 
 
-def record(dataset: Dataset, data: Path, *, development: bool = False) -> DiseaseRecord:
+def replayed(dataset: Dataset, data: Path, *, development: bool = False, **changes: object) -> Backtest:
     panel, settings = open_dataset(dataset, data)
     years = dataset.development_years if development else dataset.test_years
-    return replay_years(panel, groups_of(panel, settings, ()), {}, years, SILENT).record()
+    return replay_years(panel, groups_of(panel, settings.model_copy(update=changes), ()), {}, years, SILENT)
 
 
 def main(data: Path, development: bool) -> None:
     say = language("en").say
     print("| data | model |", " | ".join(name for name, _, _ in MEASURES), "| kappa's interval |")
     for dataset in DATASETS:
-        found = record(dataset, data, development=development)
+        result = replayed(dataset, data, development=development)
+        found, weeks = result.record(), result.replay
         for model in MODELS:
             scores = getattr(found, model)
             cells = [say(getattr(scores, name).value, form) for name, _, form in MEASURES]
@@ -80,6 +85,14 @@ def main(data: Path, development: bool) -> None:
                 f"| {scores.kappa.low:.2f} to {scores.kappa.high:.2f} |",
             )
         print(f"  {found.pooled.outbreaks} outbreaks; pooled kappa {found.pooled.kappa.value:.3f}")
+        alone = replayed(dataset, data, development=development, indicators=()).record()
+        print(f"  without indicators: {alone.pooled.kappa.value:.3f}")
+        _, pooled, persistence = Confusion.of(weeks.alarm, weeks.signal).kappa
+        print(f"  behind persistence in {sum(pooled < persistence)} districts, ahead in {sum(pooled > persistence)}")
+        eager = Confusion.of(
+            alarms(weeks.probability[1], 0.25), np.where(weeks.period == 0, weeks.signal, np.nan)
+        ).total()
+        print(f"  before an outbreak, at 0.25: sensitivity {eager.sensitivity[0]:.0%}, PPV {eager.ppv[0]:.0%}")
         for year in found.by_year:
             if (year.pooled or 0) < max(year.persistence or 0, year.classic or 0):
                 print(f"  pooled loses in {year}")

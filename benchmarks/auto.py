@@ -21,11 +21,14 @@ from threadpoolctl import threadpool_limits
 
 from benchmarks.accuracy import DATASETS, open_dataset
 from ewars.arrays import Floats
+from ewars.backtest.plan import groups_of
+from ewars.backtest.run import replay_years
 from ewars.detectors.base import Batch, Job
 from ewars.detectors.ewars import EwarsDetector
 from ewars.detectors.ewars.calibrate import run_in_ends
 from ewars.detectors.ewars.searching import run_ins, search_space
 from ewars.methods.ewars.search import RunIn, Split, Tries, forecast_split, forward_splits
+from ewars.progress import SILENT
 from ewars.settings.ewars import EwarsSettings
 from ewars.table import Panel
 from ewars.weeks import Calendar
@@ -140,6 +143,8 @@ def large(count: int) -> None:
     with timed("Assessing one, ten times"):
         for code in codes[:10]:
             DETECTOR.assess(panel, [code], settings, [batch]).status(code, panel.last)
+    with timed("Backtesting their last year"):
+        replay_years(panel, groups_of(panel, settings, ()), job.parents, [2024], SILENT).record()
     print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.2f} GB")
 
 

@@ -59,9 +59,13 @@ def refuse_newer(project: Project) -> None:
 
 
 def with_track_record(result: DiseaseAssessment, project: Project) -> DiseaseAssessment:
-    """The assessment with its disease's record, if there is one. It decides itself where the record applies."""
-    if isinstance(result, EwarsAssessment) and (record := load_records(project).get(result.panel.disease)):
-        return replace(result, backtest=record)
+    """The assessment with its disease's record, if there is one. It decides itself where the record applies.
+
+    A record that cannot be read must not hold up an alert. The build warns of it.
+    """
+    with suppress(InputError):
+        if isinstance(result, EwarsAssessment) and (record := load_records(project).get(result.panel.disease)):
+            return replace(result, backtest=record)
     return result
 
 

@@ -1,11 +1,13 @@
 """The track record: how the forecasts did when past years were replayed."""
 
+from ewars.backtest.file import load_records
 from ewars.bulletin.charts.reliability import reliability_chart
 from ewars.bulletin.ewars import ewars_diseases
 from ewars.bulletin.site import Part, Section
 from ewars.detectors.ewars.assessment import EwarsAssessment
 from ewars.detectors.ewars.record import DiseaseRecord
 from ewars.detectors.ewars.words import MEASURES, MODEL_NAMES
+from ewars.errors import InputError
 from ewars.language import msg
 
 ADDRESS = "track-record.html"
@@ -14,6 +16,10 @@ ADDRESS = "track-record.html"
 class TrackRecord(Part):
     def write(self) -> None:
         site, sections = self.site, []
+        try:
+            load_records(site.project)
+        except InputError as error:
+            site.progress.warn(f"The track record is left out. {error}")
         for key, disease in ewars_diseases(site).items():
             if disease.track_record:
                 sections.append(self._section(disease, disease.track_record))

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from benchmarks.accuracy import DATASETS, record
+from benchmarks import accuracy
 from ewars.backtest.file import load_records
 from ewars.backtest.plan import groups_of
 from ewars.backtest.run import backtest, replay_years
@@ -45,9 +45,9 @@ def replay(panel, settings, years, parents=None):
     return replay_years(panel, groups_of(panel, settings, ()), parents or {}, years, SILENT).replay
 
 
-@pytest.mark.parametrize("dataset", DATASETS, ids=lambda dataset: dataset.file)
+@pytest.mark.parametrize("dataset", accuracy.DATASETS, ids=lambda dataset: dataset.file)
 def test_the_pooled_model_beats_persistence_on_real_dengue(shared, dataset):
-    found = record(dataset, shared / "data")
+    found = accuracy.replayed(dataset, shared / "data").record()
     assert found.pooled.kappa.value >= max(found.persistence.kappa.value + 0.03, 0.72)
     assert found.pooled.brier.value < found.persistence.brier.value < found.classic.brier.value
 
@@ -138,10 +138,12 @@ def test_the_command_has_defaults_and_leaves_the_calibration_alone(config, run):
     (config.parent / "ewars-state" / "track-record.json").write_text("{")
     with pytest.raises(InputError, match="Run `ewars backtest`"):
         load_records(Project.open(config))
+    assert trust(config).startswith("In testing here")
+    before = (config.parent / "ewars-state" / "calibration.json").read_bytes()
     result = run("backtest", "-c", config)
     assert (result.status, "Outbreaks warned of in advance" in result.output) == (0, True)
     assert set(read_csv(config.parent / "backtest" / "backtest.csv").year) == {2017, 2018, 2019, 2020}
-    assert not (config.parent / "ewars-state" / "calibration.json").exists()
+    assert (config.parent / "ewars-state" / "calibration.json").read_bytes() == before
     assert "cannot be replayed in 2016." in run("backtest", "-c", config, "--years", "2016-2017").output
 
 

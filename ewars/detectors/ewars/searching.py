@@ -29,6 +29,11 @@ def search_districts(
     if not names:
         progress.say(f"{panel.disease} has no alarm indicators, so there is nothing to search.")
         return dict.fromkeys(panel.districts, Search((), 0, 0, ()))
+    if pooled and not all(map(settings.given, DEFINING)):
+        progress.say(
+            f"{panel.disease} uses the pooled model, and the search tunes the classic one. So of "
+            f"{', '.join(DEFINING)}, it searches only those that are given as a range."
+        )
     space, districts = search_space(settings, names, pooled=pooled), run_ins(panel, settings, names, ends)
     size = max(_WEEKS_A_TASK // (space.tries * len(panel.weeks)), 1)
     tasks = [(districts[at : at + size], space, SHOWN) for at in range(0, len(districts), size)]
