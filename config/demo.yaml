@@ -10,6 +10,8 @@ sources:
   - file: simulated_dengue.csv
     disease: dengue
   - file: simulated_notifiable.csv
+  - file: simulated_campylobacter_cases.csv   # a line list: one row for each case
+    disease: campylobacter
 
 districts: districts.csv
 map: marenia.geojson
@@ -25,6 +27,13 @@ diseases:
     indicators: [rainfall, temperature]
   salmonella:
     method: percentile       # warning and epidemic values from its own past
+  campylobacter:
+    method: percentile
+    season:                  # `ewars season` fits the model
+      by: region             # `district` gives each district its own season, and takes longer
+      population: simulated_population.csv
+      distribution: poisson
+      draws: 1000
   measles:
     method: single-case      # one case is an alert
   chickenpox:

@@ -20,6 +20,7 @@ from ewars.calibration.upkeep import calibrate_all
 from ewars.demo.country import DISTRICTS, SILENT
 from ewars.demo.dengue import RECENT_WEEKS, Ending, simulate_dengue
 from ewars.demo.island import island
+from ewars.demo.linelist import write_line_list
 from ewars.demo.notifiable import simulate_notifiable
 from ewars.demo.past import write_past
 from ewars.demo.reports import add_simulated_reports
@@ -57,6 +58,7 @@ def write_demo(folder: Path, settings_name: str, today: date, progress: Progress
     write_text(folder / "marenia.geojson", json.dumps(island()))
     _write_dengue(folder, weeks, {})
     _write_notifiable(folder, weeks, {})
+    write_line_list(folder, CALENDAR, weeks, SEED)
     project = Project.open(folder / settings_name)
     calibration = calibrate_all(project, gather(project, last - RECENT_WEEKS), auto=False, progress=progress)
     save_calibration(calibration, calibration_path(project))

@@ -18,10 +18,12 @@ def demo(
     """Write a simulated project into DIR, and build its bulletin."""
     from ewars.bulletin.build import build
     from ewars.cli.summaries import say_built
+    from ewars.demo.linelist import fit_demo_seasons
     from ewars.demo.write import write_demo
 
     terminal = Terminal()
     terminal.say("Simulating Marenia, a country that does not exist.")
     project = write_demo(folder, config.name, datetime.now(UTC).date(), terminal)
+    fit_demo_seasons(project, terminal)
     say_built(build(project, project.site_folder, progress=terminal), project.site_folder, terminal)
     terminal.say(f"Open that file in a browser. The settings are in {project.file}.")
