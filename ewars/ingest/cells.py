@@ -9,8 +9,8 @@ from ewars.ingest.words import DASHES, is_missing, plain
 
 _FORMS = {
     point: re.compile(
-        rf"[-+]?(\d*|[1-9]\d{{0,2}}([{mark}' ]\d{{3}})+|[1-9]\d?({mark}\d\d)+{mark}\d{{3}})"
-        rf"({point}\d*)?(e[-+]?\d{{1,3}})?"
+        rf"[-+]?(\d*({point}\d*)?(e[-+]?\d{{1,3}})?"
+        rf"|([1-9]\d{{0,2}}([{mark}' ]\d{{3}})+|[1-9]\d?({mark}\d\d)+{mark}\d{{3}})({point}\d*)?)"
     )
     for point, mark in ((r"\.", ","), (",", r"\."))
 }

@@ -105,9 +105,7 @@ def _rest(data: bytes, start: int, separator: str, width: int, cells: Cells) -> 
     lines = [line.decode(errors="ignore") for at in spots for line in data[at : at + 2000].split(b"\n")[1:-1][:2]]
     sample = [line.rstrip("\r").split(separator) for line in lines if line.count(separator) == width - 1]
     columns = [{row[at].strip('" ') for row in sample} for at in range(width)]
-    long = [
-        at for at, texts in enumerate(columns) if max((len(text.encode()) for text in texts), default=_SHORT) >= _SHORT
-    ]
+    long = [at for at, texts in enumerate(columns) if not texts or any(len(t.encode()) >= _SHORT for t in texts)]
     measured = {
         mark: [at for at in long if sum(bool(pattern.fullmatch(text)) for text in columns[at]) > len(sample) / 5]
         for mark, pattern in _DECIMALS.items()

@@ -10,6 +10,8 @@ from ewars.errors import InputError
 from ewars.ingest.cells import both_ways
 from ewars.ingest.plain import read_plain_table
 from ewars.ingest.roles import key_of, measure_of, words_of
+from ewars.ingest.words import is_missing, is_total
+from ewars.names import folded
 from ewars.settings.districts import District
 
 Block: TypeAlias = dict[str, str | list[str] | None]
@@ -41,6 +43,8 @@ def read_districts(path: Path, where: str) -> dict[str, Block]:
         texts = dict(zip(columns, cells, strict=True))
         code = texts.pop("code")
         block = {name: _value(name, text) for name, text in texts.items()}
+        if is_total(code) or (not folded(code) and not any(block.values())):
+            continue
         if not code:
             problems.append(f"{path.name}, row {row}: the district has no `{columns['code']}`.")
         elif blocks.setdefault(code, block) != block:
@@ -90,6 +94,8 @@ def _columns(headings: list[str]) -> dict[str, str]:
 def _value(name: str, text: str) -> str | list[str] | None:
     if name == "aliases":
         return [alias.strip() for alias in re.split("[;|]", text) if alias.strip()]
+    if name in ("latitude", "longitude", "population") and is_missing(text):
+        return None
     numbers = [number for number in both_ways(text) if number is not None]
     if name in ("latitude", "longitude") and numbers:
         return repr(min(numbers, key=abs))

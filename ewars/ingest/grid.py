@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -39,6 +40,11 @@ class Grid:
     widths: Sequence[int] = ()
     """The number of cells in each of the first rows of a text file."""
     hidden: bool = False
+
+    @cached_property
+    def filled(self) -> np.ndarray:
+        """How many cells of each row."""
+        return (self.codes != EMPTY).sum(axis=1, dtype=np.int16)
 
     def place(self, row: int | None = None) -> Place:
         return Place(self.file, self.sheet, None if row is None else int(row) + 1)

@@ -13,7 +13,7 @@ from ewars.ingest.context import Context, NoTable
 from ewars.ingest.grid import EMPTY, Codes, Grid, Labels
 from ewars.ingest.periods import read_period
 from ewars.ingest.roles import TIME_ROLES, key_of, measure_of
-from ewars.ingest.words import is_total, is_unknown
+from ewars.ingest.words import is_missing, is_total, is_unknown
 from ewars.names import folded
 
 SEARCHED_ROWS = 200
@@ -39,6 +39,16 @@ class Table:
     def name(self, column: int) -> str:
         return " ".join(self.headings[column])
 
+    @cached_property
+    def initials(self) -> set[int]:
+        """Columns headed like SE, ID and NO among others of two capitals: states or countries, not known words."""
+        found = {
+            at
+            for at, own in enumerate(self.headings)
+            if own and len(own[-1]) == 2 and own[-1].isalpha() and own[-1].isupper()
+        }
+        return found if len(found) > 3 else set()
+
     def cells(self, column: int, rows: Codes) -> Codes:
         if len(rows) and rows[-1] - rows[0] == len(rows) - 1:
             return self.grid.codes[rows[0] : rows[-1] + 1, column]
@@ -62,7 +72,7 @@ class Table:
 
 def find_tables(grid: Grid, context: Context) -> list[Table]:
     """More than one where the header comes again further down."""
-    filled = np.flatnonzero(grid.codes.any(axis=1)).astype(np.int32)
+    filled = np.flatnonzero(grid.filled).astype(np.int32)
     named = {folded(name) for names in context.source.columns.values() for name in names}
     anchor = _anchor(grid, filled[:SEARCHED_ROWS].tolist(), named)
     mark = next(
@@ -179,7 +189,9 @@ def _goes_on(upper: list[str], lower: list[str], anchor: list[str]) -> bool:
         roles = {key.role for cell in anchor if (key := key_of(cell))}
         is_list = bool(roles & {"onset", "report", "id"}) and "" not in upper[first:]
         word_for_week = "week" in roles and not is_total(lower[lead]) and not is_unknown(lower[lead])
-        return wordy and not is_list and (lower[lead] in ("", anchor[lead]) or word_for_week)
+        return wordy and not is_list and (lower[lead] in ("", "-", anchor[lead]) or word_for_week)
+    if _is_run(upper) and not lower[lead] and all((own := read_period(cell)) and own.days for _, cell in pairs):
+        return True
     spanned = [top for top, _ in pairs]
     grouped = "" in spanned or len(set(spanned)) < len(spanned)
     named = (key := key_of(spanned[0])) is not None and key.role == "district"
@@ -208,6 +220,8 @@ def _groups(upper: list[str], header: list[list[str]]) -> bool:
 def _headings(grid: Grid, rows: list[int]) -> list[tuple[str, ...]]:
     """A label in an upper row stands for the columns after it too, as a merged cell does."""
     levels = [[cell if not cell.startswith("#") or len(rows) == 1 else "" for cell in grid.row(row)] for row in rows]
+    if len(levels) > 1:
+        levels[-1] = _without_units(*levels[-2:])
     for depth, level in enumerate(levels[:-1]):
         lower = [any(other[at] for other in levels[depth + 1 :]) for at in range(len(level))]
         for at in range(1, len(level)):
@@ -215,3 +229,19 @@ def _headings(grid: Grid, rows: list[int]) -> list[tuple[str, ...]]:
             if not level[at] and lower[at] and lower[at - 1] and not new_group:
                 level[at] = level[at - 1]
     return [tuple(dict.fromkeys(filter(None, column))) for column in zip(*levels, strict=True)]
+
+
+def _without_units(upper: list[str], lower: list[str]) -> list[str]:
+    """Under a heading that is complete and has one column to itself stands only its unit."""
+    if any(cell and (not top or upper.count(top) > 1) for top, cell in zip(upper, lower, strict=True)):
+        return lower
+
+    def is_unit(top: str, cell: str) -> bool:
+        key, measure = key_of(top), measure_of(cell)
+        if is_missing(cell) or folded(cell) in ("text", "string"):
+            return True
+        if _is_figure(cell) or (key and key.role == "district") or ((own := key_of(cell)) and own.role == "district"):
+            return False
+        return bool(key) or bool(measure_of(top) and not (measure and measure.variable in ("indicator", "population")))
+
+    return ["" if is_unit(top, cell) else cell for top, cell in zip(upper, lower, strict=True)]

@@ -57,6 +57,8 @@ class Headings:
         self.sexes = dict(zip(parts, sexes(parts), strict=True))
         if not {"female", "male"} <= set(self.sexes.values()):
             self.sexes = {}
+        # Forms for integrated disease surveillance put C and D, cases and deaths, under each disease.
+        self.initialled = {table.headings[at][-1] for at in positions if len(table.headings[at]) > 1} == {"C", "D"}
         self.ages = sum(map(is_age_group, parts)) > 1
         self.origins = sum(map(is_origin, parts)) > 1
         self.years = (
@@ -99,7 +101,11 @@ class Headings:
         dimension, chosen = "", {folded(text) for text in self.context.source.columns.get(given or "", ())}
         for depth, label in enumerate(heading):
             key = key_of(label) if depth < len(heading) - 1 else None
-            if folded(label) in chosen:
+            if at in self.table.initials and label == heading[-1] and not dimension:
+                column.labels.append(label)
+            elif self.initialled and depth and label in ("C", "D"):
+                self._measure("cases" if label == "C" else "deaths", column)
+            elif folded(label) in chosen:
                 column.variable = given or ""
             elif key and key.role in ("district", "disease", "year", "age", "sex", *TIME_ROLES):
                 dimension = "week" if key.role in TIME_ROLES else key.role
@@ -123,7 +129,9 @@ class Headings:
         if period and period.is_year and self.years:
             column.says["year"] = label
         elif period and not period.is_year and not timed:
-            column.says["week"] = label
+            # Under a week's number, a date that could be read two ways adds nothing.
+            if "week" not in column.says or len(set(period.days)) == 1:
+                column.says["week"] = label
         elif not timed and (inside := _WEEK_INSIDE.search(label)) and not is_total(label):
             column.says["week"] = inside[0]
             self._rest(label.replace(inside[0], " "), column)

@@ -65,7 +65,7 @@ def find_keys(table: Table, context: Context) -> Keys:
         elif found:
             keys.by_role[role] = found[0]
     candidates: dict[str, list[tuple[Key, int]]] = {}
-    for at in sorted(set(range(len(table.headings))) - keys.taken - measured):
+    for at in sorted(set(range(len(table.headings))) - keys.taken - measured - table.initials):
         if key := _key(table, at):
             candidates.setdefault(key.role, []).append((key, at))
     places = sorted(candidates.pop("district", []), key=lambda found: found[0].rank)
@@ -75,8 +75,7 @@ def find_keys(table: Table, context: Context) -> Keys:
             if ranked and own not in keys.by_role:
                 keys.by_role[own] = ranked.pop(0)
         _refuse_second_table(table, keys.by_role[role], ranked)
-        # SE and PE are also states of Brazil, in a table with a column for each.
-        keys.unused += [at for at in ranked if not _is_state(table, at, role)]
+        keys.unused += ranked
     _choose_places(table, places, keys, context)
     _from_cells(table, keys, measured, context)
     if (at_fault := keys.by_role.pop("unreadable week", None)) is not None:
@@ -85,10 +84,6 @@ def find_keys(table: Table, context: Context) -> Keys:
         else:
             keys.by_role["week"] = at_fault
     return keys
-
-
-def _is_state(table: Table, at: int, role: str) -> bool:
-    return role in TIME_ROLES and table.name(at) in ("SE", "PE") and "SP" in map(table.name, range(len(table.headings)))
 
 
 def _share(cells: Sequence[str], test: Callable[[str], object]) -> float:
@@ -105,6 +100,8 @@ def _key(table: Table, at: int) -> Key | None:
     if not heading or not (key := key_of(" ".join(heading)) or key_of(heading[-1])):
         # The lower of two header rows may hold only a unit.
         key = key_of(heading[0]) if len(heading) > 1 and heading[-1].startswith("(") else None
+    if key and key.role == "id" and key.rank and len(set(cells := table.sample(at))) < 0.9 * len(cells):
+        return None
     if key is None or key.role not in (*TIME_ROLES, "year", "month"):
         return key
     return _time_key(key, words_of(table.name(at)), table.sample(at))

@@ -1,7 +1,8 @@
 """Settles whose numbers the records of one table are: which disease, which district, which group of people."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -20,7 +21,9 @@ from ewars.language import msg
 GROUPS = ("age", "sex", "imported", "part", "second part")
 
 
-def unread(records: Records, disease: Labels, week: Codes, context: Context, *, among_others: bool) -> Readings:
+def unread(
+    records: Records, disease: Labels, week: Codes, context: Context, *, among_others: bool, aside: Sequence[int] = ()
+) -> Readings:
     """Readings of one case each."""
     length, place = len(records.rows), records.table.grid.place()
     fixed = {role: role not in records.keys or role in records.across for role in ("disease", "district")}
@@ -32,7 +35,8 @@ def unread(records: Records, disease: Labels, week: Codes, context: Context, *, 
         row=records.rows,
         disease=disease,
         district=_districts(records, week if records.cells else None, context, among_others=among_others),
-        parent=records.keys.get("parent") or Labels.same("", length),
+        section=records.section,
+        aside=_aside(records, aside),
         group=Labels.same("", length),
         week=week,
         day=same(0, length),
@@ -41,6 +45,16 @@ def unread(records: Records, disease: Labels, week: Codes, context: Context, *, 
         fixed_disease=frozenset([place] if fixed["disease"] else []),
         fixed_district=frozenset([place] if fixed["district"] else []),
     )
+
+
+def _aside(records: Records, columns: Sequence[int]) -> Labels:
+    grid = records.table.grid
+    parts = [grid.labels(grid.codes[records.rows, at]) for at in columns]
+    parts += [records.keys["month"]] if "month" in records.keys else []
+    if not parts:
+        return Labels.same("", len(records.rows))
+    numbers, first = combinations(parts)
+    return Labels(numbers.astype(np.int32), ["/".join(part.at(row) for part in parts).casefold() for row in first])
 
 
 def _districts(records: Records, weeks: Codes | None, context: Context, *, among_others: bool) -> Labels:
@@ -56,8 +70,15 @@ def _districts(records: Records, weeks: Codes | None, context: Context, *, among
         )
     listed = context.project.settings.districts
 
+    # TabNet indents the states under their region with dots.
+    regions = {name for name, under in pairwise(labels.names) if under.startswith("..") and not name.startswith("..")}
+    if regions:
+        labels = labels.renamed([name.lstrip(". ") for name in labels.names])
+
     def mark(name: str) -> str:
-        return "" if name in listed else TOTAL if is_total(name) else UNPLACED if is_unknown(name) else ""
+        if name in listed:
+            return ""
+        return TOTAL if name in regions or is_total(name) else UNPLACED if is_unknown(name) else ""
 
     if parents is None or len(parents.names) == 1:
         return labels.renamed([mark(name) + name for name in labels.names])
@@ -91,7 +112,7 @@ def _side_by_side(pair: np.ndarray, group: list[int], weeks: Codes | None) -> bo
 
 
 def diseases(records: Records, context: Context, *, among_others: bool) -> Labels:
-    """Those that are not to be read are named "" here."""
+    """Those that are not to be read are named "" here. Totals and unknown ones get their marks."""
     labels = records.keys.get("disease")
     if labels is None:
         labels = Labels.same(disease_of(records.table, context, among_others=among_others), len(records.rows))
@@ -111,7 +132,9 @@ def diseases(records: Records, context: Context, *, among_others: bool) -> Label
         what, rows = msg("Rows without a disease are left out."), len(np.unique(records.rows[lost]))
         context.report.add("no-disease", what, records.place(lost), count=rows, of_cases=True)
     names = {name: f"{identity[name]}{IDENTITY}{name}" for name in used}
-    return labels.renamed([names.get(name, TOTAL + name if is_total(name) else "") for name in labels.names])
+    return labels.renamed(
+        [names.get(name, TOTAL + name if is_total(name) else UNPLACED + name) for name in labels.names]
+    )
 
 
 def _chosen(

@@ -46,7 +46,7 @@ def find_layout(table: Table, context: Context) -> Layout:
     rest = [at for at, heading in enumerate(table.headings) if at not in keys.taken and heading]
     columns = Headings(table, keys, context).read(rest)
     if _is_line_list(table, keys, columns, context):
-        counts = [replace(c, says={}) for c in columns if c.variable == "cases" and "cases" in context.source.columns]
+        counts = [replace(c, says={}) for c in columns if c.variable == "cases" and _is_weight(c, table, context)]
         return Layout(table, keys.by_role, counts[:1], _ignored(table, keys, counts[:1]), is_line_list=True)
     columns = _settle(table, keys, columns, context)
     roles = dict(keys.by_role)
@@ -56,6 +56,11 @@ def find_layout(table: Table, context: Context) -> Layout:
     if roles.keys() >= {"onset", "report"} and len(counts) == 1 and not counts[0].says:
         return Layout(table, roles, counts, _ignored(table, keys, counts), is_line_list=True)
     return Layout(table, roles, columns, _ignored(table, keys, columns))
+
+
+def _is_weight(column: Column, table: Table, context: Context) -> bool:
+    plain = not (column.kind or column.labels or column.says or _is_serial(table, column.position))
+    return "cases" in context.source.columns or (plain and _is_count_like(table, column))
 
 
 def _ignored(table: Table, keys: Keys, columns: Sequence[Column]) -> list[int]:
@@ -75,6 +80,9 @@ def _is_line_list(table: Table, keys: Keys, columns: list[Column], context: Cont
     columns = [
         column for column in columns if column not in numbered and (column.variable or table.sample(column.position))
     ]
+    ones = [c for c in columns if c.variable == "cases" and not c.says and set(table.sample(c.position)) == {"1"}]
+    if "onset" in roles and len(ones) == 1 and (personal or "id" in roles):
+        return True
     if any((c.variable == "cases" and not c.kind) or c.kind == "value" or c.total or c.says for c in columns):
         return False
     marks = len(dated) + len(personal) + ("id" in roles or bool(numbered))
@@ -85,7 +93,8 @@ def _is_line_list(table: Table, keys: Keys, columns: list[Column], context: Cont
     repeats = len(np.unique(cells, axis=0)) < len(cells)
     if not columns and (marks or repeats):
         return True
-    if dated and marks > 1 and (not counts or "id" in roles or numbered or marks > 3):
+    flags = all(set(table.sample(column.position)) <= {"0", "1"} for column in counts) and len(counts) > 1
+    if dated and marks > 1 and (not counts or flags or "id" in roles or numbered or marks > 3):
         return True
     if not columns or (dated and marks > 1) or ("id" in roles and personal):
         hint = "If a column holds the counts, name it instead, as in `columns: {cases: …}`."
@@ -125,11 +134,7 @@ def _settle(table: Table, keys: Keys, columns: list[Column], context: Context) -
         if said and column.labels and not column.says.keys() - {"year"} and is_unknown(column.labels[-1]):
             column.says[said[0]] = column.labels.pop()
     if "week" in said or (said == ["year"] and sum("year" in c.says for c in columns) > 1):
-        columns = [
-            c
-            for c in columns
-            if c.says or c.total or c.variable == "population" or (c.variable not in ("", "cases") and keys.has_time)
-        ]
+        columns = [c for c in columns if c.says or c.total or c.variable == "population"]
     if said and (plain := [c for c in columns if c.variable == "cases" and not c.says and not c.labels]):
         for column in plain:
             column.total = True
@@ -138,8 +143,11 @@ def _settle(table: Table, keys: Keys, columns: list[Column], context: Context) -
         columns = [column for column in columns if "sex" not in column.says]
         said.remove("sex")
     across = _across(table, keys, columns, bool(said), context) if any(column.labels for column in columns) else None
+    weather = across == "diseases" and not source.across and any(kind_of(c.variable).name != "other" for c in columns)
     for column in columns:
-        _place_labels(table, column, across, keys, context)
+        # Beside the weather, an unknown heading is more likely an ovitrap index than a disease.
+        is_indicator = weather and not column.variable and not any(map(context.diseases.is_disease, column.labels))
+        _place_labels(table, column, "indicators" if is_indicator else across, keys, context)
     dimensions = [*([across[:-1]] if across in ("districts", "diseases") else []), *said]
     default = _values(table, context)
     for column in columns:
@@ -171,6 +179,13 @@ def _across(table: Table, keys: Keys, columns: list[Column], wide: bool, context
     if "disease" not in roles and len(diseases) >= len(labels) / 3:
         deeper = any(len(column.labels) > 1 for column in labelled)
         return "districts" if deeper and not has_district and not source.district else "diseases"
+    if (
+        not wide
+        and len(labels) <= 3
+        and all(len(c.labels) > 1 for c in labelled)
+        and any(context.diseases.is_disease(c.labels[0]) for c in labelled)
+    ):
+        raise Undecided(table.place, f"Which column has the cases: {quoted(labels)}?", "columns.cases", labels)
     measured = [c for c in columns if c.variable not in ("", "cases") and not c.labels]
     if not has_district and not source.district and not measured and (len(labels) > 1 or "disease" in roles or wide):
         return "districts"

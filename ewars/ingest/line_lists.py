@@ -1,5 +1,6 @@
 """Reads lists of cases. Their findings name rows and never what is in them."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -22,10 +23,13 @@ from ewars.ingest.records import Records, read_records
 from ewars.ingest.surroundings import year_of
 from ewars.ingest.words import is_missing, is_unknown
 from ewars.language import Message, msg
+from ewars.names import folded
 from ewars.weeks import FIRST_YEAR, LAST_YEAR, WEEKS_A_YEAR, Week
 
 NO_DAY = np.datetime64("NaT", "D")
 _OUT_OF_SERIES = -1
+_CLASSIFICATION = re.compile("class?if|classi fin|klassif|status|estatus|classement")
+_DISCARDED = re.compile("discard|descart|not a case|non case|ruled out|ecarte|exclu|verworfen")
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,12 +59,13 @@ def read_cases(layout: Layout, context: Context, *, among_others: bool) -> Cases
     if not len(records.rows):
         return None
     disease = labels.diseases(records, context, among_others=among_others)
-    kept = disease.each(name != EVERY_DISEASE and not name.startswith(TOTAL) for name in disease.names)
+    kept = disease.each(name != EVERY_DISEASE and not name.startswith((TOTAL, UNPLACED)) for name in disease.names)
     records, disease, onset, report = records[kept], disease[kept], onset[kept], report[kept]
     if not len(records.rows):
         return None
     for role, days in ((onset_role, onset), ("report", report)):
         _report_unreadable(records, role, days, context)
+    _report_discarded(layout, records, context)
     readings = labels.unread(records, disease, np.zeros(len(onset), dtype=np.int32), context, among_others=among_others)
     if records.cells:
         readings = replace(readings, value=_counts(records, context))
@@ -122,6 +127,26 @@ def _report_unreadable(records: Records, role: str | None, days: NDArray[np.date
         context.report.add(
             "case-date", what, records.place(wrong), count=wrong.sum(), detail=f"Found: {typed}.", of_cases=True
         )
+
+
+def _report_discarded(layout: Layout, records: Records, context: Context) -> None:
+    """Which classes count as cases is for the user to say."""
+    table = layout.table
+    for at in layout.ignored:
+        if _CLASSIFICATION.search(folded(table.name(at))):
+            classes = table.labels(at, records.rows)
+            # SINAN's code for a discarded case is 5.
+            coded = "5" if table.name(at).upper() == "CLASSI_FIN" else None
+            if (
+                discarded := classes.each(
+                    name == coded or bool(_DISCARDED.search(folded(name))) for name in classes.names
+                )
+            ).any():
+                what = msg("A case is marked as discarded, but is counted.")
+                detail = f"To count only some of {quoted(classes.used())}, set `where: {{{table.name(at)}: […]}}`."
+                context.report.add(
+                    "discarded", what, records.place(discarded), count=discarded.sum(), detail=detail, of_cases=True
+                )
 
 
 def _counts(records: Records, context: Context) -> np.ndarray:

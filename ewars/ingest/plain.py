@@ -8,7 +8,6 @@ import pandas as pd
 
 from ewars.errors import InputError
 from ewars.ingest.files import read_grids
-from ewars.ingest.grid import EMPTY
 
 
 def read_plain_table(path: Path) -> pd.DataFrame:
@@ -19,7 +18,7 @@ def read_plain_table(path: Path) -> pd.DataFrame:
     if not path.is_file():
         raise InputError(f"There is no file {path}.")
     for grid in read_grids(path):
-        filled = np.count_nonzero(grid.codes != EMPTY, axis=1)
+        filled = grid.filled
         if grid.hidden or not filled.any():
             continue
         top = int(np.argmax(filled > filled.max() / 2))

@@ -32,7 +32,10 @@ class Readings:
     row: Codes
     disease: Labels
     district: Labels
-    parent: Labels
+    section: Labels
+    """The parent and the year, as far as the table has them, to check subtotals."""
+    aside: Labels
+    """The text in columns that are not used. Rows that differ in it are no copies of each other."""
     group: Labels
     """Age, sex, place of infection and DHIS2's categories, joined by `GROUP_SEPARATOR`."""
     week: Codes

@@ -16,8 +16,8 @@ from ewars.ingest.headings import Column
 from ewars.ingest.keys import columns_named, no_column
 from ewars.ingest.layout import Layout
 from ewars.ingest.periods import read_period
-from ewars.ingest.roles import TIME_ROLES
-from ewars.ingest.words import is_note, is_total
+from ewars.ingest.roles import TIME_ROLES, key_of
+from ewars.ingest.words import is_note, is_statistic, is_total
 from ewars.language import msg
 from ewars.names import folded
 
@@ -35,6 +35,15 @@ class Records:
     """Of the columns that the keys come from."""
     across: tuple[str, ...] = ()
     """The keys that come from the header."""
+
+    @property
+    def section(self) -> Labels:
+        """What a subtotal may be of: a parent, or a year."""
+        parts = [self.keys[role] for role in ("parent", "year") if role in self.keys]
+        if len(parts) < 2:
+            return parts[0] if parts else Labels.same("", len(self.rows))
+        numbers, first = combinations(parts)
+        return Labels(numbers.astype(np.int32), [" ".join(part.at(row) for part in parts) for row in first])
 
     def __getitem__(self, kept: Mask) -> "Records":
         if kept.all():
@@ -61,6 +70,7 @@ def read_records(layout: Layout, context: Context) -> Iterator[Records]:
     if not layout.is_line_list:
         keys = _filled_down(table, rows, keys, context)
     whole = Records(table, rows, keys, {}, {role: table.name(at) for role, at in layout.keys.items()})
+    whole = _in_sections(whole, layout, context)
     whole = whole[_chosen(whole, context)]
     shapes: dict[tuple[tuple[tuple[str, str], ...], ...], dict[str, list[Column]]] = {}
     for variable in dict.fromkeys(column.variable for column in layout.columns):
@@ -119,8 +129,11 @@ def _without_notes(layout: Layout, context: Context) -> Codes:
             end = at
     notes = np.arange(len(rows)) >= end
     if grid.codes.shape[1] > 1:
-        lone_rows = np.flatnonzero(np.count_nonzero(grid.codes, axis=1)[rows] == 1)
+        lone_rows = np.flatnonzero(grid.filled[rows] == 1)
         notes[[at for at in lone_rows.tolist() if is_note(lead(rows[at]))]] = True
+        if "id" in layout.keys:
+            # A form has its rows numbered before they are used.
+            notes[lone_rows[grid.codes[rows[lone_rows], layout.keys["id"]] != EMPTY]] = True
     if not notes.any():
         return rows
     report_notes(grid.place(rows[notes][0]), int(notes.sum()), context)
@@ -162,6 +175,35 @@ def _filled_down(table: Table, rows: Codes, keys: dict[str, Labels], context: Co
     return filled
 
 
+def _in_sections(whole: Records, layout: Layout, context: Context) -> Records:
+    """A row with nothing but a year, a disease or a region heads the rows under it."""
+    grid = whole.table.grid
+    lone = np.flatnonzero(grid.filled[whole.rows] == 1)
+    if layout.is_line_list or not len(lone) or lone[0] > 0 or len(lone) > len(whole.rows) / 2:
+        return whole
+    texts = [next(filter(None, grid.row(row))) for row in whole.rows[lone].tolist()]
+    if all((period := read_period(text)) and period.is_year for text in texts):
+        role = "year"
+    elif all(map(context.diseases.is_disease, texts)) and "disease" not in whole.keys:
+        role = "disease"
+    else:
+        wider = [any((key := key_of(word)) and key.is_wider for word in text.split()) for text in texts]
+        named = whole.keys.get("district") or Labels.same("", len(whole.rows))
+        others = set(named.names) - set(texts)
+        capitals = not any(map(str.isupper, others)) and texts[0].isupper()
+        heads = [is_wider or (capitals and text.isupper()) for text, is_wider in zip(texts, wider, strict=True)]
+        if not heads[0] or any(
+            key_of(word) for name in others for word in name.split()[1:] if not capitals and word in texts[0]
+        ):
+            return whole
+        role, lone, texts = "parent", lone[heads], [text for text, head in zip(texts, heads, strict=True) if head]
+    section = Labels.of(texts)[np.searchsorted(lone, np.arange(len(whole.rows)), "right") - 1]
+    what = msg("A row with one label alone is read as the heading of the rows under it.")
+    context.report.add("sections", what, grid.place(whole.rows[0]), count=len(lone), note=True)
+    headed = whole if role in whole.keys and any(whole.keys[role].names) else whole.with_key(role, section)
+    return headed[~np.isin(np.arange(len(whole.rows)), lone)]
+
+
 def _chosen(whole: Records, context: Context) -> Mask:
     table, kept = whole.table, np.ones(len(whole.rows), dtype=bool)
     for name, values in context.source.where.items():
@@ -173,9 +215,12 @@ def _chosen(whole: Records, context: Context) -> Mask:
             raise InputError(
                 f"{table.place}: no row has {quoted(values)} as its `{name}`. It has {quoted(labels.names)}."
             )
+    for role in whole.keys.keys() & {"district", "year", *TIME_ROLES}:
+        if any(flags := [is_statistic(text) for text in whole.keys[role].names]):
+            kept &= ~whole.keys[role].each(flags)
     if deleted := whole.keys.get("deleted"):
         kept &= deleted.each(text.lower() not in ("true", "1", "t", "yes") for text in deleted.names)
     if not kept.all():
-        what = msg("Rows that are marked as deleted, or that the settings rule out, are left out.")
+        what = msg("Rows of averages, deleted rows and those that the settings rule out are left out.")
         context.report.add("rows-left-out", what, table.grid.place(), note=True)
     return kept

@@ -30,6 +30,9 @@ def without_repeats(readings: Readings, context: Context) -> Readings:
     several = np.bincount(cell[known], minlength=len(first)) > 1
     different = several & ~np.isclose(low, high, rtol=1e-9, atol=0)
     policy, is_count, value = context.source.duplicates, readings.variable == "cases", high
+    if is_count and len(readings.aside.names) > 1:
+        aside = readings.aside.renamed(readings.aside.names).codes
+        different |= np.not_equal(*extremes(cell, np.where(known, aside, np.nan))) & several & (high > 0)
     if policy == "refuse" and different.any():
         raise _conflict(readings, cell, different, context)
     if policy == "sum":
@@ -76,7 +79,7 @@ def _conflict(readings: Readings, cell: np.ndarray, different: Mask, context: Co
     problems, places = [], []
     for number in np.flatnonzero(different)[:MOST_PROBLEMS]:
         rows = np.flatnonzero((cell == number) & ~np.isnan(readings.value))
-        one, other = rows[0], rows[np.argmax(readings.value[rows] != readings.value[rows[0]])]
+        one, other = rows[0], rows[np.argmax(readings.value[rows] != readings.value[rows[0]]) or -1]
         district = readings.district.at(one).removeprefix(UNPLACED).partition(GROUP_SEPARATOR)[0] or "no district"
         week = int(readings.week[one])
         when = (week or "any year") if readings.step == "year" else context.calendar.week(week)

@@ -8,14 +8,15 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from ewars.indicators import kind_of
+from ewars.ingest.words import is_statistic
 from ewars.names import folded
 
 TIME_ROLES = ("week", "date", "start", "end", "onset", "report")
 GROUP_ROLES = ("age", "sex", "imported", "part")
 
 _LINKS = r"of|the|de|del|la|le|l|du|des|d|das?|dos?|der|em|en|in|por|par|per|and|und|et|y|e"
-_CODE = r"codes?|codigo|cod|cd|co|cve|clave|id|uid|pcode|ibge|fips|ags|iso3?|key"
-_ANY = rf"{_LINKS}|{_CODE}|names?|nombre|nom|nome|nm|label|no|nr|n|nu|num|number|numero"
+_CODE = r"codes?|codigo|cod|cd|co|cve|clave|id|uid|pcode|geocodigo|ibge|fips|ags|iso3?|key"
+_ANY = rf"{_LINKS}|{_CODE}|names?|nombre|nom|nome|nm|label|desc|no|nr|n|nu|num|number|numero"
 _EPI = r"epi|epid|epidem\w*|iso|mmwr|cdc|calendar|calendario|current|morbidity|surveillance"
 _REPORT = r"report\w*|notif\w*|declaration|meldung|melde|registro|registration|received|not"
 _ONSET = r"onset|sintomas?|symptoms?|symptomes?|illness|erkrankung\w*|sin pri|ini sin|fis|pri|refdatum"
@@ -47,7 +48,8 @@ _COUNT = (
     r"cases?|casos?|cas|falle|faelle|fall|fallzahl(en)?|anzahl|counts?|notifications|notificacoes|erkrankungen|kasus"
 )
 _COUNT_EXTRA = (
-    rf"{_ANY}|weekly|semanal(es)?|semanais|hebdomadaires?|new|nuevos|novos|nouveaux|neue|disease|daily|qtde?|sum"
+    rf"{_ANY}|weekly|semanal(es)?|semanais|hebdomadaires?|new|nuevos|novos|nouveaux|neue|disease"
+    r"|daily|cantidad|quantidade|qtde?|sum"
 )
 _CASE_KIND = (
     r"hospitali[sz]\w+|confirm\w+|suspect\w*|sospechosos|suspeitos|probables?|provaveis|reported|notifi\w+|reportados"
@@ -69,7 +71,8 @@ _DERIVED = re.compile(
 )
 _RUNNING = re.compile(r"\b(cum|cumul\w*|acum\w*|kumul\w*|ytd|to date|previous|last year|anterior|vorjahr)\b")
 _CLUTTER = re.compile(
-    rf"(.* )?({_CODE}|index)|({_CODE}) .*|unnamed \d+|t|x|lat|latitude?|latitud|lon|lng|long|longitude?|longitud"
+    rf"{_CODE}|index|.* (u?id|code|codigo)|(u?id|cod|code|codigo|cd|cve) .*"
+    r"|unnamed \d+|t|x|lat|latitude?|latitud|lon|lng|long|longitude?|longitud"
     r"|comments?|notes?|remarks?|stored ?by|last ?updated|created|follow ?up|(period|organisationunit|data)description"
     r"|(period|data)code|org ?unit ?level ?\d|numerator|denominator|factor|multiplier|divisor|quarter|trimestre|rank"
 )
@@ -91,12 +94,12 @@ class Key:
 
 @lru_cache(maxsize=50_000)
 def words_of(heading: str) -> str:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)", " ", re.sub("[ºª°]", " ", heading))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z]|ID\b)", " ", re.sub("[ºª°]", " ", heading[:300]))
     return re.sub(r"\b1 ?(?:os? )?(?=sint)", "", folded(spaced.replace("(s)", "")))
 
 
 def _only(words: str, head: str, extra: str) -> bool:
-    return bool(re.fullmatch(rf"(({extra}) )*({head})( ({extra}))*", words))
+    return words.count(" ") < 9 and bool(re.fullmatch(rf"(({extra}) )*({head})( ({extra}))*", words))
 
 
 def _has(words: str, pattern: str) -> bool:
@@ -150,7 +153,7 @@ def _place(words: str) -> Key | None:
         # "Zone D" is a name.
         return None
     for level, head in enumerate(_LEVELS):
-        if _only(words, head, _PLACE_EXTRA):
+        if _only(words, head, "|".join([_PLACE_EXTRA, *_LEVELS[level:]])):
             is_code = _has(words, rf"{_CODE}|no|nr|number|\w{{4,}}(id|code)")
             rank = 10 * level + 4 * (not _has(words, _HOME)) + _has(words, "names?|nombre|nome?") + 2 * is_code
             return Key("district", rank, is_code, level >= _DISTANT_LEVEL)
@@ -171,7 +174,7 @@ def _other(words: str) -> Key | None:
         r"ages?|edad|idade|alter|altersgruppe|agegroup|etari[oa]",
         rf"{_ANY}|{_YEAR}|ans|jahren?|groups?|grupos?|groupe|band|faixa|fx|tranche|classe?|range|patient|category",
     ):
-        return Key("age", int(" " in words))
+        return Key("age", (" " in words) + 2 * _has(words, _CODE))
     if _only(words, r"sex|sexo|sexe|gender|genero|genre|geschlecht", f"{_ANY}|cs|patient"):
         return Key("sex")
     origin = (
@@ -182,6 +185,8 @@ def _other(words: str) -> Key | None:
         return Key("imported")
     if re.fullmatch(r"(cat(egory)?|attr(ibute)?) ?opt(ion)? ?combo( \w+)?|coc|aoc", words):
         return Key("part")
+    if words in ("no", "nr", "s n", "sn", "s no", "sl no", "serial", "serial no", "serial number"):
+        return Key("id", 1)
     if words == "deleted":
         return Key("deleted")
     if re.fullmatch(
@@ -206,7 +211,7 @@ class Measure:
 def measure_of(heading: str) -> Measure | None:
     """What a column of numbers measures, if its heading says."""
     words = words_of(heading)
-    if _RUNNING.search(words):
+    if _RUNNING.search(words) or is_statistic(heading):
         return Measure("ignored")
     if _DERIVED.search(words) or "%" in heading:
         return Measure("indicator")

@@ -115,7 +115,13 @@ class Tables:
         self.summaries.append(summarise(layout))
         if table.grid.code_page:
             what = msg("The file is not in UTF-8, and is read as {encoding}.", encoding=table.grid.code_page)
-            report.add("encoding", what, table.grid.place(), detail="If names look wrong, set `encoding:`.", note=True)
+            report.add(
+                "encoding",
+                what,
+                table.grid.place(),
+                detail="If names look wrong, set `encoding:`.",
+                note=table.grid.code_page == "cp1252",
+            )
         told = {at for name in self.context.source.ignore for at in columns_named(table, [name])}
         if names := [table.name(at) or f"column {at + 1}" for at in layout.ignored if at not in told]:
             report.add(

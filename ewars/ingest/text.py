@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections import Counter
 from pathlib import Path
 
 from ewars.errors import InputError
@@ -13,11 +14,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_WESTERN = "áàâãäåæçéèêëíîïñóôõöøœúùûüßš"
+_WESTERN = "áàâãäåæçéèêëíîïñóôõöøœúùûüß"
 _ALPHABETS = (
     ("cp1252", _WESTERN),
     ("cp1250", "ąćęłńóśźż"),
-    ("cp1250", "áäčćďđéěíĺľňóôŕřšťúůýž"),
+    ("cp1250", "čćđšž"),
+    ("cp1250", "áäčďéěíĺľňóôŕřšťúůýž"),
     ("cp1250", "áéíóöőúüű"),
     ("cp1250", "ăâîşţ"),
     ("cp1254", "âçğıîöşûüİ"),
@@ -27,6 +29,7 @@ _ALPHABETS = (
 _OTHER_PAGES = ["cp1251", "cp1256", "cp1253", "cp1255", "cp874", "cp1258", "gb18030", "cp932", "cp949", "cp950"]
 _SIGNS = "°ºª–—‘’“”«»µ²³×±·…§€©®¿¡´\xa0"
 _FOREIGN_WORD = re.compile(rb"[A-Za-z]{0,20}[\x80-\xff][A-Za-z\x80-\xff]*")
+_STRAY = re.compile("[\udc80-\udcff]")
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19]")
 
 
@@ -44,18 +47,14 @@ def as_utf8(data: bytes, name: str, encoding: str | None = None) -> tuple[bytes,
     try:
         if codec:
             data = data.decode(codec).encode()
+        if b"\0" in data:
+            # Databases pad cells with a few. A damaged disk leaves whole blocks.
+            data = re.sub(rb"(?<!\0)\0{1,255}(?=[,;|\t\r\n\"])", b"", data)
         if _CONTROL.search(data[:65536].rstrip(b"\0")) or b"\0" in data.rstrip(b"\0"):
             raise InputError(f"{name} is not a text file, or is damaged. Save it again as UTF-8 text.")
         data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\0\x1a")
         if not _is_utf8(data):
-            guessed = _code_page(data)
-            # Rows pasted together from two exports can differ in their encoding.
-            lines = data.splitlines(keepends=True) if re.search(rb"\xc3[\xa0-\xbc]", data) else [data]
-            page = "cp1252" if len(lines) > 1 and _is_mixed(lines) else None
-            if page:
-                data, guessed = b"".join(x if _is_utf8(x) else x.decode(page).encode() for x in lines), page
-            else:
-                data = data.decode(guessed).encode()
+            data, guessed = _from_code_page(data)
     except UnicodeError:
         raise InputError(
             f"{name} is not text in {codec or 'any usual encoding'}, or is damaged. Save it again as UTF-8."
@@ -76,9 +75,18 @@ def _is_utf8(data: bytes) -> bool:
     return True
 
 
-def _is_mixed(lines: list[bytes]) -> bool:
-    foreign = [line for line in lines if not line.isascii()]
-    return sum(map(_is_utf8, foreign)) >= 0.2 * len(foreign)
+def _from_code_page(data: bytes) -> tuple[bytes, str]:
+    """Rows pasted together from two exports can be partly UTF-8, and then only the stray bytes are converted."""
+    text = data.decode(errors="surrogateescape")
+    letters = Counter(re.findall("[^\0-\x7f]", text[:5_000_000]))
+    stray = sum(count for letter, count in letters.items() if _STRAY.match(letter))
+    western = sum(count for letter, count in letters.items() if letter.lower() in _WESTERN)
+    if western > stray / 5 or stray < letters.total() / 20:
+        return _STRAY.sub(
+            lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252"), text
+        ).encode(), "utf-8 and cp1252"
+    page = _code_page(data)
+    return data.decode(page).encode(), page
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
@@ -102,8 +110,9 @@ def _code_page(data: bytes) -> str:
     from charset_normalizer import from_bytes
 
     lines = dict.fromkeys(line for line in data[start : start + 500_000].splitlines() if not line.isascii())
-    match = from_bytes(re.sub(rb"[\d,;\t\". ]+", b" ", b" ".join(lines)), cp_isolation=_OTHER_PAGES).best()
-    return match.encoding if match else best
+    matches = from_bytes(re.sub(rb"[\d,;\t\". ]+", b" ", b" ".join(lines)), cp_isolation=_OTHER_PAGES)
+    # Nearly any bytes pass for half-width katakana.
+    return next((match.encoding for match in matches if not re.search("[\uff61-\uff9f]", str(match))), "latin-1")
 
 
 def _is_latin_word(raw: bytes, page: str, letters: str) -> bool:

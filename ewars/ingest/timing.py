@@ -38,6 +38,7 @@ class Odd(IntEnum):
     NO_SUCH_WEEK = -4
     LATER = -5
     FUTURE = -6
+    SKIPPED = -7
 
 
 @dataclass(frozen=True, eq=False)
@@ -207,7 +208,10 @@ class _Clock:
         text, period = self.labels.at(row), self.periods[self.labels.codes[row]]
         year_text = self.records.keys["year"].at(row) if "year" in self.records.keys else None
         if is_total(text) or is_total(year_text or ""):
-            return Odd.TOTAL if self.context.until is None else Odd.LATER
+            # A total over weeks may hold later ones, and one over years is of no week at all.
+            return Odd.TOTAL if is_total(text) and self.context.until is None else Odd.SKIPPED
+        if year_text and is_unknown(year_text) and not (period and (period.year or period.days)):
+            return Odd.UNKNOWN
         if period is None or not (period.week or period.days):
             return Odd.UNKNOWN if is_unknown(text) else Odd.UNREADABLE
         calendar, until = self.context.calendar, self.context.until
@@ -235,14 +239,19 @@ class _Clock:
         return self.context.calendar.containing(day) if FIRST_YEAR < day.year < LAST_YEAR else Odd.UNREADABLE
 
     def _year(self, records: Records, row: int, week: int) -> int | None:
-        if years := records.keys.get("year"):
-            return period.year if (period := read_period(years.at(row))) and period.is_year else None
         day = self._second_days[records.keys[self.second].codes[row]] if self.second else None
+        dated = None
         if day and FIRST_YEAR < day.year < LAST_YEAR:
             year = day.year + (week < 5 and day.month == 12) - (week > 48 and day.month == 1)
-            near = abs(7 * week - (day - date(year, 1, 1)).days) <= 21
-            if near:
-                return year
+            dated = year if abs(7 * week - (day - date(year, 1, 1)).days) <= 21 else None
+        if years := records.keys.get("year"):
+            typed = period.year if (period := read_period(years.at(row))) and period.is_year else None
+            if not (typed and dated and day and dated != typed == day.year):
+                return typed
+            what = msg("A week at the turn of the year is put in the year that its date shows.")
+            self.context.report.add("turn-of-year", what, records.table.grid.place(records.rows[row]))
+        if dated:
+            return dated
         if self._table_year is None and not self.second:
             hint = "If a column has it, name that instead, as in `columns: {year: …}`."
             raise Undecided(self.records.table.place, "The weeks have no year. Which is it?", "year", (), hint)
@@ -323,7 +332,7 @@ class _Clock:
             )
             report.add("future", what, some.place(future), count=future.sum())
         if (week == Odd.LATER).any() and "cases" in records.cells:
-            later = records[(week == Odd.LATER) & ~self.labels.each(map(is_total, self.labels.names))]
+            later = records[week == Odd.LATER]
             report.cut |= bool(_has_numbers(replace(later, cells={"cases": later.cells["cases"]})).any())
         return week >= (Odd.UNKNOWN if self.context.until is None else 0)
 

@@ -33,7 +33,7 @@ def without_totals(readings: Readings, context: Context) -> Readings:
             if own.any():
                 others = np.any([flag for name, flag in flags.items() if name != over], axis=0)
                 _check(readings[~others], own[~others], over, context)
-    return readings[~total & (readings.week >= 0)]
+    return readings[~total & (readings.week >= 0) & ~marked(readings.disease, UNPLACED)]
 
 
 def _lone_totals_kept(readings: Readings) -> Readings:
@@ -54,9 +54,9 @@ def _check(readings: Readings, is_total: Mask, over: str, context: Context) -> N
     line = combinations([*parts, readings.group, *([] if over == "week" else [readings.day])])[0]
     totals = pd.Series(is_total)
     passed = totals.groupby(line).cumsum().to_numpy()
-    frame = pd.DataFrame({"line": line, "table": readings.table, "parent": readings.parent.codes, "run": passed})
+    frame = pd.DataFrame({"line": line, "table": readings.table, "section": readings.section.codes, "run": passed})
     frame["value"] = np.where(is_total, 0, np.nan_to_num(readings.value))
-    scopes = [["line"], ["line", "table"], ["line", "parent"], ["line", "run"], ["line", "row"]]
+    scopes = [["line"], ["line", "table"], ["line", "section"], ["line", "run"], ["line", "row"]]
     frame["row"] = readings.row
     candidates = [frame.groupby(scope)["value"].transform("sum").to_numpy() for scope in scopes]
     frame["run"] -= is_total
@@ -122,7 +122,8 @@ def without_regions(readings: Readings, context: Context) -> Readings:
     np.add.at(prints, readings.district.codes, value.astype(np.int64) * weights[column])
     cases = sums(readings.district.codes, value, len(names))
     rest = [code for code in order if code not in regions]
-    while found := [code for code in _sums_of_neighbours(rest, prints, cases) if names[code] not in listed]:
+    nameless = {code for code in order if names[code].partition(GROUP_SEPARATOR)[0] == UNPLACED}
+    while found := [code for code in _sums_of_neighbours(rest, prints, cases, nameless) if names[code] not in listed]:
         regions += found
         rest = [code for code in rest if code not in found]
     regions += [code for code in _sum_of_all(readings, rest, value, cases, column) if names[code] not in listed]
@@ -136,7 +137,8 @@ def without_regions(readings: Readings, context: Context) -> Readings:
     return readings[~dropped]
 
 
-def _sums_of_neighbours(codes: list[int], prints: np.ndarray, cases: Floats) -> list[int]:
+def _sums_of_neighbours(codes: list[int], prints: np.ndarray, cases: Floats, nameless: set[int]) -> list[int]:
+    """A row without a name needs less evidence."""
     before = np.concatenate([[0], np.cumsum(prints[codes])])
     position = {value: at for at, value in enumerate(before.tolist())}
     found = []
@@ -144,7 +146,10 @@ def _sums_of_neighbours(codes: list[int], prints: np.ndarray, cases: Floats) -> 
     for at, (ahead, behind) in enumerate(ends):
         own = codes[at]
         for members in (codes[at + 1 : position.get(ahead, 0)], codes[position.get(behind, at) : at]):
-            if cases[own] >= _LEAST_CASES and any(_differs_in_shape(own, member, prints, cases) for member in members):
+            shown = cases[own] >= _LEAST_CASES and any(
+                _differs_in_shape(own, other, prints, cases) for other in members
+            )
+            if shown or (own in nameless and np.count_nonzero(cases[members]) > 1):
                 found.append(own)
                 break
     return found

@@ -12,11 +12,13 @@ from ewars.ingest import labels
 from ewars.ingest.cells import Cell
 from ewars.ingest.context import Context, Undecided, quoted
 from ewars.ingest.grid import Codes, Labels
+from ewars.ingest.headers import Table
 from ewars.ingest.layout import Layout
 from ewars.ingest.numbers import Numbers, read_numbers
+from ewars.ingest.periods import read_period
 from ewars.ingest.readings import EVERY_DISEASE, IDENTITY, Readings, same
 from ewars.ingest.records import Records, read_records
-from ewars.ingest.roles import measure_of
+from ewars.ingest.roles import key_of, measure_of
 from ewars.ingest.timing import Timed, place_in_time
 from ewars.ingest.words import is_total
 from ewars.language import Message, msg
@@ -29,12 +31,26 @@ _FRACTIONS = 0.2
 
 def read_values(layout: Layout, context: Context, *, among_others: bool) -> Iterator[Readings]:
     others = tuple(layout.table.name(at) for at in layout.ignored if layout.table.name(at))
+    aside = [at for at in layout.ignored if _describes_cases(layout.table, at)]
     for melted in read_records(layout, context):
         for records in _by_variable(melted, context):
             timed = place_in_time(records, context)
             if len(timed.records.rows):
-                for readings in _read(timed, context, among_others):
+                for readings in _read(timed, context, among_others, aside):
                     yield replace(readings, others=others)
+
+
+def _describes_cases(table: Table, at: int) -> bool:
+    """Such as a facility or a classification; not a comment, a row number or the day of entry."""
+    name = table.name(at)
+    key, measure = key_of(name), measure_of(name)
+    if key:
+        return key.role == "district"
+    return (
+        bool(name)
+        and not (measure and measure.variable == "ignored")
+        and not any(map(read_period, table.sample(at)[:5]))
+    )
 
 
 def _by_variable(records: Records, context: Context) -> Iterator[Records]:
@@ -51,7 +67,7 @@ def _by_variable(records: Records, context: Context) -> Iterator[Records]:
             return named
         if context.diseases.is_disease(name) or not measure:
             return "cases"
-        if measure.variable == "indicator" and kind_of(name).name != "other":
+        if measure.variable == "indicator" and (kind_of(name).name != "other" or " " not in name):
             return name
         return "population" if measure.variable == "population" else "cases"
 
@@ -66,7 +82,7 @@ def _by_variable(records: Records, context: Context) -> Iterator[Records]:
         yield replace(part, keys=keys, cells={name: part.cells["cases"]})
 
 
-def _read(timed: Timed, context: Context, among_others: bool) -> Iterator[Readings]:
+def _read(timed: Timed, context: Context, among_others: bool, aside: list[int]) -> Iterator[Readings]:
     records, length = timed.records, len(timed.records.rows)
     if "cases" in records.cells or "disease" in records.keys:
         disease = labels.diseases(records, context, among_others=among_others)
@@ -76,7 +92,9 @@ def _read(timed: Timed, context: Context, among_others: bool) -> Iterator[Readin
     if not kept.any():
         return
     records, week = records[kept], timed.week if kept.all() else timed.week[kept]
-    blank = labels.unread(records, disease if kept.all() else disease[kept], week, context, among_others=among_others)
+    blank = labels.unread(
+        records, disease if kept.all() else disease[kept], week, context, among_others=among_others, aside=aside
+    )
     blank = replace(blank, step=timed.step, group=labels.groups(records))
     if timed.day is not None:
         blank = replace(blank, day=timed.day[kept])

@@ -20,6 +20,10 @@ _UNKNOWN = re.compile(
     r"|no consta|non (precisee?|renseignee?|specifiee?)|nicht (ermittelbar|erhoben|zuordenbar|bekannt)"
     r"|(keine|ohne) angabe)( .*)?|missing|blank|unk|null|nan|n a|s d"
 )
+_STATISTIC = re.compile(
+    r"(weekly |national )?(average|mean|median|minimum|maximum)|avg|promedio|mediana|moyenne|mediane|mittelwert"
+    r"|durchschnitt|cumulative( total)?|(total )?ac?umulado"
+)
 _MISSING = re.compile(r"na|n a|nan|null|none|nd|n d|nr|n r|s d|sd|s i|k a|x|missing|no (data|report)|not reported|")
 _NOTE = re.compile(
     r"[*†‡#]+ ?\D|\(\*|(data )?(sources?|fontes?|fuentes?|quellen?|not[ae]s?|anmerkung(en)?|hinweise?|legenda?e?"
@@ -65,13 +69,18 @@ def is_unknown(text: str) -> bool:
     return not text.strip("?-–—. ") or bool(_UNKNOWN.fullmatch(folded(text)))
 
 
+def is_statistic(text: str) -> bool:
+    """The label of a row or a column that is worked out from the others, and is no sum."""
+    return text == "%" or bool(_STATISTIC.fullmatch(folded(text)))
+
+
 def is_missing(text: str) -> bool:
     """A sign that stands where there is no number."""
     return bool(_MISSING.fullmatch(folded(text)))
 
 
 def is_note(text: str) -> bool:
-    return bool(_NOTE.match(text)) or text.count(" ") >= 9
+    return bool(_NOTE.match(text[:300])) or text.count(" ") >= 9 or (text.startswith(("```", "&")) and not folded(text))
 
 
 def is_age_group(text: str) -> bool:

@@ -3,6 +3,7 @@
 YAML's own typing would turn the district `010` into 8 and `NO` into false, so no value is converted here.
 """
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -38,7 +39,10 @@ class Document:
 def read_document(path: Path) -> Document:
     if path.stat().st_size > MAX_BYTES:
         raise InputError(f"{path.name} is larger than {MAX_BYTES // 1_000_000} MB. Is it the settings file?")
-    return parse_document(decode_text(path), path.name)
+    # Settings copied from a web page have no-break spaces where YAML needs plain ones.
+    return parse_document(
+        re.sub(r"(?m)(^[ \xa0]*|[:-])\xa0", lambda gap: gap[0].replace("\xa0", " "), decode_text(path)), path.name
+    )
 
 
 def parse_document(text: str, name: str) -> Document:

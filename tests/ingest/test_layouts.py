@@ -37,6 +37,7 @@ LAYOUTS = {
     "trailing separators": PLAIN.replace("\n", ",,\r\n"),
     "old Mac lines": PLAIN.replace("\n", "\r"),
     "units under the header": PLAIN.replace("cases\n", "cases\n,,,(n)\n"),
+    "bare units": PLAIN.replace("cases\n", "cases\n-,-,-,persons\n"),
     "HXL tags": PLAIN.replace("cases\n", "cases\n#adm2,#date+year,#date+week,#affected\n"),
     "header in two lines": PLAIN.replace(
         "district,year,week,cases", "District,Epi,Epi,Number of\nname,year,week,cases"
@@ -99,6 +100,14 @@ LAYOUTS = {
     "District: Río Sur\nweek,cases\n2023-W01,7\n2023-W02,12\n2023-W03,9\n",
     "stacked by week": "Week 1, 2023\ndistrict;cases\nNorth;40\nRío Sur;7\n\nWeek 2, 2023\ndistrict;cases\nNorth;0\n"
     "Río Sur;12\n\nWeek 3, 2023\ndistrict;cases\nNorth;1245\nRío Sur;9\n",
+    "regions as headings": "District,2023W1,2023W2,2023W3\nHIGHLANDS\nNorth,40,0,1245\nCOAST\nRío Sur,7,12,9\n",
+    "years as headings": "District,W1,W2,W3\n2023\nNorth,40,0,1245\nRío Sur,7,12,9\n",
+    "averages": "Week,North,Río Sur,Mean\n2023W1,40,7,23.5\n2023W2,0,12,6\n2023W3,1245,9,627\nAverage,428.3,9.3,\n",
+    "dates under weeks": "Dengue 2023\nDistrict,W1,W2,W3\n,02/01/2023,09/01/2023,16/01/2023\nNorth,40,0,1245\n"
+    "Río Sur,7,12,9\n",
+    "C and D": long("District|Week|Malaria||Dengue|\n||C|D|C|D", "{d}|{y}W{w}|3|1|{n}|0"),
+    "TabNet's regions": "Período:2023\nRegião/UF de notificação;Semana 01;Semana 02;Semana 03\nRegião Norte;40;-;1245\n"
+    ".. North;40;-;1245\nRegião Sul;7;12;9\n.. Río Sur;7;12;9\n",
     "a sheet per district": {
         "Read me": [["Filled in by the districts."]],
         **{d: [["Year", "Week", "Cases"], *([y, w, n] for (o, y, w), n in CLEAN.items() if o == d)] for d, *_ in CLEAN},
@@ -222,6 +231,21 @@ def test_districts_named_like_known_words_stay_districts(read):
     assert np.nansum(table.panels["dengue"].cases) == 127
 
 
+def test_initials_across_are_states_and_not_weeks_or_ids(read):
+    assert read("Semana epidem. notificação;SE;PE;ID;NO;CO\n2023W1;1;2;4;8;16\n").districts == (
+        "SE",
+        "PE",
+        "ID",
+        "NO",
+        "CO",
+    )
+
+
+def test_a_date_shows_the_year_of_a_week_at_the_turn_of_the_year(read):
+    table = read("district,year,week,date,cases\nA,2024,52,2024-12-23,1\nA,2024,1,2024-12-30,2\n")
+    assert (values(table), warnings(table)) == ({("A", 2024, 52): 1, ("A", 2025, 1): 2}, {"turn-of-year"})
+
+
 def test_numbered_districts_across_are_not_weeks(read):
     assert values(read("year,week,3,4,5\n2023,9,1,0,2\n")) == {("3", 2023, 9): 1, ("4", 2023, 9): 0, ("5", 2023, 9): 2}
 
@@ -240,6 +264,7 @@ REFUSED = {
         "district,week of report,wagonjwa\nA,2023W1,5\nA,2023W2,1\n",
         "columns: {cases",
     ),
+    "two facilities": ("district,facility,week,cases\nA,F1,2023W1,1\nA,F2,2023W1,1\n", "`facility` tells"),
     "no count": ("district,year,week\nA,2023,1\nA,2023,2\n", "rows: cases"),
     "no year": ("district,week,cases\nA,1,5\n", "year:"),
     "several years in the title": ("Período:2022-2023\nMunicípio;Semana 01;Semana 02\nA;1;2\n", "year:"),

@@ -70,6 +70,8 @@ def test_a_column_of_names_is_never_taken_for_the_district(read):
         "date\n2023-01-02\n2023-01-02\n2023-01-18\n",
         "year,week,age,sex\n2023,1,4,F\n2023,1,30,M\n2023,3,5,F\n",
         "Case,Onset,Age\n1,2023-01-02,5\n2,2023-01-03,5\n3,2023-01-18,7\nTotal,3,\n",
+        "onset,age,sex,cases\n2023-01-02,5,F,1\n2023-01-02,5,F,1\n2023-01-17,7,M,1\n",
+        "Line list\nNo,Age,Sex,Date of onset\n1,4,F,2-Jan-23\n2,4,F,3-Jan-23\n3,4,F,17-Jan-23\n4,,,\n",
         "onset,report,n\n2023-01-02,2023-01-09,2\n2023-01-16,2023-01-23,1\n",
         "Fecha de notificación;Sexo;Edad\n02/01/2023;H;4\n03/01/2023;M;5\n18/01/2023;M;9\n\nFuente: Vigilancia; 2023\n",
         "TP_NOT;DT_NOTIFIC;SEM_NOT;NU_ANO;DT_SIN_PRI;SEM_PRI;NU_IDADE_N;CS_SEXO;FEBRE\n2;2023-01-09;202302;2023;"
@@ -86,6 +88,17 @@ def test_a_list_with_an_unknown_number_is_not_guessed_at(read):
     with pytest.raises(InputError, match="rows: cases"):
         read(text, "disease: dengue, district: Isle")
     assert read(text, "disease: dengue, district: Isle, rows: cases").panels["dengue"].cases.item() == 2
+
+
+def test_discarded_cases_are_pointed_out_and_can_be_ruled_out(read):
+    text = "onset,district,age,classification\n2023-01-02,A,5,Confirmed\n2023-01-03,A,7,Discarded\n"
+    assert "where: {classification:" in str(finding(read(text), "discarded"))
+    assert values(read(text, "disease: dengue, where: {classification: confirmed}")) == {("A", 2023, 1): 1}
+
+
+def test_a_week_that_was_asked_for_is_a_zero_if_the_list_had_reports_in_it(read):
+    table = read("onset,report,district\n2023-01-02,2023-01-10,A\n", until="2023-W03")
+    assert values(table) == {("A", 2023, 1): 1, ("A", 2023, 2): 0}
 
 
 def test_overlapping_exports_are_not_counted_twice(tmp_path):

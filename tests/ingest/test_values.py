@@ -89,7 +89,9 @@ def test_ways_to_write_twelve(read, typed):
     assert series(read(HEADER + weeks(typed))) == [12]
 
 
-@pytest.mark.parametrize("typed", ["1.245", "1,245", "1 245", "1\u202f245", "1'245", "1.245,00", "1,245.0", "١٬٢٤٥"])
+@pytest.mark.parametrize(
+    "typed", ["1.245", "1.245E+03", "1,245", "1 245", "1\u202f245", "1'245", "1.245,00", "1,245.0", "١٬٢٤٥"]
+)
 def test_thousands_marks(read, typed):
     assert series(read(HEADER + weeks(typed, 7))) == [1245, 7]
 
@@ -200,6 +202,11 @@ def test_regions_and_the_country_show_by_their_sums(read):
     table = read(HEADER + "".join(weeks(*own, district=name) for name, own in rows.items()))
     assert table.districts == ("A", "B", "C", "D")
     assert "Marenia" in str(finding(table, "unlabelled-total"))
+
+
+def test_a_last_row_without_a_name_that_adds_up_is_a_total(read):
+    table = read("district,2023W1,2023W2\nA,1,2\nB,3,9\n,4,11\n")
+    assert table.panels["dengue"].national_cases().tolist() == [4, 11]
 
 
 def test_a_national_series_alone_is_kept(read):
