@@ -5,13 +5,14 @@ import io
 import re
 import zipfile
 import zlib
+from dataclasses import replace
 from pathlib import Path, PurePosixPath
 
 from ewars.errors import InputError
 from ewars.ingest.delimited import read_delimited
 from ewars.ingest.grid import Grid
 from ewars.ingest.limits import MAX_FILES, check_bytes
-from ewars.ingest.workbooks import check_extent, is_workbook, read_workbook
+from ewars.ingest.workbooks import is_workbook, read_workbook, survey
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
@@ -44,8 +45,8 @@ def _grids(data: bytes, name: str, encoding: str | None, *, packed: bool) -> lis
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             check_bytes(name, sum(member.file_size for member in archive.infolist()), "unpacks to")
             if is_workbook(archive):
-                check_extent(archive, name)
-                return read_workbook(data, name)
+                broken = survey(archive, name)
+                return [replace(grid, broken=broken) for grid in read_workbook(data, name)]
             if packed:
                 raise InputError(f"{name} is a zip inside a zip. Unpack it first.")
             return _members(archive, name, encoding)

@@ -40,6 +40,8 @@ class Grid:
     widths: Sequence[int] = ()
     """The number of cells in each of the first rows of a text file."""
     hidden: bool = False
+    broken: bool = False
+    """Somewhere in its workbook, a formula has an error or no result."""
 
     @cached_property
     def filled(self) -> np.ndarray:

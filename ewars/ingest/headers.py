@@ -117,13 +117,8 @@ def _anchor(grid: Grid, rows: list[int], named: set[str]) -> int:
         cells = [cell for cell in grid.row(row) if cell]
         keys = [key for cell in cells if not cell.endswith(":") and (key := key_of(cell))]
         figures = [cell for cell in cells if _is_figure(cell)]
-        if (
-            figures
-            and len(cells) <= 2 * best_width
-            and (len(cells) > 2 or len(cells) >= best_width)
-            and best_score >= 1
-            and not keys
-        ):
+        as_wide = len(cells) <= 2 * best_width and (len(cells) > 2 or len(cells) >= best_width)
+        if figures and not keys and as_wide and (best_score >= 1 or len(cells) == best_width > 2):
             break
         below = [] if following is None else [cell for cell in grid.row(following) if cell]
         if len(cells) < 2 and len(below) != 1:

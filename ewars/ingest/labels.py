@@ -71,9 +71,9 @@ def _districts(records: Records, weeks: Codes | None, context: Context, *, among
     listed = context.project.settings.districts
 
     # TabNet indents the states under their region with dots.
-    regions = {name for name, under in pairwise(labels.names) if under.startswith("..") and not name.startswith("..")}
+    regions = {name for name, under in pairwise(labels.names) if under.startswith(".. ") and not name.startswith("..")}
     if regions:
-        labels = labels.renamed([name.lstrip(". ") for name in labels.names])
+        labels = labels.renamed([name.removeprefix(".. ") for name in labels.names])
 
     def mark(name: str) -> str:
         if name in listed:

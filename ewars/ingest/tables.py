@@ -7,6 +7,7 @@ from itertools import groupby
 from pathlib import Path
 
 from ewars.errors import InputError, did_you_mean
+from ewars.findings import Place
 from ewars.ingest.context import Context, NoTable, quoted
 from ewars.ingest.files import read_grids
 from ewars.ingest.grid import Grid
@@ -122,6 +123,10 @@ class Tables:
                 detail="If names look wrong, set `encoding:`.",
                 note=table.grid.code_page == "cp1252",
             )
+        if table.grid.broken:
+            what = msg("Some formulas have an error or no result, and are read as empty cells.")
+            detail = "Open the workbook, mend them, and save it."
+            report.add("formulas", what, Place(table.grid.file), detail=detail, subject=table.grid.file, count=0)
         told = {at for name in self.context.source.ignore for at in columns_named(table, [name])}
         if names := [table.name(at) or f"column {at + 1}" for at in layout.ignored if at not in told]:
             report.add(

@@ -12,6 +12,7 @@ from ewars.ingest.grid import Cells, Grid
 from ewars.ingest.limits import MAX_WORKBOOK_CELLS, check_shape
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^<>]*?\br="([A-Z]{1,3})(\d+)"[^<>/]*>')
+_BROKEN_CELL = re.compile(rb't="e"|<c (?![^<>]*t="str")[^<>]*><f[^<>]*>[^<>]*</f>(<v ?/>|<v></v>)?</c>')
 _ODS_PART = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)((?: [^<>]*)?)>")
 _CHUNK = 1 << 24
 
@@ -40,8 +41,12 @@ def read_workbook(data: bytes, name: str) -> list[Grid]:
     return grids
 
 
-def check_extent(archive: zipfile.ZipFile, name: str) -> None:
-    """One value in a far corner would make the reader set memory aside for every cell before it."""
+def survey(archive: zipfile.ZipFile, name: str) -> bool:
+    """Refuses a value in a far corner, for which the reader would set memory aside for every cell before it.
+
+    Returns whether any formula has an error or no result, which the reader gives as an empty cell.
+    """
+    broken = False
     for member in archive.infolist():
         if member.filename == "content.xml":
             _check_ods(archive.read(member), name)
@@ -55,7 +60,11 @@ def check_extent(archive: zipfile.ZipFile, name: str) -> None:
                     columns = max(columns, *(column_index_from_string(text.decode()) for text in letters))
                     rows = max(rows, *map(int, numbers))
                     check_shape(name, rows, columns, MAX_WORKBOOK_CELLS)
+                broken = broken or bool(
+                    member.filename.startswith("xl/worksheets/") and _BROKEN_CELL.search(tail + chunk)
+                )
                 tail = chunk[-200:]
+    return broken
 
 
 def _check_ods(content: bytes, name: str) -> None:

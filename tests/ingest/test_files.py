@@ -95,6 +95,13 @@ def test_a_file_is_known_by_its_content(read, tmp_path):
         assert values(read(content, name=name)) == CLEAN
 
 
+@pytest.mark.parametrize("cell", ["#REF!", "=1+1"])
+def test_a_formula_without_a_result_is_a_finding(read, cell):
+    table = read({"Data": [*ROWS, ["North", 2023, 4, cell]]})
+    assert values(table) == CLEAN
+    assert finding(table, "formulas").severity == "warning"
+
+
 def test_a_sheet_is_chosen_by_name_or_position(read):
     sheets = {"Old": [ROWS[0], ["North", 2023, 1, 99]], "New": ROWS}
     assert values(read(sheets, "disease: dengue, sheet: new")) == CLEAN

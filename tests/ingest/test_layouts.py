@@ -107,7 +107,7 @@ LAYOUTS = {
     "Río Sur,7,12,9\n",
     "C and D": long("District|Week|Malaria||Dengue|\n||C|D|C|D", "{d}|{y}W{w}|3|1|{n}|0"),
     "TabNet's regions": "Período:2023\nRegião/UF de notificação;Semana 01;Semana 02;Semana 03\nRegião Norte;40;-;1245\n"
-    ".. North;40;-;1245\nRegião Sul;7;12;9\n.. Río Sur;7;12;9\n",
+    ".. North;40;-;1245\nRegião Sul;7;12;9\n.. Río Sur;7;12;9\nTotal;47;12;1254\n",
     "a sheet per district": {
         "Read me": [["Filled in by the districts."]],
         **{d: [["Year", "Week", "Cases"], *([y, w, n] for (o, y, w), n in CLEAN.items() if o == d)] for d, *_ in CLEAN},
