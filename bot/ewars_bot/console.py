@@ -1,5 +1,6 @@
 """`ewars bot --console`: the same conversation in a terminal. What it stores is real."""
 
+import io
 import secrets
 import sys
 import time
@@ -36,8 +37,9 @@ def run_console(project: Project) -> None:
 def _lines() -> Iterator[str]:
     """A pipe is read as UTF-8, whatever the system's code page."""
     if not sys.stdin.isatty():
-        lines = (line.decode("utf-8-sig", "replace").strip() for line in sys.stdin.buffer)
-        yield from filter(None, lines)
+        if isinstance(sys.stdin, io.TextIOWrapper):
+            sys.stdin.reconfigure(encoding="utf-8-sig", errors="replace", newline=None)
+        yield from filter(None, map(str.strip, sys.stdin))
         return
     print(INTRODUCTION)
     while True:

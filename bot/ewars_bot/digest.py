@@ -21,7 +21,7 @@ class Gap:
 
 def gaps(view: View, districts: Sequence[str], week: int) -> list[Gap]:
     missing = ((code, view.missing_counts(code, week)) for code in districts)
-    return [Gap(code, items if len(items) < len(view.diseases_of(code)) else ()) for code, items in missing if items]
+    return [Gap(code, items if len(items) < len(view.counts_asked(code)) else ()) for code, items in missing if items]
 
 
 class Digest:
@@ -34,6 +34,7 @@ class Digest:
         self._unassessed: list[Status] = []
         self._unplaced: list[str] = []
         self._incomplete = False
+        missing = {code: view.missing_counts(code, week) for code in districts}
         for key in view.vocabulary.diseases:
             if not (codes := [code for code in districts if code in view.panel(key).row_of]):
                 continue
@@ -48,7 +49,7 @@ class Digest:
                     self._raised.append(
                         (assessed.status(code, week), alert if alert and alert.level == level else None)
                     )
-                elif level is Level.NO_DATA and view.value(code, week, Item("cases", key)) is not None:
+                elif level is Level.NO_DATA and Item("cases", key) not in missing[code]:
                     self._unassessed.append(assessed.status(code, week))
         self._raised.sort(key=lambda pair: -pair[0].level)
 

@@ -36,7 +36,7 @@ def command(turn: Turn, text: str) -> None:
 
 def start(turn: Turn, district: str, week: int) -> None:
     view = turn.view
-    items = [*(Item("cases", key) for key in view.diseases_of(district)), *view.indicators_asked(district)]
+    items = [*view.counts_asked(district), *view.indicators_asked(district)]
     refuse_impossible(turn, Figure(district, week, items[0], 0, ""), turn.week + 1)
     finish(turn)
     name = view.project.calendar.week(week)

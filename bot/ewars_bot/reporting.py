@@ -26,10 +26,8 @@ def may_report(turn: Turn) -> bool:
 
 def example(turn: Turn) -> str:
     view, district = turn.view, next(iter(turn.own_districts), None)
-    diseases = view.diseases_of(district) if district else view.vocabulary.diseases
-    parts = [
-        f"{view.vocabulary.word_for(Item('cases', key))} {count}" for key, count in zip(diseases, (12, 0), strict=False)
-    ]
+    items = view.counts_asked(district) if district else [Item("cases", key) for key in view.vocabulary.diseases]
+    parts = [f"{view.vocabulary.word_for(item)} {count}" for item, count in zip(items, (12, 0), strict=False)]
     for item in view.indicators_asked(district) if district else ():
         kind = view.project.settings.indicator(item.name).measures(item.name).name
         parts.append(f"{view.vocabulary.word_for(item)} {turn.words.say(27.3 if kind == 'temperature' else 40.5)}")

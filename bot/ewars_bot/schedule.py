@@ -40,7 +40,7 @@ def remind(view: View, database: Database, now: float) -> None:
 def _reminder(view: View, district: str, week: int, words: Wording) -> Letter:
     items, name = view.missing_counts(district, week), view.project.calendar.week(week)
     due = words.moment(deadline(view.project, week))
-    zero = msg("Report zero cases") if len(items) == len(view.diseases_of(district)) else msg("Zero for all the rest")
+    zero = msg("Report zero cases") if len(items) == len(view.counts_asked(district)) else msg("Zero for all the rest")
     buttons = [
         words.button(msg("Report"), "report", name, short(district)),
         words.button(zero, "zero", name, short(district)),

@@ -89,12 +89,15 @@ class View:
         return values[~np.isnan(values)]
 
     def diseases_of(self, district: str) -> list[str]:
-        """Those that the district is expected to report."""
         return [key for key, panel in self._panels.items() if district in panel.row_of]
 
+    def counts_asked(self, district: str) -> list[Item]:
+        """Not of a disease that comes from a line list, if there are others: a zero would outrank the listed cases."""
+        diseases = self.diseases_of(district)
+        return [Item("cases", key) for key in [key for key in diseases if key not in self.files.case_lists] or diseases]
+
     def missing_counts(self, district: str, week: int) -> list[Item]:
-        items = (Item("cases", key) for key in self.diseases_of(district))
-        return [item for item in items if self.value(district, week, item) is None]
+        return [item for item in self.counts_asked(district) if self.value(district, week, item) is None]
 
     def indicators_asked(self, district: str) -> list[Item]:
         used = (
@@ -138,10 +141,11 @@ class View:
         return bool(listed and listed.population and not in_files)
 
     def _series(self, district: str, item: Item) -> list[tuple[Panel, np.ndarray]]:
+        panels = [self._panels.get(item.name)] if item.kind == "cases" else self._panels.values()
         return [
             (panel, values[panel.row_of[district]])
-            for panel in self._panels.values()
-            if district in panel.row_of and (values := _array(panel, item)) is not None
+            for panel in panels
+            if panel and district in panel.row_of and (values := _array(panel, item)) is not None
         ]
 
     def _rebuild(self, last: int) -> None:

@@ -45,7 +45,7 @@ class Review:
             self.alerts.set_standing(self._disease, self.district, standing)
 
     def _withdraw(self, standing: Standing | None) -> Standing | None:
-        panel = self.assessed.panel
+        panel, told = self.assessed.panel, set()
         for alert in reversed(self.alerts.of(self._disease, self.district)):
             week = index_of(panel.calendar, alert.week)
             in_view = panel.first <= week <= panel.last and (week >= self.news_from or week in self.typed)
@@ -58,7 +58,8 @@ class Review:
                 before = self._assessed_before(week + 1)
                 standing = Standing(week, Level.NONE if before is None else self._level(before), successor)
             # A level that stood without being announced was still seen in the bulletin.
-            if alert.announced or stands:
+            if (alert.announced or stands) and week not in told:
+                told.add(week)
                 self._tell("withdrawn", week, alert.level, successor)
         return standing
 
@@ -84,13 +85,13 @@ class Review:
             standing = Standing(week - 1, Level.NONE if level.raised else before)
         # A level that fell and rose again between two reviews is a new alert.
         if level > standing.level or (level.raised and level > before and week - standing.week > 1):
-            self.alerts.end_all(self._disease, self.district, self.now, above=level)
+            self.alerts.end_all(self._disease, self.district, self.now)
             alert = self._record(week, announced=True)
             self._tell("raised", week, standing.level, alert)
             return Standing(week, level, alert)
         if level == standing.level:
             return replace(standing, week=week)
-        self.alerts.end_all(self._disease, self.district, self.now, above=level)
+        self.alerts.end_all(self._disease, self.district, self.now)
         lower = self._record(week, announced=True) if level.raised else None
         self._tell("ended" if week > standing.week else "withdrawn", week, standing.level, lower)
         return Standing(week, level, lower)

@@ -56,9 +56,9 @@ class Alerts:
     def note(self, alert: int, event: Literal["escalated", "ended", "withdrawn"], now: float) -> None:
         self._database.run(f"UPDATE alerts SET {event}_at = ? WHERE id = ?", now, alert)
 
-    def end_all(self, disease: str, district: str, now: float, above: Level) -> None:
+    def end_all(self, disease: str, district: str, now: float) -> None:
         for alert in self.of(disease, district):
-            if alert.state == "open" and alert.level > above:
+            if alert.state == "open":
                 self.note(alert.id, "ended", now)
 
     def answer(self, alert: int, account: int, answer: Answer, now: float) -> None:

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from ewars.alerts.queue import queue_alerts
 from ewars.progress import SILENT
-from tests.support.bot import Office, notifiable_rows
+from tests.support.bot import ISO, NOTIFIABLE, Office, last_week, notifiable_rows
 from tests.support.projects import assessed
 
 
@@ -40,6 +40,7 @@ def test_staff_and_their_managers_are_told_once_and_nobody_else(office):
         ([("measles 25", 0), ("measles 12", 0), ("measles 1", 0)], ["New alert", "is withdrawn", "is withdrawn"]),
         ([("measles 12", 1), ("measles 1", 0), ("measles 2", 1)], ["New alert", "has ended", "is withdrawn"]),
         ([("measles 12", 1), ("cholera 0", 0)], ["New alert"]),
+        ([("measles 12", 0), ("measles 25", 0), ("measles 1", 0)], ["New alert", "New alert", "is withdrawn"]),
         ([("cholera 1", 1), ("cholera 1", 0)], ["New alert", "New alert"]),
         ([("cholera 0", 0), ("cholera 1", 2)], ["New alert"]),
         ([("cholera 1", -1), ("cholera 0", 0), ("cholera 0", -1)], ["New alert", "is withdrawn"]),
@@ -101,6 +102,41 @@ def test_a_build_does_not_undo_what_the_bot_said_meanwhile(office):
     assert re.findall(r"New alert: Cholera in (\w+)|withdrawn", manager.reads()) == ["San_José", "Lakeside"]
 
 
+def test_a_case_of_unknown_district_goes_to_the_countrys_managers(office):
+    national, regional = office.person(21, "country"), office.person(22, "region", "North")
+    rows = notifiable_rows(ago=0)
+    rows.loc[len(rows)] = ["cholera", "Unknown", *rows.iloc[-1][["year", "week"]], 1]
+    office.write_rows(rows)
+    for _ in range(2):
+        office.build()
+    assert national.reads().count("New alert: Cholera in Unknown district") == 1 and regional.reads() == ""
+
+
+def test_a_line_lists_incomplete_weeks_raise_but_do_not_end(tmp_path):
+    office = Office(
+        tmp_path,
+        NOTIFIABLE.replace("counts.csv}", "counts.csv}, {file: list.csv, disease: measles}"),
+        _listed(tmp_path, 1),
+    )
+    nurse, manager = office.person(11, "district", "1"), office.person(21, "country")
+    office.build()
+    _listed(tmp_path, 25)
+    assert office.build().diseases["measles"].status("1", last_week()).incomplete
+    assert events(manager) == ["New alert"]
+    reply = nurse.says("/status")
+    assert "– Measles: No alert so far" in reply and "Late reports" in reply
+    nurse.says("/zero")
+    assert list(office.stored()) == [("1", office.week(), "cholera")] and events(manager) == []
+
+
+def _listed(folder, cases_a_week_ago):
+    """Writes a line list of measles, and returns the rows of the other disease."""
+    days = [ISO.start(last_week() - ago) for ago in (*range(30), *[1] * cases_a_week_ago)]
+    lines = [f"1,{day},{ISO.end(ISO.containing(day))}" for day in days]
+    (folder / "list.csv").write_text("\n".join(["district,onset_date,report_date", *lines]))
+    return notifiable_rows().query("disease == 'cholera'")
+
+
 def test_reports_that_carry_on_from_old_files_are_news(tmp_path):
     office = Office(tmp_path, rows=notifiable_rows(ago=100))
     manager = office.person(21, "country")
@@ -119,4 +155,4 @@ def test_people_end_up_knowing_the_latest_level(tmp_path_factory, reports):
     level = built.diseases["measles"].level_at("1", built.week)
     still_open = office.database.rows("SELECT level FROM alerts WHERE coalesce(ended_at, withdrawn_at) IS NULL")
     assert events(manager) == []
-    assert ((level.key,) in still_open) if level.raised else not still_open
+    assert still_open == ([(level.key,)] if level.raised else [])
