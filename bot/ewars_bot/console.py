@@ -1,5 +1,6 @@
 """`ewars bot --console`: the same conversation in a terminal. What it stores is real."""
 
+import codecs
 import io
 import secrets
 import sys
@@ -35,10 +36,12 @@ def run_console(project: Project) -> None:
 
 
 def _lines() -> Iterator[str]:
-    """A pipe is read as UTF-8, whatever the system's code page."""
+    """A pipe is read as UTF-8, whatever the system's code page, or as the UTF-16 that PowerShell writes."""
     if not sys.stdin.isatty():
         if isinstance(sys.stdin, io.TextIOWrapper):
-            sys.stdin.reconfigure(encoding="utf-8-sig", errors="replace", newline=None)
+            start = sys.stdin.buffer.peek(2)[:2] if isinstance(sys.stdin.buffer, io.BufferedReader) else b""
+            encoding = "utf-16" if start in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE) else "utf-8-sig"
+            sys.stdin.reconfigure(encoding=encoding, errors="replace", newline=None)
         yield from filter(None, map(str.strip, sys.stdin))
         return
     print(INTRODUCTION)

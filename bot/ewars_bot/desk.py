@@ -36,11 +36,15 @@ class Desk:
     def project(self) -> Project:
         return self._watch.view.project
 
-    def handle(self, updates: Sequence[Incoming]) -> None:
-        """When it returns, each update has had its effect exactly once, however often it was delivered."""
-        self._refresh()
+    def handle(self, updates: Sequence[Incoming], *, more_waiting: bool = False) -> None:
+        """When it returns, each update has had its effect exactly once, however often it was delivered.
+
+        With `more_waiting`, storing comes first: a report is assessed in a later call, or when its chat writes again.
+        """
+        self._watch.refresh(self._clock())
         for incoming in updates:
             if not self._database.is_done(incoming.key):
+                self._catch_up(incoming.chat if more_waiting else None)
                 try:
                     self._take_turn(incoming, converse)
                 except sqlite3.OperationalError:
@@ -48,11 +52,12 @@ class Desk:
                 except Exception:
                     log.exception("A message could not be handled. Its sender is asked to send it again.")
                     self._take_turn(incoming, _apologise)
-                settle(self._watch.view, self._database, self._clock())
+        if not more_waiting:
+            self._catch_up()
 
     def tick(self) -> None:
         """Call it when no update is waiting, so that nobody is reminded of a report that is on its way."""
-        self._refresh()
+        self.handle([])
         view, now = self._watch.view, self._clock()
         for task in (schedule.escalate, schedule.remind, schedule.send_digest):
             self._guarded(partial(task, view, self._database, now))
@@ -61,7 +66,7 @@ class Desk:
 
     def finish_form(self, chat: int) -> None:
         self._take_turn(Incoming("", chat, chat, self._clock()), form.finish)
-        settle(self._watch.view, self._database, self._clock())
+        self._catch_up()
 
     def _close_conversations(self, idle_since: float) -> None:
         pending = Pending(self._database)
@@ -72,11 +77,11 @@ class Desk:
                 incoming = Incoming("", question.chat, question.chat, self._clock())
                 self._take_turn(incoming, partial(reporting.ask_again, question=question))
 
-    def _refresh(self) -> None:
-        now = self._clock()
-        self._watch.refresh(now)
-        self._guarded(partial(self._watch.view.catch_up, now))
-        settle(self._watch.view, self._database, now)
+    def _catch_up(self, chat: int | None = None) -> None:
+        """Answers the reports of `chat`, or of all."""
+        view, now = self._watch.view, self._clock()
+        self._guarded(partial(view.catch_up, now))
+        settle(view, self._database, now, chat)
 
     def _guarded(self, task: Callable[[], None]) -> None:
         try:

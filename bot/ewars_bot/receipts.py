@@ -38,9 +38,9 @@ class Block:
     to_send: Sequence[Item]
 
 
-def settle(view: View, database: Database, now: float) -> None:
+def settle(view: View, database: Database, now: float, chat: int | None) -> None:
     receipts = Pending(database).receipts
-    for receipt in receipts.until(float("inf")):
+    for receipt in receipts.until(float("inf")) if chat is None else receipts.in_chat(chat):
         try:
             view.catch_up(now)
             assessed = _assess(view, figures_of(receipt.content.entries, view.project.calendar))

@@ -32,6 +32,8 @@ log = logging.getLogger(__name__)
 TOKEN_VARIABLE = "EWARS_BOT_TOKEN"
 POLL_SECONDS, TICK_SECONDS, TIMEOUT_SECONDS = 10, 10, 20
 UPDATES_AT_ONCE = 100
+MOST_POLLS_UNANSWERED = 30
+"""A backlog is stored before it is assessed, but a flood of messages must not hold back alerts for ever."""
 
 
 def run_service(project: Project) -> int:
@@ -84,7 +86,7 @@ class Service:
         self._sender = Sender(self._bot, database)
         self._errands: set[asyncio.Task[None]] = set()
         self._offset: int | None = None
-        self._ready = False
+        self._ready, self._more_waiting, self._polls_behind = False, True, 0
         self._ticked = -float("inf")
         self.stop = asyncio.Event()
 
@@ -145,13 +147,15 @@ class Service:
             await self._bot.set_my_commands(commands, language_code=code)
 
     async def _poll_once(self) -> None:
-        first = self._ticked < 0
-        updates = await self._bot.get_updates(self._offset, UPDATES_AT_ONCE, 0 if first else POLL_SECONDS, WANTED)
+        wait = 0 if self._more_waiting else POLL_SECONDS
+        updates = await self._bot.get_updates(self._offset, UPDATES_AT_ONCE, wait, WANTED)
         # The offset is dropped once it has served: after a quiet week, Telegram may number updates below it.
         self._offset = None
+        self._more_waiting = len(updates) == UPDATES_AT_ONCE
+        self._polls_behind = self._polls_behind + 1 if self._more_waiting else 0
         await self._handle(updates)
         self._offset = updates[-1].update_id + 1 if updates else None
-        if len(updates) < UPDATES_AT_ONCE and (first or time.monotonic() - self._ticked >= TICK_SECONDS):
+        if not self._more_waiting and time.monotonic() - self._ticked >= TICK_SECONDS:
             await asyncio.to_thread(self._desk.tick)
             self._ticked = time.monotonic()
         self._sender.wake.set()
@@ -164,8 +168,8 @@ class Service:
             if update.callback_query:
                 self._errand(self._bot.answer_callback_query(update.callback_query.id))
         found = (incoming_from(update, self._bot.id, self._bot.username, time.time()) for update in updates)
-        if incoming := [one for one in found if one]:
-            await asyncio.to_thread(self._desk.handle, incoming)
+        storing_first = self._polls_behind % MOST_POLLS_UNANSWERED > 0
+        await asyncio.to_thread(self._desk.handle, [one for one in found if one], more_waiting=storing_first)
 
     def _errand(self, call: Awaitable[object]) -> None:
         """For what may fail without harm: the menu, and ending a button's spinner."""

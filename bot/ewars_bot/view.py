@@ -168,19 +168,21 @@ class View:
             return False
         for key in self.diseases_of(district):
             panel = self._panels[key]
-            if item.kind == "population" and self._population_is_set(key, district):
-                return False
             if (values := _array(panel, item)) is None:
                 if item.kind == "indicator" and item.name in indicators_of(self.project, key):
                     return False
                 continue
             if week < panel.first:
                 return False
+            # The settings' population fills the weeks up to the first reported one, so that boundary may move.
+            cell = panel.row_of[district], week - panel.first
+            if item.kind == "population" and not np.isnan(values[cell]) and self._population_is_set(key, district):
+                return False
             # The arrays may be shared with `files`, which must stay as they were read.
             if (key, item) not in self._own:
                 self._own.add((key, item))
                 values = values.copy()
-            values[panel.row_of[district], week - panel.first] = value
+            values[cell] = value
             self._panels[key] = _with_array(panel, item, values)
         if item.kind == "cases" and week <= self._due:
             self._counted[item.name] = max(week, self._counted.get(item.name, week))

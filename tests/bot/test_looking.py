@@ -1,6 +1,8 @@
 import io
 import sys
 
+import pytest
+
 from tests.support.bot import NOTIFIABLE, Office
 
 DUTCH = """\
@@ -42,10 +44,13 @@ def test_each_person_reads_their_own_language(tmp_path):
     assert "Opgeslagen voor" in reply and "Nieuw alarm" in reply and "New alert" in manager.reads()
 
 
-def test_the_console_reads_a_pipe_to_its_end(office, run, monkeypatch):
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le"])
+def test_the_console_reads_a_pipe_to_its_end(office, run, monkeypatch, encoding):
     code = run("access", "issue", "--district", "1", "-c", office.config).output[:8]
     lines = f"\ufeff/join 1 {code}\r\n\r\ncholera 1\nverified\n/report\n٧"
-    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(lines.encode()), encoding="ascii"))
+    monkeypatch.setattr(
+        sys, "stdin", io.TextIOWrapper(io.BufferedReader(io.BytesIO(lines.encode(encoding))), encoding="ascii")
+    )
     colleague = office.person(11, "district", "1")
     result = run("bot", "--console", "-c", office.config)
     assert result.status == 0 and "[Verified]" in result.output and ": Verified." in result.output

@@ -1,3 +1,4 @@
+import re
 import sqlite3
 from datetime import UTC, datetime
 
@@ -166,6 +167,16 @@ def test_a_single_case_in_a_form_goes_out_before_the_form_ends(tmp_path):
 def test_a_disease_that_the_district_does_not_report_is_refused(tmp_path):
     office = Office(tmp_path, NOTIFIABLE.replace("single-case}", 'single-case, select: ["2"]}'))
     assert "not reported in" in office.person(11, "district", "1").says("cholera 1")
+
+
+def test_a_backlog_is_stored_first_and_each_reply_has_its_own_numbers(office, nurse):
+    office.person(12, "district", "2")
+    messages = [(12, "cholera 1"), (11, "measles 1"), (11, "measles 25"), (11, "/zero")]
+    office.desk.handle([office.incoming(chat, chat, text=text) for chat, text in messages], more_waiting=True)
+    assert list(office.stored().values()) == [1, 25, 0] and office.person(12).reads() == ""
+    office.desk.handle([])
+    assert re.findall(r"Cases: (\d+)", nurse.reads()) == ["1", "25", "25", "0"]
+    assert "New alert" in office.person(12).reads()
 
 
 def test_a_failed_assessment_costs_no_report(office, nurse, monkeypatch):

@@ -47,6 +47,18 @@ def test_every_reply_agrees_with_a_build(tmp_path, model):
         assert same_numbers(own.probability, built.probability) and same_numbers(own.threshold, built.threshold)
 
 
+def test_reported_populations_agree_with_a_build(tmp_path):
+    office = Office(tmp_path, NO_FILES.replace("Lakeside,", "Lakeside, population: 1000,"))
+    nurse = office.person(12, "district", "2")
+    nurse.says(f"dengue 1 {office.week(6)}")
+    for ago, people in ((3, 1100), (1, 1200), (4, 1050), (0, 1210)):
+        nurse.says(f"dengue 1 population {people} {office.week(ago)}")
+        built = assessed(office.config).table.panels["dengue"]
+        own = office.desk._watch.view.assess("dengue", None, built.last).panel
+        assert same_numbers(own.population_in_force, built.population_in_force)
+    assert built.population_in_force[1].tolist() == [1000, 1000, 1050, 1100, 1100, 1200, 1210]
+
+
 def test_a_project_without_files_takes_reports_and_shows_no_calm(tmp_path):
     office = Office(tmp_path, NO_FILES)
     reply = office.person(11, "district", "1").says("dengue 12")
