@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import combinations
 
 import numpy as np
-from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
 from ewars.arrays import Mask
@@ -125,18 +125,18 @@ def check_names(places: Mapping[str, Place], panels: Sequence[Panel], report: Re
     for at, key in enumerate(keys):
         if key.isdecimal() and (other := by_number.setdefault(key.lstrip("0"), at)) != at:
             pairs.append((other, at))
-    words = [at for at, key in enumerate(keys) if len(re.findall(r"[^\W\d]", key)) >= 5]
-    alike: dict[tuple[str, ...], list[int]] = {}
-    for at in words:
-        alike.setdefault(tuple(_TELLING_WORD.findall(keys[at])), []).append(at)
-    for group in alike.values():
-        texts = [keys[at] for at in group]
-        for start in range(0, len(texts) if len(texts) > 1 else 0, 1000):
-            distances = process.cdist(
-                texts[start : start + 1000], texts[start:], scorer=OSA.distance, score_cutoff=1, dtype=np.uint8
-            )
-            close = zip(*np.nonzero(distances <= 1), strict=True)
-            pairs += [(group[start + one], group[start + other]) for one, other in close if one < other]
+    # Names a letter apart become equal when at most one letter is taken from each.
+    shortened: dict[str, list[int]] = {}
+    for at, key in enumerate(keys):
+        if 5 <= sum(map(str.isalpha, key)) <= 100:
+            for form in {key, *(key[:cut] + key[cut + 1 :] for cut in range(len(key)) if not key[cut].isdigit())}:
+                shortened.setdefault(form, []).append(at)
+    pairs += [
+        (one, other)
+        for one, other in sorted({pair for group in shortened.values() for pair in combinations(group[:50], 2)})
+        if OSA.distance(keys[one], keys[other]) <= 1
+        and _TELLING_WORD.findall(keys[one]) == _TELLING_WORD.findall(keys[other])
+    ]
     for one, other in pairs[:2000]:
         pair = [names[one], names[other]]
         together = any(

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ewars.errors import InputError
-from ewars.ingest.grid import Cells, Codes, Grid
+from ewars.ingest.grid import Cells, Codes, Grid, factorize
 from ewars.ingest.limits import MAX_COLUMNS, check_shape
 from ewars.ingest.text import as_utf8
 
@@ -141,9 +141,9 @@ def _coded(column: np.ndarray, cells: Cells) -> Codes:
     if column.dtype.kind == "f":
         return cells.of_numbers(column)
     if column.dtype.kind == "O":
-        positions, distinct = pd.factorize(column, size_hint=1024)
+        positions, distinct = factorize(column)
         return cells.of_texts([*distinct.tolist(), ""])[positions]
-    positions, distinct = pd.factorize(np.ascontiguousarray(column).view(np.int64), size_hint=1024)
+    positions, distinct = factorize(np.ascontiguousarray(column).view(np.int64))
     texts = distinct.view(column.dtype).tolist()
     if max(map(len, texts), default=0) == _SHORT:
         raise ValueError("A cell may have been cut short.")

@@ -61,8 +61,8 @@ class Grid:
         return [self.text(code) for code in self.codes[row].tolist()]
 
     def labels(self, codes: Codes) -> "Labels":
-        positions, distinct = pd.factorize(codes, size_hint=1024)
-        return Labels(positions.astype(np.int32), [self.text(code) for code in distinct.tolist()])
+        positions, distinct = factorize(codes)
+        return Labels(positions, [self.text(code) for code in distinct.tolist()])
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,6 +139,16 @@ class Cells:
     @property
     def numbers(self) -> Floats:
         return np.concatenate([np.empty(0), *self._numbers])
+
+
+def factorize(values: np.ndarray) -> tuple[Codes, np.ndarray]:
+    """Sorted tables repeat a value for many rows, and then only the first of each run is looked up."""
+    if len(values) < 1000 or np.count_nonzero(values[1:1000] != values[:999]) > 100:
+        positions, distinct = pd.factorize(values, size_hint=1024)
+        return positions.astype(np.int32), distinct
+    starts = np.concatenate([[0], np.flatnonzero(values[1:] != values[:-1]) + 1])
+    positions, distinct = pd.factorize(values[starts])
+    return np.repeat(positions.astype(np.int32), np.diff(starts, append=len(values))), distinct
 
 
 def tidy(text: str) -> str:

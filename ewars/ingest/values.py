@@ -161,8 +161,11 @@ class _Cells:
         """Which readings to keep: a column of averages among the diseases is none of them."""
         values, disease = self.values, self.readings.disease
         rounded = np.rint(values)
-        fraction = np.abs(values - rounded) > 1e-6
-        values[:] = rounded
+        fraction = (values > rounded) | (values < rounded)
+        # A formula may leave 2.9999999999 for 3.
+        near = np.flatnonzero(fraction)
+        fraction[near] = np.abs(values[near] - rounded[near]) > 1e-6
+        values[near] = rounded[near]
         if not fraction.any():
             return same(True, len(values))
         size = len(disease.names)

@@ -1,3 +1,4 @@
+import re
 import sys
 from collections.abc import Callable
 from pathlib import Path
@@ -104,6 +105,8 @@ def _asker(terminal: Terminal) -> "Callable[[Question], str]":
         terminal.say(question.text)
         while True:
             answer = str(typer.prompt(f"Your answer{choices}", default=question.default)).strip()
+            if question.flag == "--year" and not re.fullmatch(r"(19|20|21)\d\d", answer):
+                continue
             if answer and (not question.choices or answer in question.choices):
                 return answer
 
