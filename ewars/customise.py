@@ -22,10 +22,12 @@ def write_translation(code: str, folder: Path) -> tuple[Path, int]:
     except (UnknownLocaleError, ValueError):
         raise InputError(f"`{code}` is not a language code. Use one like de, sw or pt_BR.") from None
     ours, path = shipped("templates") / "translations", folder / "translations" / f"{locale}.po"
+    translated = (ours / f"{locale.language}.po").is_file()
+    start = read_translations(ours / f"{locale.language if translated else COMPLETE}.po")
     catalogue = read_translations(path) if path.is_file() else Catalog(locale, project="ewars", fuzzy=False)
-    start = ours / f"{locale.language}.po"
-    translated = start.is_file()
-    for message in read_translations(start if translated else ours / f"{COMPLETE}.po"):
+    if translated and not path.is_file():
+        catalogue.mime_headers = [("Plural-Forms", start.plural_forms)]
+    for message in start:
         if message.id and message.id not in catalogue:
             catalogue.add(message.id, message.string if translated else None)
     with replacing(path) as draft, draft.open("wb") as file:

@@ -70,6 +70,7 @@ class SearchSettings(Section):
 
 class EwarsSettings(DiseaseSettings):
     levels = (Level.NO_DATA, Level.NONE, Level.INITIAL, Level.EARLY, Level.EMERGENCY)
+    steps = ("watch",)
 
     model: Literal["classic", "pooled", "best"] = "classic"
     indicators: Many[Name] = ()

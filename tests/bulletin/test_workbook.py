@@ -8,6 +8,7 @@ import pytest
 from openpyxl import load_workbook
 
 from ewars.levels import Level
+from ewars.weeks import Week
 from tests.support.browser import program
 from tests.support.projects import DENGUE, assessed, dengue_rows, write_project
 
@@ -64,7 +65,8 @@ def test_weeks_typed_offline_get_the_numbers_of_the_next_bulletin(sources, tmp_p
     book.save(path)
 
     sheets = recalculated(path, tmp_path / "recalculated")
-    weekly = assessed(write_project(tmp_path, SETTINGS, rows)).diseases["dengue"].weekly()
+    disease = assessed(write_project(tmp_path, SETTINGS, rows)).diseases["dengue"]
+    weekly = disease.weekly()
     weekly.index = [f"{year}-W{week:02d}" for year, week in zip(weekly["year"], weekly["week"], strict=True)]
     seen = set()
     for title, code in codes.items():
@@ -74,6 +76,8 @@ def test_weeks_typed_offline_get_the_numbers_of_the_next_bulletin(sources, tmp_p
         np.testing.assert_array_equal(found["Threshold"], expected["threshold"])
         levels = [Level.from_key(key) for key in expected["level"]]
         assert found["Level"].tolist() == [f"{level.shape} {level.word}" for level in levels]
+        weeks = [disease.panel.calendar.index(Week.parse(name)) for name in expected.index]
+        assert found["Action"].tolist() == [str(disease.status(code, week).action) for week in weeks]
         assert sheets[title].loc["2021-W49":, "Level"].isna().all()
         seen.update(levels)
     assert seen == {Level.NO_DATA, Level.NONE, Level.INITIAL, Level.EARLY, Level.EMERGENCY}

@@ -87,3 +87,11 @@ def test_without_population_the_channel_is_in_cases(tmp_path):
     rows = dengue_rows().assign(population=250_000)
     counted = dengue(tmp_path / "counts", rows=rows.drop(columns="population"))
     np.testing.assert_array_equal(counted.threshold, dengue(tmp_path / "rates", rows=rows).threshold)
+
+
+def test_a_first_week_far_above_the_threshold_has_no_level_but_is_not_routine(tmp_path):
+    rows = dengue_rows(spell=None)
+    rows.loc[rows.index[-1], "cases"] = 900
+    status = last_status(dengue(tmp_path, rows=rows), "3")
+    assert status.level is Level.NONE
+    assert str(status.action).startswith("No response is due yet. Verify the count")

@@ -65,8 +65,10 @@ def level(
     return f'=IF({begun},{formula},"")'
 
 
-def action(level: str, words: Mapping[Level, str], actions: Mapping[Level, str]) -> str:
+def action(
+    level: str, alarm: str, above: str, words: Mapping[Level, str], actions: Mapping[Level, str], watch: str
+) -> str:
     formula = '""'
     for key, word in words.items():
         formula = f"IF({level}={word},{actions[key]},{formula})"
-    return f"={formula}"
+    return f"=IF(AND({level}={words[Level.NONE]},OR({alarm}=1,{above}=1)),{watch},{formula})"

@@ -107,6 +107,7 @@ class _DistrictSheet:
         for level in EwarsSettings.levels:
             label = f"{level.shape} {self.say(level.word)}"
             self.words[level], self.actions[level] = self._aside(label, [self.say(disease.action(code, level))])
+        self.watch = self._aside(msg("To watch"), [self.say(disease.watch_action(code))])[1]
 
     def write(self) -> None:
         self._write_heading()
@@ -198,7 +199,7 @@ class _DistrictSheet:
             "threshold": formulas.threshold(at["limit"], population, parameters.min_cases, dashboard=dashboard),
             "above": formulas.reaches(at["cases"], at["threshold"], "0" if dashboard else '""'),
             "alarm": formulas.reaches(at["probability"], self.alarm_threshold),
-            "action": formulas.action(at["level"], self.words, self.actions),
+            "action": formulas.action(at["level"], at["alarm"], at["above"], self.words, self.actions, self.watch),
         }
         judged = f"COUNT({at['cases']},{at['threshold']})=2"
         if week <= panel.last and self.small.hidden(panel.cases[cell := self.disease.cell(self.code, week)]):

@@ -17,7 +17,7 @@ from ewars.detectors.ewars.fit import DistrictFit, EwarsFit, ModelName, Stage
 from ewars.detectors.ewars.record import Counts, DiseaseRecord, Setup
 from ewars.detectors.ewars.series import Series, denominators
 from ewars.detectors.ewars.stages import classic_probability
-from ewars.detectors.ewars.words import ACTIONS, NO_MODEL, what_drove
+from ewars.detectors.ewars.words import ACTIONS, NO_MODEL, WATCH, what_drove
 from ewars.language import Message, msg, plural
 from ewars.levels import Level
 from ewars.methods.ewars.channel import PER
@@ -107,6 +107,10 @@ class EwarsAssessment(DiseaseAssessment):
     def default_action(self, level: Level) -> Message | None:
         return ACTIONS.get(level) or super().default_action(level)
 
+    def watch_action(self, district: str) -> Message | str:
+        """For an alarm or an outbreak week that raises no level yet. "Carry on as usual" would be wrong there."""
+        return self.settings.for_district(district).actions.get("watch") or WATCH
+
     def status(self, district: str, week: int) -> Status:
         status, cell = super().status(district, week), self.cell(district, week)
         alarmed = bool(self.alarm[cell] == 1)
@@ -115,8 +119,10 @@ class EwarsAssessment(DiseaseAssessment):
             trust = self.trust(district, week)
         elif status.level.raised:
             trust = msg("This level rests on the reported counts, not on a forecast.")
+        watch = status.level is Level.NONE and (alarmed or self.outbreak_week[cell] == 1)
         return replace(
             status,
+            action=self.watch_action(district) if watch else status.action,
             probability=known(self.probability[cell]),
             reason=self._reason(*cell),
             outlook=self._outlook(district, week),
