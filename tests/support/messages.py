@@ -11,7 +11,8 @@ from ewars.language import read_translations
 
 ROOT = Path(__file__).parent.parent.parent
 TRANSLATIONS = ROOT / "templates" / "translations"
-LANGUAGES = ("es", "fr", "pt")
+LANGUAGES = {"es": "n != 1", "fr": "n > 1", "pt": "n != 1"}
+"""When each uses the plural."""
 TEXTS = {"msg": 1, "plural": 2}
 
 
@@ -39,7 +40,8 @@ def messages():
 
 def save(code, translation_of):
     header = "# Machine translation, not checked by a native speaker. Corrections are welcome."
-    catalogue = Catalog(code, header_comment=header, project="ewars", fuzzy=False)
+    catalogue = Catalog(code)
+    catalogue.mime_headers = [("Plural-Forms", f"nplurals=2; plural=({LANGUAGES[code]});")]
     for key in messages():
         catalogue.add(key, translation_of(key))
         catalogue[key].flags.clear()
