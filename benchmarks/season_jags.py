@@ -29,7 +29,7 @@ MODEL = f"""
 model {{
   for (j in 1:length(cases)) {{
     cases[j] ~ dpois(exp(offset[j] + (1 - v[j]) * b[year[j]] + v[j] * b[year[j] + 1]
-      + Ts[year[j]] * pow((cos(2 * pi * v[j] - Thetas[year[j]]) + 1) / 2, Ks[year[j]])))
+      + Ts[year[j]] * pow(({model.WEEK_MEAN} * cos(2 * pi * v[j] - Thetas[year[j]]) + 1) / 2, Ks[year[j]])))
   }}
   for (y in 1:years) {{
     for (k in 1:3) {{ DEVIATIONS }}

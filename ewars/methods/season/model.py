@@ -23,6 +23,9 @@ YEARLY_SDS = np.array([0.5, 0.5, 0.3])
 """The SDs of τ, κ and θ are half-normal, with these scales."""
 EXTRA_SD = 0.5
 """The negative binomial has the variance μ + (αμ)², and α ~ HalfNormal(EXTRA_SD)."""
+WEEK_MEAN = float(np.sinc(7 / 365))
+"""0.9994, which turns the cosine into its mean over the week. Without it an exponent under ½ gives the curve a cusp at
+its low point, and the likelihood a spike at each week that the low point could fall on."""
 BEND = 0.05
 """T is sampled as itself above about this value, and as its logarithm below."""
 
@@ -95,7 +98,7 @@ def log_mean(given: Parameters, series: Series, xp: ModuleType = np) -> Floats:
     year, v, turn = series.year, series.position, 2 * np.pi * series.position
     # The cosine of a difference, written out: the sampler then takes a cosine for each year, not for each week.
     cosine = xp.cos(turn) * xp.cos(given.angles)[..., year] + xp.sin(turn) * xp.sin(given.angles)[..., year]
-    wave = xp.exp(given.sharpnesses[..., year] * xp.log((cosine + 1) / 2 + 1e-9))
+    wave = xp.exp(given.sharpnesses[..., year] * xp.log((WEEK_MEAN * cosine + 1) / 2))
     base = (1 - v) * given.base[..., year] + v * given.base[..., year + 1]
     return series.offset + base + given.amplitudes[..., year] * wave
 

@@ -16,7 +16,8 @@ SERIES = Series.of(CASES, np.ones(104), YEAR, V)
 
 
 def by_hand(amplitudes, sharpnesses, angles, base):
-    wave = ((np.cos(2 * np.pi * V - angles[YEAR]) + 1) / 2) ** sharpnesses[YEAR]
+    within_week = V + (np.arange(1000)[:, None] - 499.5) / 1000 * 7 / 365
+    wave = ((np.cos(2 * np.pi * within_week - angles[YEAR]).mean(axis=0) + 1) / 2) ** sharpnesses[YEAR]
     return np.nanmean(CASES) * np.exp(np.interp(YEAR + V, [0, 1, 2], base) + amplitudes[YEAR] * wave)
 
 
