@@ -47,11 +47,12 @@ def read_population(project: Project, panel: Panel, file: str) -> Population:
         where = project.where("diseases", panel.disease, "season", "population")
         raise InputError(f"{where}: there is no file {path}.")
     texts = _long(read_plain_table(path), path.name, project, panel)
-    for role in {"age", "sex"} & set(texts):
+    if "district" in texts:
+        texts = texts.assign(district=_rows_of(texts["district"], project, panel)).query("district >= 0")
+    for role in {"year", "age", "sex"} & set(texts):
         texts = texts.loc[~np.array([*map(_is_no_group, texts[role])], dtype=bool)]
     rows, problems = _parsed(texts, path.name)
-    rows["district"] = _rows_of(texts["district"], project, panel) if "district" in texts else 0
-    rows = rows[rows["district"] >= 0]
+    rows["district"] = texts["district"].to_numpy() if "district" in texts else 0
     if not problems:
         problems = [
             f"{path.name}, row {row}: an earlier row is for the same group. Keep one, or add them up."
@@ -108,7 +109,7 @@ def _parsed(texts: pd.DataFrame, name: str) -> tuple[pd.DataFrame, list[str]]:
         "sex": "female or male",
     }
     problems = [
-        f"{name}, row {row}: `{text}` is not {what}."
+        f"{name}, row {row}: {f'`{text}`' if text else 'an empty cell'} is not {what}."
         for column, what in wanted.items()
         if (wrong := rows[column].isna().to_numpy()).any()
         for row, text in texts["population" if column == "people" else column][wrong].items()

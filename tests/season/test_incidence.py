@@ -50,7 +50,7 @@ def test_only_reported_weeks_add_person_years(tmp_path):
     "population",
     [
         LONG,
-        LONG + "A,Total,Total,10000\nTotal,F,15+,8000\nElsewhere,F,15+,5\n",
+        LONG + "A,Total,Total,10000\nTotal,,,20000\nElsewhere,F,15+,5\n",
         "Edad;Mujeres;Hombres\n0 a 14;2.000;4.000\n15 y más;8.000;6.000\nTotal;10.000;10.000\n",
         "year,age,female,male\n2000,<15,1,1\n2000,15+,1,1\n2018,<15,2000,4000\n2018,15+,8000,6000\n",
     ],
