@@ -18,6 +18,12 @@ SHARED = Path(__file__).parent.parent.parent / "shared"
 QUIET_CHROMIUM = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
+def pytest_collection_modifyitems(items):
+    """The slowest files start first, so that no worker is left with one of them at the end."""
+    slowest = ("test_demo.py", "test_fit.py", "test_service.py", "test_folder.py")
+    items.sort(key=lambda item: item.path.name not in slowest)
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of real data and reference results, which belong to others and are not in the repository."""

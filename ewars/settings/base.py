@@ -30,6 +30,10 @@ class Section(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _empty_is_unset(cls, given: Any) -> Any:
+        return cls._without_empty(given)
+
+    @classmethod
+    def _without_empty(cls, given: Any) -> Any:
         if isinstance(given, dict):
             keys = cls.keys()
             return {key: value for key, value in given.items() if value is not None or key not in keys}

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
-from pydantic import JsonValue, ValidationInfo, field_validator
+from pydantic import JsonValue, ValidationInfo, field_validator, model_validator
 
 from ewars.levels import Level
 from ewars.settings.base import Many, Name, Section, not_among
@@ -29,6 +29,14 @@ class DiseaseSettings(Section):
     actions: dict[str, Name] = {}
     season: SeasonSettings | None = None
     by_district: dict[Name, dict[str, Any]] = {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _empty_is_unset(cls, given: Any) -> Any:
+        """But for a bare `season:`, which asks for the analysis with its defaults."""
+        if isinstance(given, dict) and given.get("season", ...) is None:
+            given = given | {"season": {}}
+        return cls._without_empty(given)
 
     @field_validator("actions")
     @classmethod

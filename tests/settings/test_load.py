@@ -90,3 +90,8 @@ def test_bad_settings_end_with_status_2_and_no_traceback(tmp_path, run):
     result = run("build", "-c", tmp_path / "absent.yaml")
     assert result.status == 2
     assert "ewars init" in result.output
+
+
+def test_a_bare_season_asks_for_the_analysis(tmp_path):
+    project = opened(tmp_path, "diseases:\n  a:\n    season:\n    by_district: {1: {z: 2}}\n  b:\n    z:\n")
+    assert [project.disease(key).season is not None for key in "ab"] == [True, False]
