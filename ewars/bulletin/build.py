@@ -47,8 +47,7 @@ def build(
             progress.say(f"`ewars check` lists all {len(table.findings)} findings about the data.")
         assessment = assess(project, table, current_calibration(project, table, progress))
         config = write_sources(assessment, work / "source", progress)
-        for _ in progress.track([config], "Running MkDocs", 1):
-            run_mkdocs(config, work / "site")
+        run_mkdocs(config, work / "site", progress)
         replace_folder(out, work / "site")
         if markdown:
             copy_into_place(markdown, work / "source")

@@ -13,6 +13,7 @@ from mkdocs.config import load_config
 from ewars.bulletin.markup import escape
 from ewars.bulletin.site import Site
 from ewars.language import msg
+from ewars.progress import Progress
 from ewars.resources import shipped
 
 PAGES_A_RUN = 250
@@ -38,22 +39,19 @@ def write_config(site: Site, path: Path) -> None:
     path.write_text(yaml.safe_dump(config, allow_unicode=True, sort_keys=False), encoding="utf-8")
 
 
-def run_mkdocs(config_file: Path, out: Path) -> None:
+def run_mkdocs(config_file: Path, out: Path, progress: Progress) -> None:
     """MkDocs uses one core, so the district pages of a large site are built in several runs beside the main one."""
     pages = [page for page in sorted(config_file.parent.glob("docs/districts/*.md")) if page.stem != "index"]
-    if len(pages) < 2 * PAGES_A_RUN:
-        _build(config_file, out)
-    else:
-        rest = out.with_name("district-pages")
-        runs = [joblib.delayed(_build)(config_file, out, exclude_docs="/districts/*.md\n!/districts/index.md")]
-        runs += [
-            joblib.delayed(_build_alone)(config_file, pages[start : start + PAGES_A_RUN], rest / str(start))
-            for start in range(0, len(pages), PAGES_A_RUN)
-        ]
-        joblib.Parallel(min(joblib.cpu_count(), MOST_WORKERS), backend="loky")(runs)
-        for page in rest.glob("*/site/districts/*.html"):
-            if page.stem != "index":
-                page.rename(out / "districts" / page.name)
+    starts = range(0, len(pages), PAGES_A_RUN) if len(pages) >= 2 * PAGES_A_RUN else range(0)
+    rest, left_out = out.with_name("district-pages"), "/districts/*.md\n!/districts/index.md" if starts else ""
+    runs = [joblib.delayed(_build)(config_file, out, exclude_docs=left_out)]
+    runs += [joblib.delayed(_build_alone)(config_file, pages[at : at + PAGES_A_RUN], rest / str(at)) for at in starts]
+    parallel = joblib.Parallel(min(joblib.cpu_count(), MOST_WORKERS, len(runs)), "loky", return_as="generator")
+    for _ in progress.track(parallel(runs), "Running MkDocs", len(runs)):
+        pass
+    for page in rest.glob("*/site/districts/*.html"):
+        if page.stem != "index":
+            page.rename(out / "districts" / page.name)
     _drop_unused(out, has_address="site_url" in yaml.safe_load(config_file.read_text(encoding="utf-8")))
 
 

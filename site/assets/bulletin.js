@@ -94,7 +94,7 @@ window.ewarsCharts = {};
     const columns = Object.entries({ ...shared, ...JSON.parse(figure.dataset.columns) });
     const rows = columns[0][1].map((_, at) => Object.fromEntries(columns.map(([name, values]) => [name, values[at]])));
     const place = make("div");
-    await window.vegaEmbed(place, { ...spec, datasets: { ...spec.datasets, rows } }, { actions: false, renderer: "svg" });
+    await window.vegaEmbed(place, { ...spec, datasets: { ...spec.datasets, rows } }, { actions: false, renderer: "svg", logLevel: 1 });
     figure.textContent = "";
     figure.append(place.querySelector("svg"));
     figure.classList.add("drawn");
@@ -103,10 +103,12 @@ window.ewarsCharts = {};
   all(".finder").forEach(finder);
   all("table.sortable").forEach(sortable);
   all("[data-old-from]").forEach((notice) => { notice.hidden = Date.now() < Date.parse(notice.dataset.oldFrom); });
-  // The drawing library is 300 kB, so it loads only when a chart comes into view.
-  const watcher = new IntersectionObserver((entries) => entries.filter((entry) => entry.isIntersecting).forEach((entry) => {
-    watcher.unobserve(entry.target);
-    draw(entry.target);
-  }));
-  all("figure[data-chart]").forEach((figure) => watcher.observe(figure));
+  // The drawing library is 300 kB, so it loads only when a chart comes into view. Then all are drawn, for printing.
+  const figures = all("figure[data-chart]");
+  const watcher = new IntersectionObserver((entries) => {
+    if (!entries.some((entry) => entry.isIntersecting)) return;
+    watcher.disconnect();
+    figures.forEach(draw);
+  });
+  figures.forEach((figure) => watcher.observe(figure));
 })();

@@ -53,7 +53,7 @@ def test_a_failed_build_leaves_the_last_site_whole(counts, run, tmp_path, monkey
     run("build", "-c", counts({"North": [1]}))
     before = contents(tmp_path / "public")
 
-    def full_disk(config, out):
+    def full_disk(config, out, progress):
         out.mkdir()
         (out / "index.html").write_text("half")
         raise OSError(28, "No space left on device", str(out))
