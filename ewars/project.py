@@ -7,8 +7,10 @@ from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from ewars.detectors import DETECTORS
+from ewars.disease_names import names_of
 from ewars.errors import InputError, did_you_mean
 from ewars.language import Language, Message, available_languages, language, msg
+from ewars.names import folded
 from ewars.settings.disease import DiseaseSettings
 from ewars.settings.document import Document
 from ewars.settings.load import load_settings
@@ -95,7 +97,10 @@ class Project:
         return DETECTORS[method].settings_type(method=method)
 
     def disease_name(self, key: str) -> str:
-        """`hepatitis_a` is shown as "Hepatitis A", unless it has a `name`."""
+        """`hepatitis_a` is shown as "Hepatitis A", unless it has a `name`. Well-known diseases are translated."""
+        known = names_of(key)
+        if not self.disease(key).name and known and folded(known["en"]) == folded(key):
+            return known.get(self.settings.language.partition("_")[0], known["en"])
         words = key.replace("_", " ").split(" ")
         return self.disease(key).name or " ".join(
             word[:1].upper() + word[1:] if at == 0 or (at == len(words) - 1 and len(word) == 1) else word

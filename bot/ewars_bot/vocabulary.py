@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from rapidfuzz import fuzz, process
 from rapidfuzz.distance import OSA
 
+from ewars.disease_names import names_of
 from ewars.indicators import KindName
 from ewars.language import msg
 from ewars.project import Project
@@ -41,6 +42,8 @@ class Vocabulary:
             name = project.indicator_name(column)
             self._add(Item("indicator", column), column, name, name.partition("(")[0])
         given = set(self._items)
+        for key in self.diseases:
+            self._add(Item("cases", key), *(name for name in names_of(key).values() if name_of(name) not in given))
         self._add(POPULATION, *_POPULATION_WORDS)
         for kind, words in _WEATHER_WORDS.items():
             alike = [name for name in columns if project.settings.indicator(name).measures(name).name == kind]

@@ -91,7 +91,8 @@ def _span(given: Any, info: ValidationInfo) -> Span:
             raise ValueError("give both ends, as in {from: 2011-W01, to: 2014-W52}.")
         ends = [given["from"], given["to"]]
     else:
-        ends = [given, given]
+        years = re.fullmatch(r"(\d{4}) ?[-–] ?(\d{4})", str(given))
+        ends = list(years.groups()) if years else [given, given]
     first, last = (int(end) if re.fullmatch(r"(19|20|21)\d\d", str(end)) else _week(end, info) for end in ends)
     opening = first if isinstance(first, Week) else Week(first, 1)
     if opening > (last if isinstance(last, Week) else Week(last, 53)):

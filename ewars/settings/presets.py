@@ -6,6 +6,7 @@ from typing import Literal
 
 from pydantic import Field
 
+from ewars.disease_names import names_of
 from ewars.names import folded
 from ewars.resources import shipped
 from ewars.settings.base import Many, Name, Section
@@ -20,7 +21,7 @@ class Preset(Section):
 
     def listed_method(self, disease: str) -> str | None:
         """Only a whole name matches: "non-typhoid salmonella" is not typhoid."""
-        return self._methods.get(folded(disease))
+        return self._methods.get(folded(disease)) or self._methods.get(folded(names_of(disease).get("en", "")))
 
     def method_for(self, disease: str) -> str:
         return self.listed_method(disease) or self.otherwise

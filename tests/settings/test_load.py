@@ -69,8 +69,8 @@ def test_the_defaults_are_the_guides(tmp_path):
 
 def test_the_preset_gives_methods_that_the_settings_can_change(tmp_path):
     project = opened(tmp_path, "preset: bih\ndiseases: {rabies: {method: none}, cholera: {name: Cólera}}\n")
-    names = ["Varicella", "cholera", "yellow_fever", "non-typhoid salmonella", "rabies"]
-    methods = ["none", "single-case", "single-case", "percentile", "none"]
+    names = ["Varicella", "cholera", "yellow_fever", "non-typhoid salmonella", "rabies", "SARAMPION"]
+    methods = ["none", "single-case", "single-case", "percentile", "none", "single-case"]
     assert [project.disease(name).method for name in names] == methods
 
 
