@@ -5,6 +5,7 @@ melted into readings (`values`, `line_lists`). Here each source is brought down 
 week, and the sources are laid over one another.
 """
 
+import difflib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -12,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ewars.errors import InputError, did_you_mean
+from ewars.errors import InputError
 from ewars.ingest import checks, units
 from ewars.ingest.context import Context, Report, Undecided
 from ewars.ingest.files import matching_files
@@ -104,7 +105,8 @@ class Reader:
             raise InputError(f"{where}: {path} is a folder. Name its files, as in `{Path(pattern).as_posix()}/*.csv`.")
         if not files:
             beside = [other.name for other in path.parent.glob("*") if other.is_file() and other != self.project.file]
-            raise InputError(f"{where}: there is no file {path}. {did_you_mean(path.name, beside)}".rstrip())
+            near = difflib.get_close_matches(path.name, beside, 1, 0.8)
+            raise InputError(f"{where}: there is no file {path}." + (f" Did you mean `{near[0]}`?" if near else ""))
         if len(files) > MAX_FILES:
             raise InputError(f"{where}: {len(files):,} files match, and the limit is {MAX_FILES:,}.")
         return files

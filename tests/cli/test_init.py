@@ -129,3 +129,11 @@ def test_real_exports_need_no_flag(run, tmp_path, shared):
         config = tmp_path / f"{file.stem}.yaml"
         assert run("init", file, "-c", config).status == 0
         assert all(panel.counted_span for panel in gather(Project.open(config)).panels.values())
+
+
+def test_it_names_each_method_warns_of_a_rare_disease_and_takes_a_map(init):
+    rows = "".join(f"{name},a,2020,{week},0\n" for name in ("Cólera", "Nipah") for week in range(1, 30))
+    output = init({"c.csv": f"disease,district,year,week,cases\n{rows}", "areas.geojson": "{}"}).output
+    assert "One case is an alert (`method: single-case`): colera." in output
+    assert "would raise no alert there: nipah." in output
+    assert opened().settings.map.file == "areas.geojson"

@@ -40,4 +40,7 @@ def restore(
     typer.echo(f"Restored the project as it was on {manifest.made:%Y-%m-%d %H:%M} UTC: {folder / manifest.settings}")
     for key, place in manifest.moved.items():
         typer.echo(f"`{key}` lay outside the project's folder. It is now {place}, and the settings say so.")
-    typer.echo("Put your data files back. Check `ewars access list`: whoever was revoked since has access again.")
+    typer.echo(
+        "Put back the files that `sources`, `map` and other settings name, then run `ewars check`.\n"
+        "Check `ewars access list`: whoever was revoked since has access again."
+    )

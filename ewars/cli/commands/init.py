@@ -47,7 +47,7 @@ def init(
     from ewars.atomic import write_text
     from ewars.ingest.completeness import say_table
     from ewars.ingest.setup.draft import Draft
-    from ewars.ingest.setup.interview import Interview, source_drafts
+    from ewars.ingest.setup.interview import Interview, relative_name, source_drafts
     from ewars.language import available_languages
 
     if config.is_dir() or any(config.exists() and path.exists() and config.samefile(path) for path in files):
@@ -68,7 +68,11 @@ def init(
     }
     always |= {"duplicates": duplicates, "encoding": encoding}
     needed = {"disease": disease, "district": district, "year": year, "rows": rows, "across": across, "values": values}
-    draft = Draft(config, source_drafts(files, config.absolute().parent), language=language)
+    folder, maps = config.absolute().parent, [path for path in files if path.suffix.lower() == ".geojson"]
+    if maps == files:
+        raise InputError("A map has no counts. Name the files that have them too.")
+    draft = Draft(config, source_drafts([path for path in files if path not in maps], folder), language=language)
+    draft.map = next((relative_name(path.absolute(), folder) for path in maps), None)
     if calendar:
         draft.calendar, draft.calendar_reason = calendar, "as you said"
     terminal = Terminal()
@@ -82,6 +86,8 @@ def init(
     for line in lines[:_MOST_LINES] + (
         [f"… and {len(lines) - _MOST_LINES} more diseases."] if lines[_MOST_LINES:] else []
     ):
+        terminal.say(line)
+    for line in draft.methods_in_words():
         terminal.say(line)
     for finding in table.findings[:_MOST_LINES]:
         terminal.warn(finding) if finding.severity == "warning" else terminal.say(f"Note: {finding}")

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,12 @@ from ewars.settings.problems import validate
 from ewars.settings.root import Settings
 from ewars.weeks import CalendarName
 
+_METHODS = {
+    "ewars": "Outbreak forecasts",
+    "percentile": "Warning values",
+    "single-case": "One case is an alert",
+    "none": "Counted, without alerts",
+}
 _SPECIAL_WORDS = re.compile(r"null|true|false|yes|no|on|off|y|n", re.IGNORECASE)
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]")
 
@@ -36,6 +43,8 @@ class DiseaseDraft:
     name: str | None = None
     aliases: tuple[str, ...] = ()
     indicators: tuple[str, ...] = ()
+    rare: bool = False
+    """Too rare in most districts for a percentile to give a threshold."""
 
 
 @dataclass
@@ -47,6 +56,17 @@ class Draft:
     language: str = "en"
     is_line_list: bool = False
     diseases: list[DiseaseDraft] = field(default_factory=list)
+    map: str | None = None
+
+    def methods_in_words(self) -> Iterator[str]:
+        for method, meaning in _METHODS.items():
+            if keys := [disease.key for disease in self.diseases if disease.method == method]:
+                yield f"{meaning} (`method: {method}`): {', '.join(keys)}."
+        if rare := [disease.key for disease in self.diseases if disease.rare]:
+            yield (
+                f"Too rare for a threshold in most districts, so they would raise no alert there: {', '.join(rare)}. "
+                "If one case should be an alert, set `method: single-case`."
+            )
 
     def text(self) -> str:
         environment = Environment(

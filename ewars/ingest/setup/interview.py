@@ -20,6 +20,7 @@ from ewars.ingest.setup import calendars
 from ewars.ingest.setup.draft import DiseaseDraft, Draft, SourceDraft
 from ewars.ingest.sources import Reader
 from ewars.ingest.summary import Summary
+from ewars.methods.percentiles import percentile
 from ewars.names import folded
 from ewars.settings.presets import method_in_preset
 from ewars.table import Panel, WeeklyTable
@@ -220,7 +221,8 @@ def _disease(panel: Panel, spellings: Sequence[str]) -> DiseaseDraft:
         kinds[kind] for kind in ("humidity",) if kind in kinds
     )
     shown = None if (name.lower() == key.replace("_", " ") and name[1:].islower()) or name == key else name
-    return DiseaseDraft(key, method, shown, aliases, indicators)
+    rare = method == "percentile" and bool((percentile(panel.cases, 95) < 1).mean() > 0.5)
+    return DiseaseDraft(key, method, shown, aliases, indicators, rare)
 
 
 def _with_distinct_keys(diseases: list[DiseaseDraft], names: list[str]) -> list[DiseaseDraft]:
@@ -246,7 +248,7 @@ def source_drafts(given: Sequence[Path], folder: Path) -> list[SourceDraft]:
         files += [own.absolute() for own in found]
     families: dict[str, list[Path]] = {}
     for path in dict.fromkeys(files):
-        own = Path(_relative(path, folder))
+        own = Path(relative_name(path, folder))
         families.setdefault(
             (
                 Path(glob.escape(str(own.parent))) / re.sub(r"(?<!\d)(19|20)\d\d(?!\d)", "????", glob.escape(own.name))
@@ -258,11 +260,11 @@ def source_drafts(given: Sequence[Path], folder: Path) -> list[SourceDraft]:
         whole = len(members) > 1 and {own.resolve() for own in matching_files(folder, pattern)} == {
             own.resolve() for own in members
         }
-        names += [pattern] if whole else [_relative(path, folder) for path in members]
+        names += [pattern] if whole else [relative_name(path, folder) for path in members]
     return [SourceDraft(name) for name in names]
 
 
-def _relative(path: Path, folder: Path) -> str:
+def relative_name(path: Path, folder: Path) -> str:
     """A file far from the settings keeps its whole path, which still holds if they are moved."""
     try:
         relative = Path(os.path.relpath(path.parent.resolve() / path.name, folder.resolve()))
