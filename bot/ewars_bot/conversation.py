@@ -88,7 +88,11 @@ def _typed(turn: Turn, text: str) -> None:
         return
     if draft and not turn.incoming.edited_at:
         # A report in one line ends the form; anything else leaves it open.
-        turn.reader(turn.own_districts).read(text)
+        try:
+            turn.reader(turn.own_districts).read(text)
+        except Unreadable as error:
+            form.ask_again(turn, draft, error)
+            return
         form.finish(turn)
     reporting.one_line(turn, text)
 

@@ -27,11 +27,16 @@ def gaps(view: View, districts: Sequence[str], week: int) -> list[Gap]:
 class Digest:
     """Assesses the districts once, however many managers it is then written for."""
 
-    def __init__(self, view: View, database: Database, districts: Sequence[str], week: int) -> None:
+    def __init__(
+        self, view: View, database: Database, districts: Sequence[str], week: int, *, running: bool = True
+    ) -> None:
+        """With `running`, it also has the alerts that the following week has raised so far."""
         self._view, self._week = view, week
         alerts = Alerts(database, view.project.calendar)
         self._raised: list[tuple[Status, Alert | None]] = []
         self._unassessed: list[Status] = []
+        self._to_watch: list[Status] = []
+        self._running: list[Status] = []
         self._unplaced: list[str] = []
         self._incomplete = False
         missing = {code: view.missing_counts(code, week) for code in districts}
@@ -51,6 +56,11 @@ class Digest:
                     )
                 elif level is Level.NO_DATA and Item("cases", key) not in missing[code]:
                     self._unassessed.append(assessed.status(code, week))
+                elif level is Level.NONE and assessed.needs_watching(code, week):
+                    self._to_watch.append(assessed.status(code, week))
+            if running and (early := [code for code in codes if view.value(code, week + 1, Item("cases", key))]):
+                now = view.assess(key, early, week + 1)
+                self._running += [now.status(code, week + 1) for code in early if now.level_at(code, week + 1).raised]
         self._raised.sort(key=lambda pair: -pair[0].level)
 
     def text(self, words: Wording, districts: Sequence[str]) -> str:
@@ -62,6 +72,8 @@ class Digest:
             raised=[pair for pair in self._raised if pair[0].district in own],
             unplaced=self._unplaced if len(own) == len(view.districts) else [],
             unassessed=[status for status in self._unassessed if status.district in own],
+            to_watch=[status for status in self._to_watch if status.district in own],
+            running=[status for status in self._running if status.district in own],
             incomplete=self._incomplete,
             gaps=missing,
             complete=len(own) - len(missing),

@@ -61,6 +61,11 @@ def typed(turn: Turn, draft: Draft[Form], text: str) -> bool:
     return True
 
 
+def ask_again(turn: Turn, draft: Draft[Form], error: Unreadable) -> None:
+    turn.say(msg("✖ Nothing was stored."), error.why)
+    _go_on(turn, draft.content)
+
+
 def pressed(turn: Turn, number: int, choice: str) -> bool:
     if (draft := open_form(turn)) is None or draft.id != number:
         return False

@@ -62,7 +62,8 @@ def status(turn: Turn, text: str) -> None:
     request, view = _request(turn, text), turn.view
     week = turn.week if request.week is None else request.week
     if len(request.districts) != 1:
-        turn.say(Digest(view, turn.database, request.districts, week).text(turn.words, request.districts))
+        digest = Digest(view, turn.database, request.districts, week, running=request.week is None)
+        turn.say(digest.text(turn.words, request.districts))
         return
     district, statuses, this_week = request.districts[0], [], []
     for key in _diseases(turn, district, request):

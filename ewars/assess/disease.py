@@ -47,6 +47,10 @@ class DiseaseAssessment:
     def level_at(self, district: str, week: int) -> Level:
         return Level(int(self.level[self.cell(district, week)])) if week >= self.panel.first else Level.NO_DATA
 
+    def needs_watching(self, district: str, week: int) -> bool:
+        """See `Status.watch`."""
+        return False
+
     def unplaced_level(self, week: int) -> Level:
         """The level that the week's cases of unknown district call for by themselves."""
         return Level.NONE
@@ -69,7 +73,8 @@ class DiseaseAssessment:
         cell = self.cell(district, week)
         level, cases = Level(int(self.level[cell])), whole(self.panel.cases[cell])
         incomplete = self.panel.incomplete is not None and bool(self.panel.incomplete[cell])
-        word = level.word_for(reported=cases is not None, watched=self.watched, incomplete=incomplete)
+        watch = self.needs_watching(district, week)
+        word = level.word_for(reported=cases is not None, watched=self.watched, incomplete=incomplete, watch=watch)
         action = None if level is Level.NO_DATA and cases is not None else self.action(district, level)
         notes = () if cases is not None else (self._silence(district, week),)
         threshold = whole(self.threshold[cell])
@@ -84,6 +89,7 @@ class DiseaseAssessment:
             action,
             notes=notes,
             incomplete=incomplete,
+            watch=watch,
         )
 
     def _silence(self, district: str, week: int) -> Message:

@@ -30,6 +30,8 @@ class Status:
     """What the reader should know is missing."""
     incomplete: bool = False
     """Late reports will still be added to the count."""
+    watch: bool = False
+    """No level is raised, but the week is not calm: it is high for the first time, or has cases and no threshold."""
 
     @property
     def reported(self) -> bool:

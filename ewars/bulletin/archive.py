@@ -3,18 +3,21 @@
 import uuid
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 from itertools import groupby
 
 import pandas as pd
 from markupsafe import Markup
 
 from ewars.bulletin.comment import comment_html
+from ewars.bulletin.corrections import Correction
 from ewars.bulletin.editions import Line, Revision, lines, revisions_between, revisions_since, this_edition
 from ewars.bulletin.site import Part
 from ewars.bulletin.week import ThisWeek
 from ewars.language import Days, Message, msg
-from ewars.publish.archive import CONTENTS, Contents, Edition, read_archive
+from ewars.publish.archive import CONTENTS, Contents, Edition
 from ewars.spreadsheets import write_csv
+from ewars.weeks import Week
 
 MOST_ROWS = 300
 """On a week's page. Its CSV file has them all."""
@@ -40,7 +43,8 @@ class Listed:
 @dataclass(frozen=True)
 class Entry:
     id: str
-    edition: Edition
+    week: Week
+    made: datetime
     title: Message
     summary: Message | str
 
@@ -48,21 +52,24 @@ class Entry:
 class Archive(Part):
     def write(self) -> None:
         site = self.site
-        week, archived = site.calendar.week(site.week), read_archive(site.project)
-        if site.assessment.table.cut:
-            archived = [edition for edition in archived if edition.week <= week]
+        week, archived = site.calendar.week(site.week), site.archive
         earlier, now = [edition for edition in archived if edition.week == week], ThisWeek(site)
         current = this_edition(site, earlier[-1].number + 1 if earlier else 1, now.headline, site.comment)
         if earlier and earlier[-1].says_the_same(current):
             current, editions = earlier[-1], list(archived)
         else:
             editions = sorted([*archived, current], key=lambda edition: (edition.week, edition.number))
-        contents = Contents(archived=[edition.name for edition in archived if edition is not current], current=current)
+        contents = Contents(
+            archived=[edition.name for edition in archived if edition is not current],
+            current=current,
+            hidden_below=site.small_counts.below,
+        )
         site.file(CONTENTS).write_text(contents.model_dump_json(), encoding="utf-8")
         weeks = [list(same) for _, same in groupby(editions, key=lambda edition: edition.week)][::-1]
         listed = [self._write_week(same) for same in weeks]
         site.page("archive/index.html", "archive/index.md", msg("Archive"), in_menu=True, listed=listed)
-        entries = [entry for same in weeks[:FEED_WEEKS] for entry in self._entries(same)]
+        entries = [self._correction(one, current) for one in now.corrections[:FEED_ALERTS_A_WEEK]]
+        entries += [entry for same in weeks[:FEED_WEEKS] for entry in self._entries(same)]
         updated = max(edition.made for edition in editions)
         site.text_file("feed.xml", "archive/feed.xml", id=self._id("feed"), entries=entries, updated=updated)
 
@@ -140,14 +147,26 @@ class Archive(Part):
                         summary = msg(
                             "{first} {second}", first=summary, second=msg("Alarms here have been unreliable.")
                         )
-                    entries.append(Entry(key, edition, title, summary))
+                    entries.append(Entry(key, edition.week, edition.made, title, summary))
             title = (
                 msg("Bulletin of {week}", week=edition.week)
                 if edition.number == 1
                 else msg("Revised bulletin of {week}", week=edition.week)
             )
-            entries.append(Entry(self._id(edition.name), edition, title, edition.headline))
+            entries.append(Entry(self._id(edition.name), edition.week, edition.made, title, edition.headline.message))
         return entries[::-1]
+
+    def _correction(self, one: Correction, current: Edition) -> Entry:
+        was, level = one.revision.was, one.revision.level
+        title = msg(
+            "{level}: {disease} in {district}",
+            level=one.revision.word,
+            disease=was.disease_name,
+            district=was.district_name,
+        )
+        summary = msg("Revised since {week} was published. It was: {level}.", week=one.week, level=was.word)
+        key = self._id(str(one.week), was.disease, was.district, level.key, "revised")
+        return Entry(key, one.week, current.made, msg("{first} {second}", first=f"{one.week}:", second=title), summary)
 
     def _id(self, *parts: str) -> str:
         settings = self.site.project.settings

@@ -44,7 +44,7 @@ def build(
         for finding in warnings[:MOST_FINDINGS_SHOWN]:
             progress.warn(finding)
         if len(table.findings) > len(warnings[:MOST_FINDINGS_SHOWN]):
-            progress.say(f"`ewars check` lists all {len(table.findings)} findings about the data.")
+            progress.say(f"`ewars check` lists what was found in the data ({len(table.findings):,} in all).")
         assessment = assess(project, table, current_calibration(project, table, progress))
         config = write_sources(assessment, work / "source", progress)
         run_mkdocs(config, work / "site", progress)

@@ -12,7 +12,7 @@ from ewars.bulletin.privacy import SmallCounts
 from ewars.bulletin.site import Site
 from ewars.language import Message, msg
 from ewars.levels import Level
-from ewars.publish.archive import Edition, Numbers
+from ewars.publish.archive import Edition, Headline, Numbers
 
 _LEVELS = {level.key: level for level in Level}
 
@@ -33,10 +33,13 @@ class Line:
     unreliable: bool
     watched: bool
     incomplete: bool
+    watch: bool
 
     @property
     def word(self) -> Message:
-        return self.level.word_for(reported=self.cases is not None, watched=self.watched, incomplete=self.incomplete)
+        return self.level.word_for(
+            reported=self.cases is not None, watched=self.watched, incomplete=self.incomplete, watch=self.watch
+        )
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,7 @@ def this_edition(site: Site, number: int, headline: Message, comment: str) -> Ed
             cases=[whole(count) for count in small.mask(cases)],
             hidden=small.hidden(cases).tolist(),
             incomplete=[status.incomplete for status in statuses],
+            watch=[status.watch for status in statuses],
             thresholds=[status.threshold for status in statuses],
             probabilities=[None if s.probability is None else round(s.probability, 6) for s in statuses],
             unreliable=[status.unreliable for status in statuses],
@@ -77,7 +81,7 @@ def this_edition(site: Site, number: int, headline: Message, comment: str) -> Ed
         last_day=days.last,
         made=datetime.now(UTC).replace(microsecond=0),
         hidden_below=small.below,
-        headline=site.language.say(headline),
+        headline=Headline.model_validate(vars(headline)),
         comment=comment,
         diseases=diseases,
     )
@@ -101,6 +105,7 @@ def lines(edition: Edition, small: SmallCounts) -> Iterator[Line]:
                 unreliable=own.unreliable[at],
                 watched=own.watched,
                 incomplete=own.incomplete[at],
+                watch=own.watch[at],
             )
 
 

@@ -22,6 +22,7 @@ from ewars.bulletin.privacy import SmallCounts
 from ewars.gather import natural_order
 from ewars.language import Days, Message
 from ewars.progress import Progress
+from ewars.publish.archive import Edition, read_archive
 from ewars.spreadsheets import write_csv
 
 LARGE = 200
@@ -64,6 +65,12 @@ class Site:
     def comment(self) -> str:
         """The epidemiologist's, in Markdown."""
         return read_comment(self.project, self.calendar.week(self.week), self.progress)
+
+    @cached_property
+    def archive(self) -> Sequence[Edition]:
+        """The published editions, from the oldest. A look back at an earlier week leaves out the later ones."""
+        week, editions = self.calendar.week(self.week), read_archive(self.project)
+        return [edition for edition in editions if edition.week <= week or not self.assessment.table.cut]
 
     @cached_property
     def old_from(self) -> date:

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ewars.assess.status import Status
+from ewars.bulletin.corrections import Correction, corrections
 from ewars.bulletin.site import Site
 from ewars.language import Message, msg, plural
 from ewars.levels import Level
@@ -66,7 +67,9 @@ class ThisWeek:
 
     @cached_property
     def to_watch(self) -> list[Status]:
-        return [status for status in self.statuses if status.reason and not status.level.raised]
+        """The furthest above its threshold first."""
+        found = [status for status in self.statuses if status.reason and not status.level.raised]
+        return sorted(found, key=lambda status: (not status.watch, -(status.cases or 0) / (status.threshold or 1)))
 
     @cached_property
     def unassessed(self) -> list[Status]:
@@ -79,6 +82,10 @@ class ThisWeek:
         changes = [Change(s, diseases[s.disease].level_at(s.district, s.week - 1)) for s in self.statuses]
         moved = [c for c in changes if c.before != c.status.level and (c.before.raised or c.status.level.raised)]
         return sorted(moved, key=lambda change: (change.status.level < change.before, -change.status.level))
+
+    @cached_property
+    def corrections(self) -> list[Correction]:
+        return corrections(self._site)
 
     @cached_property
     def silences(self) -> list[Silence]:
@@ -115,6 +122,8 @@ class ThisWeek:
         watched = [s for s in self.statuses if self._site.assessment.diseases[s.disease].watched]
         if all(status.level is Level.NO_DATA for status in watched):
             return msg("No district could be assessed this week. That does not mean that all is calm.")
+        if any(status.watch for status in watched):
+            return msg("There is no alert this week, but some counts need watching.")
         if any(status.level is Level.NO_DATA for status in watched):
             return msg("There is no alert this week in the districts that could be assessed.")
         if any(status.incomplete for status in watched):
@@ -136,7 +145,8 @@ class ThisWeek:
         shown = int(np.nansum(site.small_counts.mask(counts)))
         cases = plural("{n} case", "{n} cases", shown)
         if site.small_counts.hidden(counts).any():
-            cases = msg("{cases} besides the hidden small counts", cases=cases)
+            besides = msg("{cases} besides the hidden small counts", cases=cases)
+            cases = besides if shown else msg("only small counts, which are hidden")
         elif panel.unplaced[-1] > 0:
             cases = msg("{cases}, {unplaced} of them of unknown district", cases=cases, unplaced=panel.unplaced[-1])
         if panel.incomplete is not None and panel.incomplete[:, -1].any():

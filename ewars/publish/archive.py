@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import from_json
 
 from ewars.errors import InputError
+from ewars.language import Message
 from ewars.levels import Level
 from ewars.project import Project
 from ewars.settings.base import WeekSetting
@@ -32,6 +33,7 @@ class Numbers(BaseModel):
     """None where there was no report, or where the count was `hidden`."""
     hidden: list[bool]
     incomplete: list[bool]
+    watch: list[bool]
     thresholds: list[int | None]
     probabilities: list[float | None]
     unreliable: list[bool]
@@ -46,6 +48,20 @@ class Numbers(BaseModel):
         return self
 
 
+class Headline(BaseModel):
+    """Kept as its English text and its numbers, so that it follows the bulletin into another language."""
+
+    model_config = ConfigDict(frozen=True)
+
+    template: str
+    values: dict[str, int]
+    many: str | None
+
+    @property
+    def message(self) -> Message:
+        return Message(self.template, self.values, self.many)
+
+
 class Edition(BaseModel):
     """A week as it was published. Publishing it again with other numbers, or another comment, makes a new edition."""
 
@@ -58,7 +74,7 @@ class Edition(BaseModel):
     last_day: date
     made: datetime
     hidden_below: int
-    headline: str
+    headline: Headline
     comment: str
     diseases: dict[str, Numbers]
 
@@ -80,6 +96,7 @@ class Contents(BaseModel):
     archived: list[str]
     """The names of the others."""
     current: Edition
+    hidden_below: int
 
 
 def archive_folder(project: Project) -> Path:

@@ -8,7 +8,10 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from ewars.atomic import write_text
+from ewars.bulletin.comment import read_comment
+from ewars.calibration.file import calibration_path
 from ewars.errors import InputError
+from ewars.ingest.sources import source_files
 from ewars.lock import locked
 from ewars.progress import SILENT, Progress
 from ewars.project import Project
@@ -38,6 +41,7 @@ def publish(project: Project, site: Path, target: PublishSettings, progress: Pro
         files, edition = own_files(site), _edition_of(site, project)
         if absent := [name for name in files if not (site / name).is_file()]:
             raise InputError(f"{site / absent[0]} is missing from the site. Run `ewars build`.")
+        _warn_if_outdated(site, project, progress)
         with _archived(project, edition):
             if target.folder:
                 _copy_site(site, files, project.path(target.folder))
@@ -57,6 +61,10 @@ def _edition_of(site: Path, project: Project) -> Edition:
         contents = Contents.model_validate_json((site / CONTENTS).read_bytes())
     except (OSError, ValidationError):
         raise InputError(f"{site} holds no bulletin. Run `ewars build` first.") from None
+    if contents.hidden_below < project.settings.hide_counts_below:
+        raise InputError(f"The site in {site} shows counts that `hide_counts_below` now hides. Run `ewars build`.")
+    if contents.current.comment != read_comment(project, contents.current.week, SILENT):
+        raise InputError(f"The week's comment has changed since the site in {site} was built. Run `ewars build`.")
     archive = read_archive(project)
     if lacking := [old for old in archive if old.name not in contents.archived and old != contents.current]:
         raise InputError(
@@ -66,6 +74,14 @@ def _edition_of(site: Path, project: Project) -> Edition:
     if lost := sorted(set(contents.archived) - {old.name for old in archive}):
         raise InputError(f"The site in {site} was built from another archive, which has {lost[-1]}. Run `ewars build`.")
     return contents.current
+
+
+def _warn_if_outdated(site: Path, project: Project, progress: Progress) -> None:
+    """Only a warning: the site is the one that the user has looked at."""
+    built = (site / CONTENTS).stat().st_mtime
+    files = (project.file, calibration_path(project), *source_files(project))
+    if changed := [path.name for path in files if path.is_file() and path.stat().st_mtime > built]:
+        progress.warn(f"{changed[0]} has changed since the site was built. To show that, build and publish again.")
 
 
 @contextmanager

@@ -55,3 +55,20 @@ def test_the_console_reads_a_pipe_to_its_end(office, run, monkeypatch, encoding)
     result = run("bot", "--console", "-c", office.config)
     assert result.status == 0 and "[Verified]" in result.output and ": Verified." in result.output
     assert sorted(office.stored().values()) == [1, 7] and "New alert" in colleague.reads()
+
+
+def test_a_manager_sees_an_alert_of_the_running_week(office, nurse):
+    nurse.says(f"cholera 1 {office.week(-1)}")
+    manager = office.person(21, "country")
+    assert "◆ Cholera: Alert" in manager.says("/status")
+    assert "◆ Cholera: Alert" not in manager.says(f"/status {office.week()}")
+
+
+def test_a_well_known_disease_is_understood_in_any_language(nurse):
+    assert "Measles: 2" in nurse.says("sarampión 2")
+
+
+def test_an_unreadable_answer_gets_the_question_again(nurse):
+    nurse.says("/report")
+    reply = nurse.says("abc")
+    assert "Nothing was stored" in reply and "how many cases?" in reply

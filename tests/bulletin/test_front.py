@@ -93,3 +93,11 @@ def test_a_user_can_override_a_template(sources, tmp_path):
 def test_the_files_that_programs_read_are_there_whatever_the_methods(sources, tmp_path, name, columns):
     site = sources(write_project(tmp_path, CHOLERA, weekly_counts({"a": [0]})))
     assert set(columns.split()) <= set(read_csv(site / f"data/{name}.csv"))
+
+
+def test_cases_that_no_threshold_can_judge_are_on_the_first_screen(sources, tmp_path):
+    text = front(sources, tmp_path, {"a": [0] * 207 + [30]}, CHOLERA.replace("cholera", "nipah"))
+    assert (
+        "There is no alert this week, but some counts need watching. Every district has reported. To watch · a" in text
+    )
+    assert "judge each case on its own. Cases 30" in text

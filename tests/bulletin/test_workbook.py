@@ -75,9 +75,11 @@ def test_weeks_typed_offline_get_the_numbers_of_the_next_bulletin(sources, tmp_p
         np.testing.assert_allclose(found["Probability"].astype(float), expected["probability"], atol=1e-9)
         np.testing.assert_array_equal(found["Threshold"], expected["threshold"])
         levels = [Level.from_key(key) for key in expected["level"]]
-        assert found["Level"].tolist() == [f"{level.shape} {level.word}" for level in levels]
         weeks = [disease.panel.calendar.index(Week.parse(name)) for name in expected.index]
-        assert found["Action"].tolist() == [str(disease.status(code, week).action) for week in weeks]
+        statuses = [disease.status(code, week) for week in weeks]
+        words = [str(one.word) if one.watch else f"{one.level.shape} {one.word}" for one in statuses]
+        assert found["Level"].tolist() == words
+        assert found["Action"].tolist() == [str(status.action) for status in statuses]
         assert sheets[title].loc["2021-W49":, "Level"].isna().all()
         seen.update(levels)
     assert seen == {Level.NO_DATA, Level.NONE, Level.INITIAL, Level.EARLY, Level.EMERGENCY}

@@ -93,5 +93,5 @@ def test_a_first_week_far_above_the_threshold_has_no_level_but_is_not_routine(tm
     rows = dengue_rows(spell=None)
     rows.loc[rows.index[-1], "cases"] = 900
     status = last_status(dengue(tmp_path, rows=rows), "3")
-    assert status.level is Level.NONE
+    assert (status.level, str(status.word)) == (Level.NONE, "No alert yet")
     assert str(status.action).startswith("No response is due yet. Verify the count")

@@ -17,8 +17,8 @@ def test_a_published_week_keeps_its_numbers_and_shows_what_came_later(counts, ru
     published, revisions = page_text(tmp_path / "www/archive/2015-W02.html").split("Revisions", 1)
     assert "North ◆ Alert Cholera 3" in published
     assert "South ? No data Cholera –" in published
-    assert "North Cholera 3 0 ◆ Alert ✓ No alert" in revisions
-    assert "South Cholera – 9 ? No data ◆ Alert" in revisions
+    assert "North ✓ No alert 0 Cholera ◆ Alert 3" in revisions
+    assert "South ◆ Alert 9 Cholera ? No data –" in revisions
     assert read_csv(tmp_path / "www/archive/2015-W02.1.csv")["level"].tolist() == ["alert", "no-data"]
     assert first.items() < editions(tmp_path).items()
 
@@ -73,3 +73,30 @@ def test_a_small_count_rule_that_comes_later_covers_the_archive_too(counts, run,
     run("weekly", "-c", counts({"North": [3, 0]}, "hide_counts_below: 5\n"))
     assert "North ◆ Alert Cholera <5" in page_text(tmp_path / "www/archive/2015-W01.html")
     assert read_csv(tmp_path / "www/archive/2015-W01.1.csv")["cases"].isna().all()
+
+
+def test_a_late_alert_and_a_withdrawn_one_are_this_weeks_news(counts, run, tmp_path):
+    run("weekly", "-c", counts({"North": [3], "South": [0]}))
+    run("weekly", "-c", counts({"North": [0, 0, 0], "South": [6, 0, 0]}))
+    front = page_text(tmp_path / "www/index.html")
+    assert "Late reports have raised 1 alert in an earlier week." in front
+    assert "2015-W01 South (Cholera) ◆ Alert Cases 6 was: No alert" in front
+    assert "2015-W01 North (Cholera) ✓ No alert Cases 0 was: Alert" in front
+    titles = [title.text for title in ElementTree.parse(tmp_path / "www/feed.xml").iter(f"{ATOM}title")]
+    assert titles[1:3] == ["2015-W01: Alert: Cholera in South", "2015-W01: No alert: Cholera in North"]
+
+
+def test_a_site_that_predates_the_small_count_rule_or_the_comment_is_not_published(counts, run, tmp_path):
+    run("build", "-c", counts({"North": [3]}))
+    assert "now hides" in run("publish", "-c", counts({"North": [3]}, "hide_counts_below: 5\n")).output
+    (tmp_path / "comments").mkdir()
+    (tmp_path / "comments/2015-W01.md").write_text("Late words")
+    assert "comment has changed" in run("publish", "-c", counts({"North": [3]})).output
+    assert not (tmp_path / "www").exists()
+
+
+def test_the_archive_follows_a_change_of_language(counts, run, tmp_path):
+    run("weekly", "-c", counts({"North": [3], "South": [0]}))
+    run("weekly", "-c", counts({"North": [3, 0], "South": [0, 0]}, "language: fr\n"))
+    assert "1 district sur 2 demande une action." in page_text(tmp_path / "www/archive/2015-W01.html")
+    assert "Choléra" in page_text(tmp_path / "www/index.html")

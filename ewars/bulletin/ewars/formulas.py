@@ -56,19 +56,25 @@ def run_length(flag: str, flag_before: str, run_before: str) -> str:
 
 
 def level(
-    alarm: str, alarm_run: str, above: str, above_run: str, judged: str, begun: str, words: Mapping[Level, str]
+    alarm: str,
+    alarm_run: str,
+    above: str,
+    above_run: str,
+    judged: str,
+    begun: str,
+    words: Mapping[Level, str],
+    watch: str,
 ) -> str:
-    formula = f"IF({judged},{words[Level.NONE]},{words[Level.NO_DATA]})"
+    formula = f"IF({judged},IF(OR({alarm}=1,{above}=1),{watch},{words[Level.NONE]}),{words[Level.NO_DATA]})"
     for raised, needed in ALARMS_FOR.items():
         formula = f"IF(AND({alarm}=1,{alarm_run}>={needed}),{words[raised]},{formula})"
     formula = f"IF(AND({above}=1,{above_run}>={OUTBREAK_WEEKS_FOR_EMERGENCY}),{words[Level.EMERGENCY]},{formula})"
     return f'=IF({begun},{formula},"")'
 
 
-def action(
-    level: str, alarm: str, above: str, words: Mapping[Level, str], actions: Mapping[Level, str], watch: str
-) -> str:
+def action(level: str, actions: Mapping[str, str]) -> str:
+    """`actions` maps the cell of each word to the cell of its action."""
     formula = '""'
-    for key, word in words.items():
-        formula = f"IF({level}={word},{actions[key]},{formula})"
-    return f"=IF(AND({level}={words[Level.NONE]},OR({alarm}=1,{above}=1)),{watch},{formula})"
+    for word, own in actions.items():
+        formula = f"IF({level}={word},{own},{formula})"
+    return f"={formula}"

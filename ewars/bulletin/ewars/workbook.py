@@ -106,8 +106,10 @@ class _DistrictSheet:
         self.words, self.actions = {}, {}
         for level in EwarsSettings.levels:
             label = f"{level.shape} {self.say(level.word)}"
-            self.words[level], self.actions[level] = self._aside(label, [self.say(disease.action(code, level))])
-        self.watch = self._aside(msg("To watch"), [self.say(disease.watch_action(code))])[1]
+            self.words[level], action = self._aside(label, [self.say(disease.action(code, level))])
+            self.actions[self.words[level]] = action
+        self.watch, action = self._aside(msg("No alert yet"), [self.say(disease.watch_action(code))])
+        self.actions[self.watch] = action
 
     def write(self) -> None:
         self._write_heading()
@@ -199,13 +201,13 @@ class _DistrictSheet:
             "threshold": formulas.threshold(at["limit"], population, parameters.min_cases, dashboard=dashboard),
             "above": formulas.reaches(at["cases"], at["threshold"], "0" if dashboard else '""'),
             "alarm": formulas.reaches(at["probability"], self.alarm_threshold),
-            "action": formulas.action(at["level"], at["alarm"], at["above"], self.words, self.actions, self.watch),
+            "action": formulas.action(at["level"], self.actions),
         }
         judged = f"COUNT({at['cases']},{at['threshold']})=2"
         if week <= panel.last and self.small.hidden(panel.cases[cell := self.disease.cell(self.code, week)]):
             cells["above"], judged = known(self.disease.outbreak_week[cell]), f"ISNUMBER({at['threshold']})"
         cells["level"] = formulas.level(
-            at["alarm"], at["alarm run"], at["above"], at["above run"], judged, begun, self.words
+            at["alarm"], at["alarm run"], at["above"], at["above run"], judged, begun, self.words, self.watch
         )
         for flag in ("above", "alarm"):
             cells[f"{flag} run"] = formulas.run_length(

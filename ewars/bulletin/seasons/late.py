@@ -126,7 +126,10 @@ class LateReports:
     def _counts(self) -> Floats:
         """The panel's, with the country last."""
         national = self._panel.national_cases()
-        return np.vstack([self._panel.cases, np.where(self._gives_away, blurred(self._small, national), national)])
+        # Four hidden counts under a sum of "<5" would each be one, so a small sum of several is rounded up.
+        several = self._small.hidden(self._panel.cases).sum(axis=0) > 1
+        rounded = np.maximum(blurred(self._small, national), several * self._small.below)
+        return np.vstack([self._panel.cases, np.where(self._gives_away, rounded, national)])
 
     @cached_property
     def _estimates(self) -> Floats:

@@ -107,6 +107,10 @@ class EwarsAssessment(DiseaseAssessment):
     def default_action(self, level: Level) -> Message | None:
         return ACTIONS.get(level) or super().default_action(level)
 
+    def needs_watching(self, district: str, week: int) -> bool:
+        cell = self.cell(district, week)
+        return bool(self.level[cell] == Level.NONE and (self.alarm[cell] == 1 or self.outbreak_week[cell] == 1))
+
     def watch_action(self, district: str) -> Message | str:
         """For an alarm or an outbreak week that raises no level yet. "Carry on as usual" would be wrong there."""
         return self.settings.for_district(district).actions.get("watch") or WATCH
@@ -119,10 +123,9 @@ class EwarsAssessment(DiseaseAssessment):
             trust = self.trust(district, week)
         elif status.level.raised:
             trust = msg("This level rests on the reported counts, not on a forecast.")
-        watch = status.level is Level.NONE and (alarmed or self.outbreak_week[cell] == 1)
         return replace(
             status,
-            action=self.watch_action(district) if watch else status.action,
+            action=self.watch_action(district) if status.watch else status.action,
             probability=known(self.probability[cell]),
             reason=self._reason(*cell),
             outlook=self._outlook(district, week),

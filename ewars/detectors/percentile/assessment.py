@@ -94,6 +94,10 @@ class PercentileAssessment(DiseaseAssessment):
             "alarm": np.where(self.level == Level.NO_DATA, np.nan, self.level > Level.NONE),
         }
 
+    def needs_watching(self, district: str, week: int) -> bool:
+        cell = self.cell(district, week)
+        return bool(self.level[cell] == Level.NONE and np.isnan(self.threshold[cell]) and self.panel.cases[cell] > 0)
+
     def status(self, district: str, week: int) -> Status:
         status, (row, column) = super().status(district, week), self.cell(district, week)
         values = self.values[row]

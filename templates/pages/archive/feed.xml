@@ -12,8 +12,8 @@
 <entry>
 <id>{{ entry.id }}</id>
 <title>{{ label() }}{{ entry.title }}</title>
-<updated>{{ entry.edition.made.isoformat() }}</updated>
-<link href="{{ base }}archive/{{ entry.edition.week }}.html"/>
+<updated>{{ entry.made.isoformat() }}</updated>
+<link href="{{ base }}archive/{{ entry.week }}.html"/>
 <summary>{{ entry.summary }}</summary>
 </entry>
 {% endfor %}
