@@ -132,6 +132,8 @@ def _config(language: Language) -> dict[str, object]:
             **dict.fromkeys(("labelColor", "titleColor"), ink),
             **dict.fromkeys(("domainColor", "tickColor"), palette.GREY),
             **dict.fromkeys(("labelFontSize", "titleFontSize"), 14),
+            # Measuring text is most of the time of drawing, and any limit has each label measured again and again.
+            "labelLimit": 0,
             "gridColor": palette.GRID,
             "titleFontWeight": "normal",
         },
@@ -141,7 +143,7 @@ def _config(language: Language) -> dict[str, object]:
             **dict.fromkeys(("labelFontSize", "titleFontSize"), 14),
             "orient": "bottom",
             "offset": 10,
-            "labelLimit": WIDTH,
+            "labelLimit": 0,
             "symbolSize": 120,
             "symbolStrokeWidth": 2.5,
         },

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage, stats
+from scipy import ndimage, special
 
 from ewars.arrays import Floats, Ints, Mask
 from ewars.weeks import WEEKS_A_YEAR, slot_of_year
@@ -91,6 +91,8 @@ def quietest_week(curve: Floats) -> int:
 
 def rank_correlation(values: Floats, latitudes: Floats, *, weeks: bool) -> RankCorrelation | None:
     """Spearman's. `weeks` are first counted from the far side of the year, so that week 1 can follow week 52."""
+    from scipy import stats  # slow to import, and every build imports this module
+
     known = ~np.isnan(values) & ~np.isnan(latitudes)
     values, latitudes = values[known], latitudes[known]
     if len(values) < FEWEST_RANKS or np.ptp(values) == 0 or np.ptp(latitudes) == 0:
@@ -132,7 +134,7 @@ def _repeats(years: Floats, full: Mask, waves: int) -> Floats:
     wave, count = shape @ np.exp(2j * np.pi * waves * time), np.maximum(full.sum(axis=1), 2)
     usual = wave.sum(axis=1) / count
     scatter = (np.abs(wave - usual[:, None]) ** 2 * full).sum(axis=1) / (count - 1)
-    return stats.f.sf(count * np.abs(usual) ** 2 / (scatter + _LEAST_SCATTER), 2, 2 * (count - 1))
+    return special.fdtrc(2, 2 * (count - 1), count * np.abs(usual) ** 2 / (scatter + _LEAST_SCATTER))
 
 
 def _landmarks(curve: Floats, mean: float, may_have_two: bool) -> tuple[float, float, float, float]:
