@@ -9,12 +9,14 @@ from zoneinfo import ZoneInfo
 from ewars.detectors import DETECTORS
 from ewars.disease_names import names_of
 from ewars.errors import InputError, did_you_mean
+from ewars.indicators import KINDS
 from ewars.language import Language, Message, available_languages, language, msg
 from ewars.names import folded
 from ewars.settings.disease import DiseaseSettings
 from ewars.settings.document import Document
 from ewars.settings.load import load_settings
 from ewars.settings.root import Settings
+from ewars.settings.weather import MEASURES
 from ewars.weeks import Calendar, Week
 
 
@@ -118,7 +120,8 @@ class Project:
         return {code: district.parent for code, district in self.settings.districts.items() if district.parent}
 
     def indicator_name(self, column: str) -> str:
-        return self.settings.indicator(column).name or column
+        usual = self.language.say(KINDS[column].word) if column in MEASURES else column
+        return self.settings.indicator(column).name or usual
 
     def unknown(self, word: str, what: str, choices: list[str], *keys: str | int) -> str:
         """The problem of a setting that names something which the data does not have."""

@@ -1,6 +1,6 @@
 """Maps of the districts, drawn as SVG in the page: no tiles, no script, and every area is a link."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,7 +17,7 @@ from ewars.project import Project
 MOST_LINKS = 300
 """With more districts than this, an area leads to its region's page, which has a closer map."""
 MOST_MARKS = 60
-CALM = "#cfe6d0"
+CALM, WATCH = "#cfe6d0", "#ffe9a8"
 SCALE = ("#eef3fa", "#bdd3ec", "#7faad8", "#3f7abb", "#12406b")
 
 
@@ -59,7 +59,9 @@ class Maps:
     def _boundaries(self) -> Boundaries | None:
         return read_boundaries(self._project, self._districts)
 
-    def levels(self, title: Message, by_district: Mapping[str, Level], *, incomplete: bool) -> Section | None:
+    def levels(
+        self, title: Message, by_district: Mapping[str, Level], to_watch: Collection[str], *, incomplete: bool
+    ) -> Section | None:
         shades = {
             level: Shade(
                 level.word_for(reported=False, watched=True, incomplete=incomplete),
@@ -68,7 +70,11 @@ class Maps:
             )
             for level in sorted(set(by_district.values()), reverse=True)
         }
-        return self._section(title, {code: shades[level] for code, level in by_district.items()}, list(shades.values()))
+        keys, watch = list(shades.values()), Shade(msg("To watch"), WATCH, "!")
+        if to_watch:
+            keys.insert(sum(level.raised for level in shades), watch)
+        own = {code: watch if code in to_watch else shades[level] for code, level in by_district.items()}
+        return self._section(title, own, keys)
 
     def values(self, title: Message, by_district: Mapping[str, float], unit: Message) -> Section | None:
         """In up to five classes with about as many districts each. NaN is hatched."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from ewars.assess.status import Status
 from ewars.bulletin.addresses import district_page, region_page
 from ewars.bulletin.site import Link, Section, Site
-from ewars.language import msg
+from ewars.language import Message, msg
 from ewars.levels import Level
 
 MOST_ROWS = 40
@@ -23,6 +23,12 @@ class Tally:
         """The highest that is raised. Short of that, one silent district keeps the place from looking calm."""
         highest = max(status.level for status in self.statuses)
         return highest if highest.raised else min(status.level for status in self.statuses)
+
+    @property
+    def word(self) -> Message:
+        """That of the districts at the level, if they agree."""
+        first, *others = self.at_level
+        return first.word if all(status.word == first.word for status in others) else self.level.word
 
     @property
     def at_level(self) -> list[Status]:
@@ -75,8 +81,9 @@ def level_map(site: Site, districts: Sequence[str]) -> Section | None:
     watched = [statuses for key, statuses in site.statuses.items() if site.assessment.diseases[key].watched]
     found = {code: [statuses[code] for statuses in watched if code in statuses] for code in districts}
     levels = {code: Tally(own).level if own else Level.NO_DATA for code, own in found.items()}
+    to_watch = {code for code, own in found.items() if levels[code] is Level.NONE and any(one.watch for one in own)}
     incomplete = any(status.incomplete for own in found.values() for status in own)
-    return site.maps.levels(msg("The highest level in each district"), levels, incomplete=incomplete)
+    return site.maps.levels(msg("The highest level in each district"), levels, to_watch, incomplete=incomplete)
 
 
 def _cells(site: Site, districts: Sequence[str]) -> list[Tally | None]:

@@ -151,6 +151,9 @@ class ThisWeek:
             cases = msg("{cases}, {unplaced} of them of unknown district", cases=cases, unplaced=panel.unplaced[-1])
         if panel.incomplete is not None and panel.incomplete[:, -1].any():
             cases = msg("{cases} so far", cases=cases)
+        if disease in site.assessment.table.case_lists:
+            # A line list cannot tell which districts have reported.
+            return msg("{disease}: {cases}.", disease=name, cases=cases)
         return msg(
             "{disease}: {cases}. Districts that reported: {reported} of {total}.",
             disease=name,
