@@ -21,6 +21,7 @@ FIRST_YEAR, LAST_YEAR = 1900, 2199
 WEEKS_A_YEAR = 52
 """The weeks that every year has. Tables by week of the year have this many rows, and week 53 shares the last."""
 
+_TO_MIDWEEK = timedelta(days=3)
 _TITLES = {"iso": "ISO", "mmwr": "MMWR", "fixed52": "fixed 52-week"}
 _WEEK = re.compile(r"([0-9]{4})(?:-?W([0-9]{1,2})|-?([0-9]{2}))", re.IGNORECASE)
 
@@ -132,6 +133,31 @@ class Span:
 def slot_of_year(week_numbers: ArrayLike) -> Ints:
     """The row, from 0 to 51, of each week in a table by week of the year."""
     return np.minimum(np.asarray(week_numbers, dtype=np.int64), WEEKS_A_YEAR) - 1
+
+
+def dhis2_days(week: Week, weekday: int) -> tuple[date, date] | None:
+    """The first and last day of a DHIS2 week that starts on `weekday` (Monday is 0); None if the year lacks it.
+
+    Whichever day its weeks start on, the first is the one that holds 4 January.
+    """
+    fourth = date(week.year, 1, 4)
+    first = fourth + timedelta(days=-((fourth.weekday() - weekday) % 7), weeks=week.week - 1)
+    return (first, first + timedelta(days=6)) if midweek_from_start(first).year == week.year else None
+
+
+def midweek_from_start(first: date) -> date:
+    """A week of another calendar goes to the one that has its middle day, and so most of its days."""
+    return first + _TO_MIDWEEK
+
+
+def midweek_from_end(last: date) -> date:
+    return last - _TO_MIDWEEK
+
+
+def year_of_week_near(number: int, day: date) -> int | None:
+    """The year whose week of that number lies within about three weeks of the day, in any calendar."""
+    year = day.year + (number < 5 and day.month == 12) - (number > 48 and day.month == 1)
+    return year if abs(7 * number - (day - date(year, 1, 1)).days) <= 21 else None
 
 
 @dataclass(frozen=True)

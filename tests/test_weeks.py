@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ewars.weeks import Calendar, Span, Week
+from ewars.weeks import Calendar, Span, Week, dhis2_days, year_of_week_near
 
 ISO, MMWR, FIXED = Calendar("iso"), Calendar("mmwr"), Calendar("fixed52")
 days = st.dates(date(1901, 1, 1), date(2198, 12, 31))
@@ -69,3 +69,20 @@ def test_a_week_that_the_calendar_lacks_is_refused_by_name():
 def test_a_span_of_years_covers_week_53():
     first, last = Span(2019, 2020).indices(ISO)
     assert (ISO.week(first), ISO.week(last)) == (Week(2019, 1), Week(2020, 53))
+
+
+@pytest.mark.parametrize(("calendar", "weekday"), [(ISO, 0), (MMWR, 6)])
+def test_dhis2_weeks_agree_with_the_calendars_that_start_on_their_day(calendar, weekday):
+    for year in range(2014, 2027):
+        for number in (1, 52, 53):
+            expected = None
+            if calendar.exists(year, number):
+                index = calendar.index(Week(year, number))
+                expected = calendar.start(index), calendar.end(index)
+            assert dhis2_days(Week(year, number), weekday) == expected
+
+
+def test_a_date_gives_the_year_of_a_week_near_it():
+    assert year_of_week_near(1, date(2024, 12, 30)) == 2025
+    assert year_of_week_near(53, date(2021, 1, 2)) == 2020
+    assert year_of_week_near(30, date(2021, 1, 2)) is None

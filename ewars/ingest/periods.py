@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from babel import Locale
 
 from ewars.ingest.words import plain
-from ewars.weeks import FIRST_YEAR, LAST_YEAR
+from ewars.weeks import FIRST_YEAR, LAST_YEAR, Week, dhis2_days
 
 ORDERS = ("dmy", "mdy", "ymd")
 _LANGUAGES = ("de", "fr", "pt", "es", "en")
@@ -94,12 +94,8 @@ def _week(words: str) -> Period | None:
 
 
 def _dhis2_week(year: int, week: int, weekday: str) -> Period | None:
-    """Whichever day DHIS2's weeks start on, the first is the one that holds 4 January."""
-    fourth = date(year, 1, 4)
-    first = fourth + timedelta(days=-((fourth.weekday() - _WEEKDAYS[weekday]) % 7), weeks=week - 1)
-    if (first + timedelta(days=3)).year != year:
-        return None
-    return Period(year, week, days=((first, first + timedelta(days=6)),) * len(ORDERS))
+    days = dhis2_days(Week(year, week), _WEEKDAYS[weekday])
+    return Period(year, week, days=(days,) * len(ORDERS)) if days else None
 
 
 def _week_with_days(words: str) -> Period | None:

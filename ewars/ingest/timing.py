@@ -21,9 +21,8 @@ from ewars.ingest.roles import TIME_ROLES, words_of
 from ewars.ingest.surroundings import week_of, year_of
 from ewars.ingest.words import is_total, is_unknown
 from ewars.language import msg
-from ewars.weeks import FIRST_YEAR, LAST_YEAR, Week
+from ewars.weeks import FIRST_YEAR, LAST_YEAR, Week, midweek_from_end, midweek_from_start, year_of_week_near
 
-MIDWEEK = timedelta(days=3)
 ALWAYS = 0
 """The year of a population that has none."""
 _PREFERRED = ("week", "onset", "date", "start", "end", "report")
@@ -230,20 +229,18 @@ class _Clock:
         return Odd.FUTURE if index > self._this_week else index
 
     def _middle(self, first: date, last: date) -> date:
-        """A week of another calendar goes to the one that has most of its days."""
         if first != last:
             return first + (last - first) / 2
-        return first + {"start": MIDWEEK, "end": -MIDWEEK}.get(self.role if self.step == "week" else "", timedelta())
+        if self.step != "week" or self.role not in ("start", "end"):
+            return first
+        return midweek_from_start(first) if self.role == "start" else midweek_from_end(first)
 
     def _containing(self, day: date) -> int:
         return self.context.calendar.containing(day) if FIRST_YEAR < day.year < LAST_YEAR else Odd.UNREADABLE
 
     def _year(self, records: Records, row: int, week: int) -> int | None:
         day = self._second_days[records.keys[self.second].codes[row]] if self.second else None
-        dated = None
-        if day and FIRST_YEAR < day.year < LAST_YEAR:
-            year = day.year + (week < 5 and day.month == 12) - (week > 48 and day.month == 1)
-            dated = year if abs(7 * week - (day - date(year, 1, 1)).days) <= 21 else None
+        dated = year_of_week_near(week, day) if day and FIRST_YEAR < day.year < LAST_YEAR else None
         if years := records.keys.get("year"):
             typed = period.year if (period := read_period(years.at(row))) and period.is_year else None
             if not (typed and dated and day and dated != typed == day.year):
