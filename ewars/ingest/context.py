@@ -26,6 +26,7 @@ class Undecided(InputError):
         forms = " or ".join(f"`{outer}: {{{inner}: {value}}}`" if inner else f"`{outer}: {value}`" for value in values)
         super().__init__(f"{place}: {question} Set {forms} for this source. {hint}".rstrip())
         self.place, self.question, self.setting, self.choices = place, question, setting, tuple(choices)
+        self.hint = hint
         self.evidence: tuple[str, ...] = ()
         self.source = 0
         """The position of the source in the settings."""

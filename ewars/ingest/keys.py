@@ -11,7 +11,7 @@ from ewars.ingest.cells import Cell, is_number, kind_of_cell
 from ewars.ingest.context import Context
 from ewars.ingest.headers import Table
 from ewars.ingest.periods import Period, read_period
-from ewars.ingest.roles import TIME_ROLES, Key, key_of, measure_of, words_of
+from ewars.ingest.roles import TIME_ROLES, Key, is_this_week, key_of, measure_of, words_of
 from ewars.ingest.words import is_total, is_unknown
 from ewars.names import folded
 from ewars.settings.sources import ROLES
@@ -68,6 +68,9 @@ def find_keys(table: Table, context: Context) -> Keys:
     for at in sorted(set(range(len(table.headings))) - keys.taken - measured - table.initials):
         if key := _key(table, at):
             candidates.setdefault(key.role, []).append((key, at))
+    weeks = candidates.get("week", [])
+    if len(weeks) > 1:
+        candidates["week"] = [(key, at) for key, at in weeks if not is_this_week(table.name(at))] or weeks
     places = sorted(candidates.pop("district", []), key=lambda found: found[0].rank)
     for role, found_keys in candidates.items():
         ranked = [at for _, at in sorted(found_keys, key=lambda found: found[0].rank)]
@@ -141,7 +144,9 @@ def _refuse_second_table(table: Table, first: int, others: Sequence[int]) -> Non
 
 def _choose_places(table: Table, places: list[tuple[Key, int]], keys: Keys, context: Context) -> None:
     """The finest level is the district. Its code or a wider level tells two districts of one name apart."""
-    places = [(key, at) for key, at in places if table.sample(at)] or places
+    if filled := [(key, at) for key, at in places if _names_places(table, at)]:
+        keys.unused += [at for key, at in places if (key, at) not in filled]
+        places = filled
     if places and "district" not in keys.by_role:
         listed = context.project.settings.districts
         level = [at for key, at in places if key.rank // 10 == places[0][0].rank // 10]
@@ -153,6 +158,12 @@ def _choose_places(table: Table, places: list[tuple[Key, int]], keys: Keys, cont
     if parents:
         keys.by_role.setdefault("parent", parents[0])
     keys.unused += [at for _, at in others if at != keys.by_role.get("parent")]
+
+
+def _names_places(table: Table, at: int) -> bool:
+    """R writes NA all down a level that the table does not have."""
+    cells = table.sample(at)
+    return bool(cells) and (set(cells) != {"NA"} or len(table.labels(at, table.rows).used()) > 1)
 
 
 def _from_cells(table: Table, keys: Keys, measured: set[int], context: Context) -> None:

@@ -13,9 +13,10 @@ from ewars.ingest.grid import Codes, Labels, combinations
 from ewars.ingest.limits import MAX_DISEASES, MAX_DISTRICTS
 from ewars.ingest.readings import GROUP_SEPARATOR, IDENTITY, TOTAL, UNPLACED, Readings, same
 from ewars.ingest.records import Records
+from ewars.ingest.roles import Measure, measure_of
 from ewars.ingest.spellings import spelling_key
 from ewars.ingest.surroundings import disease_of, district_of
-from ewars.ingest.words import age_in_years, infected_abroad, is_total, is_unknown, sexes
+from ewars.ingest.words import age_in_years, age_range, infected_abroad, is_everyone, is_total, is_unknown, sexes
 from ewars.language import msg
 
 GROUPS = ("age", "sex", "imported", "part", "second part")
@@ -69,6 +70,9 @@ def _districts(records: Records, weeks: Codes | None, context: Context, *, among
             "If the wrong column was taken for the district, name the right one in `columns: {district: …}`."
         )
     listed = context.project.settings.districts
+    if context.source.district and len(used := labels.used()) == 1 and used[0] in ("", "0"):
+        # InfoDengue writes 0 for every city.
+        return Labels.same(context.source.district, len(records.rows))
 
     # TabNet indents the states under their region with dots.
     regions = {name for name, under in pairwise(labels.names) if under.startswith(".. ") and not name.startswith("..")}
@@ -84,6 +88,9 @@ def _districts(records: Records, weeks: Codes | None, context: Context, *, among
         return labels.renamed([mark(name) + name for name in labels.names])
     pair, first = combinations([labels, parents])
     pairs = [(labels.at(row), parents.at(row)) for row in first]
+    if "NA" not in listed and sum(name == "NA" for name, _ in pairs) > 1:
+        # Under several parents it is no name, but R's empty cell.
+        pairs = [("" if name == "NA" else name, parent) for name, parent in pairs]
     namesakes: dict[str, list[int]] = {}
     for at, (name, parent) in enumerate(pairs):
         if parent and not mark(name) and name not in listed:
@@ -143,6 +150,8 @@ def _chosen(
     """With `disease:` set, a table of several diseases gives that one alone. A lone code is taken to be it."""
     wanted, used = context.diseases.identities([given])[0], list(identity)
     chosen = [name for name in used if identity[name] == wanted or exact(name) == exact(given)]
+    if not any(map(context.diseases.is_disease, used)):
+        chosen = chosen or [name for name in used if measure_of(name) == Measure("cases")]
     if len(used) == 1 and (chosen or not context.diseases.is_disease(used[0])):
         return [*used, ""]
     if used and not chosen and not among_others:
@@ -171,6 +180,26 @@ def people(records: Records) -> dict[str, np.ndarray]:
     return found
 
 
+def _refuse_nested_ages(records: Records) -> None:
+    """Adding 0-14 to 0-4 and 5-14 counts children twice. Where there is a total, that is used."""
+    ages = records.keys.get("age")
+    used = ages.used() if ages else []
+    if not ages or any(map(is_everyone, used)):
+        return
+    spans = {name: span for name in used if (span := age_range(name))}
+    for wide, (low, high) in spans.items():
+        inside = [name for name, own in spans.items() if low <= own[0] <= own[1] <= high and own != (low, high)]
+        if len(inside) > 1:
+            line = combinations([labels for role, labels in records.keys.items() if role != "age"])[0]
+            both = ages.each(name == wide for name in ages.names)
+            both &= np.isin(line, line[ages.each(name in inside for name in ages.names)])
+            if both.any():
+                raise InputError(
+                    f"{records.place(both)}: the age group `{wide}` includes {quoted(inside)}, so their cases would "
+                    "count twice. Keep groups that do not overlap; in a long table, `where:` can choose them."
+                )
+
+
 def groups(records: Records) -> Labels:
     """The text as typed, to tell groups apart, and then what `people` makes of it."""
     parts = [records.keys[role] for role in GROUPS if role in records.keys]
@@ -180,11 +209,13 @@ def groups(records: Records) -> Labels:
     distinct = replace(records, keys={role: labels[first] for role, labels in records.keys.items()})
     meant = people(distinct)
     # A column that says "all" in every row divides nothing.
-    dividing = [part for part in parts if not all(map(is_total, part.names))]
+    dividing = [part for part in parts if not all(map(is_everyone, part.names))]
+    if "cases" in records.cells:
+        _refuse_nested_ages(records)
     names = []
     for at, row in enumerate(first):
         typed = "/".join(part.at(row) for part in parts)
         meanings = [str(meant[role][at]) if role in meant else "" for role in GROUPS[:3]]
-        total = any(is_total(part.at(row)) for part in dividing)
+        total = any(is_everyone(part.at(row)) for part in dividing)
         names.append(TOTAL * total + GROUP_SEPARATOR.join([typed, *meanings]))
     return Labels(numbers.astype(np.int32), names).renamed(names)

@@ -85,6 +85,8 @@ def _is_line_list(table: Table, keys: Keys, columns: list[Column], context: Cont
         return True
     if any((c.variable == "cases" and not c.kind) or c.kind == "value" or c.total or c.says for c in columns):
         return False
+    if any(_is_number_of_cases(table, column) for column in columns):
+        return False
     marks = len(dated) + len(personal) + ("id" in roles or bool(numbered))
     counts = [column for column in columns if _is_count_like(table, column)]
     if "population" in (column.variable for column in columns) and "onset" not in roles:
@@ -96,10 +98,24 @@ def _is_line_list(table: Table, keys: Keys, columns: list[Column], context: Cont
     flags = all(set(table.sample(column.position)) <= {"0", "1"} for column in counts) and len(counts) > 1
     if dated and marks > 1 and (not counts or flags or "id" in roles or numbered or marks > 3):
         return True
-    if not columns or (dated and marks > 1) or ("id" in roles and personal):
+    ages = table.sample(keys.by_role["age"]) if len(personal) == 2 and not any(c.variable for c in counts) else []
+    single_years = bool(ages) and all(map(str.isdecimal, ages)) and repeats
+    if not columns or (dated and marks > 1) or ("id" in roles and personal) or single_years:
         hint = "If a column holds the counts, name it instead, as in `columns: {cases: …}`."
         raise Undecided(table.place, "Is each row one case, or does it hold counts?", "rows", ["cases", "counts"], hint)
     return False
+
+
+def _is_number_of_cases(table: Table, column: Column) -> bool:
+    """A column of confirmed cases with a 2 in it is no mark on one patient's row."""
+    plural = {"cases", "casos"} & set(words_of(table.name(column.position)).split())
+    return (
+        column.variable == "cases"
+        and bool(plural)
+        and not column.labels
+        and _is_count_like(table, column)
+        and not set(table.sample(column.position)) <= {"0", "1"}
+    )
 
 
 def _is_serial(table: Table, at: int) -> bool:
@@ -171,7 +187,13 @@ def _across(table: Table, keys: Keys, columns: list[Column], wide: bool, context
         return source.across
     labelled = [column for column in columns if column.labels]
     labels = list(dict.fromkeys(column.labels[-1] for column in labelled if column.variable in ("", "cases")))
-    counted = any(c.variable == "cases" and not c.labels and not c.total and not c.says for c in columns)
+    plain = [c for c in columns if c.variable == "cases" and not c.labels and not c.total and not c.says]
+    named = [c for c in labelled if c.variable == "cases" and context.diseases.is_disease(c.labels[-1])]
+    if plain and named and all(c.kind not in ("", "value") for c in plain) and "cases" not in source.columns:
+        # "Laboratory confirmed" beside "Dengue cases" is not the obvious count.
+        names = [table.name(column.position) for column in (*named, *plain)]
+        raise Undecided(table.place, f"Which column has the cases: {quoted(names)}?", "columns.cases", names)
+    counted = bool(plain)
     if counted or not labels:
         return "indicators" if "district" in roles or source.district or counted else "districts"
     diseases = [label for label in labels if context.diseases.is_disease(label)]

@@ -1,5 +1,6 @@
 """Turns a table of any layout into records: one for each district, week and disease, with its cells still unread."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
@@ -22,6 +23,7 @@ from ewars.language import msg
 from ewars.names import folded
 
 _MOST_FOOTNOTES = 500
+_LEVEL = re.compile(r"org ?unit ?level ?\d")
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +70,7 @@ def read_records(layout: Layout, context: Context) -> Iterator[Records]:
     _refuse_long_rows(table, rows)
     keys = {role: table.labels(at, rows) for role, at in layout.keys.items() if role != "id" or layout.is_line_list}
     if not layout.is_line_list:
-        keys = _filled_down(table, rows, keys, context)
+        keys = _with_levels(table, rows, _filled_down(table, rows, keys, context))
     whole = Records(table, rows, keys, {}, {role: table.name(at) for role, at in layout.keys.items()})
     whole = _in_sections(whole, layout, context)
     whole = whole[_chosen(whole, context)]
@@ -173,6 +175,21 @@ def _filled_down(table: Table, rows: Codes, keys: dict[str, Labels], context: Co
     what = msg("An empty label is read as the one above it.")
     context.report.add("filled-down", what, table.grid.place(rows[gaps][0]), note=True)
     return filled
+
+
+def _with_levels(table: Table, rows: Codes, keys: dict[str, Labels]) -> dict[str, Labels]:
+    """DHIS2 can give each unit's place in the hierarchy. A unit above others in the table is their total."""
+    columns = [at for at in range(len(table.headings)) if _LEVEL.fullmatch(folded(table.name(at)))]
+    if len(columns) < 2 or "district" not in keys:
+        return keys
+    levels = [table.labels(at, rows) for at in columns]
+    unit, first = combinations([keys["district"], *levels])
+    paths = [tuple(filter(None, (level.at(row) for level in levels))) for row in first]
+    above = {path[:depth] for path in paths for depth in range(1, len(path))}
+    names = [
+        ("Total " if path in above else "") + keys["district"].at(row) for path, row in zip(paths, first, strict=True)
+    ]
+    return {**keys, "district": Labels(unit.astype(np.int32), names).renamed(names)} if above & set(paths) else keys
 
 
 def _in_sections(whole: Records, layout: Layout, context: Context) -> Records:

@@ -23,6 +23,7 @@ _ONSET = r"onset|sintomas?|symptoms?|symptomes?|illness|erkrankung\w*|sin pri|in
 _HOME = r"residence|residencia|resi|resid|res|home|wohnort"
 _WEEK = (
     r"weeks?|wk|semanas?|semaines?|(kalender|melde)?wochen?|kw|epi(week|wk)|isoweek|week(num|no|ofyear)|minggu|sem|se"
+    r"|eweek|numsem"
 )
 _YEAR = r"years?|yr|ano|anio|anos|annee|an|(melde|kalender)?jahr|(epi|iso)year|tahun|yyyy"
 _DATE = r"dates?|fecha|fec|data|datum|dt|day|dy|dia|jour|tag|time|timestamp"
@@ -30,22 +31,23 @@ _START = r"start\w*|begin\w*|commencing|from|inicio|inicial|debut|desde|von|ini"
 _END = r"end|ending|ended|to|fin|final|fim|hasta|termino|bis|ende"
 _PLACE_EXTRA = (
     rf"{_ANY}|{_REPORT}|{_HOME}|health|sanitaire|sanitari[oa]|salud|saude|sante|infeccao|infeccion|infection|ocurrencia"
-    r"|procedencia|f|r|o|patient|en|es|pt|fr"
+    r"|procedencia|or|f|r|o|patient|en|es|pt|fr"
 )
 _LEVELS = (
     r"districts?|distritos?|distrikt|bezirk|(land|stadt)?kreis(e|name)?|county|counties|lga|woreda|kabupaten"
     r"|district(name|code|id)|(stadt )?landkreis|kreis stadt|(admin|adm) ?2",
     r"municip\w*|mun|mn|mpio|communes?|comunas?|canton|concelho|gemeinde|city|ciudad|cidade|ville|town|upazila|geocode|ubigeo",
     r"locations?|(organi[sz]ation|org) ?unit(name|id|code)?|ou|area|zone|zona|place|lugar|local|lieu|ort|localidad"
-    r"|locality|localidade|territory|territorio|geo|gebiet|moh( area)?|rdhs|jurisdiction|jurisdiccion",
+    r"|locality|localidade|territory|territorio|geo|gebiet|moh( area)?|rdhs|zs|jurisdiction|jurisdiccion",
     r"provinces?|provincias?|departa?e?ment[os]?|depto|dpto|prefecture|governorate|division|parish|(admin|adm) ?1",
-    r"states?|estados?|(sg )?uf|bundesland|entidad( federativa)?|regions?|regiao|regiones|regional|etat|parent",
+    r"states?|estados?|(sg )?uf|bundesland|entidad( federativa)?|(sub)?regions?|regiao|regiones|regional|etat|parent",
     r"country|pais|pays|land|(admin|adm) ?0",
 )
 _DISTANT_LEVEL = 3
 """From this one up, a level is the parent of a district, if there is a finer one."""
 _COUNT = (
     r"cases?|casos?|cas|falle|faelle|fall|fallzahl(en)?|anzahl|counts?|notifications|notificacoes|erkrankungen|kasus"
+    r"|conteo|contagem|totalcas(es|os)?"
 )
 _COUNT_EXTRA = (
     rf"{_ANY}|weekly|semanal(es)?|semanais|hebdomadaires?|new|nuevos|novos|nouveaux|neue|disease"
@@ -55,12 +57,15 @@ _CASE_KIND = (
     r"hospitali[sz]\w+|confirm\w+|suspect\w*|sospechosos|suspeitos|probables?|provaveis|reported|notifi\w+|reportados"
     r"|declares|gemeldete|bestatigte|admitted|admissions|positives?|positivos|clinical|lab|laboratory|observed|incident"
 )
-_VALUE = r"values?|valor(es)?|valeur|wert|freq\w*|frecuencia|cantidad|quantidade|effectif|n|number|nombre|numero"
+_VALUE = (
+    r"(num |obs |count )?values?|valor(es)?|valeur|wert"
+    r"|freq\w*|frecuencia|cantidad|quantidade|effectif|n|number|nombre|numero"
+)
 _POPULATION = (
     r"population|pop|poblacion|pob|populacao|bevolkerung|bevoelkerung|einwohner(zahl)?|habitante?s|inhabitants"
 )
 _POPULATION_EXTRA = (
-    rf"{_ANY}|annual|anual|total\w*|estim\w+|est|residente?|mid|year|size|district|proje\w+|proyec\w+|census|\d{{4}}"
+    rf"{_ANY}|annual|anual|total\w*|estim\w+|est|residente?|mid|year|size|district|proje\w+|proyec\w+|census|(19|20)\d\d"
     r"|weekly|at|risk"
 )
 _DERIVED = re.compile(
@@ -75,7 +80,9 @@ _CLUTTER = re.compile(
     r"|unnamed \d+|t|x|lat|latitude?|latitud|lon|lng|long|longitude?|longitud"
     r"|comments?|notes?|remarks?|stored ?by|last ?updated|created|follow ?up|(period|organisationunit|data)description"
     r"|(period|data)code|org ?unit ?level ?\d|numerator|denominator|factor|multiplier|divisor|quarter|trimestre|rank"
+    r"|sort order|(e?status|tipo|type|class?if\w+) (de |do |of )?(caso|case)|case (status|type|classif\w+)"
 )
+_FOOTNOTE_MARK = re.compile(r" ?\([a-z]\)$")
 _WEATHER = (
     r"\w*rain(fall|sum)?|precip\w*|prcp|lluvias?|chuvas?|pluies?|pluvio\w*|niederschlag\w*|\w*temperatur\w*|temp\w{0,4}"
     r"|t(avg|mean|min|max|med)|\w*humid\w*|humedad|umidade?|\w*feucht\w*|rh\w*|hr|ur"
@@ -134,7 +141,7 @@ def _time(words: str) -> Key | None:
     if _only(words, rf"{_REPORT}|meldedatum|report(date|week)", f"{extra}|{when}|{_YEAR}|on|at") and words != "not":
         return Key("report", int(_has(words, _WEEK)) + 2 * (not _has(words, when)))
     for role, head in (
-        ("start", rf"{_START}|(week)?start(date)?|wochenbeginn|inise"),
+        ("start", rf"{_START}|(week)?start(date)?|wochenbeginn|inise|debutsem"),
         ("end", rf"{_END}|(week)?end(date|ing)?"),
     ):
         if _only(words, head, f"{extra}|{when}|period[eo]?"):
@@ -164,11 +171,11 @@ def _other(words: str) -> Key | None:
     disease = (
         r"diseases?|enfermedad(es)?|doencas?|agravos?|maladies?|krankheit(en)?|erreger|pathogen|diagnos\w+|diagnostico"
         r"|conditions?|events?|eventos?|padecimiento|pathologie|patologia|syndrome|data ?element|dx|data(name|id)"
-        r"|indicators?|indicador|indicateur|variable"
+        r"|indicators?|indicador|indicateur|variable|health topic"
     )
     person = r"case|caso|cas|fall|patient|paciente|record|notific\w*|epid|person"
     if _only(words, disease, f"{_ANY}|health|final"):
-        return Key("disease", int(_has(words, rf"{_CODE}|dataid")))
+        return Key("disease", 2 * _has(words, rf"{_CODE}|dataid") + _has(words, r"indica\w+|variable"))
     if _only(
         words,
         r"ages?|edad|idade|alter|altersgruppe|agegroup|etari[oa]",
@@ -197,6 +204,15 @@ def _other(words: str) -> Key | None:
     return None
 
 
+def mentions_week(text: str) -> bool:
+    return _has(words_of(text), _WEEK)
+
+
+def is_this_week(heading: str) -> bool:
+    """Beside the week's number, this heads its count, as against the year's so far."""
+    return words_of(heading) in ("current week", "this week", "semana actual", "semana atual", "aktuelle woche")
+
+
 @dataclass(frozen=True)
 class Measure:
     variable: str
@@ -219,10 +235,11 @@ def measure_of(heading: str) -> Measure | None:
         return Measure("population")
     if _has(words, _WEATHER) and kind_of(heading).name != "other":
         return Measure("indicator")
-    if re.fullmatch(_VALUE, words):
+    if re.fullmatch(_VALUE, words) or is_this_week(heading):
         return Measure("value")
     if _CLUTTER.fullmatch(words) or (not words and heading != "?"):
         return Measure("ignored")
+    heading = _FOOTNOTE_MARK.sub("", heading)
     parts = re.findall(r"[^\s_]+", heading if " " in heading else re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|\.", " ", heading))
     kinds = [part for part in parts if re.fullmatch(_CASE_KIND, folded(part))]
     if not kinds and not _has(words, _COUNT):

@@ -21,11 +21,12 @@ from ewars.ingest.limits import MAX_FILES
 from ewars.ingest.line_lists import Cases, case_frame, each_case_once, grouped_cases, joined_cases, weekly_counts
 from ewars.ingest.panels import blank_panels, filled, layers_by_disease
 from ewars.ingest.readings import Readings, joined
+from ewars.ingest.regions import without_regions
 from ewars.ingest.repeats import over_days, over_groups, without_repeats
 from ewars.ingest.spellings import DiseaseKeys, DistrictNames
 from ewars.ingest.summary import Summary
 from ewars.ingest.tables import Tables
-from ewars.ingest.totals import without_group_totals, without_regions, without_totals
+from ewars.ingest.totals import without_group_totals, without_totals
 from ewars.ingest.zeros import with_absent_rows, with_empty_cells
 from ewars.names import folded
 from ewars.project import Project

@@ -1,5 +1,6 @@
 """Puts each record in its week, day or year, and leaves out those after the week that was asked for."""
 
+import re
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from enum import IntEnum
@@ -17,7 +18,7 @@ from ewars.ingest.grid import Codes, Labels, combinations
 from ewars.ingest.layout import NOT_WEEKLY
 from ewars.ingest.periods import Period, read_period
 from ewars.ingest.records import Records, report_notes
-from ewars.ingest.roles import TIME_ROLES, words_of
+from ewars.ingest.roles import TIME_ROLES, mentions_week, words_of
 from ewars.ingest.surroundings import week_of, year_of
 from ewars.ingest.words import is_total, is_unknown
 from ewars.language import msg
@@ -25,6 +26,8 @@ from ewars.weeks import FIRST_YEAR, LAST_YEAR, Week, midweek_from_end, midweek_f
 
 ALWAYS = 0
 """The year of a population that has none."""
+_BUDDHIST_ERA = 543
+"""Thailand's 2566 is 2023."""
 _PREFERRED = ("week", "onset", "date", "start", "end", "report")
 
 
@@ -173,11 +176,18 @@ class _Clock:
         periods = [period for period in self.periods if period]
         heading = words_of(self.records.headings.get(self.role, ""))
         months = bool(periods) and all(period.bare and period.week <= 12 for period in periods if not period.is_year)
-        told = self.role == "week" and ("week" not in self.records.across or self.context.source.columns.get("week"))
+        told = self.role == "week" or (self.role in ("onset", "report") and mentions_week(heading))
+        told = told and ("week" not in self.records.across or "week" in self.context.source.columns)
         if not told and "week" in self.records.across:
             titles = words_of(" ".join([*self.records.table.titles, *self.records.table.headings[-1]])).split()
             by_month = {"month", "monthly", "mes", "mensual", "mensal", "mois", "monat"} & set(titles)
             months = months and (bool(by_month) or (any(period.year for period in periods) and len(periods) >= 12))
+            said = [*titles, *(label for own in self.records.table.headings for label in own)]
+            alike = len(periods) == 12 or any(re.fullmatch(r"\d{4}[-/]\d\d?", name) for name in self.labels.names)
+            if alike and all(p.bare and p.week <= 12 for p in periods) and not any(map(mentions_week, said)):
+                what = msg("The columns could be months, and are read as weeks.")
+                detail = "If they are weeks, head them like W01 or 2023-W01. Months cannot be used."
+                self.context.report.add("months-or-weeks", what, self.records.table.place, detail=detail, count=0)
         spans = [(last - first).days for period in periods for first, last in filter(None, period.days[:1])]
         if (
             (months and not told and any(p.week for p in periods))
@@ -243,6 +253,8 @@ class _Clock:
         dated = year_of_week_near(week, day) if day and FIRST_YEAR < day.year < LAST_YEAR else None
         if years := records.keys.get("year"):
             typed = period.year if (period := read_period(years.at(row))) and period.is_year else None
+            if re.fullmatch(r"25[3-9]\d", years.at(row)):
+                typed = int(years.at(row)) - _BUDDHIST_ERA
             if not (typed and dated and day and dated != typed == day.year):
                 return typed
             what = msg("A week at the turn of the year is put in the year that its date shows.")

@@ -3,7 +3,9 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
+
+from babel import Locale
 
 from ewars.names import folded
 
@@ -12,6 +14,12 @@ _TOTAL = re.compile(
     r"|sum|suma|sum of .*|all|overall|both( sexes)?|ambos( sexos)?|tod[oa]s|tous|toutes|alle|ensemble|zusammen"
     r"|all (districts|regions|areas|provinces|states|counties|ages|diseases|sexes|weeks|causes)"
     r"|tod[oa]s (l?[oa]s) \w+|(tous|toutes) les \w+|todo el pais|national|nacional|nationwide|whole country"
+    r"|(national |weekly |annual )?summary|resumen|resumo|synthese|recap(itulatif)?|consolidad[oa]|zusammenfassung"
+    r"|pais|eu eea( .*)?|u ?s residents( .*)?"
+)
+_EVERYONE = re.compile(
+    r"a?0+ ?\+|_?t|tot|btsx|m ?[+&/] ?f|persons|(all|tous|alle) (ages?|alter\w*|age groups|genders|persons|sexes)"
+    r"|(les )?deux sexes|beide( geschlechter)?"
 )
 _UNKNOWN = re.compile(
     r"(.* )?(unknown|unspecified|unassigned|ignorad[oa]s?|ign|desconocid[oa]s?|desconhecid[oa]s?|inconnue?s?|unbekannt"
@@ -65,8 +73,31 @@ def is_total(text: str) -> bool:
 
 @lru_cache(maxsize=100_000)
 def is_unknown(text: str) -> bool:
-    """`NA` alone is not: it is a name in some countries."""
+    """`NA` alone is not: it is a name in some countries. Nor is Nan, a province of Thailand."""
+    if text in ("Nan", "NAN"):
+        return False
     return not text.strip("?-–—. ") or bool(_UNKNOWN.fullmatch(folded(text)))
+
+
+def is_everyone(text: str) -> bool:
+    """A total among groups of age or sex."""
+    return is_total(text) or bool(_EVERYONE.fullmatch(plain(text)))
+
+
+def age_range(text: str) -> tuple[int, int] | None:
+    """Of a group that is plainly in years."""
+    match = re.fullmatch(r"a?(\d\d?) ?(?:(?:-|\.\.|to|a|bis) ?a?(\d{1,3})|\+)(?: ?(?:y\w*|an\w*|jahre))?", plain(text))
+    return (int(match[1]), int(match[2] or 200)) if match else None
+
+
+def is_country(text: str) -> bool:
+    return folded(text).replace(" ", "") in _countries()
+
+
+@cache
+def _countries() -> frozenset[str]:
+    names = (name for code in ("en", "es", "pt", "fr", "de") for name in Locale(code).territories.values())
+    return frozenset(folded(name).replace(" ", "") for name in names)
 
 
 def is_statistic(text: str) -> bool:

@@ -26,7 +26,7 @@ def with_empty_cells(readings: Readings, context: Context) -> Readings:
         if (
             not (readings.value == 0).any()
             and empty.mean() > 0.1
-            and (inner := empty & _inside(readings)).sum() > 0.1 * len(readings)
+            and (inner := empty & _inside(readings)).sum() > max(0.1 * len(readings), 1)
         ):
             what = msg("Many counts are empty and none is zero. The empty ones are read as no report.")
             report.add(

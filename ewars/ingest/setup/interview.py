@@ -111,6 +111,8 @@ class Interview:
         elif answer is None:
             default = _WHOLE_COUNTRY if setting == "district" else None
             text = "\n".join([*undecided.evidence, f"{undecided.place}: {undecided.question}"])
+            if setting == "columns.cases" and undecided.hint:
+                text += " If each row is one case, use --rows cases instead."
             answer = self.ask(
                 Question(text, FLAGS.get(setting, f"--{setting.replace('_', '-')}"), undecided.choices, default)
             )
