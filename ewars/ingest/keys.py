@@ -154,7 +154,10 @@ def _choose_places(table: Table, places: list[tuple[Key, int]], keys: Keys, cont
         keys.by_role["district"] = chosen
         _refuse_second_table(table, chosen, [at for _, at in places if at != chosen])
     others = [(key, at) for key, at in places if at != keys.by_role["district"]]
-    parents = [at for key, at in others if key.is_wider] + [at for key, at in others if key.is_code]
+    wider = [(key, at) for key, at in others if key.is_wider]
+    # Peru's provinces lie within departments, and Argentina's departments within provinces.
+    wider.sort(key=lambda place: (place[0].rank, -len(set(table.sample(place[1])))))
+    parents = [at for _, at in wider] + [at for key, at in others if key.is_code]
     if parents:
         keys.by_role.setdefault("parent", parents[0])
     keys.unused += [at for _, at in others if at != keys.by_role.get("parent")]

@@ -124,7 +124,7 @@ class _Series:
         for at, (ahead, behind) in enumerate(ends):
             if self.cases[codes[at]] > 0:
                 for members in (codes[at + 1 : position.get(ahead, 0)], codes[position.get(behind, at) : at]):
-                    if np.count_nonzero(self.cases[members]) > 1:
+                    if members and np.count_nonzero(self.cases[members]) > 1:
                         found.setdefault(codes[at], members)
         # In a sorted table, the country stands anywhere among its districts.
         if np.count_nonzero(self.cases[codes]) > 2:

@@ -78,3 +78,8 @@ def test_columns_that_could_be_months_are_pointed_out(read):
 def test_a_case_s_status_is_no_count(read):
     text = "SEXO,EDAD,MUNICIPIO_RES,FECHA_SIGN_SINTOMAS,ESTATUS_CASO\n1,20,A,2023-01-03,2\n2,31,A,2023-01-04,3\n"
     assert values(read(text)) == {("A", 2023, 1): 2}
+
+
+def test_namesakes_are_told_apart_by_the_finer_of_two_wider_levels(read):
+    text = "departamento,provincia,distrito,onset\nLima,Canta,Santa Rosa,2023-01-03\nLima,Oyon,Santa Rosa,2023-01-04\n"
+    assert read(text, "disease: dengue, rows: cases").districts == ("Santa Rosa (Canta)", "Santa Rosa (Oyon)")
