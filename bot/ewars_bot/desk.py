@@ -13,9 +13,9 @@ from ewars.project import Project
 from ewars.store.chats import Chats
 from ewars.store.database import Database
 from ewars.store.outbox import Outbox
+from ewars.store.pending import PATIENCE_SECONDS, Pending
 from ewars_bot import form, reporting, schedule
 from ewars_bot.conversation import converse, only_reads
-from ewars_bot.pending import PATIENCE_SECONDS, Pending
 from ewars_bot.receipts import settle
 from ewars_bot.turn import Incoming, Turn
 from ewars_bot.watch import Watch

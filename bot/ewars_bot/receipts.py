@@ -19,8 +19,8 @@ from ewars.store.database import Database
 from ewars.store.drafts import Draft
 from ewars.store.outbox import Button, Letter, Outbox
 from ewars.store.overlay import indicators_of
+from ewars.store.pending import Entry, Pending, Receipt, figures_of
 from ewars.store.reports import Figure, Item
-from ewars_bot.pending import Entry, Pending, Receipt, figures_of
 from ewars_bot.reporting import short
 from ewars_bot.view import View
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from ewars.language import Message, msg
 from ewars.store.drafts import Draft
+from ewars.store.pending import Entry, Pending, Question, Receipt, figures_of
 from ewars.store.reports import Figure, Item
-from ewars_bot.pending import Entry, Pending, Question, Receipt, figures_of
 from ewars_bot.plausible import doubt, refuse_impossible
 from ewars_bot.tokens import Unreadable, measurement, plain, tokens, whole_number
 from ewars_bot.turn import Turn

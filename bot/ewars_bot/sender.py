@@ -23,6 +23,7 @@ A_SECOND, AT_ONCE = 22, 8
 GROUP_GAP, CHAT_GAP, SLOW_SECONDS = 3.1, 1.05, 60
 """Telegram lets a private chat have a burst, so it is held to one letter a second only after a 429."""
 LOOK_SECONDS, LONGEST_WAIT = 0.5, 30
+TRIES_OF_A_PICTURE = 2
 _GONE = ("chat not found", "user not found", "peer_id_invalid", "rights to send", "chat_write_forbidden")
 
 
@@ -85,7 +86,8 @@ class Sender:
     async def _send(self, chat: int, letter: Letter) -> None:
         rows = [[InlineKeyboardButton(label, callback_data=action) for label, action in row] for row in letter.buttons]
         buttons = InlineKeyboardMarkup(rows) if rows else None
-        if letter.picture:
+        # A picture that keeps failing must not hold up the chat's replies and alerts: its caption goes alone.
+        if letter.picture and self._failures.get(chat, 0) < TRIES_OF_A_PICTURE:
             await self._bot.send_photo(chat, letter.picture, letter.text, reply_markup=buttons, filename="chart.png")
         else:
             no_preview = LinkPreviewOptions(is_disabled=True)

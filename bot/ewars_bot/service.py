@@ -167,7 +167,7 @@ class Service:
         for update in updates:
             if update.callback_query:
                 self._errand(self._bot.answer_callback_query(update.callback_query.id))
-        found = (incoming_from(update, self._bot.id, self._bot.username, time.time()) for update in updates)
+        found = (incoming_from(update, self._bot.id, self._bot.username or "", time.time()) for update in updates)
         storing_first = self._polls_behind % MOST_POLLS_UNANSWERED > 0
         await asyncio.to_thread(self._desk.handle, [one for one in found if one], more_waiting=storing_first)
 

@@ -23,10 +23,12 @@ def incoming_from(update: Update, bot: int, username: str, now: float) -> Incomi
         return Incoming(key, old, 0, sent_at, moved_to=new)
     text = message.text or message.caption or ""
     addressee = text.split()[0].partition("@")[2] if text.startswith("/") else ""
-    if message.from_user is None or addressee.lower() not in ("", username.lower()):
+    # A private chat has the id of its person.
+    sender = message.from_user or (message.chat if message.chat.type == message.chat.PRIVATE else None)
+    if sender is None or addressee.lower() not in ("", username.lower()):
         return None
     if not text and (update.edited_message or not message.effective_attachment):
         return None
     edited_at = (message.edit_date or message.date).timestamp() if update.edited_message else None
-    name = message.chat.title or message.from_user.full_name
-    return Incoming(key, chat, message.from_user.id, sent_at, origin, name, text, edited_at)
+    name = message.chat.title or sender.full_name or ""
+    return Incoming(key, chat, sender.id, sent_at, origin, name, text, edited_at)

@@ -114,6 +114,7 @@ class DiseaseAssessment:
         """The rows of `weekly.csv`."""
         panel = self.panel
         shared: dict[str, np.ndarray] = {
+            "phase": np.full(panel.cases.shape, Phase.LIVE, dtype=np.int8),
             "cases": panel.cases,
             "population": panel.population_in_force,
             "rate": incidence(panel.cases, panel.population_in_force),
@@ -123,6 +124,5 @@ class DiseaseAssessment:
         }
         frame = panel.frame(shared | self.columns())
         frame["level"] = pd.Categorical.from_codes(frame["level"], [level.key for level in Level])
-        if "phase" in frame:
-            frame["phase"] = pd.Categorical.from_codes(frame["phase"], [phase.key for phase in Phase])
+        frame["phase"] = pd.Categorical.from_codes(frame["phase"], [phase.key for phase in Phase])
         return frame

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ewars.arrays import Flags, Floats, Mask
 from ewars.levels import Level
-from ewars.methods.runs import run_lengths, share, shifted
+from ewars.methods.runs import long_silences, run_lengths, share, shifted
 
 QUIET_WEEKS_TO_END = 2
 PRE_EPIDEMIC_WEEKS = 2
@@ -44,7 +44,8 @@ def ongoing_epidemics(cases: Floats, warning: Floats, epidemic: Floats) -> Mask:
     """As seen at the time: from a week at the `epidemic` value, until the second week in a row below `warning`."""
     weeks = np.arange(cases.shape[1])
     started = np.where(cases >= epidemic[:, None], weeks, -1)
-    ended = np.where(run_lengths(_quiet(cases, warning, epidemic)) >= QUIET_WEEKS_TO_END, weeks, -1)
+    over = (run_lengths(_quiet(cases, warning, epidemic)) >= QUIET_WEEKS_TO_END) | long_silences(cases)
+    ended = np.where(over, weeks, -1)
     return np.maximum.accumulate(started, axis=1) > np.maximum.accumulate(ended, axis=1)
 
 

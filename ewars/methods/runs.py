@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from ewars.arrays import Flags, Floats, Ints
+from ewars.arrays import Flags, Floats, Ints, Mask
+
+LONG_SILENCE = 13
 
 
 def shifted(values: Floats, weeks: int) -> Floats:
@@ -22,6 +24,12 @@ def run_lengths(flags: Flags) -> Ints:
     breaks[..., 1:] |= unknown[..., 1:] & unknown[..., :-1]
     total = np.cumsum(flags == 1, axis=-1)
     return total - np.maximum.accumulate(np.where(breaks, total, 0), axis=-1)
+
+
+def long_silences(values: Floats) -> Mask:
+    """The weeks by which nothing has been known for so long that no outbreak can be said to go on."""
+    weeks = np.arange(values.shape[-1])
+    return weeks - np.maximum.accumulate(np.where(np.isnan(values), -1, weeks), axis=-1) >= LONG_SILENCE
 
 
 def window_sum(values: Floats, first: int, last: int) -> tuple[Floats, Floats]:

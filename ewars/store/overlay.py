@@ -1,5 +1,6 @@
 """Lays the bot's reports over the table from the files."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -11,6 +12,7 @@ from ewars.findings import Finding
 from ewars.language import msg
 from ewars.project import Project
 from ewars.store.database import opened, uses_bot
+from ewars.store.pending import Pending, figures_of
 from ewars.store.reports import POPULATION, Figure, Item, Reports
 from ewars.table import Panel, WeeklyTable
 from ewars.weeks import Calendar
@@ -30,6 +32,7 @@ def with_reports(table: WeeklyTable, project: Project, until: int | None) -> Wee
         reports = Reports(database, project.calendar)
         mark = reports.mark()
         figures, others = reports.current(mark), reports.other_calendars()
+        waiting = _unconfirmed(Pending(database), reports, project)
     due = max(project.calendar.last_complete(project.today()), table.last_counted or 0)
     last = due if until is None else until
     cut = table.cut or any(last < figure.week <= due and figure.item.kind == "cases" for figure in figures)
@@ -44,8 +47,33 @@ def with_reports(table: WeeklyTable, project: Project, until: int | None) -> Wee
         )
         for name in others
     ]
-    table = replace(table, cut=cut, findings=(*table.findings, *moved))
+    table = replace(table, cut=cut, findings=(*table.findings, *moved, *_waiting_finding(waiting, last, project)))
     return ReportedTable(**{name: getattr(table, name) for name in WeeklyTable.__dataclass_fields__}, mark=mark)
+
+
+def _unconfirmed(pending: Pending, reports: Reports, project: Project) -> list[Figure]:
+    """Counts that the bot has questioned, and that nobody has confirmed or sent anew."""
+    waiting = []
+    for question in (draft.content for draft in pending.questions.until(math.inf)):
+        for figure in figures_of(question.entries, project.calendar):
+            if figure.district and figure.item.kind == "cases":
+                newer = {one.subject for one in reports.since(question.mark, figure.district)}
+                waiting += [] if figure.subject in newer else [figure]
+    return waiting
+
+
+def _waiting_finding(waiting: Sequence[Figure], last: int, project: Project) -> list[Finding]:
+    """It may be a typing error, or the very spike that matters, so the centre must hear of it."""
+    if not (due := [figure for figure in waiting if figure.week <= last]):
+        return []
+    figure = max(due, key=lambda figure: figure.week)
+    what = msg(
+        "{disease} in {district}, {week}: the bot questioned a count, and nobody has confirmed it. It is not used.",
+        disease=project.disease_name(figure.item.name),
+        district=project.district_name(figure.district),
+        week=project.calendar.week(figure.week),
+    )
+    return [Finding("bot-unconfirmed", what, count=len(due), detail=f"It was {figure.value:.0f}. Ask the district.")]
 
 
 def indicators_of(project: Project, disease: str) -> list[str]:

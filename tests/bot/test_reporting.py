@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 import pytest
 
 from ewars.alerts.deadlines import week_to_report
+from ewars.store.pending import PATIENCE_SECONDS
 from ewars_bot import receipts
-from ewars_bot.pending import PATIENCE_SECONDS
 from tests.support.bot import DENGUE, NO_FILES, NOTIFIABLE, Office, recent_dengue
 
 
@@ -197,3 +197,10 @@ def test_a_report_stored_just_before_a_crash_is_answered_after_it(office, nurse,
     office.restart()
     office.desk.handle([nurse.last])
     assert nurse.reads().count("Stored for") == manager.reads().count("New alert") == 1
+
+
+def test_the_centre_hears_of_a_count_that_waits_for_confirmation(office, nurse, run):
+    nurse.says("measles 900")
+    assert "nobody has confirmed it. It is not used. It was 900." in run("check", "-c", office.config).output
+    nurse.says("measles 9")
+    assert "nobody has confirmed" not in run("check", "-c", office.config).output

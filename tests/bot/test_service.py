@@ -200,3 +200,14 @@ def test_a_second_bot_for_the_project_is_refused(office, run, monkeypatch, own_l
     with service.FileLock(office.project.state / "bot.lock"):
         result = run("bot", "-c", office.config)
     assert result.status == 2 and "already running" in result.output
+
+
+def test_a_server_without_pictures_usernames_or_senders_still_gets_its_replies(office, telegram, nurse, monkeypatch):
+    monkeypatch.delattr(Telegram, "_sendPhoto")
+    monkeypatch.setattr(Telegram, "_getMe", lambda *_: {"id": 123456789, "is_bot": True, "first_name": "Stand-in"})
+    monkeypatch.setattr("ewars_bot.sender.TRIES_OF_A_PICTURE", 1)
+    telegram.write(11, "/chart measles")
+    del telegram.write(11, "measles 2")["from"]
+    with running(office):
+        telegram.until(lambda: telegram.to(11, "Measles: 2"))
+    assert list(office.stored().values()) == [2]

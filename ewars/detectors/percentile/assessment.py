@@ -91,7 +91,7 @@ class PercentileAssessment(DiseaseAssessment):
             "limit": limit,
             "outbreak_week": np.where(judged, panel.cases >= limit, np.nan),
             "outbreak_period": np.where(judged, self._ongoing, np.nan),
-            "alarm": np.where(self.level == Level.NO_DATA, np.nan, self.level > Level.NONE),
+            "alarm": np.where(np.isnan(panel.cases + self.threshold), np.nan, self.level > Level.NONE),
         }
 
     def needs_watching(self, district: str, week: int) -> bool:

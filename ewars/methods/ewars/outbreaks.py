@@ -7,7 +7,7 @@ import numpy as np
 
 from ewars.arrays import Flags, Floats, Ints, Mask
 from ewars.methods.ewars.channel import PER
-from ewars.methods.runs import run_lengths, window_sum
+from ewars.methods.runs import long_silences, run_lengths, window_sum
 
 ROUNDING = 1e-9
 """A value that equals a limit but for floating-point error is at the limit, not above or below it."""
@@ -49,12 +49,14 @@ def outbreak_weeks(cases: Floats, threshold: Floats) -> Flags:
 
 
 def outbreak_periods(outbreak_weeks: Flags, length: int | Ints) -> Flags:
-    """On after `length` outbreak weeks in a row, off after as many quiet ones (step 3b). It starts off."""
+    """On after `length` outbreak weeks in a row, off after as many quiet ones (step 3b). It starts off.
+
+    After a long silence it starts off again.
+    """
     weeks = np.arange(outbreak_weeks.shape[-1])
-    last_on, last_off = (
-        np.maximum.accumulate(np.where(run_lengths(flags) >= length, weeks, -1), axis=-1)
-        for flags in (outbreak_weeks, 1 - outbreak_weeks)
-    )
+    on = run_lengths(outbreak_weeks) >= length
+    off = (run_lengths(1 - outbreak_weeks) >= length) | long_silences(outbreak_weeks)
+    last_on, last_off = (np.maximum.accumulate(np.where(switch, weeks, -1), axis=-1) for switch in (on, off))
     return np.where(np.isnan(outbreak_weeks), np.nan, last_on > last_off)
 
 

@@ -24,7 +24,7 @@ def test_periods_agree_with_a_week_by_week_machine(weeks, length):
     for week in weeks:
         if np.isnan(week):
             gap += 1
-            run = 0 if gap >= 2 else run
+            run, on = 0 if gap >= 2 else run, on and gap < 13
             expected.append(np.nan)
             continue
         run, last, gap = run + 1 if week == last else 1, week, 0
@@ -41,3 +41,8 @@ def test_a_signal_is_known_only_when_its_whole_window_is(periods, distance, wind
             assert np.isnan(signal)
         else:
             assert signal == (ahead.mean() >= cutoff)
+
+
+def test_a_period_outlasts_a_short_silence_but_not_a_long_one():
+    after = [outbreak_periods(np.array([1, 1, 1, *[np.nan] * silent, 0]), 3)[-1] for silent in (12, 13)]
+    assert after == [1, 0]
