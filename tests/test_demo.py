@@ -159,7 +159,7 @@ def test_a_first_visit_transfers_at_most_150_kb(site, browser, path):
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_axe_finds_no_serious_violation(site, browser, scheme):
     """Set EWARS_AXE_ALL to try a page of every kind, which takes a minute."""
-    paths = ["index.html", "districts/15.html", "districts/index.html", "help.html"]
+    paths = ["index.html", "districts/15.html", "districts/index.html", "help.html", "track-record.html"]
     with served(site) as base, visitor(browser, base, color_scheme=scheme) as page:
         for path in one_page_of_each_kind(site) if os.environ.get("EWARS_AXE_ALL") else paths:
             page.goto(base + path)
