@@ -50,6 +50,9 @@ class DataQuality(Part):
         counted = [Completeness(panel) for panel in site.assessment.table.panels.values() if panel.counted_span]
         alike: dict[tuple[tuple[str, ...], bytes], list[Completeness]] = {}
         for own in counted:
+            # A line list gives every district a count, if only a zero, so it cannot show that all have reported.
+            if own.panel.disease in site.assessment.table.case_lists and own.reported.all():
+                continue
             alike.setdefault(
                 (own.panel.districts, np.packbits(own.reported).tobytes() + own.weeks[:1].tobytes()), []
             ).append(own)

@@ -13,6 +13,7 @@ from ewars.bulletin.ewars import ewars_diseases
 from ewars.bulletin.ewars.calibration import calibration_address
 from ewars.bulletin.site import Part, Section
 from ewars.detectors.ewars.assessment import EwarsAssessment
+from ewars.language import Message
 from ewars.levels import Level
 from ewars.methods.ewars.channel import incidence
 from ewars.weeks import WEEKS_A_YEAR, Week
@@ -32,6 +33,11 @@ class WorkbookRow:
     rate: float
     limit: float
     indicators: Sequence[float]
+
+    @property
+    def word(self) -> Message:
+        watch = 1 in (self.alarm, self.outbreak_week)
+        return self.level.word_for(reported=not np.isnan(self.cases), watched=True, watch=watch)
 
 
 class EwarsDistricts(Part):
