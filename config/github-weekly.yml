@@ -32,6 +32,6 @@ jobs:
         # This machine is thrown away, so what must last goes back into the repository.
         if: always()
         run: |
-          git add --force ewars-state ':!ewars-state/lock'
+          git add --force ewars-state ':!ewars-state/*lock'
           git diff --cached --quiet || git -c user.name=ewars -c user.email=ewars@localhost commit -m "Weekly state"
           git push

@@ -24,7 +24,7 @@ def assess(config: _Path = "ewars.yaml", *, week: str | None = None) -> pd.DataF
     """The rows of `weekly.csv`, with no count hidden. Like a build, it calibrates where it has to."""
     project = Project.open(Path(config))
     with locked(project):
-        table = gather(project, _index(project, week))
+        table = gather(project, project.week_index(week, "week"))
         assessment = _assess(project, table, current_calibration(project, table))
     frames = [disease.weekly().reindex(columns=WEEKLY_COLUMNS) for disease in assessment.diseases.values()]
     return pd.concat(frames, ignore_index=True).astype(dict.fromkeys(["disease", "district", "phase", "level"], "str"))
@@ -34,14 +34,10 @@ def build(config: _Path = "ewars.yaml", *, week: str | None = None, out: _Path |
     """As `ewars build`. Returns the site's folder."""
     project = Project.open(Path(config))
     folder = project.site_folder if out is None else Path(out)
-    _build(project, folder, _index(project, week))
+    _build(project, folder, project.week_index(week, "week"))
     return folder
 
 
 def calibrate(config: _Path = "ewars.yaml", *, auto: bool = False) -> None:
     """As `ewars calibrate`."""
     recalibrate(Project.open(Path(config)), auto=auto, progress=SILENT)
-
-
-def _index(project: Project, week: str | None) -> int | None:
-    return None if week is None else project.week_index(week, "week")

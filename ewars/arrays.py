@@ -3,7 +3,7 @@
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
@@ -20,3 +20,9 @@ def known(value: float) -> float | None:
 def whole(value: float) -> int | None:
     """A plain count, or None for an unknown one."""
     return None if np.isnan(value) else round(float(value))
+
+
+def known_sum(parts: ArrayLike) -> Floats:
+    """The sum, over the first axis, of what is known. It is unknown only where every part is."""
+    values = np.asarray(parts, dtype=float)
+    return np.where(np.isnan(values).all(axis=0), np.nan, np.nansum(values, axis=0))

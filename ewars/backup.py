@@ -17,11 +17,11 @@ from pathlib import Path, PurePosixPath
 import yaml
 from pydantic import BaseModel
 
-from ewars.atomic import replacing
+from ewars.atomic import replacing, sync_folder
 from ewars.errors import InputError
 from ewars.lock import locked
 from ewars.project import Project
-from ewars.store.database import WAIT_SECONDS, explained
+from ewars.store.database import WAIT_SECONDS, explained, opened, uses_bot
 
 FORMAT = 1
 MANIFEST, FILES = "ewars-backup.json", "project/"
@@ -46,6 +46,9 @@ def back_up(project: Project, out: Path) -> Manifest:
         raise InputError(f"{project.site_folder} is published. Keep the backup somewhere else.")
     manifest = Manifest(format=FORMAT, made=datetime.now(UTC), settings=project.file.name, moved={}, files={})
     with locked(project):
+        if uses_bot(project):
+            with opened(project):
+                pass  # Refuses a database that has been lost, so that no backup of the loss looks like a good one.
         files = dict(_files(project, manifest))
         with replacing(out) as draft, tempfile.TemporaryDirectory(dir=out.parent) as work:
             draft.touch(mode=0o600)
@@ -79,7 +82,7 @@ def _files(project: Project, manifest: Manifest) -> Iterator[tuple[str, Path]]:
 
 
 def _copy(path: Path, copy: Path) -> Path:
-    """A database is copied by SQLite, as of one moment, since a plain copy would miss what its log holds."""
+    """A database is copied by SQLite, as of one moment, since a plain copy could catch it in the middle of a change."""
     if path.suffix != ".sqlite":
         return Path(shutil.copy2(path, copy))
     with (
@@ -117,11 +120,14 @@ def restore(backup: Path, folder: Path) -> Manifest:
                 (work / name).parent.mkdir(parents=True, exist_ok=True)
                 with archive.open(FILES + name) as source, (work / name).open("xb") as target:
                     shutil.copyfileobj(source, target)
+                    target.flush()
+                    os.fsync(target.fileno())
                 if _digest(work / name) != digest:
                     raise ValueError(name)
         _point_inside(work / manifest.settings, manifest.moved)
         for path in list(work.iterdir()):
             path.rename(folder / path.name)
+        sync_folder(folder)
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, ValueError, NotImplementedError):
         raise InputError(f"{backup} is damaged, or is not from `ewars backup`. Nothing was restored.") from None
     finally:

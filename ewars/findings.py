@@ -42,6 +42,8 @@ class Finding:
     """`count` is a number of cases, so the small-count rule applies to it."""
     personal: bool = False
     """Its rows are those of a line list."""
+    urgent: bool = False
+    """It may hide an alert, so it goes on the front page."""
 
     def public(self, hide_below: int) -> Message:
         """For the site: nothing that points at one person."""

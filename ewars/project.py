@@ -1,7 +1,7 @@
 """A user's project: the settings file, and the folder around it."""
 
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 from functools import cached_property
 from pathlib import Path
 from zoneinfo import ZoneInfo
@@ -14,9 +14,11 @@ from ewars.language import Language, Message, available_languages, language, msg
 from ewars.names import folded
 from ewars.settings.disease import DiseaseSettings
 from ewars.settings.document import Document
+from ewars.settings.identities import Identities
 from ewars.settings.load import load_settings
 from ewars.settings.root import Settings
 from ewars.settings.weather import MEASURES
+from ewars.timeline import Timeline
 from ewars.weeks import Calendar, Week
 
 
@@ -79,13 +81,23 @@ class Project:
     def timezone(self) -> ZoneInfo:
         return ZoneInfo(self.settings.timezone)
 
-    def today(self) -> date:
-        return datetime.now(self.timezone).date()
+    def timeline(self, asked: int | None = None) -> Timeline:
+        """The project's weeks as they stand now."""
+        return Timeline(self.calendar, self.timezone, asked=asked)
 
-    def week_index(self, text: str, option: str) -> int:
-        """A week that the user gave with a command's `option`."""
+    def identities(self) -> Identities:
+        """Who each district and disease is today, as far as the settings alone tell."""
+        return Identities(self.settings, self.timeline().due)
+
+    def today(self) -> date:
+        return self.timeline().today
+
+    def week_index(self, text: str | None, option: str) -> int | None:
+        """The week, if any, that the user gave with a command's `option`."""
+        if text is None:
+            return None
         if text == "last":
-            return self.calendar.last_complete(self.today())
+            return self.timeline().due
         try:
             return self.calendar.index(Week.parse(text))
         except ValueError as error:
@@ -97,6 +109,12 @@ class Project:
             return self.settings.diseases[key]
         method = self.settings.preset.method_for(key) if self.settings.preset else "none"
         return DETECTORS[method].settings_type(method=method)
+
+    def indicators_of(self, disease: str) -> list[str]:
+        """The indicators that the disease uses in any district."""
+        settings = self.disease(disease)
+        blocks = [settings, *map(settings.for_district, settings.by_district)]
+        return list(dict.fromkeys(name for block in blocks for name in block.indicators_used()))
 
     def disease_name(self, key: str) -> str:
         """`hepatitis_a` is shown as "Hepatitis A", unless it has a `name`. Well-known diseases are translated."""

@@ -3,13 +3,27 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ewars.arrays import Floats, Ints, Mask
+from ewars.arrays import Floats, Ints, Mask, known_sum
 from ewars.findings import Finding
+from ewars.levels import Level
 from ewars.weeks import Calendar, Span
+
+UNPLACED = ""
+"""Stands for the district of cases whose district is unknown."""
+
+
+class Notified(NamedTuple):
+    """How the cases of a line list lie in one district and week, if they are dated by their report."""
+
+    cases: float
+    """Those that were reported in this week, whatever their onset."""
+    reported_in_another_week: float
+    """Those that are counted here by their onset."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +44,19 @@ class Panel:
     impossible: Mapping[str, Floats] = field(default_factory=dict)
     """The values taken out of `indicators`, for the mode that copies WHO's dashboard."""
     incomplete: Mask | None = None
-    """Counts from a line list to which late reports will still be added."""
+    """Counts that may still grow: the week was unfinished, or a line list's late reports are still to come."""
+    notified: Mapping[tuple[str, int], Notified] = field(default_factory=dict)
+    """By district and week, for a disease from a line list of which each case is news."""
+    filed: Mapping[tuple[str, int], float] = field(default_factory=dict)
+    """By district and week, the count that the files would give where a report to the bot has replaced it."""
+    published: Mapping[tuple[str, int], Level] = field(default_factory=dict)
+    """By district and week, the published level of each count that the files have lost and the archive has kept."""
+    overruled: frozenset[tuple[str, int]] = frozenset()
+    """The districts and weeks whose count the centre has decided."""
+    inherited: Floats | None = None
+    """For a district that a split made, its estimated share of the counts before it. It is never shown."""
+    retired: Floats | None = None
+    """For each week, the cases of districts that have since been closed or split. They too are national alone."""
 
     @classmethod
     def blank(cls, disease: str, calendar: Calendar, districts: Sequence[str], first: int, last: int) -> "Panel":
@@ -89,10 +115,38 @@ class Panel:
         source = np.maximum(latest, reported.argmax(axis=1)[:, None])
         return np.take_along_axis(self.population, source, axis=1)
 
+    @property
+    def outside_districts(self) -> Floats:
+        """For each week, the cases that belong to the country and to none of the panel's districts."""
+        return self.unplaced if self.retired is None else known_sum([self.unplaced, self.retired])
+
     def national_cases(self) -> Floats:
         """The sum of what was reported each week, cases of unknown district included."""
-        parts = np.vstack([self.cases, self.unplaced])
-        return np.where(np.isnan(parts).all(axis=0), np.nan, np.nansum(parts, axis=0))
+        return known_sum(np.vstack([self.cases, self.outside_districts]))
+
+    def last_count(self, until: int) -> int | None:
+        """The latest week, up to `until`, in which a case was notified or any count is known."""
+        weeks = [week for _, week in self.notified if week <= until]
+        for column in range(min(until, self.last) - self.first, -1, -1):
+            if not (np.isnan(self.cases[:, column]).all() and np.isnan(self.unplaced[column])):
+                return max([self.first + column, *weeks])
+        return max(weeks, default=None)
+
+    @property
+    def is_incomplete(self) -> Mask:
+        """`incomplete`, also where no count is."""
+        return np.zeros(self.cases.shape, dtype=bool) if self.incomplete is None else self.incomplete
+
+    def with_incomplete(self, marked: Mask) -> "Panel":
+        """With these cells incomplete, as far as they have a count."""
+        marked = marked & ~np.isnan(self.cases)
+        return replace(self, incomplete=marked if marked.any() else None)
+
+    def with_inherited(self) -> "Panel":
+        """With the estimates of `inherited` in the place of counts, for the methods to learn from."""
+        if self.inherited is None:
+            return self
+        return replace(self, cases=np.where(np.isnan(self.cases), self.inherited, self.cases), inherited=None)
 
     def indicator(self, name: str, *, cleaned: bool = True) -> Floats:
         values = self.indicators[name] if name in self.indicators else np.full(self.cases.shape, np.nan)
@@ -118,35 +172,37 @@ class Panel:
             picked[source >= 0] = values[source[source >= 0]]
             return picked
 
-        return self._reshaped(pick, tuple(districts), self.first, self.unplaced)
+        return replace(self._reshaped(pick), districts=tuple(districts))
 
     def with_span(self, first: int, last: int) -> "Panel":
-        """These weeks, cut or padded with unknown ones."""
+        """These weeks, cut or padded with unknown ones. A panel that is only cut shares its arrays with this one."""
         if (first, last) == (self.first, self.last):
             return self
         low, high = max(first, self.first), min(last, self.last) + 1
 
         def cut(values: Floats) -> Floats:
+            if (low, high) == (first, last + 1):
+                return values[..., low - self.first : high - self.first]
             kept = np.full((*values.shape[:-1], last - first + 1), np.nan)
             if low < high:
                 kept[..., low - first : high - first] = values[..., low - self.first : high - self.first]
             return kept
 
-        return self._reshaped(cut, self.districts, first, cut(self.unplaced))
+        retired = None if self.retired is None else cut(self.retired)
+        return replace(self._reshaped(cut), first=first, unplaced=cut(self.unplaced), retired=retired)
 
-    def _reshaped(
-        self, change: Callable[[Floats], Floats], districts: tuple[str, ...], first: int, unplaced: Floats
-    ) -> "Panel":
+    def ending_at(self, last: int) -> "Panel":
+        return self.with_span(min(self.first, last), last)
+
+    def _reshaped(self, change: Callable[[Floats], Floats]) -> "Panel":
         return replace(
             self,
-            districts=districts,
-            first=first,
             cases=change(self.cases),
             population=change(self.population),
-            unplaced=unplaced,
             indicators={name: change(values) for name, values in self.indicators.items()},
             impossible={name: change(values) for name, values in self.impossible.items()},
             incomplete=None if self.incomplete is None else change(self.incomplete.astype(float)) == 1,
+            inherited=None if self.inherited is None else change(self.inherited),
         )
 
     def frame(self, columns: Mapping[str, np.ndarray]) -> pd.DataFrame:
@@ -182,8 +238,8 @@ class WeeklyTable:
     findings: tuple[Finding, ...] = ()
     case_lists: Mapping[str, CaseList] = field(default_factory=dict)
     credits: tuple["Credit", ...] = ()
-    cut: bool = False
-    """Counts after the requested week were left out."""
+    looks_back: bool = False
+    """An earlier week was asked for, and later counts were left out."""
 
     @property
     def last_counted(self) -> int | None:

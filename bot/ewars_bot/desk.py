@@ -41,6 +41,7 @@ class Desk:
 
         With `more_waiting`, storing comes first: a report is assessed in a later call, or when its chat writes again.
         """
+        self._database.refuse_if_lost()
         self._watch.refresh(self._clock())
         for incoming in updates:
             if not self._database.is_done(incoming.key):
@@ -62,6 +63,7 @@ class Desk:
         for task in (schedule.escalate, schedule.remind, schedule.send_digest):
             self._guarded(partial(task, view, self._database, now))
         self._guarded(partial(self._close_conversations, now - PATIENCE_SECONDS))
+        self._database.witness()
         self._database.forget_done(now - REMEMBER_SECONDS)
 
     def finish_form(self, chat: int) -> None:
@@ -80,7 +82,7 @@ class Desk:
     def _catch_up(self, chat: int | None = None) -> None:
         """Answers the reports of `chat`, or of all."""
         view, now = self._watch.view, self._clock()
-        self._guarded(partial(view.catch_up, now))
+        self._guarded(view.catch_up)
         settle(view, self._database, now, chat)
 
     def _guarded(self, task: Callable[[], None]) -> None:

@@ -30,13 +30,14 @@ class Digest:
     def __init__(
         self, view: View, database: Database, districts: Sequence[str], week: int, *, running: bool = True
     ) -> None:
-        """With `running`, it also has the alerts that the following week has raised so far."""
+        """With `running`, it also has the alerts that the running week has raised so far."""
         self._view, self._week = view, week
         alerts = Alerts(database, view.project.calendar)
         self._raised: list[tuple[Status, Alert | None]] = []
         self._unassessed: list[Status] = []
         self._to_watch: list[Status] = []
         self._running: list[Status] = []
+        self._standing: list[Status] = []
         self._unplaced: list[str] = []
         self._incomplete = False
         missing = {code: view.missing_counts(code, week) for code in districts}
@@ -44,7 +45,9 @@ class Digest:
             if not (codes := [code for code in districts if code in view.panel(key).row_of]):
                 continue
             assessed = view.assess(key, codes, week)
-            self._incomplete |= assessed.panel.incomplete is not None and bool(assessed.panel.incomplete.any())
+            self._incomplete |= assessed.panel.incomplete is not None and bool(
+                assessed.panel.incomplete[:, week - assessed.panel.first].any()
+            )
             if assessed.unplaced_level(week).raised:
                 self._unplaced.append(key)
             for code in codes:
@@ -54,13 +57,16 @@ class Digest:
                     self._raised.append(
                         (assessed.status(code, week), alert if alert and alert.level == level else None)
                     )
+                elif level is Level.NO_DATA and (status := assessed.status(code, week)).stands:
+                    self._standing.append(status)
                 elif level is Level.NO_DATA and Item("cases", key) not in missing[code]:
                     self._unassessed.append(assessed.status(code, week))
-                elif level is Level.NONE and assessed.needs_watching(code, week):
+                elif level is Level.NONE and (assessed.needs_watching(code, week) or code in assessed.disputes):
                     self._to_watch.append(assessed.status(code, week))
-            if running and (early := [code for code in codes if view.value(code, week + 1, Item("cases", key))]):
-                now = view.assess(key, early, week + 1)
-                self._running += [now.status(code, week + 1) for code in early if now.level_at(code, week + 1).raised]
+            if running and (early := [code for code in codes if view.has_running_count(key, code)]):
+                now = view.assess(key, early, view.timeline.running)
+                statuses = (now.status(code, view.timeline.running) for code in early)
+                self._running += [status for status in statuses if status.level.raised and not status.held]
         self._raised.sort(key=lambda pair: -pair[0].level)
 
     def text(self, words: Wording, districts: Sequence[str]) -> str:
@@ -73,6 +79,7 @@ class Digest:
             unplaced=self._unplaced if len(own) == len(view.districts) else [],
             unassessed=[status for status in self._unassessed if status.district in own],
             to_watch=[status for status in self._to_watch if status.district in own],
+            standing=[status for status in self._standing if status.district in own],
             running=[status for status in self._running if status.district in own],
             incomplete=self._incomplete,
             gaps=missing,

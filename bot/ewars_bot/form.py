@@ -123,7 +123,7 @@ def _take(turn: Turn, form: Form, item: Item, value: float) -> None:
 
 def _submit(turn: Turn, form: Form) -> None:
     """Leaves out what a colleague has sent since the form was last touched."""
-    newer = {figure.subject for figure in turn.view.reports.since(form.mark, form.district)}
+    newer = {one.figure.subject for one in turn.view.reports.since(form.mark, form.district)}
     figures = [one for one in figures_of(form.entries, turn.view.project.calendar) if one.subject not in newer]
     reporting.submit(turn, figures, "/report", form.sent_at)
 

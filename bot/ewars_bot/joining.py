@@ -41,7 +41,9 @@ def join(turn: Turn, text: str) -> None:
 def _names(turn: Turn, scope: Scope) -> list[tuple[str, ...]]:
     if scope.reach == "country":
         return [(word,) for word in _COUNTRY]
-    return [name_of(scope.place), name_of(turn.view.project.district_name(scope.place))]
+    # A printed slip still has the name under which its code was issued.
+    former = turn.database.names.of_whole(scope.place)
+    return [*map(name_of, former), name_of(turn.view.project.district_name(scope.place))]
 
 
 def _named_scopes(turn: Turn, text: str) -> list[Scope]:
@@ -83,8 +85,7 @@ def leave(turn: Turn, text: str) -> None:
     leaving = [member for member in members.in_chat(turn.incoming.chat) if member.scope in scopes]
     if not turn.incoming.in_group:
         form.finish(turn)
-    for member in leaving:
-        members.end(member, turn.now)
+    members.end(leaving, turn.now)
     if leaving:
         places = [turn.words.scope(member.scope) for member in leaving]
         turn.say(msg("You have left: {places}. The reports are kept.", places=places))

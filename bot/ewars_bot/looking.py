@@ -68,8 +68,9 @@ def status(turn: Turn, text: str) -> None:
     district, statuses, this_week = request.districts[0], [], []
     for key in _diseases(turn, district, request):
         statuses.append(view.assess(key, [district], week).status(district, week))
-        if request.week is None and view.value(district, week + 1, Item("cases", key)) is not None:
-            this_week.append(view.assess(key, [district], week + 1).status(district, week + 1))
+        if request.week is None and view.has_running_count(key, district):
+            running = view.timeline.running
+            this_week.append(view.assess(key, [district], running).status(district, running))
     turn.say(
         turn.words.render(
             "status.txt", district=district, week=week, statuses=statuses, running=this_week, outdated=view.outdated

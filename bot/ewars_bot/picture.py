@@ -5,17 +5,15 @@ from ewars.bulletin.charts.counts import counts_chart
 from ewars.bulletin.charts.drawing import png
 from ewars.bulletin.charts.ewars import EwarsCharts
 from ewars.bulletin.charts.percentile import trend_chart
-from ewars.bulletin.privacy import SmallCounts
 from ewars.detectors.ewars.assessment import EwarsAssessment
 from ewars.detectors.percentile.assessment import PercentileAssessment
 from ewars.language import Language
+from ewars.privacy import NOTHING_HIDDEN
 from ewars.weeks import WEEKS_A_YEAR
-
-NOTHING_HIDDEN = SmallCounts(0)
-"""Members see their own districts' counts in full."""
 
 
 def picture(assessed: DiseaseAssessment, district: str, until: int, language: Language) -> bytes:
+    """Members see their own districts' counts in full."""
     end = until - assessed.panel.first + 1
     weeks = slice(max(end - WEEKS_A_YEAR, 0), end)
     if isinstance(assessed, EwarsAssessment):

@@ -68,4 +68,4 @@ def _is_far_back(view: View, figure: Figure) -> bool:
     filed = view.files.panels.get(figure.item.name) if figure.item.kind == "cases" else None
     if filed and filed.counted_span and figure.week < filed.counted_span[1] - WEEKS_A_YEAR:
         return True
-    return view.project.today().year - view.project.calendar.week(figure.week).year > OLDEST_YEARS
+    return view.timeline.today.year - view.project.calendar.week(figure.week).year > OLDEST_YEARS

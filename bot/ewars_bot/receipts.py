@@ -8,17 +8,15 @@ import sqlite3
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ewars.alerts.deadlines import week_to_report
 from ewars.alerts.post import Post
 from ewars.alerts.review import Review
 from ewars.assess.disease import DiseaseAssessment
 from ewars.assess.status import Status
 from ewars.language import msg
-from ewars.store.alerts import Alerts, index_of
+from ewars.store.alerts import index_of
 from ewars.store.database import Database
 from ewars.store.drafts import Draft
 from ewars.store.outbox import Button, Letter, Outbox
-from ewars.store.overlay import indicators_of
 from ewars.store.pending import Entry, Pending, Receipt, figures_of
 from ewars.store.reports import Figure, Item
 from ewars_bot.reporting import short
@@ -42,7 +40,7 @@ def settle(view: View, database: Database, now: float, chat: int | None) -> None
     receipts = Pending(database).receipts
     for receipt in receipts.until(float("inf")) if chat is None else receipts.in_chat(chat):
         try:
-            view.catch_up(now)
+            view.catch_up()
             assessed = _assess(view, figures_of(receipt.content.entries, view.project.calendar))
             with database.writing():
                 if receipts.remove(receipt):
@@ -67,7 +65,7 @@ def _assess(view: View, figures: Sequence[Figure]) -> dict[tuple[str, str], Dise
 
 
 def _weeks_touched(view: View, figures: Sequence[Figure], district: str, disease: str) -> set[int]:
-    inputs = {Item("cases", disease), *(Item("indicator", name) for name in indicators_of(view.project, disease))}
+    inputs = {Item("cases", disease), *(Item("indicator", name) for name in view.project.indicators_of(disease))}
     return {
         one.week
         for one in figures
@@ -98,7 +96,7 @@ def _answer(
         to_send: list[Item] = []
         if (
             not receipt.content.then
-            and week <= week_to_report(project, now)
+            and week <= view.timeline.at(now).due
             and any(entry.value is not None for entry in own)
         ):
             indicators = [item for item in view.indicators_asked(district) if view.value(district, week, item) is None]
@@ -108,11 +106,11 @@ def _answer(
         outbox.put(
             receipt.chat, Letter(text, zero if counted and any(item.kind == "cases" for item in to_send) else ())
         )
-    figures, alerts = figures_of(entries, project.calendar), Alerts(database, project.calendar)
+    figures = figures_of(entries, project.calendar)
     for (district, key), disease in assessed.items():
         if disease.watched:
             Review(
-                alerts, post, disease, district, view.news_from(now), now, _weeks_touched(view, figures, district, key)
+                database, post, disease, district, view.news(now), _weeks_touched(view, figures, district, key)
             ).run()
     _follow_up(outbox, receipt)
 

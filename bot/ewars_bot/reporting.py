@@ -193,7 +193,7 @@ def _ask(turn: Turn, figures: Sequence[Figure], text: str, sent_at: float) -> No
 def still_open(turn: Turn, question: Question) -> list[Figure]:
     """Its figures that the person may still report, and that nobody has sent since."""
     figures = figures_of(question.entries, turn.view.project.calendar)
-    newer = {figure.subject for figure in turn.view.reports.since(question.mark, figures[0].district)}
+    newer = {one.figure.subject for one in turn.view.reports.since(question.mark, figures[0].district)}
     allowed = [*turn.own_districts, NOT_YET_CHOSEN] if turn.own_districts else []
     return [figure for figure in figures if figure.subject not in newer and figure.district in allowed]
 

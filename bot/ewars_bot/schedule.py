@@ -6,7 +6,7 @@ Each is queued and marked as done in one transaction, so a restart neither repea
 from collections import defaultdict
 from functools import partial
 
-from ewars.alerts.deadlines import deadline, week_to_report
+from ewars.alerts.deadlines import deadline
 from ewars.alerts.post import Post
 from ewars.alerts.wording import Wording
 from ewars.language import msg
@@ -25,7 +25,7 @@ URGENT = (Level.EPIDEMIC, Level.EMERGENCY, Level.ALERT)
 
 def remind(view: View, database: Database, now: float) -> None:
     project = view.project
-    week = week_to_report(project, now)
+    week = view.timeline.at(now).due
     end, task = deadline(project, week).timestamp(), f"reminder {project.calendar.week(week)}"
     start = end - project.settings.bot.remind_hours * HOUR
     if not start <= now < end or database.is_done(task):
@@ -51,7 +51,7 @@ def _reminder(view: View, district: str, week: int, words: Wording) -> Letter:
 def send_digest(view: View, database: Database, now: float) -> None:
     """From the deadline on. A manager who joins later has `/status`."""
     project = view.project
-    week = week_to_report(project, now)
+    week = view.timeline.at(now).due
     week -= deadline(project, week).timestamp() > now
     task = f"digest {project.calendar.week(week)}"
     if not project.settings.bot.digest or database.is_done(task):
@@ -80,10 +80,9 @@ def escalate(view: View, database: Database, now: float) -> None:
         # A single case needs following up even after a week without one.
         if alert.level not in URGENT or (alert.state == "ended" and alert.level is not Level.ALERT):
             continue
-        followers = post.followers(alert.district)
         with database.writing():
             alerts.note(alert.id, "escalated", now)
-            for member in [member for member in followers if member.scope.manages] or followers:
+            for member in post.managers(alert.district):
                 post.send(member, partial(_escalation, alert), alert=alert.id)
 
 

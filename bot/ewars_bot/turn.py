@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from ewars.alerts.deadlines import week_to_report
 from ewars.alerts.wording import Wording
 from ewars.language import Message
 from ewars.store.chats import Chats
@@ -63,7 +62,7 @@ class Turn:
     @property
     def week(self) -> int:
         """The last complete one when the message was sent."""
-        return week_to_report(self.view.project, self.incoming.sent_at)
+        return self.view.timeline.at(self.incoming.sent_at).due
 
     def reader(self, districts: Sequence[str]) -> Reader:
         project = self.view.project
@@ -71,7 +70,7 @@ class Turn:
             code: (project.settings.districts[code].name or code) if code in project.settings.districts else code
             for code in districts
         }
-        running = week_to_report(project, self.incoming.edited_at or self.incoming.sent_at) + 1
+        running = self.view.timeline.at(self.incoming.edited_at or self.incoming.sent_at).running
         return Reader(self.view.vocabulary, project.calendar, running, self.words.language, names)
 
     def say(self, *lines: Message | str, buttons: Sequence[Sequence[Button]] = ()) -> None:

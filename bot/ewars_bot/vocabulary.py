@@ -10,7 +10,6 @@ from ewars.disease_names import names_of
 from ewars.indicators import KindName
 from ewars.language import msg
 from ewars.project import Project
-from ewars.store.overlay import indicators_of
 from ewars.store.reports import POPULATION, Item
 from ewars_bot.tokens import Unreadable, name_of
 
@@ -37,7 +36,7 @@ class Vocabulary:
         self._items: dict[Name, set[Item]] = defaultdict(set)
         for key in self.diseases:
             self._add(Item("cases", key), key, project.disease_name(key), *project.disease(key).aliases)
-        columns = dict.fromkeys(name for key in self.diseases for name in indicators_of(project, key))
+        columns = dict.fromkeys(name for key in self.diseases for name in project.indicators_of(key))
         for column in columns:
             name = project.indicator_name(column)
             self._add(Item("indicator", column), column, name, name.partition("(")[0])

@@ -6,9 +6,11 @@ from pathlib import Path
 
 from ewars.calibration.file import calibration_path
 from ewars.errors import InputError
-from ewars.ingest.sources import read_sources, source_files
+from ewars.ingest.sources import source_files
 from ewars.project import Project
+from ewars.store.archive import archive_folder
 from ewars.store.database import Database
+from ewars.table import WeeklyTable
 from ewars.weather.join import weather_files
 from ewars_bot.view import View
 
@@ -22,40 +24,40 @@ class Watch:
 
     def __init__(self, project: Project, database: Database, now: float) -> None:
         self._database, self._state = database, project.state
-        self._tried, self._tried_at = _stamps(project), now
+        self._tried, self._tried_at = _stamps(project, now), now
         self._read = self._tried
-        self.view = View(project, read_sources(project, None), database, now)
+        self.view = View(project, database, now)
 
     def refresh(self, now: float) -> None:
         """If what has changed cannot be used, the bot goes on with what it had, and says so in its replies."""
         project = self.view.project
-        stamps = _stamps(project)
+        stamps = _stamps(project, now)
         if stamps == self._tried and not (self.view.outdated and now - self._tried_at > RETRY_SECONDS):
             return
         self._tried, self._tried_at = stamps, now
         try:
-            files = self.view.files
-            if stamps[0] != self._read[0]:
-                project = Project.open(project.file)
+            files: WeeklyTable | None = self.view.files
+            if stamps[:2] != self._read[:2]:
+                project, files = Project.open(project.file), None
                 if project.state != self._state:
                     raise InputError(f"{project.where('state')}: the state folder has changed. Restart the bot.")
-                files = read_sources(project, None)
-            self.view, self._read = View(project, files, self._database, now), stamps
-            log.info("The project's files have changed, and were read again.")
+            self.view, self._read = View(project, self._database, now, files), stamps
+            log.info("The project's files or the week have changed, and the files were read again.")
         except Exception as error:
-            self.view.outdated = True
             log.error(
                 "The project's files have changed, but cannot be used. Reports are still stored.\n%s",
                 error,
                 exc_info=not isinstance(error, InputError | OSError),
             )
+            self.view.carry_on(now)
 
 
-def _stamps(project: Project) -> tuple[Stamp, Stamp]:
-    """Of what `read_sources` depends on, and of what is laid over it."""
+def _stamps(project: Project, now: float) -> tuple[int, Stamp, Stamp]:
+    """Of the running week and the files that are read with it, and of what is laid over them."""
     preset = project.document.content.get("preset")
     read = [project.file, *source_files(project), *([project.path(preset)] if isinstance(preset, str) else [])]
-    return _stamp(read), _stamp([calibration_path(project), *weather_files(project)])
+    laid_over = [calibration_path(project), archive_folder(project), *weather_files(project)]
+    return project.timeline().at(now).running, _stamp(read), _stamp(laid_over)
 
 
 def _stamp(paths: Iterable[Path]) -> Stamp:

@@ -9,15 +9,6 @@ from ewars.project import Project
 from ewars.settings.bot import Weekday
 
 
-def day_of(project: Project, moment: float) -> date:
-    return datetime.fromtimestamp(moment, project.timezone).date()
-
-
-def week_to_report(project: Project, moment: float) -> int:
-    """The last complete week at that moment, in the project's time zone."""
-    return project.calendar.last_complete(day_of(project, moment))
-
-
 def deadline(project: Project, week: int) -> datetime:
     """The first `deadline_day` after the week has ended."""
     bot = project.settings.bot

@@ -11,13 +11,14 @@ from jinja2 import Environment, StrictUndefined
 from ewars.alerts.wording import Wording, template_loader
 from ewars.atomic import replacing
 from ewars.errors import InputError, did_you_mean
-from ewars.gather import gather, natural_order
+from ewars.gather import gather
 from ewars.language import msg
-from ewars.names import folded
+from ewars.names import folded, natural_order
 from ewars.project import Project
 from ewars.store.codes import Codes, NewCode
 from ewars.store.database import opened
 from ewars.store.members import Scope
+from ewars.table import WeeklyTable
 
 
 @dataclass(frozen=True)
@@ -40,11 +41,13 @@ def all_districts(project: Project) -> list[Scope]:
     return [Scope("district", code) for code in sorted(gather(project).districts, key=natural_order)]
 
 
-def district_scope(project: Project, given: str) -> Scope:
-    """By its code, or by a name that only one district has."""
-    if given in project.settings.districts and given not in project.parents.values():
-        return Scope("district", given)
-    codes = [scope.place for scope in all_districts(project)]
+def district_scope(project: Project, given: str, table: WeeklyTable | None = None) -> Scope:
+    """By its code, or by a name that only one district has or had."""
+    if (
+        code := project.identities().whole(given)
+    ) in project.settings.districts and code not in project.parents.values():
+        return Scope("district", code)
+    codes, given = list((table or gather(project)).districts), code
     named = [code for code in codes if folded(given) in (folded(code), folded(project.district_name(code)))]
     if given not in codes and len(named) != 1:
         raise InputError(f"--district: the project has no district `{given}`. {did_you_mean(given, codes)}")

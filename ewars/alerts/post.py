@@ -20,9 +20,18 @@ class Post:
 
     def followers(self, district: str) -> list[Member]:
         """The district's staff and its managers who can be reached; each chat once."""
-        members = Members(self._database)
-        found = (member for scope in scopes_over(self._project, district) for member in members.in_scope(scope))
-        return list({member.chat: member for member in found if not member.blocked}.values())
+        return _each_chat_once(self._reachable(district))
+
+    def managers(self, district: str) -> list[Member]:
+        """The district's managers who can be reached or, if it has none, its staff."""
+        reachable = self._reachable(district)
+        return _each_chat_once([member for member in reachable if member.scope.manages] or reachable)
+
+    def _reachable(self, district: str) -> list[Member]:
+        """A district that was split has left its people to its parts."""
+        members, places = Members(self._database), self._database.names.successors(district)
+        scopes = dict.fromkeys(scope for place in places for scope in scopes_over(self._project, place))
+        return [member for scope in scopes for member in members.in_scope(scope) if not member.blocked]
 
     def send(
         self, member: Member, write: Callable[[Wording], Letter], *, alert: int | None = None, routine: bool = False
@@ -30,3 +39,7 @@ class Post:
         letter = write(self.wording(member.chat))
         Outbox(self._database).put(member.chat, letter, member=member.id, alert=alert, routine=routine)
         self.queued += 1
+
+
+def _each_chat_once(members: list[Member]) -> list[Member]:
+    return list({member.chat: member for member in members}.values())

@@ -1,44 +1,73 @@
 """Queues the alerts that follow from a built bulletin."""
 
-import time
+from functools import partial
 
-from ewars.alerts.deadlines import week_to_report
 from ewars.alerts.post import Post
-from ewars.alerts.review import RECENT_WEEKS, Review
+from ewars.alerts.review import News, Review
+from ewars.alerts.wording import Wording
 from ewars.assess.run import Assessment
+from ewars.levels import Level
 from ewars.progress import Progress
-from ewars.store.alerts import UNPLACED, Alerts
-from ewars.store.database import opened, uses_bot
-from ewars.store.overlay import ReportedTable, indicators_of
+from ewars.store.alerts import Alerts, Standing
+from ewars.store.database import Database, opened, uses_bot
+from ewars.store.outbox import Letter
 from ewars.store.reports import POPULATION, Item, Reports
+from ewars.table import UNPLACED
 
 DISTRICTS_AT_ONCE = 200
 """In one transaction, during which the bot cannot store a report."""
 
 
 def queue_alerts(assessment: Assessment, progress: Progress) -> None:
-    """Called once the site is in place."""
-    project, table, now = assessment.project, assessment.table, time.time()
-    news_from = week_to_report(project, now) - RECENT_WEEKS + 1
-    if not uses_bot(project) or table.cut or assessment.week < news_from:
+    """Neither a look back nor data that ends long ago is news."""
+    project, table = assessment.project, assessment.table
+    if not uses_bot(project) or table.looks_back:
         return
-    mark = table.mark if isinstance(table, ReportedTable) else 0
-    with opened(project) as database:
-        alerts, post = Alerts(database, project.calendar), Post(project, database)
+    news = News.of(table, project.timeline().now)
+    with opened(project, table.identities) as database:
+        database.witness()
+        post = Post(project, database)
+        _close_unwatched(assessment, database, post, news.now)
         for key, assessed in assessment.diseases.items():
-            inputs = {
-                Item("cases", key),
-                POPULATION,
-                *(Item("indicator", name) for name in indicators_of(project, key)),
-            }
-            districts = [*assessed.panel.districts, UNPLACED] if assessed.watched else []
-            for start in range(0, len(districts), DISTRICTS_AT_ONCE):
-                with database.writing():
-                    # Where a report came in during the build, the bot has the later word.
-                    newer = Reports(database, project.calendar).since(mark)
-                    overtaken = {figure.district for figure in newer if figure.item in inputs}
-                    for district in districts[start : start + DISTRICTS_AT_ONCE]:
-                        if district not in overtaken:
-                            Review(alerts, post, assessed, district, news_from, now).run()
+            if assessed.watched and table.latest is not None and table.latest >= news.first:
+                _review_disease(assessment, key, database, post, news)
     if post.queued:
         progress.say(f"Alert messages queued for `ewars bot` to send: {post.queued:,}.")
+
+
+def _review_disease(assessment: Assessment, disease: str, database: Database, post: Post, news: News) -> None:
+    project, districts = assessment.project, [*assessment.diseases[disease].panel.districts, UNPLACED]
+    inputs = {Item("cases", disease), POPULATION, *(Item("indicator", name) for name in project.indicators_of(disease))}
+    for start in range(0, len(districts), DISTRICTS_AT_ONCE):
+        with database.writing():
+            # Where a report came in during the build, the bot has the later word.
+            newer = Reports(database, project.calendar).since(assessment.table.mark)
+            overtaken = {one.figure.district for one in newer if one.figure.item in inputs}
+            for district in districts[start : start + DISTRICTS_AT_ONCE]:
+                if district not in overtaken:
+                    Review(database, post, assessment.latest(disease, district), district, news).run()
+    Alerts(database, project.calendar).begin(disease)
+
+
+def _close_unwatched(assessment: Assessment, database: Database, post: Post, now: float) -> None:
+    """No count will ever end the level of a retired district or disease, so people hear that it is closed."""
+    alerts = Alerts(database, assessment.project.calendar)
+    with database.writing():
+        overtaken = {
+            one.figure.district for one in Reports(database, assessment.project.calendar).since(assessment.table.mark)
+        }
+        for (disease, district), standing in alerts.raised().items():
+            assessed = assessment.diseases.get(disease)
+            watched = assessed and assessed.watched and (district == UNPLACED or district in assessed.panel.row_of)
+            if watched or district in overtaken:
+                continue
+            alerts.end_all(disease, district, now)
+            alerts.set_standing(disease, district, Standing(standing.week, Level.NONE))
+            parts = [code for code in database.names.successors(district) if code != district]
+            for member in post.followers(district):
+                post.send(member, partial(_closed, disease, district, standing.level, parts))
+
+
+def _closed(disease: str, district: str, level: Level, parts: list[str], words: Wording) -> Letter:
+    parts_named = [words.district(code) for code in parts]
+    return Letter(words.render("closed.txt", disease=disease, district=district, level=level, parts=parts_named))

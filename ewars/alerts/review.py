@@ -3,146 +3,192 @@
 The bot and a build both come here, inside a transaction, so whichever sees a change first is the one to announce it.
 """
 
-from collections.abc import Collection
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
-
+from ewars.alerts.course import Course
 from ewars.alerts.post import Post
 from ewars.alerts.wording import Wording
-from ewars.arrays import whole
 from ewars.assess.disease import DiseaseAssessment
-from ewars.assess.status import Status
+from ewars.gather import GatheredTable
 from ewars.levels import Level
-from ewars.store.alerts import UNPLACED, Alerts, Standing, index_of
+from ewars.store.alerts import Alert, Alerts, Standing, index_of
+from ewars.store.database import Database
 from ewars.store.outbox import Letter
-
-RECENT_WEEKS = 4
-"""A level of an older week is history, not news."""
+from ewars.timeline import LATE_WEEKS
 
 
 @dataclass(frozen=True)
-class Review:
-    alerts: Alerts
-    post: Post
-    assessed: DiseaseAssessment
-    district: str
-    news_from: int
+class News:
+    """Which weeks people are told about."""
+
+    first: int
+    present: int
+    """The latest finished week that has any count. What was raised before it when the alerts began is history."""
+    late_cases_from: int
     now: float
-    typed: Collection[int] = ()
-    """The weeks that somebody has just reported. Empty in a build."""
+
+    @classmethod
+    def of(cls, table: GatheredTable, now: float) -> "News":
+        first, due = table.news_from, table.timeline.due
+        return cls(first, table.latest_finished or due, min(first, due - LATE_WEEKS + 1), now)
+
+
+class Review:
+    def __init__(
+        self,
+        database: Database,
+        post: Post,
+        assessed: DiseaseAssessment,
+        district: str,
+        news: News,
+        typed: Collection[int] = (),
+    ) -> None:
+        """`typed` has the weeks that somebody has just reported or overruled. It is empty in a build."""
+        self._database, self._alerts = database, Alerts(database, assessed.panel.calendar)
+        self._post, self._assessed, self._course = post, assessed, Course(assessed, district)
+        self._disease, self._district, self._news, self._typed = assessed.panel.disease, district, news, typed
 
     def run(self) -> None:
-        known = self.alerts.standing(self._disease, self.district)
-        standing = self._withdraw(known)
-        self._raise_single_cases(first_time=known is None)
-        week = self._assessed_before(self.assessed.panel.last + 1)
-        # People may know of a later week than this assessment has.
-        if week is not None and week >= self.news_from and not (standing and standing.week > self.assessed.panel.last):
-            standing = self._follow(standing, self._worst_unsettled(week))
+        known = self._alerts.standing(self._disease, self._district)
+        begun = self._alerts.have_begun(self._disease)
+        first_look = known is None and not begun
+        standing, latest = self._withdraw(known), self._course.latest
+        if self._assessed.settings.each_case_is_news:
+            self._raise_single_cases(first_look=first_look, begun=begun)
+        elif latest is not None:
+            self._tell_passed(latest, first_look=first_look)
+        if latest is not None and (latest >= self._news.first or (standing and standing.level.raised)):
+            standing = self._follow(standing, latest, first_look=first_look)
         if standing and standing != known:
-            self.alerts.set_standing(self._disease, self.district, standing)
+            self._alerts.set_standing(self._disease, self._district, standing)
+        self._tell_dispute()
 
     def _withdraw(self, standing: Standing | None) -> Standing | None:
-        panel, told = self.assessed.panel, set()
-        for alert in reversed(self.alerts.of(self._disease, self.district)):
-            week = index_of(panel.calendar, alert.week)
-            in_view = panel.first <= week <= panel.last and (week >= self.news_from or week in self.typed)
-            if alert.state == "withdrawn" or not in_view or (level := self._level(week)) >= alert.level:
+        """Takes back the alerts whose week no longer has their level. A count that has gone missing takes back none."""
+        course, told = self._course, set()
+        single = self._assessed.settings.each_case_is_news
+        for week, alert in reversed(self._live_alerts()):
+            level, typed = course.level(week), week in self._typed
+            recent = week >= (self._news.late_cases_from if single else self._news.first)
+            if level >= alert.level or not (typed or (recent and level is not Level.NO_DATA)):
                 continue
-            self.alerts.note(alert.id, "withdrawn", self.now)
-            successor, stands = None, standing is not None and standing.alert == alert.id
+            stands = standing is not None and standing.alert == alert.id
+            if stands and not single and course.latest is not None and course.standing(course.latest) >= alert.level:
+                self._alerts.move(alert.id, course.reached(course.latest))
+                continue
+            self._alerts.note(alert.id, "withdrawn", self._news.now)
+            successor = None
             if stands:
-                successor = self._record(week, announced=True) if level.raised else None
-                before = self._assessed_before(week + 1)
-                standing = Standing(week, Level.NONE if before is None else self._level(before), successor)
+                left = max(course.standing(week), Level.NONE)
+                successor = self._record(course.reached(week), announced=True) if level.raised else None
+                standing = Standing(week, left, successor)
             # A level that stood without being announced was still seen in the bulletin.
             if (alert.announced or stands) and week not in told:
                 told.add(week)
                 self._tell("withdrawn", week, alert.level, successor)
         return standing
 
-    def _raise_single_cases(self, *, first_time: bool) -> None:
-        """Each week with a case is an alert of its own, also when it is reported late."""
-        panel = self.assessed.panel
-        for week in range(max(self.news_from, panel.first), panel.last + 1):
-            if self._level(week) is Level.ALERT and self._alert_at(week) is None:
-                news = not first_time or week in self.typed or (week == panel.last and not self.typed)
-                alert = self._record(week, announced=news)
-                if news:
-                    self._tell("raised", week, Level.NONE, alert)
+    def _raise_single_cases(self, *, first_look: bool, begun: bool) -> None:
+        """Each week in which a case became known is an alert of its own, also when that is learnt late."""
+        news, alerted = self._news, {week for week, _ in self._live_alerts()}
+        for week in self._course.weeks_with_new_cases(news.late_cases_from):
+            if week in alerted:
+                continue
+            recent = week >= (news.present if first_look else news.first) and week >= news.first
+            announced = recent or begun or week in self._typed
+            alert = self._record(week, announced=announced)
+            if announced:
+                self._tell("raised", week, Level.NONE, alert)
+            elif week < news.first:
+                self._alerts.note(alert, "ended", news.now)
 
-    def _follow(self, standing: Standing | None, week: int) -> Standing:
-        level = self._level(week)
-        if level is Level.ALERT:
-            return Standing(week, level, self._alert_at(week))
-        previous = self._assessed_before(week)
-        before = Level.NONE if previous is None or week - previous > RECENT_WEEKS else self._level(previous)
+    def _tell_passed(self, latest: int, *, first_look: bool) -> None:
+        """A level that rose and fell between two reviews, as when weeks arrive together or late."""
+        course = self._course
+        for week in sorted(course.rises(self._news.first), key=lambda week: -course.standing(week)):
+            weeks = course.spell(week)
+            if weeks[-1] < latest and not self._is_known(weeks, level := course.standing(week)):
+                announced = not first_look or week in self._typed
+                self._alerts.note(self._record(week, announced=announced), "ended", self._news.now)
+                if announced:
+                    self._send(
+                        "passed.txt", None, status=course.status(week), level=level, after=course.status(weeks[-1] + 1)
+                    )
+
+    def _follow(self, standing: Standing | None, latest: int, *, first_look: bool) -> Standing:
+        course, level = self._course, max(self._course.standing(latest), Level.NONE)
+        weeks, reached, settled = course.spell(latest), course.reached(latest), course.settled(latest)
+        # People know of a later week, whose count has since gone missing or been found incomplete.
+        outdated = standing is not None and settled < standing.week and standing.week not in self._typed
+        if standing and outdated and (level <= standing.level or self._is_known(weeks, level)):
+            return standing
+        if self._assessed.settings.each_case_is_news and level.raised:
+            alerts = [(week, alert.id) for week, alert in self._live_alerts() if week >= weeks[0]]
+            return Standing(settled, level, max(alerts)[1]) if alerts else standing or Standing(settled, Level.NONE)
         if standing is None:
-            if not self.typed and level <= before:
-                return Standing(week, level, self._record(week, announced=False) if level.raised else None)
-            standing = Standing(week - 1, Level.NONE if level.raised else before)
-        # A level that fell and rose again between two reviews is a new alert.
-        if level > standing.level or (level.raised and level > before and week - standing.week > 1):
-            self.alerts.end_all(self._disease, self.district, self.now)
-            alert = self._record(week, announced=True)
-            self._tell("raised", week, standing.level, alert)
-            return Standing(week, level, alert)
-        if level == standing.level:
-            return replace(standing, week=week)
-        self.alerts.end_all(self._disease, self.district, self.now)
-        lower = self._record(week, announced=True) if level.raised else None
-        self._tell("ended" if week > standing.week else "withdrawn", week, standing.level, lower)
-        return Standing(week, level, lower)
+            if first_look and not self._typed and (not level.raised or self._was_raised_before(weeks[0])):
+                return Standing(settled, level, self._record(reached, announced=False) if level.raised else None)
+            ends = first_look and not level.raised and course.level(latest - 1).raised
+            standing = Standing(latest - 1, course.level(latest - 1) if ends else Level.NONE)
+        if level == standing.level and (not level.raised or self._is_known(weeks, level, still_open=True)):
+            return Standing(settled, level, standing.alert)
+        # A level that is no higher is a new alert if the old one has ended since people were last told.
+        came_back = level.raised and weeks[0] > standing.week + 1
+        is_news, fell = level > standing.level or came_back, level < standing.level
+        self._alerts.end_all(self._disease, self._district, self._news.now)
+        alert = self._record(reached, announced=is_news or fell) if level.raised else None
+        if fell:
+            ended_in = course.last_complete(weeks[0] - 1 if came_back else latest)
+            self._tell("ended", ended_in, standing.level, None if came_back else alert)
+        if is_news:
+            self._tell("raised", reached, standing.level, alert)
+        return Standing(settled, level, alert)
 
-    @property
-    def _disease(self) -> str:
-        return self.assessed.panel.disease
+    def _was_raised_before(self, week: int) -> bool:
+        """A rise in a week whose count is still growing has only just been seen."""
+        return week < self._news.present and self._course.is_complete(week)
 
-    def _level(self, week: int) -> Level:
-        if self.district == UNPLACED:
-            return self.assessed.unplaced_level(week)
-        return self.assessed.level_at(self.district, week)
+    def _tell_dispute(self) -> None:
+        if (
+            dispute := self._assessed.disputes.get(self._district)
+        ) is None or dispute.week < self._news.late_cases_from:
+            return
+        week = self._assessed.panel.calendar.week(dispute.week)
+        task = f"dispute {(self._disease, self._district, str(week), dispute.filed, dispute.reported)!r}"
+        if not self._database.is_done(task):
+            about = self._assessed.describe_dispute(dispute)
+            for member in self._post.managers(self._district):
+                self._post.send(
+                    member,
+                    lambda words: Letter(
+                        words.render("dispute.txt", disease=self._disease, district=self._district, about=about)
+                    ),
+                )
+        self._database.mark_done(task, self._news.now)
 
-    def _assessed_before(self, week: int) -> int | None:
-        """Silence neither raises nor ends anything."""
-        panel = self.assessed.panel
-        if self.district == UNPLACED:
-            return week - 1 if week > panel.first else None
-        found = np.flatnonzero(self.assessed.level[panel.row_of[self.district], : week - panel.first])
-        return panel.first + int(found[-1]) if found.size else None
+    def _live_alerts(self) -> list[tuple[int, Alert]]:
+        """Those that were not withdrawn, with their weeks, the oldest first."""
+        calendar, alerts = self._assessed.panel.calendar, self._alerts.of(self._disease, self._district)
+        return [(index_of(calendar, alert.week), alert) for alert in alerts if alert.state != "withdrawn"]
 
-    def _worst_unsettled(self, latest: int) -> int:
-        """Late reports raise a line list's earlier weeks first, so a low count after them ends nothing yet."""
-        panel = self.assessed.panel
-        if panel.incomplete is None or self.district == UNPLACED:
-            return latest
-        unsettled = panel.weeks[panel.incomplete[panel.row_of[self.district]]].tolist()
-        return max([latest, *unsettled], key=lambda week: (self._level(week), week))
-
-    def _alert_at(self, week: int) -> int | None:
-        name, alerts = self.assessed.panel.calendar.week(week), self.alerts.of(self._disease, self.district)
-        return next((alert.id for alert in alerts if alert.week == name and alert.state != "withdrawn"), None)
+    def _is_known(self, weeks: Sequence[int], level: Level, *, still_open: bool = False) -> bool:
+        return any(
+            week in weeks and alert.level >= level and (alert.state == "open" or not still_open)
+            for week, alert in self._live_alerts()
+        )
 
     def _record(self, week: int, *, announced: bool) -> int:
-        return self.alerts.add(self._disease, self.district, week, self._level(week), self.now, announced=announced)
-
-    def _status(self, week: int) -> Status:
-        if self.district != UNPLACED:
-            return self.assessed.status(self.district, week)
-        level, panel = self._level(week), self.assessed.panel
-        cases, action = whole(panel.unplaced[week - panel.first]), self.assessed.action(UNPLACED, level)
-        return Status(self._disease, UNPLACED, week, level, level.word, cases, None, action)
+        level = self._course.standing(week)
+        return self._alerts.add(self._disease, self._district, week, level, self._news.now, announced=announced)
 
     def _tell(self, event: Literal["raised", "ended", "withdrawn"], week: int, was: Level, alert: int | None) -> None:
-        if not (followers := self.post.followers(self.district)):
-            return
-        status = self._status(week)
+        self._send("alert.txt", alert, event=event, status=self._course.status(week), was=was)
 
+    def _send(self, template: str, alert: int | None, **context: object) -> None:
         def write(words: Wording) -> Letter:
-            text = words.render("alert.txt", event=event, status=status, was=was)
-            return Letter(text, words.answer_buttons(alert) if alert else ())
+            return Letter(words.render(template, **context), words.answer_buttons(alert) if alert else ())
 
-        for member in followers:
-            self.post.send(member, write, alert=alert)
+        for member in self._post.followers(self._district):
+            self._post.send(member, write, alert=alert)

@@ -13,10 +13,11 @@ from ewars.bulletin.addresses import district_page
 from ewars.language import Days, Language, Message, available_languages, language, msg, plural
 from ewars.project import Project
 from ewars.resources import shipped
-from ewars.store.alerts import UNPLACED, Answer
+from ewars.store.alerts import Answer
 from ewars.store.members import Scope
 from ewars.store.outbox import Button
 from ewars.store.reports import Item
+from ewars.table import UNPLACED
 
 ANSWERS: dict[Answer, Message] = {
     "verified": msg("Verified"),

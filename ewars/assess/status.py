@@ -29,9 +29,15 @@ class Status:
     notes: tuple[Message, ...] = ()
     """What the reader should know is missing."""
     incomplete: bool = False
-    """Late reports will still be added to the count."""
+    """The count may still grow."""
+    unfinished: bool = False
+    """The week is still running."""
+    held: bool = False
+    """The level was reached earlier, and stands because no complete count has ended it."""
+    stands: Level | None = None
+    """In a week without a level, the raised one that was last reached, and that nothing has ended."""
     watch: bool = False
-    """No level is raised, but the week is not calm: it is high for the first time, or has cases and no threshold."""
+    """Not raised, yet not calm: the week is high for the first time, has cases and no threshold, or is disputed."""
 
     @property
     def reported(self) -> bool:

@@ -48,8 +48,7 @@ def load_records(project: Project) -> Mapping[str, DiseaseRecord]:
         status = path.stat()
     except FileNotFoundError:
         return {}
-    saved = _read(path, (status.st_mtime_ns, status.st_size, status.st_ino))
-    return saved.diseases if saved.calendar == project.calendar.name else {}
+    return _under_present_names(project, (status.st_mtime_ns, status.st_size, status.st_ino))
 
 
 def refuse_newer(project: Project) -> None:
@@ -70,8 +69,17 @@ def with_track_record(result: DiseaseAssessment, project: Project) -> DiseaseAss
 
 
 @lru_cache(maxsize=4)
-def _read(path: Path, version: tuple[int, ...]) -> _Saved:
+def _under_present_names(project: Project, version: tuple[int, ...]) -> Mapping[str, DiseaseRecord]:
     """The bot asks at every report, so a `version` of the file is read once."""
+    saved, names = _read(record_path(project)), project.identities()
+    return {
+        names.disease(key): replace(own, districts={names.district(code): one for code, one in own.districts.items()})
+        for key, own in saved.diseases.items()
+        if saved.calendar == project.calendar.name
+    }
+
+
+def _read(path: Path) -> _Saved:
     try:
         content = from_json(path.read_bytes().removeprefix(b"\xef\xbb\xbf"))
         if content["format"] > FORMAT:

@@ -44,11 +44,11 @@ def backtest(
 
 
 def _replay_diseases(project: Project, asked: Sequence[int] | None, progress: Progress) -> dict[str, Backtest]:
-    saved = load_calibration(calibration_path(project))
-    batches = saved.batches if saved and saved.calendar == project.calendar.name else {}
+    saved, table = load_calibration(calibration_path(project)), gather(project)
+    batches = saved.following(table.identities).batches if saved and saved.calendar == project.calendar.name else {}
     results: dict[str, Backtest] = {}
     problems: list[str] = []
-    for key, gathered in gather(project).panels.items():
+    for key, gathered in table.panels.items():
         if not isinstance(settings := project.disease(key), EwarsSettings):
             continue
         panel = gathered.settled()

@@ -9,14 +9,15 @@ from itertools import groupby
 import pandas as pd
 from markupsafe import Markup
 
+from ewars.assess.status import Status
 from ewars.bulletin.comment import comment_html
 from ewars.bulletin.corrections import Correction
 from ewars.bulletin.editions import Line, Revision, lines, revisions_between, revisions_since, this_edition
 from ewars.bulletin.site import Part
 from ewars.bulletin.week import ThisWeek
 from ewars.language import Days, Message, msg
-from ewars.publish.archive import CONTENTS, Contents, Edition
 from ewars.spreadsheets import write_csv
+from ewars.store.archive import CONTENTS, Contents, Edition
 from ewars.weeks import Week
 
 MOST_ROWS = 300
@@ -47,6 +48,8 @@ class Entry:
     made: datetime
     title: Message
     summary: Message | str
+    page: str | None = None
+    """Where it leads, if not to its week in the archive."""
 
 
 class Archive(Part):
@@ -54,7 +57,7 @@ class Archive(Part):
         site = self.site
         week, archived = site.calendar.week(site.week), site.archive
         earlier, now = [edition for edition in archived if edition.week == week], ThisWeek(site)
-        current = this_edition(site, earlier[-1].number + 1 if earlier else 1, now.headline, site.comment)
+        current = this_edition(site, earlier[-1].number + 1 if earlier else 1, now.archived_headline, site.comment)
         if earlier and earlier[-1].says_the_same(current):
             current, editions = earlier[-1], list(archived)
         else:
@@ -63,12 +66,15 @@ class Archive(Part):
             archived=[edition.name for edition in archived if edition is not current],
             current=current,
             hidden_below=site.small_counts.below,
+            reports=site.assessment.table.mark,
+            asked=None if site.timeline.asked is None else week,
         )
         site.file(CONTENTS).write_text(contents.model_dump_json(), encoding="utf-8")
         weeks = [list(same) for _, same in groupby(editions, key=lambda edition: edition.week)][::-1]
         listed = [self._write_week(same) for same in weeks]
         site.page("archive/index.html", "archive/index.md", msg("Archive"), in_menu=True, listed=listed)
-        entries = [self._correction(one, current) for one in now.corrections[:FEED_ALERTS_A_WEEK]]
+        entries = [self._running(status, current) for status in now.running_alerts[:FEED_ALERTS_A_WEEK]]
+        entries += [self._correction(one, current) for one in now.corrections[:FEED_ALERTS_A_WEEK]]
         entries += [entry for same in weeks[:FEED_WEEKS] for entry in self._entries(same)]
         updated = max(edition.made for edition in editions)
         site.text_file("feed.xml", "archive/feed.xml", id=self._id("feed"), entries=entries, updated=updated)
@@ -78,9 +84,15 @@ class Archive(Part):
         versions = [list(lines(edition, site.small_counts)) for edition in editions]
         for edition, version in zip(editions, versions, strict=True):
             self._write_csv(edition, version)
+            # From these, `ewars publish` mends an archive that has lost a week.
+            site.file(f"archive/{edition.name}.json").write_text(
+                edition.under(site.small_counts).model_dump_json(), encoding="utf-8"
+            )
         later = [
             LaterEdition(
-                new, revisions_between(then, now), comment_html(new.comment) if new.comment != old.comment else None
+                new,
+                revisions_between(then, now, site.identities),
+                comment_html(new.comment) if new.comment != old.comment else None,
             )
             for old, new, then, now in zip(editions, editions[1:], versions, versions[1:], strict=False)
         ]
@@ -155,6 +167,14 @@ class Archive(Part):
             )
             entries.append(Entry(self._id(edition.name), edition.week, edition.made, title, edition.headline.message))
         return entries[::-1]
+
+    def _running(self, status: Status, current: Edition) -> Entry:
+        """It has the id that the alert will have in its own week, so that a reader gets it once."""
+        project, week = self.site.project, self.site.calendar.week(status.week)
+        names = {"disease": project.disease_name(status.disease), "district": project.district_name(status.district)}
+        key = self._id(str(week), status.disease, status.district, status.level.key)
+        title = msg("{level}: {disease} in {district}", level=status.word, **names)
+        return Entry(key, week, current.made, title, msg("{week}, unfinished", week=week), "alerts.html")
 
     def _correction(self, one: Correction, current: Edition) -> Entry:
         was, level = one.revision.was, one.revision.level

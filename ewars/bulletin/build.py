@@ -1,5 +1,6 @@
 """From a project to a finished site."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 from jinja2 import TemplateError
@@ -26,11 +27,15 @@ def build(
     week: int | None = None,
     *,
     markdown: Path | None = None,
-    alerts: bool = True,
+    then: Callable[[Assessment], object] = lambda _: None,
     progress: Progress = SILENT,
 ) -> Assessment:
-    """Builds the bulletin into `out`, and its MkDocs project into `markdown`. A failure leaves both as they were."""
-    if week is not None and week > project.calendar.containing(project.today()):
+    """Builds the bulletin into `out`, and its MkDocs project into `markdown`. A failure leaves both as they were.
+
+    The alerts are queued last, so that their links lead to this week's pages if `then` publishes them; but whatever
+    goes wrong with the site, they are queued.
+    """
+    if week is not None and week > project.timeline().running:
         raise InputError(f"--week: {project.calendar.week(week)} has not begun yet.")
     if markdown and (
         markdown.resolve().is_relative_to(out.resolve()) or out.resolve().is_relative_to(markdown.resolve())
@@ -38,20 +43,23 @@ def build(
         raise InputError("--markdown and --out need two separate folders.")
     for folder in filter(None, (out, markdown)):
         check_replaceable(folder)
-    with locked(project), workshop(out) as work:
+    with locked(project):
         table = gather(project, week)
-        warnings = [finding for finding in table.findings if finding.severity == "warning"]
+        warnings = sorted((one for one in table.findings if one.severity == "warning"), key=lambda one: not one.urgent)
         for finding in warnings[:MOST_FINDINGS_SHOWN]:
             progress.warn(finding)
         if len(table.findings) > len(warnings[:MOST_FINDINGS_SHOWN]):
             progress.say(f"`ewars check` lists what was found in the data ({len(table.findings):,} in all).")
         assessment = assess(project, table, current_calibration(project, table, progress))
-        config = write_sources(assessment, work / "source", progress)
-        run_mkdocs(config, work / "site", progress)
-        replace_folder(out, work / "site")
-        if markdown:
-            copy_into_place(markdown, work / "source")
-        if alerts:
+        try:
+            with workshop(out) as work:
+                config = write_sources(assessment, work / "source", progress)
+                run_mkdocs(config, work / "site", progress)
+                replace_folder(out, work / "site")
+                if markdown:
+                    copy_into_place(markdown, work / "source")
+            then(assessment)
+        finally:
             queue_alerts(assessment, progress)
     return assessment
 

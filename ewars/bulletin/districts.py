@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from ewars.assess.status import Status
 from ewars.bulletin.addresses import district_page
@@ -17,6 +18,8 @@ MOST_IN_ONE_LIST = 300
 class DiseaseBlock:
     status: Status
     sections: Sequence[Section]
+    running: Status | None
+    """The running week's, if it has cases."""
 
 
 class Districts(Part):
@@ -47,12 +50,28 @@ class Districts(Part):
         self._write_finder()
         for code in site.progress.track(site.districts, "Writing district pages", len(site.districts)):
             self._write_district(code)
+        self._write_former()
+
+    @cached_property
+    def _running(self) -> dict[tuple[str, str], Status]:
+        return {(status.disease, status.district): status for status in self.site.running}
+
+    def _write_former(self) -> None:
+        """Old alerts link to the page of a district that has since been renamed, merged, split or closed."""
+        site, present = self.site, set(self.site.districts)
+        published = (own for edition in site.archive for own in edition.diseases.values())
+        names = {code: name for own in published for code, name in zip(own.districts, own.district_names, strict=True)}
+        for code in names.keys() - present:
+            successors = [later for later in site.identities.successors(code) if later in present]
+            site.page(district_page(code), "former.md", names[code], successors=successors)
 
     def _write_district(self, code: str) -> None:
         site = self.site
         blocks = [
             DiseaseBlock(
-                statuses[code], [section for part in site.parts for section in part.district_sections(key, code)]
+                statuses[code],
+                [section for part in site.parts for section in part.district_sections(key, code)],
+                self._running.get((key, code)),
             )
             for key, statuses in site.statuses.items()
             if code in statuses

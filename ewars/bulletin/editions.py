@@ -8,11 +8,12 @@ import numpy as np
 
 from ewars.arrays import whole
 from ewars.assess.disease import DiseaseAssessment
-from ewars.bulletin.privacy import SmallCounts
 from ewars.bulletin.site import Site
 from ewars.language import Message, msg
 from ewars.levels import Level
-from ewars.publish.archive import Edition, Headline, Numbers
+from ewars.privacy import SmallCounts
+from ewars.settings.identities import Identities
+from ewars.store.archive import Edition, Headline, Numbers
 
 _LEVELS = {level.key: level for level in Level}
 
@@ -79,7 +80,7 @@ def this_edition(site: Site, number: int, headline: Message, comment: str) -> Ed
         number=number,
         first_day=days.first,
         last_day=days.last,
-        made=datetime.now(UTC).replace(microsecond=0),
+        made=datetime.fromtimestamp(int(site.timeline.now), UTC),
         hidden_below=small.below,
         headline=Headline.model_validate(vars(headline)),
         comment=comment,
@@ -88,7 +89,7 @@ def this_edition(site: Site, number: int, headline: Message, comment: str) -> Ed
 
 
 def lines(edition: Edition, small: SmallCounts) -> Iterator[Line]:
-    """What was hidden then stays hidden, and today's rule applies on top."""
+    edition = edition.under(small)
     hidden = msg("<{n}", n=edition.hidden_below)
     for key, own in edition.diseases.items():
         for at, code in enumerate(own.districts):
@@ -99,7 +100,7 @@ def lines(edition: Edition, small: SmallCounts) -> Iterator[Line]:
                 district_name=own.district_names[at],
                 level=_LEVELS[own.levels[at]],
                 before=_LEVELS[own.levels_before[at]],
-                cases=hidden if own.hidden[at] else small.show(own.cases[at]),
+                cases=hidden if own.hidden[at] else own.cases[at],
                 threshold=own.thresholds[at],
                 probability=own.probabilities[at],
                 unreliable=own.unreliable[at],
@@ -109,11 +110,11 @@ def lines(edition: Edition, small: SmallCounts) -> Iterator[Line]:
             )
 
 
-def revisions_between(earlier: list[Line], later: list[Line]) -> list[Revision]:
-    then = {(line.disease, line.district): line for line in earlier}
+def revisions_between(earlier: list[Line], later: list[Line], names: Identities) -> list[Revision]:
+    then = {(names.disease(line.disease), names.district(line.district)): line for line in earlier}
     changed = []
     for line in later:
-        was = then.get((line.disease, line.district))
+        was = then.get((names.disease(line.disease), names.district(line.district)))
         was = was or replace(line, level=Level.NO_DATA, cases=None)
         if (was.cases, was.level) != (line.cases, line.level):
             changed.append(Revision(was, line.cases, line.level))
@@ -121,15 +122,15 @@ def revisions_between(earlier: list[Line], later: list[Line]) -> list[Revision]:
 
 
 def revisions_since(edition: Edition, published: list[Line], site: Site) -> list[Revision]:
-    """Counts that have come or been corrected since. A new calibration alone revises nothing."""
-    calendar, small = site.calendar, SmallCounts(max(edition.hidden_below, site.small_counts.below))
-    week = calendar.containing(edition.first_day)
-    if calendar.week(week) != edition.week:
+    """Counts that have come or been corrected since. A new calibration or a merger alone revises nothing."""
+    small, names = SmallCounts(max(edition.hidden_below, site.small_counts.below)), site.identities
+    if (week := edition.index_in(site.calendar)) is None:
         return []
     now = {key: _week_of(disease, week) for key, disease in site.assessment.diseases.items()}
-    changed = []
+    districts, changed = {names.district(line.district) for line in published}, []
     for line in published:
-        if (found := now.get(line.disease, {}).get(line.district)) is not None:
+        found = now.get(names.disease(line.disease), {}).get(code := names.district(line.district))
+        if found is not None and districts.isdisjoint(names.parts(code)):
             cases, level = small.show(whole(found[0])), Level(found[1])
             if cases != line.cases and not (isinstance(cases, Message) and isinstance(line.cases, Message)):
                 changed.append(Revision(line, cases, level))
@@ -137,8 +138,12 @@ def revisions_since(edition: Edition, published: list[Line], site: Site) -> list
 
 
 def _week_of(disease: DiseaseAssessment, week: int) -> dict[str, tuple[float, int]]:
+    """Each district's count as a bulletin gives it, and its level."""
     panel = disease.panel
     if not panel.first <= week <= panel.last:
         return {}
     cases, levels = (values[:, week - panel.first].tolist() for values in (panel.cases, disease.level))
-    return dict(zip(panel.districts, zip(cases, levels, strict=True), strict=True))
+    found = dict(zip(panel.districts, zip(cases, levels, strict=True), strict=True))
+    for code in (code for code, at in panel.notified if at == week and code in found):
+        found[code] = float(np.fmax(found[code][0], disease.new_cases(code, week))), found[code][1]
+    return found

@@ -1,9 +1,11 @@
 """The Jinja environment of the pages. Whatever a template prints is put into the language, then escaped."""
 
 import re
+from functools import cache
 from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import BytecodeCache, Environment, FileSystemLoader, StrictUndefined
+from jinja2.bccache import Bucket
 from markupsafe import Markup
 
 from ewars.bulletin.addresses import district_page, region_page, slug
@@ -21,6 +23,26 @@ def escape(text: str) -> Markup:
     return Markup(_ACTIVE.sub(lambda found: f"&#{ord(found[0])};", _CONTROL.sub(" ", text)))
 
 
+class _Compiled(BytecodeCache):
+    """Templates as Jinja compiled them, for later builds in the same process. An edited one is compiled anew."""
+
+    def __init__(self) -> None:
+        self._code: dict[str, bytes] = {}
+
+    def load_bytecode(self, bucket: Bucket) -> None:
+        if bucket.key in self._code:
+            bucket.bytecode_from_string(self._code[bucket.key])
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        self._code[bucket.key] = bucket.bytecode_to_string()
+
+
+@cache
+def _compiled(language: Language) -> _Compiled:
+    """One for each language, because constants are put into words when a template is compiled."""
+    return _Compiled()
+
+
 def page_environment(language: Language, own_templates: Path | None) -> Environment:
     """A template in the user's own folder takes the place of the shipped one with its name."""
 
@@ -36,6 +58,7 @@ def page_environment(language: Language, own_templates: Path | None) -> Environm
         lstrip_blocks=True,
         keep_trailing_newline=True,
         auto_reload=False,
+        bytecode_cache=_compiled(language),
     )
     environment.globals.update(
         msg=msg, plural=plural, Level=Level, district_page=district_page, region_page=region_page

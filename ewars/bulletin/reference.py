@@ -1,9 +1,10 @@
 """The pages at the back: how to read the bulletin, and its downloads."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
+from ewars.assess.disease import DiseaseAssessment
 from ewars.bulletin.site import Part
 from ewars.language import msg
 
@@ -27,7 +28,9 @@ WEEKLY_COLUMNS = [
     "threshold",
     "signal",
     "incomplete",
+    "notified",
 ]
+_FROM_ONE_COUNT = ("cases", "rate", "outbreak_week")
 
 
 class Help(Part):
@@ -45,13 +48,20 @@ class Downloads(Part):
         panels = site.assessment.table.panels.values()
         if sum(panel.cases.size for panel in panels) <= MOST_ROWS:
             about = msg("Every disease, district and week: cases, threshold, forecast and level.")
-            site.csv("weekly.csv", about, columns, self._weekly())
+            site.csv("weekly.csv", about, columns, self._weekly(site.assessment.diseases))
         else:
             self._write_by_year(columns, site.week - max(1, MOST_ROWS // sum(len(p.districts) for p in panels)) + 1)
+        about = msg("The counts of the running week so far, with the levels that they give.")
+        running = site.calendar.week(site.timeline.running)
+        so_far = (
+            rows[(rows["year"] == running.year) & (rows["week"] == running.week)]
+            for rows in self._weekly(site.assessment.running)
+        )
+        site.csv("running_week.csv", about if site.assessment.running else None, columns, so_far)
         site.page("downloads.html", "downloads.md", msg("Downloads"), in_menu=True)
 
     def _write_by_year(self, columns: Sequence[str], first: int) -> None:
-        site, frames = self.site, list(self._weekly())
+        site, frames = self.site, list(self._weekly(self.site.assessment.diseases))
         for year in sorted({year for frame in frames for year in frame["year"].unique().tolist()}):
             about = msg("The same for all of {year:plain}, compressed.", year=year)
             site.csv(f"weekly-{year}.csv.gz", about, columns, (frame[frame["year"] == year] for frame in frames))
@@ -62,13 +72,14 @@ class Downloads(Part):
         recent = (frame[site.calendar.indices(frame["year"], frame["week"]) >= first] for frame in frames)
         site.csv("weekly.csv", about, columns, recent)
 
-    def _weekly(self) -> Iterator[pd.DataFrame]:
+    def _weekly(self, diseases: Mapping[str, DiseaseAssessment]) -> Iterator[pd.DataFrame]:
         small = self.site.small_counts
-        for disease in self.site.assessment.diseases.values():
+        for disease in diseases.values():
             frame = disease.weekly()
             if small.active:
                 cases = frame["cases"]
-                frame = frame.assign(
-                    hidden=small.hidden(cases), rate=small.mask(cases, frame["rate"]), cases=small.mask(cases)
-                )
+                masked = {name: small.mask(cases, frame[name]) for name in _FROM_ONE_COUNT if name in frame}
+                if "notified" in frame:
+                    masked["notified"] = small.mask(frame["notified"])
+                frame = frame.assign(hidden=small.hidden(cases), **masked)
             yield frame

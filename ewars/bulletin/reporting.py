@@ -8,16 +8,17 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ewars.alerts.deadlines import day_of, deadline
+from ewars.alerts.deadlines import deadline
 from ewars.alerts.wording import ANSWERS, NO_ANSWER
 from ewars.arrays import Floats, Ints
 from ewars.assess.status import Status
 from ewars.bulletin.site import Part, Section
 from ewars.language import Message, msg
 from ewars.levels import Level
-from ewars.store.alerts import UNPLACED, Alert, Alerts, State
+from ewars.store.alerts import Alert, Alerts, State
 from ewars.store.database import opened, uses_bot
 from ewars.store.reports import Reports, Version
+from ewars.table import UNPLACED
 from ewars.weeks import Week
 
 WEEKS = 12
@@ -118,7 +119,7 @@ class Reporting(Part):
         site = self.site
         if not uses_bot(site.project):
             return (), ()
-        with opened(site.project) as database:
+        with opened(site.project, site.assessment.table.identities) as database:
             first, last = site.calendar.week(self._weeks[0]), site.calendar.week(site.week)
             versions = Reports(database, site.calendar).versions(self._weeks[0])
             return versions, Alerts(database, site.calendar).between(first, last)
@@ -131,7 +132,7 @@ class Reporting(Part):
             one for one in self._stored[1] if one.district in known and one.disease in self.site.assessment.diseases
         ]
         alerts.sort(key=lambda alert: (alert.week, alert.id), reverse=True)
-        return [AlertRow(alert, day_of(self.site.project, alert.raised_at)) for alert in alerts]
+        return [AlertRow(alert, self.site.timeline.at(alert.raised_at).today) for alert in alerts]
 
     @cached_property
     def _latest(self) -> dict[tuple[str, str, Level], AlertRow]:

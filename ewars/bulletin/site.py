@@ -18,12 +18,12 @@ from ewars.bulletin.markup import page_environment
 from ewars.bulletin.pieces import Download
 from ewars.bulletin.pieces import Link as Link
 from ewars.bulletin.pieces import Section as Section
-from ewars.bulletin.privacy import SmallCounts
-from ewars.gather import natural_order
 from ewars.language import Days, Message
+from ewars.names import natural_order
+from ewars.privacy import SmallCounts
 from ewars.progress import Progress
-from ewars.publish.archive import Edition, read_archive
 from ewars.spreadsheets import write_csv
+from ewars.store.archive import Edition, read_archive
 
 LARGE = 200
 """With more disease-district series than this, charts are drawn in the browser and lists go by region."""
@@ -36,11 +36,12 @@ class Site:
     """
 
     def __init__(self, assessment: Assessment, folder: Path, progress: Progress) -> None:
-        self.assessment, self.folder, self.progress = assessment, folder, progress
         self.project = project = assessment.project
+        self.small_counts = SmallCounts(project.settings.hide_counts_below)
+        self.assessment, self.folder, self.progress = assessment.published(self.small_counts), folder, progress
+        self.timeline, self.identities = assessment.table.timeline, assessment.table.identities
         self.language, self.calendar, self.week = project.language, project.calendar, assessment.week
         self.large = sum(len(disease.panel.districts) for disease in assessment.diseases.values()) > LARGE
-        self.small_counts = SmallCounts(project.settings.hide_counts_below)
         self.gallery = Gallery(folder, self.language, in_browser=self.large)
         self.maps = Maps(project, assessment.table.districts)
         self.parts: list[Part] = []
@@ -70,7 +71,7 @@ class Site:
     def archive(self) -> Sequence[Edition]:
         """The published editions, from the oldest. A look back at an earlier week leaves out the later ones."""
         week, editions = self.calendar.week(self.week), read_archive(self.project)
-        return [edition for edition in editions if edition.week <= week or not self.assessment.table.cut]
+        return [edition for edition in editions if edition.week <= week or not self.assessment.table.looks_back]
 
     @cached_property
     def old_from(self) -> date:
@@ -79,7 +80,7 @@ class Site:
 
     @cached_property
     def is_old(self) -> bool:
-        return self.project.today() >= self.old_from
+        return self.timeline.today >= self.old_from
 
     @cached_property
     def districts(self) -> list[str]:
@@ -103,6 +104,16 @@ class Site:
             key: {code: disease.status(code, self.week) for code in self.by_name(disease.panel.districts)}
             for key, disease in self.assessment.diseases.items()
         }
+
+    @cached_property
+    def running(self) -> list[Status]:
+        """The running week's, where it has cases. A zero so far says nothing."""
+        statuses = (
+            disease.status(code, disease.panel.last)
+            for disease in self.assessment.running.values()
+            for code in self.by_name(disease.panel.districts)
+        )
+        return [status for status in statuses if status.cases]
 
     def remarks(self, status: Status) -> list[Message]:
         return [remark for part in self.parts for remark in part.remarks(status)]

@@ -1,16 +1,18 @@
 """The week in summary, as the front page, its long and printed forms, and the archive give it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from ewars.assess.disease import DiseaseAssessment
 from ewars.assess.status import Status
 from ewars.bulletin.corrections import Correction, corrections
 from ewars.bulletin.site import Site
 from ewars.language import Message, msg, plural
 from ewars.levels import Level
+from ewars.table import UNPLACED
 
 
 @dataclass(frozen=True)
@@ -22,6 +24,19 @@ class AlertGroup:
     action: Message | str | None
     statuses: Sequence[Status]
     """Empty for cases of unknown district."""
+    running: bool = False
+    """The running week has raised it."""
+
+
+@dataclass(frozen=True)
+class Disputed:
+    """The files and the bot disagree on a count, and the level depends on it."""
+
+    disease: str
+    district: str
+    about: Message
+    level: Level
+    """The higher of the two."""
 
 
 @dataclass(frozen=True)
@@ -53,17 +68,62 @@ class ThisWeek:
         return sorted(raised, key=lambda status: (-status.level, -(status.cases or 0)))
 
     @cached_property
+    def running_alerts(self) -> list[Status]:
+        """What the running week has raised above the level that stood, and each single case in it."""
+        running = self._site.assessment.running
+
+        def is_news(status: Status) -> bool:
+            own = running[status.disease]
+            if own.settings.each_case_is_news:
+                return own.new_cases(status.district, status.week) > 0
+            row, column = own.cell(status.district, status.week)
+            return status.level.raised and (column == 0 or status.level > own.standing[row, column - 1])
+
+        return sorted(filter(is_news, self._site.running), key=lambda status: (-status.level, -(status.cases or 0)))
+
+    @cached_property
     def groups(self) -> list[AlertGroup]:
-        groups: dict[tuple[Level, str, str], list[Status]] = {}
-        for status in self.alerts:
-            groups.setdefault((status.level, status.disease, self._site.language.say(status.action)), []).append(status)
-        placed = [AlertGroup(level, disease, same[0].action, same) for (level, disease, _), same in groups.items()]
+        assessment = self._site.assessment
+        groups = self._grouped(self.alerts, assessment.diseases, running=False)
+        groups += self._grouped(self.running_alerts, assessment.running, running=True)
+        return sorted(groups, key=lambda group: -group.level)
+
+    def _grouped(
+        self, alerts: Sequence[Status], diseases: Mapping[str, DiseaseAssessment], *, running: bool
+    ) -> list[AlertGroup]:
+        alike: dict[tuple[Level, str, str], list[Status]] = {}
+        for status in alerts:
+            alike.setdefault((status.level, status.disease, self._site.language.say(status.action)), []).append(status)
         unplaced = [
-            AlertGroup(level, key, disease.action("", level), ())
-            for key, disease in self._site.assessment.diseases.items()
-            if (level := disease.unplaced_level(self._site.week)).raised
+            AlertGroup(level, key, disease.action(UNPLACED, level), (), running)
+            for key, disease in diseases.items()
+            if (level := disease.unplaced_level(disease.panel.last)).raised
         ]
-        return sorted([*unplaced, *placed], key=lambda group: -group.level)
+        placed = [AlertGroup(level, key, same[0].action, same, running) for (level, key, _), same in alike.items()]
+        return [*unplaced, *placed]
+
+    @cached_property
+    def standing(self) -> list[Status]:
+        """Raised levels that this week has no count to end or to confirm, the highest first."""
+        return sorted((status for status in self.statuses if status.stands), key=lambda status: -(status.stands or 0))
+
+    @cached_property
+    def disputes(self) -> list[Disputed]:
+        assessment = self._site.assessment
+        found = {
+            (key, code): Disputed(
+                key, code, disease.describe_dispute(dispute), max(dispute.level, dispute.level_by_files)
+            )
+            for key, disease in assessment.diseases.items()
+            for code, dispute in disease.disputes.items()
+        }
+        return sorted(found.values(), key=lambda one: -one.level)
+
+    @cached_property
+    def doubts(self) -> list[Message]:
+        """The faults in the data that may hide an alert."""
+        site = self._site
+        return [one.public(site.small_counts.below) for one in site.assessment.table.findings if one.urgent]
 
     @cached_property
     def to_watch(self) -> list[Status]:
@@ -112,13 +172,28 @@ class ThisWeek:
 
     @cached_property
     def headline(self) -> Message:
-        total, raised = len(self._site.districts), len({status.district for status in self.alerts})
+        return self._headline(self.groups)
+
+    @cached_property
+    def archived_headline(self) -> Message:
+        """Without the running week, which gets a page of its own in the archive."""
+        return self._headline([group for group in self.groups if not group.running])
+
+    def _headline(self, groups: Sequence[AlertGroup]) -> Message:
+        total = len(self._site.districts)
+        raised = len({status.district for group in groups for status in group.statuses})
         if raised:
             return plural(
                 "{n} of {total} districts needs action.", "{n} of {total} districts need action.", raised, total=total
             )
-        if self.groups:
+        if groups:
             return msg("A case of unknown district needs action.")
+        if self.standing:
+            return plural(
+                "There is no new alert, but {n} earlier alert still stands.",
+                "There is no new alert, but {n} earlier alerts still stand.",
+                len(self.standing),
+            )
         watched = [s for s in self.statuses if self._site.assessment.diseases[s.disease].watched]
         if all(status.level is Level.NO_DATA for status in watched):
             return msg("No district could be assessed this week. That does not mean that all is calm.")
@@ -151,6 +226,14 @@ class ThisWeek:
             cases = msg("{cases}, {unplaced} of them of unknown district", cases=cases, unplaced=panel.unplaced[-1])
         if panel.incomplete is not None and panel.incomplete[:, -1].any():
             cases = msg("{cases} so far", cases=cases)
+        if late := sum(own.cases for (_, week), own in panel.notified.items() if week == site.week):
+            reported_now = site.small_counts.show(float(site.small_counts.blurred(late)))
+            return msg(
+                "{disease}: {cases} by onset, and {late} by date of report.",
+                disease=name,
+                cases=cases,
+                late=reported_now,
+            )
         if disease in site.assessment.table.case_lists:
             # A line list cannot tell which districts have reported.
             return msg("{disease}: {cases}.", disease=name, cases=cases)

@@ -1,6 +1,7 @@
 """`calibration.json`. A later format must still read this one: see docs/files.md."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -16,9 +17,10 @@ from ewars.detectors.base import Batch
 from ewars.errors import InputError
 from ewars.project import Project
 from ewars.settings.base import WeekSetting
+from ewars.settings.identities import Identities
 from ewars.weeks import CalendarName
 
-FORMAT = 1
+FORMAT = 2
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,18 @@ class Calibration:
     calendar: CalendarName
     batches: Mapping[str, Sequence[Batch[Any]]] = field(default_factory=dict)
     """By disease. A district is in one batch at most."""
+
+    def following(self, identities: Identities) -> "Calibration":
+        """Under today's names. Two districts or diseases that have become one have no calibration as that one."""
+        diseases = Counter(map(identities.disease, self.batches))
+        batches = {}
+        for key, own in self.batches.items():
+            districts = Counter(identities.district(code) for batch in own for code in batch.districts)
+            single = {code for batch in own for code in batch.districts if districts[identities.district(code)] == 1}
+            if diseases[identities.disease(key)] == 1:
+                kept = (batch.only(single).renamed(identities.district) for batch in own)
+                batches[identities.disease(key)] = [batch for batch in kept if batch.cases]
+        return Calibration(self.calendar, batches)
 
 
 class _SavedBatch(BaseModel):
@@ -37,6 +51,7 @@ class _SavedBatch(BaseModel):
     cases: dict[str, int]
     fit: Any
     indicated: dict[str, int] = {}
+    parts: dict[str, list[str]] = {}
 
 
 class _Saved(BaseModel):

@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -13,15 +13,18 @@ from threadpoolctl import threadpool_limits
 from ewars.assess.run import Assessment, assess
 from ewars.atomic import write_text
 from ewars.calibration.file import Calibration, calibration_path, load_calibration, save_calibration
+from ewars.calibration.replaced import set_aside, set_aside_in_calendar
 from ewars.detectors import DETECTORS
 from ewars.detectors.base import Batch, Job
-from ewars.gather import gather
+from ewars.gather import GatheredTable, gather
 from ewars.lock import locked
 from ewars.parallel import workers
 from ewars.progress import SILENT, Progress
 from ewars.project import Project
 from ewars.settings.disease import DiseaseSettings
-from ewars.table import Panel, WeeklyTable
+from ewars.settings.identities import Identities
+from ewars.store.archive import latest_editions
+from ewars.table import Panel
 from ewars.weeks import WEEKS_A_YEAR
 
 REWRITTEN = 0.2
@@ -29,6 +32,9 @@ REWRITTEN = 0.2
 REWRITTEN_CASES = 20
 ARRIVED_WEEKS = 8
 """Past weeks that must have gained their indicators for a calibration to be behind."""
+_OTHER_SETTINGS = "the settings have changed"
+_OTHER_PARTS = "districts have been merged or split"
+_MORE_HISTORY = "there was too little history before"
 
 
 def recalibrate(project: Project, *, auto: bool, progress: Progress) -> tuple[Assessment, Calibration | None]:
@@ -40,61 +46,110 @@ def recalibrate(project: Project, *, auto: bool, progress: Progress) -> tuple[As
         assessment = assess(project, table, calibration)
         if before is not None:
             write_text(path.with_name("calibration-before.json"), path.read_text(encoding="utf-8"))
+            if before.calendar != calibration.calendar:
+                set_aside(project)
         save_calibration(calibration, path)
-    return assessment, before
+        # What was asked for supersedes them, so that no build brings back an older one.
+        for superseded, _ in list(set_aside_in_calendar(project)):
+            superseded.unlink()
+    return assessment, before and before.following(table.identities)
 
 
-def calibrate_all(project: Project, table: WeeklyTable, *, auto: bool, progress: Progress) -> Calibration:
+def calibrate_all(project: Project, table: GatheredTable, *, auto: bool, progress: Progress) -> Calibration:
     """A new calibration of every disease that needs one. It is not saved."""
     job = Job(auto, project.parents, progress)
     batches = {
-        panel.disease: _calibrate(project, panel, panel.districts, job) for panel in _to_calibrate(project, table)
+        panel.disease: _calibrate(project, panel, panel.districts, job, table.identities)
+        for panel in _to_calibrate(project, table)
     }
     return Calibration(project.calendar.name, batches)
 
 
-def current_calibration(project: Project, table: WeeklyTable, progress: Progress = SILENT) -> Calibration:
-    """The saved calibration, made anew for the districts that it does not serve.
+def current_calibration(
+    project: Project, table: GatheredTable, progress: Progress = SILENT, *, save: bool = True
+) -> Calibration:
+    """The saved calibration, made good for the districts that it does not serve.
 
-    The result is saved, unless the table looks back at an earlier week: then the saved one is left as it is.
+    The result is saved, unless the table looks back at an earlier week. What it replaces is set aside, and is used
+    again if the settings return to what they were.
     """
-    saved = load_calibration(calibration_path(project))
-    if saved is None or saved.calendar != project.calendar.name:
-        saved = Calibration(project.calendar.name)
-    batches, changed, looks_back = dict(saved.batches), False, table.cut
+    path = calibration_path(project)
+    on_disk = load_calibration(path)
+    other_calendar = on_disk is not None and on_disk.calendar != project.calendar.name
+    saved = Calibration(project.calendar.name) if on_disk is None or other_calendar else on_disk
+    batches = dict(saved.following(table.identities).batches)
+    replaces = other_calendar or _size(batches) < _size(saved.batches)
+    changed, looks_back = False, table.looks_back
     for panel in _to_calibrate(project, table):
-        old = saved.batches.get(panel.disease, ())
-        redo = _districts_to_redo(project, panel, old)
-        looks_back |= any(_sees_ahead(batch, panel) for batch in old)
-        if redo:
-            changed, again = True, {code for codes in redo.values() for code in codes}
-            for why, codes in redo.items():
-                progress.say(f"Calibrating {panel.disease} in {_count(codes)}: {why}.")
-            searched = {code for batch in old if batch.auto for code in batch.districts}
-            kept = [_without(batch, again) for batch in old if not again.issuperset(batch.districts)]
-            for auto in (False, True):
-                codes = [code for code in panel.districts if code in again and (code in searched) == auto]
-                kept += _calibrate(project, panel, codes, Job(auto, project.parents, progress))
-            batches[panel.disease] = kept
+        old = list(batches.get(panel.disease, ()))
+        looks_back |= any(_sees_ahead(batch, table) for batch in old)
+        if redo := _districts_to_redo(project, table, panel, old):
+            changed, replaces = True, replaces or not redo.keys().isdisjoint((_OTHER_SETTINGS, _OTHER_PARTS))
+            batches[panel.disease] = _made_good(project, table, panel, old, redo, progress)
         _warn_if_outdated(project, panel, batches.get(panel.disease, ()), progress)
     calibration = Calibration(project.calendar.name, batches)
     if changed and looks_back:
         progress.say("This calibration serves the earlier week only, and is not saved.")
-    elif changed:
-        save_calibration(calibration, calibration_path(project))
-        progress.say(f"Saved the calibration in {calibration_path(project)}.")
+    elif changed and save:
+        if replaces:
+            progress.warn(
+                f"Thresholds have changed. The calibration before is kept in {set_aside(project)}, and comes back "
+                "if the settings return to what they were."
+            )
+        elif on_disk is None and latest_editions(project, project.calendar.week(table.week), 1):
+            progress.warn(
+                f"{path} is missing, although bulletins have been published, so thresholds may have changed. If it "
+                "was lost, put it back from a backup (`ewars restore`), and build again."
+            )
+        save_calibration(calibration, path)
+        progress.say(f"Saved the calibration in {path}.")
     return calibration
 
 
-def _to_calibrate(project: Project, table: WeeklyTable) -> list[Panel]:
+def _size(batches: Mapping[str, Sequence[Batch[Any]]]) -> int:
+    return sum(len(batch.cases) for own in batches.values() for batch in own)
+
+
+def _made_good(
+    project: Project,
+    table: GatheredTable,
+    panel: Panel,
+    old: Sequence[Batch[Any]],
+    redo: Mapping[str, Sequence[str]],
+    progress: Progress,
+) -> list[Batch[Any]]:
+    """The `old` batches, with the districts of `redo` from a calibration that was set aside, or else made anew."""
+    again = {code for codes in redo.values() for code in codes}
+    batches = [batch.only(set(batch.districts) - again) for batch in old if not again.issuperset(batch.districts)]
+    wanted = again - set(redo.get(_MORE_HISTORY, ()))
+    for path, earlier in set_aside_in_calendar(project) if wanted else ():
+        kept = earlier.following(table.identities).batches.get(panel.disease, ())
+        unfit = {code for codes in _districts_to_redo(project, table, panel, kept).values() for code in codes}
+        if back := wanted - unfit:
+            progress.say(f"The calibration of {panel.disease} in {_count(sorted(back))} comes back from {path}.")
+            batches += [batch.only(back) for batch in kept if not back.isdisjoint(batch.districts)]
+            again, wanted = again - back, wanted - back
+    for why, codes in redo.items():
+        if codes := [code for code in codes if code in again]:
+            progress.say(f"Calibrating {panel.disease} in {_count(codes)}: {why}.")
+    searched = {code for batch in old if batch.auto for code in batch.districts}
+    for auto in (False, True):
+        codes = [code for code in panel.districts if code in again and (code in searched) == auto]
+        batches += _calibrate(project, panel, codes, Job(auto, project.parents, progress), table.identities)
+    return batches
+
+
+def _to_calibrate(project: Project, table: GatheredTable) -> list[Panel]:
     return [
-        panel.settled()
+        panel.settled().with_inherited()
         for key, panel in table.panels.items()
         if DETECTORS[project.disease(key).method].fit_type is not None and panel.districts
     ]
 
 
-def _calibrate(project: Project, panel: Panel, districts: Sequence[str], job: Job) -> list[Batch[Any]]:
+def _calibrate(
+    project: Project, panel: Panel, districts: Sequence[str], job: Job, identities: Identities
+) -> list[Batch[Any]]:
     disease = project.disease(panel.disease)
     panel = panel.with_span(panel.first, _through(panel))
     groups: dict[str, list[str]] = defaultdict(list)
@@ -110,7 +165,8 @@ def _calibrate(project: Project, panel: Panel, districts: Sequence[str], job: Jo
         cases = {code: round(totals[panel.row_of[code]]) for code in codes}
         through = panel.calendar.week(panel.last)
         batch = Batch(disease.method, project.today(), through, job.auto, json.loads(typed), cases, fit)
-        batches.append(replace(batch, indicated=_indicated(panel, disease, batch)))
+        parts = {code: former for code in codes if (former := identities.parts(code))}
+        batches.append(replace(batch, indicated=_indicated(panel, disease, batch), parts=parts))
     return batches
 
 
@@ -126,25 +182,30 @@ def _through(panel: Panel) -> int:
     return panel.counted_span[1] if panel.counted_span else panel.last
 
 
-def _sees_ahead(batch: Batch[Any], panel: Panel) -> bool:
-    return panel.calendar.index(batch.through) > panel.last
+def _sees_ahead(batch: Batch[Any], table: GatheredTable) -> bool:
+    """Only in a look back. That the latest rows have gone missing from a file moves no threshold."""
+    return table.timeline.until is not None and table.calendar.index(batch.through) > table.timeline.until
 
 
-def _districts_to_redo(project: Project, panel: Panel, batches: Sequence[Batch[Any]]) -> dict[str, list[str]]:
-    """By reason."""
+def _districts_to_redo(
+    project: Project, table: GatheredTable, panel: Panel, batches: Sequence[Batch[Any]]
+) -> dict[str, list[str]]:
+    """The districts that need calibrating again, grouped by the reason."""
     disease, reasons = project.disease(panel.disease), {}
     for batch in batches:
         usual = same_settings(batch, disease)
         more_data = panel.calendar.index(batch.through) < _through(panel)
         unfitted = set(DETECTORS[batch.method].unfitted(batch.fit)) if more_data else set()
-        ahead = _sees_ahead(batch, panel)
+        ahead = _sees_ahead(batch, table)
         for code in batch.districts:
             if not (same_settings(batch, disease.for_district(code)) if code in disease.by_district else usual):
-                reasons[code] = "the settings have changed"
+                reasons[code] = _OTHER_SETTINGS
+            elif list(batch.parts.get(code, ())) != table.identities.parts(code):
+                reasons[code] = _OTHER_PARTS
             elif ahead:
                 reasons[code] = "the saved calibration has seen later weeks"
             else:
-                reasons[code] = "there was too little history before" if code in unfitted else ""
+                reasons[code] = _MORE_HISTORY if code in unfitted else ""
     redo = defaultdict(list)
     for code in panel.districts:
         if why := reasons.get(code, "there is no calibration yet"):
@@ -161,11 +222,6 @@ def same_settings(batch: Batch[Any], settings: DiseaseSettings) -> bool:
         return False
     # To a search, a default that is typed out is pinned, and one that is left out is free.
     return then.for_calibration(as_typed=batch.auto) == settings.for_calibration(as_typed=batch.auto)
-
-
-def _without(batch: Batch[Any], districts: Collection[str]) -> Batch[Any]:
-    cases = {code: total for code, total in batch.cases.items() if code not in districts}
-    return replace(batch, cases=cases, fit=batch.fit.only(cases))
 
 
 def is_old(batch: Batch[Any], project: Project, week: int) -> bool:

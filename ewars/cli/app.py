@@ -21,7 +21,8 @@ WeekOption = Annotated[
     typer.Option(
         "--week",
         metavar="2013-W40",
-        help="Use nothing after this week; `last` is the one that has just ended. Default: the latest with a count.",
+        help="Use nothing after this week; `last` is the one that has just ended. "
+        "Default: the latest finished one with a count.",
     ),
 ]
 DEFAULT_CONFIG = Path("ewars.yaml")

@@ -12,6 +12,8 @@ from ewars.detectors.ewars.assessment import EwarsAssessment
 from ewars.detectors.percentile.assessment import PercentileAssessment
 from ewars.levels import Level
 
+MOST_NAMED = 10
+
 
 def say_built(assessment: Assessment, out: Path, terminal: Terminal) -> None:
     for key, disease in assessment.diseases.items():
@@ -25,6 +27,14 @@ def say_built(assessment: Assessment, out: Path, terminal: Terminal) -> None:
                 f"In {disease.stale.sum():,} of the districts, {key} reaches its epidemic value far more often than in "
                 "the baseline. If reporting has changed, move `baseline` later and run `ewars calibrate`."
             )
+        for code, dispute in list(disease.disputes.items())[:MOST_NAMED]:
+            terminal.warn(f"{key} in {code} is disputed. {disease.describe_dispute(dispute)} See `ewars overrule`.")
+    for key, disease in assessment.running.items():
+        running = [disease.status(code, disease.panel.last) for code in disease.panel.districts]
+        raised = [f"{one.district} ({str(one.word).lower()})" for one in running if one.level.raised]
+        named = ", ".join(raised[:MOST_NAMED]) + (" and others" if raised[MOST_NAMED:] else "")
+        week = disease.panel.calendar.week(disease.panel.last)
+        terminal.say(f"{key} in the unfinished week {week}: {named or 'no alert so far'}")
     terminal.say(f"Built the bulletin of {assessment.table.calendar.week(assessment.week)}: {out / 'index.html'}")
 
 

@@ -13,7 +13,7 @@ from ewars.calibration.file import Calibration
 from ewars.gather import gather
 from ewars.progress import SILENT
 from ewars.project import Project
-from ewars.publish.archive import edition_path, read_archive
+from ewars.store.archive import read_archive, save_edition
 
 WEEKS = 3
 COMMENT = """\
@@ -30,6 +30,6 @@ def write_past(project: Project, calibration: Calibration, last: int) -> None:
     for earlier in range(last - WEEKS, last):
         with tempfile.TemporaryDirectory() as folder:
             site = Site(assess(project, gather(project, earlier), calibration), Path(folder), SILENT)
-            edition = this_edition(site, 1, ThisWeek(site).headline, "")
+            edition = this_edition(site, 1, ThisWeek(site).archived_headline, "")
         made = datetime.combine(edition.last_day + timedelta(days=3), time(9), UTC)
-        write_text(edition_path(project, edition), edition.model_copy(update={"made": made}).model_dump_json() + "\n")
+        save_edition(project, edition.model_copy(update={"made": made}))

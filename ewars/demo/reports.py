@@ -1,6 +1,5 @@
 """Simulated bot reports and alerts, so that the demo's reporting page has something to show."""
 
-import time
 from datetime import datetime
 from itertools import cycle
 
@@ -8,14 +7,14 @@ import numpy as np
 
 from ewars.alerts.deadlines import deadline
 from ewars.alerts.post import Post
-from ewars.alerts.review import Review
+from ewars.alerts.review import News, Review
 from ewars.assess.run import assess_disease
 from ewars.bulletin.reporting import WEEKS
 from ewars.calibration.upkeep import current_calibration
 from ewars.gather import gather
 from ewars.project import Project
 from ewars.store.alerts import Alerts, Answer
-from ewars.store.database import Database, database_path, opened, uses_bot
+from ewars.store.database import Database, discard, opened, uses_bot
 from ewars.store.reports import SIMULATED, Figure, Item, Reports
 from ewars.table import Panel
 
@@ -35,9 +34,9 @@ def add_simulated_reports(project: Project) -> None:
         with opened(project) as database:
             if database.value("SELECT 1 FROM codes"):
                 return
-        database_path(project).unlink()
+        discard(project)
     table = gather(project)
-    calibration, now = current_calibration(project, table), time.time()
+    calibration, now = current_calibration(project, table), table.timeline.now
     with opened(project) as database, database.writing():
         alerts, post, answers = Alerts(database, project.calendar), Post(project, database), cycle(_ANSWERS)
         panels = list(table.panels.values())
@@ -45,9 +44,9 @@ def add_simulated_reports(project: Project) -> None:
             _report([panel for panel in panels if panel.disease not in table.case_lists], week, project, database, now)
             told = min(deadline(project, week).timestamp(), now)
             for panel in panels:
-                assessed = assess_disease(project, panel.with_span(min(panel.first, week), week), calibration)
+                assessed = assess_disease(project, panel.ending_at(week), calibration, table.timeline)
                 for district in panel.districts:
-                    Review(alerts, post, assessed, district, week, told).run()
+                    Review(database, post, assessed, district, News(week, week, week, told)).run()
         last = project.calendar.week(panels[0].last)
         for alert in reversed(alerts.between(project.calendar.week(panels[0].first), last)):
             if answer := next(answers):

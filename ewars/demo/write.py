@@ -127,7 +127,7 @@ def _endings(project: Project, calibration: Calibration, weeks: Ints) -> Iterato
         for draw, spell in product(range(20), spells):
             series = simulate_dengue(district, CALENDAR.years_and_weeks(weeks)[1], SEED, Ending(spell, draw))
             tried = _with_series(panel, district.code, series)
-            levels = assess_disease(project, tried, calibration, [district.code]).level[0]
+            levels = assess_disease(project, tried, calibration, project.timeline(), [district.code]).level[0]
             if (levels[-1] == wanted) if wanted.raised else (levels[-3:] == wanted).all():
                 panel = tried
                 yield district.code, Ending(spell, draw)

@@ -1,10 +1,10 @@
 """What a detection method must provide."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import ClassVar, Generic, Self, TypeVar
+from typing import Any, ClassVar, Generic, Self, TypeVar, cast
 
 from pydantic import BaseModel, ConfigDict, JsonValue
 
@@ -15,6 +15,8 @@ from ewars.table import Panel
 from ewars.weeks import Week
 
 D = TypeVar("D")
+HELD_OUT_WEEKS = 4
+"""A calibration's last weeks are judged by thresholds made without them: as many as the longest run behind a level."""
 
 
 class Fit(BaseModel, Generic[D]):
@@ -23,6 +25,9 @@ class Fit(BaseModel, Generic[D]):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
     districts: dict[str, D]
+
+    def renamed(self, code_of: Callable[[str], str]) -> Self:
+        return self.model_copy(update={"districts": {code_of(code): own for code, own in self.districts.items()}})
 
     def only(self, districts: Collection[str]) -> Self:
         return self.model_copy(update={"districts": {code: self.districts[code] for code in districts}})
@@ -47,10 +52,25 @@ class Batch(Generic[F]):
     fit: F
     indicated: Mapping[str, int] = field(default_factory=dict)
     """Each district's weeks with a count and all its indicators, by which a history that came later is noticed."""
+    parts: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """The retired districts whose past counted for each district, by which a later merger or split is noticed."""
 
     @property
     def districts(self) -> list[str]:
         return list(self.cases)
+
+    def only(self, districts: Collection[str]) -> "Batch[Any]":
+        cases = {code: total for code, total in self.cases.items() if code in districts}
+        return replace(self, cases=cases, fit=cast(Any, self.fit).only(cases))
+
+    def renamed(self, code_of: Callable[[str], str]) -> "Batch[Any]":
+        return replace(
+            self,
+            cases={code_of(code): total for code, total in self.cases.items()},
+            indicated={code_of(code): weeks for code, weeks in self.indicated.items()},
+            parts={code_of(code): sorted(map(code_of, own)) for code, own in self.parts.items()},
+            fit=cast(Any, self.fit).renamed(code_of),
+        )
 
 
 @dataclass(frozen=True)

@@ -17,8 +17,8 @@ from ewars.table import Panel
 class UnwatchedAssessment(DiseaseAssessment):
     watched = False
 
-    def status(self, district: str, week: int) -> Status:
-        status = super().status(district, week)
+    def method_status(self, district: str, week: int) -> Status:
+        status = super().method_status(district, week)
         return replace(status, notes=(*status.notes, msg("This disease is counted, but raises no alerts.")))
 
 

@@ -12,8 +12,8 @@ from ewars.findings import Place
 from ewars.ingest.context import Report
 from ewars.ingest.panels import Layers
 from ewars.ingest.readings import UNPLACED
-from ewars.ingest.spellings import spelling_key
 from ewars.language import msg
+from ewars.names import spelling_key
 from ewars.table import Panel
 
 POPULATION_JUMP = 1.25

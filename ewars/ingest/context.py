@@ -12,6 +12,7 @@ from ewars.language import Message
 from ewars.names import folded
 from ewars.project import Project
 from ewars.settings.sources import Source
+from ewars.timeline import Timeline
 from ewars.weeks import Calendar
 
 MOST_PROBLEMS = 10
@@ -52,6 +53,8 @@ class Report:
     cut: bool = False
     """Counts after the requested week were left out."""
     line_lists: set[Place] = field(default_factory=set)
+    cut_lists: set[str] = field(default_factory=set)
+    """The `file` of each source whose line lists go on after the requested week, and so cover it."""
     _findings: dict[tuple[str, str], Finding] = field(default_factory=dict)
 
     def add(
@@ -93,8 +96,13 @@ class Report:
 class Context:
     project: Project
     source: Source
-    until: int | None
+    timeline: Timeline
     report: Report
+
+    @property
+    def until(self) -> int | None:
+        """In a look back, the last week to read."""
+        return self.timeline.until
 
     @property
     def calendar(self) -> Calendar:

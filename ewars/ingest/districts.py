@@ -24,6 +24,8 @@ _FIELDS = {
     "latitude": r"lat|latitude?|latitud|breite(ngrad)?",
     "longitude": r"lon|lng|long|longitude?|longitud|lange(ngrad)?",
     "station": r"station|estacion|estacao",
+    "retired": r"retired",
+    "into": r"into",
 }
 _MOST_PROBLEMS = 10
 
@@ -53,8 +55,10 @@ def read_districts(path: Path, where: str) -> dict[str, Block]:
         try:
             District.model_validate(block)
         except ValidationError as error:
-            for name in (str(problem["loc"][0]) for problem in error.errors()):
-                problems.append(f"{path.name}, row {row}: `{texts[name]}` cannot be a district's {name}.")
+            for problem in error.errors():
+                name = str(problem["loc"][0]) if problem["loc"] else None
+                why = f"`{texts[name]}` cannot be a district's {name}." if name else problem["ctx"]["error"]
+                problems.append(f"{path.name}, row {row}: {why}")
     if problems:
         raise InputError(
             *problems[:_MOST_PROBLEMS], *([f"There are {len(problems):,} in all."] if problems[_MOST_PROBLEMS:] else [])
@@ -92,7 +96,7 @@ def _columns(headings: list[str]) -> dict[str, str]:
 
 
 def _value(name: str, text: str) -> str | list[str] | None:
-    if name == "aliases":
+    if name in ("aliases", "into"):
         return [alias.strip() for alias in re.split("[;|]", text) if alias.strip()]
     if name in ("latitude", "longitude", "population") and is_missing(text):
         return None

@@ -14,10 +14,10 @@ from ewars.ingest.limits import MAX_DISEASES, MAX_DISTRICTS
 from ewars.ingest.readings import GROUP_SEPARATOR, IDENTITY, TOTAL, UNPLACED, Readings, same
 from ewars.ingest.records import Records
 from ewars.ingest.roles import Measure, measure_of
-from ewars.ingest.spellings import spelling_key
 from ewars.ingest.surroundings import disease_of, district_of
 from ewars.ingest.words import age_in_years, age_range, infected_abroad, is_everyone, is_total, is_unknown, sexes
 from ewars.language import msg
+from ewars.names import spelling_key
 
 GROUPS = ("age", "sex", "imported", "part", "second part")
 

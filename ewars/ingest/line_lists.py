@@ -24,6 +24,7 @@ from ewars.ingest.surroundings import year_of
 from ewars.ingest.words import is_missing, is_unknown
 from ewars.language import Message, msg
 from ewars.names import folded
+from ewars.timeline import LATE_WEEKS
 from ewars.weeks import FIRST_YEAR, LAST_YEAR, WEEKS_A_YEAR, Week
 
 NO_DAY = np.datetime64("NaT", "D")
@@ -54,7 +55,9 @@ def read_cases(layout: Layout, context: Context, *, among_others: bool) -> Cases
     onset, report = (_days(dates, role, context) for role in (onset_role, "report"))
     if context.until is not None:
         later = np.where(np.isnat(report), onset, report) > np.datetime64(context.calendar.end(context.until))
-        context.report.cut |= bool(later.any())
+        if later.any():
+            context.report.cut = True
+            context.report.cut_lists.add(context.source.file)
         records, onset, report = records[~later], onset[~later], report[~later]
     if not len(records.rows):
         return None
@@ -174,7 +177,7 @@ def _weeks(
     week = np.full(len(onset), _OUT_OF_SERIES, dtype=np.int32)
     week[dated] = calendar.indices_of_days(onset[dated])
     delay = (report - onset) / np.timedelta64(1, "D")
-    now = calendar.containing(context.project.today())
+    now = context.timeline.running
     sound = dated & ~(delay < 0) & ~(delay > 366) & (week <= now)
     weeks = np.sort(week[sound] if sound.any() else week[dated & (week <= now)])
     gaps = np.flatnonzero(np.diff(weeks) > 2 * WEEKS_A_YEAR)
@@ -230,8 +233,22 @@ def each_case_once(cases: Cases, context: Context) -> Cases:
     return cases[~again]
 
 
-def weekly_counts(cases: Cases) -> Readings:
-    readings = cases.readings[cases.readings.week >= 0]
+def weekly_counts(cases: Cases, context: Context) -> Readings:
+    """The cases by their week, with a zero at least in each week in which the district reported one.
+
+    A report shows that the list was being kept then, unless it lies so far from every onset that it must be a slip.
+    A list that ended long ago may have been cut by onset, so its later reports count only where each case is news.
+    """
+    dated, report = cases.readings[cases.readings.week >= 0], cases.details["report"].to_numpy(dtype="datetime64[D]")
+    week = np.full(len(report), _OUT_OF_SERIES, dtype=np.int32)
+    week[~np.isnat(report)] = context.calendar.indices_of_days(report[~np.isnat(report)])
+    first, last = (dated.week.min(), dated.week.max()) if len(dated) else (0, context.timeline.running)
+    kept = (week >= first) & (week <= min(last + WEEKS_A_YEAR, context.timeline.running))
+    if not any(context.project.disease(key).each_case_is_news for key in cases.readings.disease.used()):
+        kept &= (week <= last) | (week > context.timeline.present - LATE_WEEKS)
+    readings = joined([dated, replace(cases.readings, week=week, value=np.zeros(len(week)))[kept]])
+    if not len(readings):
+        return readings
     cell, first = combinations([readings.disease, readings.district, readings.week])
     return replace(readings[first], step="week", value=sums(cell, readings.value, len(first)))
 

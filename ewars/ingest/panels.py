@@ -15,6 +15,7 @@ from ewars.ingest.timing import ALWAYS
 from ewars.language import msg
 from ewars.project import Project
 from ewars.table import Panel
+from ewars.timeline import Timeline
 from ewars.weeks import WEEKS_A_YEAR
 
 
@@ -59,7 +60,7 @@ def layers_by_disease(readings: Sequence[Readings], project: Project) -> list[La
     return layers
 
 
-def blank_panels(all_layers: Sequence[Layers], project: Project, until: int | None) -> list[Panel]:
+def blank_panels(all_layers: Sequence[Layers], project: Project, timeline: Timeline) -> list[Panel]:
     extents, cells = [], 0
     for layers in all_layers:
         counts = [own for own in layers.readings if own.variable == "cases"]
@@ -71,10 +72,9 @@ def blank_panels(all_layers: Sequence[Layers], project: Project, until: int | No
             if name in project.settings.districts and own.variable != "cases" and name not in project.parents.values()
         )
         districts = [name for name in dict.fromkeys([*named, *listed]) if not name.startswith(UNPLACED)]
-        now = project.calendar.last_complete(project.today()) if until is None else until
         weekly = [own for own in layers.readings if own.step == "week"]
-        first = min((int(own.week.min()) for own in weekly), default=now)
-        last = max((int(own.week.max()) for own in weekly), default=now)
+        first = min((int(own.week.min()) for own in weekly), default=timeline.present)
+        last = max((int(own.week.max()) for own in weekly), default=timeline.present)
         if counts:
             # No model looks further back than a year.
             first = max(first, min(int(own.week.min()) for own in counts) - WEEKS_A_YEAR)
@@ -93,6 +93,7 @@ def blank_panels(all_layers: Sequence[Layers], project: Project, until: int | No
 def filled(panel: Panel, layers: Layers, report: Report) -> Panel:
     grids = {"cases": panel.cases, "population": panel.population}
     written: set[str] = set()
+    unfinished = np.zeros(panel.cases.shape, dtype=bool)
     for readings in layers.readings:
         name = readings.variable
         if name not in grids:
@@ -102,6 +103,12 @@ def filled(panel: Panel, layers: Layers, report: Report) -> Panel:
             _report_differences(grids[name], new, readings, panel, layers, report)
             np.copyto(grids[name], new, where=~np.isnan(new))
         written.add(name)
+        if name == "cases":
+            unfinished &= np.isnan(new)
+            if readings.unfinished:
+                rows, chosen = _rows(readings, panel), readings.unfinished.among(readings)
+                chosen &= rows >= 0
+                unfinished[rows[chosen], readings.week[chosen] - panel.first] = True
         if name == "cases" and (unplaced := marked(readings.district, UNPLACED)).any():
             weekly = sums(readings.week[unplaced] - panel.first, readings.value[unplaced], len(panel.weeks))
             np.copyto(panel.unplaced, weekly, where=~np.isnan(weekly))
@@ -111,9 +118,8 @@ def filled(panel: Panel, layers: Layers, report: Report) -> Panel:
     for readings in reversed(layers.readings):
         if readings.variable == "population" and readings.step == "year":
             _nearest_census(readings, panel)
-    return replace(
-        panel, indicators={name: grid for name, grid in grids.items() if name not in ("cases", "population")}
-    )
+    indicators = {name: grid for name, grid in grids.items() if name not in ("cases", "population")}
+    return replace(panel, indicators=indicators).with_incomplete(unfinished)
 
 
 def _rows(readings: Readings, panel: Panel) -> np.ndarray:

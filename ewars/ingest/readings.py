@@ -22,6 +22,19 @@ EVERY_DISEASE = ""
 GROUP_SEPARATOR = "\x1f"
 
 
+@dataclass(frozen=True)
+class Unfinished:
+    """A week whose counts some tables hold only a part of, because their files were saved before it ended."""
+
+    week: int
+    tables: frozenset[Place]
+
+    def among(self, readings: "Readings") -> Mask:
+        early = np.array([place in self.tables for place in readings.tables])
+        # A zero that stands for an absent row is no surer than the files together.
+        return (readings.week == self.week) & np.where(readings.row < 0, early.any(), early[readings.table])
+
+
 @dataclass(frozen=True, eq=False)
 class Readings:
     variable: str
@@ -48,6 +61,7 @@ class Readings:
     fixed_disease: frozenset[Place] = frozenset()
     """The tables that have no column for the disease, or a column for each."""
     fixed_district: frozenset[Place] = frozenset()
+    unfinished: Unfinished | None = None
 
     def __len__(self) -> int:
         return len(self.value)

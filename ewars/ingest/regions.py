@@ -11,9 +11,9 @@ from ewars.arrays import Floats
 from ewars.ingest.context import Context
 from ewars.ingest.grid import combinations
 from ewars.ingest.readings import GROUP_SEPARATOR, UNPLACED, Readings, sums
-from ewars.ingest.spellings import spelling_key
 from ewars.ingest.words import is_country
 from ewars.language import msg
+from ewars.names import spelling_key
 
 _ODDS = 1000
 """Against chance, for a row to be left out."""

@@ -10,14 +10,18 @@ from ewars.ingest.context import MOST_PROBLEMS, Context, Undecided, first_proble
 from ewars.ingest.grid import Labels, combinations
 from ewars.ingest.readings import GROUP_SEPARATOR, TOTAL, UNPLACED, Readings, extremes, marked, same, sums
 from ewars.language import msg
+from ewars.names import spelling_key
 
 _FEWEST_DAYS = 4
 """For a weekly mean."""
 _LISTS_EVERY_DAY = 0.8
 
 
-def without_repeats(readings: Readings, context: Context) -> Readings:
-    """Totals are left as they are: several may be called "Subtotal"."""
+def without_repeats(readings: Readings, as_filed: Labels, context: Context) -> Readings:
+    """Totals are left as they are: several may be called "Subtotal".
+
+    `as_filed` has the districts under the files' own names, which tell the parts of a merged district apart.
+    """
     if _plainly_distinct(readings):
         return readings
     special = marked(readings.district, TOTAL) | marked(readings.disease, TOTAL) | (readings.week < 0)
@@ -37,6 +41,10 @@ def without_repeats(readings: Readings, context: Context) -> Readings:
         raise _conflict(readings, cell, different, context)
     if policy == "sum":
         value = _joined(readings, cell, len(first))
+        if readings.variable == "population":
+            parts = as_filed.renamed([spelling_key(name) for name in as_filed.names])
+            part, one = combinations([cell, parts])
+            value = sums(cell[one], _joined(readings, part, len(one)), len(first))
         what = msg("Rows of one district and week are added up, as the settings ask.")
     elif policy == "last":
         value = np.full(len(first), np.nan)
@@ -139,6 +147,9 @@ def over_days(readings: Readings, context: Context) -> Readings:
             what = msg("The file ends before its last week does, so that week's counts may be too low.")
             context.report.add("last-week-open", what, readings.place(readings.day.argmax()))
         short = days < np.bincount(cell)
+    if kind == "cases":
+        # The running week cannot have all its days. Its count so far is kept, as an unfinished one.
+        short &= (weekly.week != context.timeline.running) | (days == 0)
     value = total if summed else total / np.maximum(days, 1)
     if (lost := short & (days > 0)).any():
         what = msg("A week lacks too many days of {name}, and is taken as missing.", name=name)

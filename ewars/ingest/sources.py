@@ -16,6 +16,7 @@ import pandas as pd
 from ewars.errors import InputError
 from ewars.ingest import checks, units
 from ewars.ingest.context import Context, Report, Undecided
+from ewars.ingest.coverage import list_covers, with_unfinished_week
 from ewars.ingest.files import matching_files
 from ewars.ingest.limits import MAX_FILES
 from ewars.ingest.line_lists import Cases, case_frame, each_case_once, grouped_cases, joined_cases, weekly_counts
@@ -31,6 +32,7 @@ from ewars.ingest.zeros import with_absent_rows, with_empty_cells
 from ewars.names import folded
 from ewars.project import Project
 from ewars.table import CaseList, WeeklyTable
+from ewars.timeline import Timeline
 
 _MOST_LINES = 40
 
@@ -43,15 +45,15 @@ def source_files(project: Project) -> list[Path]:
     return list(dict.fromkeys(path for pattern in patterns for path in matching_files(project.file.parent, pattern)))
 
 
-def read_sources(project: Project, until: int | None) -> WeeklyTable:
-    """All sources as one table. Rows after week `until` are dropped before anything is worked out from them."""
-    return Reader(project, until).read()
+def read_sources(project: Project, timeline: Timeline) -> WeeklyTable:
+    """All sources as one table. In a look back, later rows are dropped before anything is worked out from them."""
+    return Reader(project, timeline).read()
 
 
 @dataclass
 class Reader:
     project: Project
-    until: int | None
+    timeline: Timeline
     report: Report = field(default_factory=Report)
     summaries: dict[int, list[Summary]] = field(default_factory=dict)
     """By the position of the source."""
@@ -70,7 +72,7 @@ class Reader:
     def read(self) -> WeeklyTable:
         project, report = self.project, self.report
         for position, source in enumerate(project.settings.sources):
-            tables = Tables(Context(project, source, self.until, report))
+            tables = Tables(Context(project, source, self.timeline, report))
             try:
                 tables.read(self._files(position))
                 self.summaries[position] = tables.summaries
@@ -91,13 +93,13 @@ class Reader:
             more = [f"There are {len(problems) - _MOST_LINES:,} more."] if len(problems) > _MOST_LINES else []
             raise InputError(*problems[:_MOST_LINES], *more)
         all_layers, panels = layers_by_disease(self._readings, project), []
-        for layers, blank in zip(all_layers, blank_panels(all_layers, project, self.until), strict=True):
+        for layers, blank in zip(all_layers, blank_panels(all_layers, project, self.timeline), strict=True):
             panels.append(units.cleaned(filled(blank, layers, report), layers, project, report))
             checks.check_panel(panels[-1], layers, report)
         checks.check_side_districts(panels, all_layers, report)
         checks.check_names(self.districts.places, panels, report)
         by_disease = {panel.disease: panel for panel in panels}
-        return WeeklyTable(project.calendar, by_disease, report.findings, self._case_lists(), cut=report.cut)
+        return WeeklyTable(project.calendar, by_disease, report.findings, self._case_lists(), looks_back=report.cut)
 
     def _files(self, position: int) -> list[Path]:
         pattern, where = self.project.settings.sources[position].file, self.project.where("sources", position, "file")
@@ -123,19 +125,20 @@ class Reader:
             if len(readings):
                 parts.setdefault((name, readings.step), []).append(replace(readings, variable=name))
         for own in parts.values():
-            readings = without_totals(without_repeats(self._named(joined(own)), context), context)
-            if len(readings):
-                yield self._counts(readings, context) if readings.variable == "cases" else _measures(readings, context)
+            as_filed = joined(own)
+            readings = without_totals(without_repeats(self._named(as_filed), as_filed.district, context), context)
+            if len(readings) and readings.variable == "cases":
+                yield with_unfinished_week(self._counts(readings, context), tables.saved, context)
+            elif len(readings):
+                yield _measures(readings, context)
         if tables.cases:
             cases = joined_cases(tables.cases)
             cases = each_case_once(replace(cases, readings=self._named(cases.readings)), context)
             self._cases.append(cases)
-            if (cases.readings.week >= 0).any():
-                # A week that was asked for is part of the list if a case was reported in it, whatever its onset.
-                reported = cases.details["report"].max()
-                asked = self.until is not None and not pd.isna(reported)
-                through = context.calendar.containing(reported.date()) if asked else 0
-                yield with_absent_rows(weekly_counts(cases), context, line_list=True, through=through)
+            if len(counts := weekly_counts(cases, context)):
+                through = list_covers(counts, int(counts.week.max()), tables.saved, context)
+                counts = with_absent_rows(counts, context, line_list=True, through=through)
+                yield with_unfinished_week(counts, tables.saved, context)
 
     def _counts(self, readings: Readings, context: Context) -> Readings:
         readings = without_regions(without_group_totals(with_empty_cells(readings, context), context), context)

@@ -2,9 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Container
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 import numpy as np
 
@@ -14,19 +13,8 @@ from ewars.ingest.diseases import exact
 from ewars.ingest.grid import Labels
 from ewars.ingest.readings import IDENTITY, TOTAL, UNPLACED, Readings
 from ewars.language import msg
+from ewars.names import by_spelling, spelling_key
 from ewars.project import Project
-
-_ACCENT = re.compile("[\u0300-\u036f]")
-_BETWEEN_WORDS = re.compile(r"(?<=[^\W\d_])(?:\. ?| ?[-_'’`´–] ?)(?=[^\W\d_])")
-
-
-@lru_cache(maxsize=100_000)
-def spelling_key(name: str) -> str:
-    """Without case and accents. Digits, signs and the vowel marks of other scripts still tell names apart."""
-    if name.isascii():
-        return _BETWEEN_WORDS.sub(" ", name.lower())
-    letters = _ACCENT.sub("", unicodedata.normalize("NFKD", name.casefold()))
-    return "".join(str(int(sign)) if sign.isdecimal() else sign for sign in _BETWEEN_WORDS.sub(" ", letters))
 
 
 def first_uses(readings: Readings, labels: Labels, known: Container[str]) -> list[tuple[str, Place]]:
@@ -55,10 +43,8 @@ class DistrictNames:
 
     def __post_init__(self) -> None:
         listed = self.project.settings.districts
-        self._listed = _unambiguous(
-            ((code, name) for code, own in listed.items() for name in (own.name, *own.aliases) if name), spelling_key
-        )
-        self._usual = _unambiguous(((code, code) for code in listed), spelling_key)
+        self._listed = by_spelling((code, name) for code, own in listed.items() for name in own.other_names)
+        self._usual = by_spelling((code, code) for code in listed)
 
     def apply(self, readings: Readings) -> Labels:
         for name, place in first_uses(readings, readings.district, self._resolved):
@@ -82,13 +68,6 @@ class DistrictNames:
             what = msg("{name} is read as {usual}: they differ only in how they are written.", name=name, usual=usual)
             self.report.add("district-spelling", what, place)
         return usual
-
-
-def _unambiguous(names: Iterable[tuple[str, str]], key: Callable[[str], str]) -> dict[str, str]:
-    owners: dict[str, set[str]] = {}
-    for code, name in names:
-        owners.setdefault(key(name), set()).add(code)
-    return {name: min(codes) for name, codes in owners.items() if len(codes) == 1}
 
 
 @dataclass

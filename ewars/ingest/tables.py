@@ -31,15 +31,20 @@ class Tables:
     cases: list[Cases] = field(default_factory=list)
     summaries: list[Summary] = field(default_factory=list)
     errors: list[InputError] = field(default_factory=list)
+    saved: dict[Place, float] = field(default_factory=dict)
+    """When the file of each table was last saved."""
     unmet: dict[str, InputError | None] = field(default_factory=dict)
     """For each key of `columns:`, the error to give if no table has had that column."""
 
     def read(self, files: list[Path]) -> None:
         for path in files:
+            saved, tables, lists = path.stat().st_mtime, len(self.readings), len(self.cases)
             try:
                 self._read_file(path)
             except InputError as error:
                 self.errors.append(error)
+            found = [*self.readings[tables:], *(cases.readings for cases in self.cases[lists:])]
+            self.saved |= {place: saved for readings in found for place in readings.tables}
         # A column that the settings name must be in some table, not in each.
         if unmet := [error for error in self.unmet.values() if error]:
             self.errors[:] = [*unmet, *(error for error in self.errors if type(error) is InputError)]

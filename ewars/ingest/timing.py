@@ -206,10 +206,6 @@ class _Clock:
         return year_of(self.records.table, self.context)
 
     @cached_property
-    def _this_week(self) -> int:
-        return self.context.calendar.containing(self.context.project.today())
-
-    @cached_property
     def _second_days(self) -> list[date | None]:
         return self.dates.first_days(self.second) if self.dates and self.second else []
 
@@ -236,7 +232,7 @@ class _Clock:
             index = calendar.index(Week(year, period.week))
         if until is not None and index > until:
             return Odd.LATER
-        return Odd.FUTURE if index > self._this_week else index
+        return Odd.FUTURE if index > self.context.timeline.running else index
 
     def _middle(self, first: date, last: date) -> date:
         if first != last:
@@ -337,7 +333,7 @@ class _Clock:
         if (future := (kinds == Odd.FUTURE) & numbered).any():
             what = msg(
                 "Numbers for weeks after {week} lie in the future, and are left out.",
-                week=str(calendar.week(self._this_week)),
+                week=str(calendar.week(self.context.timeline.running)),
             )
             report.add("future", what, some.place(future), count=future.sum())
         if (week == Odd.LATER).any() and "cases" in records.cells:

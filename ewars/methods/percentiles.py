@@ -43,7 +43,7 @@ def whole_cases(value: Floats) -> Floats:
 def ongoing_epidemics(cases: Floats, warning: Floats, epidemic: Floats) -> Mask:
     """As seen at the time: from a week at the `epidemic` value, until the second week in a row below `warning`."""
     weeks = np.arange(cases.shape[1])
-    started = np.where(cases >= epidemic[:, None], weeks, -1)
+    started = np.where(cases >= _by_week(epidemic), weeks, -1)
     over = (run_lengths(_quiet(cases, warning, epidemic)) >= QUIET_WEEKS_TO_END) | long_silences(cases)
     ended = np.where(over, weeks, -1)
     return np.maximum.accumulate(started, axis=1) > np.maximum.accumulate(ended, axis=1)
@@ -61,7 +61,12 @@ def epidemic_periods(cases: Floats, warning: Floats, epidemic: Floats) -> Mask:
 
 
 def _quiet(cases: Floats, warning: Floats, epidemic: Floats) -> Flags:
-    return np.where(np.isnan(cases), np.nan, cases < np.fmin(warning, epidemic)[:, None])
+    return np.where(np.isnan(cases), np.nan, cases < _by_week(np.fmin(warning, epidemic)))
+
+
+def _by_week(value: Floats) -> Floats:
+    """A value is given for each region, or for each region and week."""
+    return value if value.ndim == 2 else value[:, None]
 
 
 @dataclass(frozen=True)
@@ -121,6 +126,6 @@ def weekly_levels(cases: Floats, warning: Floats, epidemic: Floats, warns: Mask)
     """
     busy = _quiet(cases, warning, epidemic) == 0
     level = np.where(np.isnan(cases), Level.NO_DATA, Level.NONE).astype(np.int8)
-    level[warns[:, None] & (cases >= warning[:, None])] = Level.WARNING
+    level[warns[:, None] & (cases >= _by_week(warning))] = Level.WARNING
     level[busy & ongoing_epidemics(cases, warning, epidemic)] = Level.EPIDEMIC
     return level

@@ -22,8 +22,13 @@ def run_lengths(flags: Flags) -> Ints:
     unknown = np.isnan(flags)
     breaks = flags == 0
     breaks[..., 1:] |= unknown[..., 1:] & unknown[..., :-1]
-    total = np.cumsum(flags == 1, axis=-1)
-    return total - np.maximum.accumulate(np.where(breaks, total, 0), axis=-1)
+    return count_since(flags == 1, breaks)
+
+
+def count_since(counted: Mask, restart: Mask) -> Ints:
+    """How many `counted` weeks there have been since the last `restart`."""
+    total = np.cumsum(counted, axis=-1)
+    return total - np.maximum.accumulate(np.where(restart, total, 0), axis=-1)
 
 
 def long_silences(values: Floats) -> Mask:

@@ -7,7 +7,6 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
-from ewars.atomic import write_text
 from ewars.bulletin.comment import read_comment
 from ewars.calibration.file import calibration_path
 from ewars.errors import InputError
@@ -15,10 +14,10 @@ from ewars.ingest.sources import source_files
 from ewars.lock import locked
 from ewars.progress import SILENT, Progress
 from ewars.project import Project
-from ewars.publish.archive import CONTENTS, Contents, Edition, edition_path, read_archive
 from ewars.publish.folder import check_replaceable, own_files, replace_folder, workshop
 from ewars.publish.git import push_site, without_password
 from ewars.settings.publishing import PublishSettings
+from ewars.store.archive import CONTENTS, Contents, Edition, edition_path, is_published_week, read_archive, save_edition
 
 
 def check_target(project: Project, site: Path, target: PublishSettings) -> None:
@@ -35,7 +34,7 @@ def check_target(project: Project, site: Path, target: PublishSettings) -> None:
 
 
 def publish(project: Project, site: Path, target: PublishSettings, progress: Progress = SILENT) -> Edition:
-    """Only files that the build wrote are sent. Whatever else the target holds stays."""
+    """Only files that the build wrote are sent. Whatever else the target holds stays, and so does every week's page."""
     check_target(project, site, target)
     with locked(project):
         files, edition = own_files(site), _edition_of(site, project)
@@ -56,11 +55,15 @@ def publish(project: Project, site: Path, target: PublishSettings, progress: Pro
     return edition
 
 
-def _edition_of(site: Path, project: Project) -> Edition:
+def contents_of(site: Path) -> Contents:
     try:
-        contents = Contents.model_validate_json((site / CONTENTS).read_bytes())
+        return Contents.model_validate_json((site / CONTENTS).read_bytes())
     except (OSError, ValidationError):
         raise InputError(f"{site} holds no bulletin. Run `ewars build` first.") from None
+
+
+def _edition_of(site: Path, project: Project) -> Edition:
+    contents = contents_of(site)
     if contents.hidden_below < project.settings.hide_counts_below:
         raise InputError(f"The site in {site} shows counts that `hide_counts_below` now hides. Run `ewars build`.")
     if contents.current.comment != read_comment(project, contents.current.week, SILENT):
@@ -91,7 +94,7 @@ def _archived(project: Project, edition: Edition) -> Iterator[None]:
     if path.exists():
         yield
         return
-    write_text(path, edition.model_dump_json() + "\n")
+    save_edition(project, edition)
     try:
         yield
     except (InputError, OSError):
@@ -104,4 +107,4 @@ def _copy_site(site: Path, files: list[str], folder: Path) -> None:
         for name in files:
             (work / "site" / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(site / name, work / "site" / name)
-        replace_folder(folder, work / "site")
+        replace_folder(folder, work / "site", keep=is_published_week)

@@ -5,12 +5,13 @@ import json
 import os
 import shutil
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from ewars.atomic import sync_folder
 from ewars.errors import InputError
 
 MANIFEST = ".ewars-site.json"
@@ -78,19 +79,20 @@ def own_files(folder: Path) -> list[str]:
         return []
 
 
-def replace_folder(folder: Path, new: Path) -> None:
-    """`new` must lie directly in the `workshop` of `folder`."""
+def replace_folder(folder: Path, new: Path, keep: Callable[[str], bool] = lambda _: False) -> None:
+    """`new` must lie directly in the `workshop` of `folder`. Our files that it lacks go, but for those to `keep`."""
     folder = folder.resolve()
     check_replaceable(folder)
     (new / MANIFEST).write_text(manifest_text(files_in(new)), encoding="utf-8")
-    if not folder.exists():
+    if folder.exists():
+        _carry_over(folder, new, {MANIFEST, *(name for name in own_files(folder) if not keep(name))})
+        shutil.copymode(folder, new)
+        if not _exchange(folder, new):
+            folder.rename(new.with_name("previous"))
+            new.rename(folder)
+    else:
         new.rename(folder)
-        return
-    _carry_over(folder, new, {*own_files(folder), MANIFEST})
-    shutil.copymode(folder, new)
-    if not _exchange(folder, new):
-        folder.rename(new.with_name("previous"))
-        new.rename(folder)
+    sync_folder(folder.parent)
 
 
 def copy_into_place(folder: Path, source: Path) -> None:

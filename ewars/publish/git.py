@@ -6,7 +6,8 @@ import re
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from ewars.errors import InputError
 from ewars.publish.folder import MANIFEST, manifest_text
 from ewars.resources import shipped
 from ewars.settings.publishing import PublishSettings
+from ewars.store.archive import is_published_week
 
 STARTER_FILES = {"CNAME", "README.md", "LICENSE", ".nojekyll", ".gitlab-ci.yml"}
 """A branch that holds no more than these may be taken over."""
@@ -56,18 +58,9 @@ class _Git:
 
 def push_site(site: Path, files: Sequence[str], target: PublishSettings, project_folder: Path, message: str) -> bool:
     """Returns whether anything changed. The push is not forced, so it cannot undo someone else's."""
-    if shutil.which("git") is None:
-        raise InputError("Publishing to a remote needs git, which is not installed.")
-    remote, branch = _address(target.remote or "", project_folder), f"refs/heads/{target.branch}"
-    prefix = "public/" if target.pages == "gitlab" else ""
-    with tempfile.TemporaryDirectory(prefix="ewars-git-", ignore_cleanup_errors=True) as folder:
-        git = _Git(Path(folder))
-        git("init", "--quiet")
-        parent, entries = None, {}
-        if git("ls-remote", "--", remote, branch):
-            git("fetch", "--quiet", "--depth=1", "--", remote, branch)
-            parent = git("rev-parse", "FETCH_HEAD")
-            entries = _foreign_entries(git, parent, target.branch)
+    prefix = _prefix(target)
+    with _fetched(target, project_folder) as (git, remote, parent):
+        entries = _foreign_entries(git, parent, target.branch) if parent else {}
         paths = "".join(json.dumps((site / name).absolute().as_posix(), ensure_ascii=False) + "\n" for name in files)
         blobs = git("hash-object", "-w", "--no-filters", "--stdin-paths", given=paths).split()
         ours = {prefix + name: blob for name, blob in zip(files, blobs, strict=True)}
@@ -81,8 +74,39 @@ def push_site(site: Path, files: Sequence[str], target: PublishSettings, project
         if parent and tree == git("rev-parse", f"{parent}^{{tree}}"):
             return False
         commit = git("commit-tree", tree, *(("-p", parent) if parent else ()), given=message)
-        git("push", "--quiet", "--", remote, f"{commit}:{branch}")
+        git("push", "--quiet", "--", remote, f"{commit}:refs/heads/{target.branch}")
     return True
+
+
+def read_branch(target: PublishSettings, project_folder: Path, is_wanted: Callable[[str], bool]) -> dict[str, bytes]:
+    """Some files of the published site, by their names in it."""
+    with _fetched(target, project_folder) as (git, _, commit):
+        paths = git("ls-tree", "-r", "-z", "--name-only", commit).split("\0") if commit else []
+        names = {path.removeprefix(_prefix(target)): path for path in paths}
+        return {
+            name: git("cat-file", "blob", f"{commit}:{path}").encode("utf-8", "surrogateescape")
+            for name, path in names.items()
+            if is_wanted(name)
+        }
+
+
+def _prefix(target: PublishSettings) -> str:
+    return "public/" if target.pages == "gitlab" else ""
+
+
+@contextmanager
+def _fetched(target: PublishSettings, project_folder: Path) -> Iterator[tuple[_Git, str, str | None]]:
+    """A new repository, the remote's address, and the last commit of the branch if it has one."""
+    if shutil.which("git") is None:
+        raise InputError("Publishing to a remote needs git, which is not installed.")
+    remote, branch = _address(target.remote or "", project_folder), f"refs/heads/{target.branch}"
+    with tempfile.TemporaryDirectory(prefix="ewars-git-", ignore_cleanup_errors=True) as folder:
+        git, commit = _Git(Path(folder)), None
+        git("init", "--quiet")
+        if git("ls-remote", "--", remote, branch):
+            git("fetch", "--quiet", "--depth=1", "--", remote, branch)
+            commit = git("rev-parse", "FETCH_HEAD")
+        yield git, remote, commit
 
 
 def _address(remote: str, project_folder: Path) -> str:
@@ -99,7 +123,7 @@ def _address(remote: str, project_folder: Path) -> str:
 
 
 def _foreign_entries(git: _Git, commit: str, branch: str) -> dict[str, str]:
-    """What the branch holds that ewars did not put there, such as a CNAME file."""
+    """What the branch holds that ewars did not put there, such as a CNAME file; and every published week."""
     listed = (line.split("\t", 1) for line in git("ls-tree", "-r", "-z", commit).split("\0") if line)
     entries = {name: entry for entry, name in listed}
     if MANIFEST not in entries and not entries.keys() <= STARTER_FILES:
@@ -110,7 +134,11 @@ def _foreign_entries(git: _Git, commit: str, branch: str) -> dict[str, str]:
         ours = set(json.loads(git("cat-file", "blob", f"{commit}:{MANIFEST}", allow=(128,)))["files"])
     except (ValueError, KeyError, TypeError):
         ours = set()
-    return {name: entry for name, entry in entries.items() if name not in ours and name != MANIFEST}
+    return {
+        name: entry
+        for name, entry in entries.items()
+        if (name not in ours or is_published_week(name)) and name != MANIFEST
+    }
 
 
 def _host_files(target: PublishSettings) -> Mapping[str, str]:

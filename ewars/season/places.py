@@ -8,9 +8,9 @@ import numpy as np
 
 from ewars.arrays import Floats, Ints, Mask
 from ewars.errors import InputError
-from ewars.gather import natural_order
 from ewars.methods.season.crude import Crude, crude_analysis, quietest_week, without_outbreaks
 from ewars.methods.season.year import SeasonYear
+from ewars.names import natural_order
 from ewars.project import Project
 from ewars.season.cases import Cases
 from ewars.settings.season import SeasonSettings
@@ -74,7 +74,7 @@ def asking(project: Project) -> dict[str, SeasonSettings]:
 
 def places_of(project: Project, table: WeeklyTable, disease: str) -> Places:
     settings, panel = asking(project)[disease], table.panels[disease].settled()
-    counts = np.vstack([panel.cases, panel.unplaced])
+    counts = np.vstack([panel.cases, panel.outside_districts])
     if listed := Cases.of(table, disease):
         counts = np.maximum(counts - listed.weekly(listed.imported == 1), 0)
     counts[:, panel.within(settings.exclude)] = np.nan
@@ -110,7 +110,7 @@ def _outbreaks(project: Project, table: WeeklyTable, disease: str, settings: Sea
         problems += [
             project.unknown(code, "district", list(panel.districts), *keys)
             for code in outbreak.district
-            if not (code in panel.row_of or code in project.settings.districts or table.cut)
+            if not (code in panel.row_of or code in project.settings.districts or table.looks_back)
         ]
     if problems:
         raise InputError(*problems)

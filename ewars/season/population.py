@@ -12,9 +12,8 @@ from ewars.errors import InputError
 from ewars.ingest.cells import both_ways
 from ewars.ingest.plain import read_plain_table
 from ewars.ingest.roles import key_of, measure_of
-from ewars.ingest.spellings import spelling_key
 from ewars.ingest.words import age_in_years, is_total, is_unknown, plain, sexes
-from ewars.names import folded
+from ewars.names import folded, spelling_key
 from ewars.project import Project
 from ewars.table import Panel
 

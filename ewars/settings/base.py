@@ -56,7 +56,7 @@ def not_among(word: str, what: str, choices: list[str], *keys: str | int) -> Bad
     return BadSetting(f"`{word}` is not {what}. {did_you_mean(word, choices)}", *keys)
 
 
-def _week(given: Any, info: ValidationInfo) -> Week:
+def week_setting(given: Any, info: ValidationInfo) -> Week:
     week = given if isinstance(given, Week) else Week.parse(str(given))
     if calendar := (info.context or {}).get("calendar"):
         calendar.index(week)
@@ -74,7 +74,7 @@ def _web_address(given: str) -> str:
     return given.rstrip("/")
 
 
-WeekSetting = Annotated[Week, PlainValidator(_week), PlainSerializer(str, return_type=str)]
+WeekSetting = Annotated[Week, PlainValidator(week_setting), PlainSerializer(str, return_type=str)]
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 Many = Annotated[tuple[T, ...], BeforeValidator(_listed)]
 """A list, or a single value standing for a list of one."""
@@ -93,7 +93,7 @@ def _span(given: Any, info: ValidationInfo) -> Span:
     else:
         years = re.fullmatch(r"(\d{4}) ?[-–] ?(\d{4})", str(given))
         ends = list(years.groups()) if years else [given, given]
-    first, last = (int(end) if re.fullmatch(r"(19|20|21)\d\d", str(end)) else _week(end, info) for end in ends)
+    first, last = (int(end) if re.fullmatch(r"(19|20|21)\d\d", str(end)) else week_setting(end, info) for end in ends)
     opening = first if isinstance(first, Week) else Week(first, 1)
     if opening > (last if isinstance(last, Week) else Week(last, 53)):
         raise ValueError(f"`from` ({first}) is after `to` ({last}).")

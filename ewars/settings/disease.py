@@ -6,10 +6,10 @@ from typing import Any, ClassVar, Self
 from pydantic import JsonValue, ValidationInfo, field_validator, model_validator
 
 from ewars.levels import Level
-from ewars.settings.base import Many, Name, Section, not_among
+from ewars.settings.base import Many, Name, Section, WeekSetting, not_among
 from ewars.settings.season import SeasonSettings
 
-WHOLE_DISEASE = ("method", "name", "aliases", "select", "by_district", "season")
+WHOLE_DISEASE = ("method", "name", "aliases", "select", "by_district", "season", "retired")
 """These describe the disease, so they cannot differ by district."""
 
 
@@ -21,6 +21,8 @@ class DiseaseSettings(Section):
     """Keys of `actions` beside the levels."""
     display_only: ClassVar[frozenset[str]] = frozenset({*WHOLE_DISEASE, "actions"})
     """Changing these needs no new calibration."""
+    each_case_is_news: ClassVar[bool] = False
+    """One case raises the level, so it matters in which week it was reported."""
 
     method: str
     name: Name | None = None
@@ -28,6 +30,8 @@ class DiseaseSettings(Section):
     select: Many[Name] = ()
     actions: dict[str, Name] = {}
     season: SeasonSettings | None = None
+    retired: WeekSetting | None = None
+    """The first week for which it is no longer reported."""
     by_district: dict[Name, dict[str, Any]] = {}
 
     @model_validator(mode="before")

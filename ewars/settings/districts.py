@@ -1,17 +1,36 @@
 """`districts:`"""
 
-from pydantic import Field
+from typing import Self
 
-from ewars.settings.base import Many, Name, Section
+from pydantic import Field, model_validator
+
+from ewars.settings.base import BadSetting, Many, Name, Section, WeekSetting
 
 
 class District(Section):
     name: Name | None = None
     aliases: Many[Name] = ()
-    """Other spellings in the files."""
+    """Other spellings in the files, and the names that it had before."""
     parent: Name | None = None
     latitude: float | None = Field(None, ge=-90, le=90)
     longitude: float | None = Field(None, ge=-180, le=180)
     station: Name | None = None
     population: int | None = Field(None, gt=0)
     """Serves where no file gives one."""
+    retired: WeekSetting | None = None
+    """The first week for which it no longer reports."""
+    into: Many[Name] = ()
+    """The district that a retired one was merged into, or the several that it was split into."""
+
+    @model_validator(mode="after")
+    def _only_the_retired_have_successors(self) -> Self:
+        if self.into and self.retired is None:
+            raise BadSetting(
+                "`into` needs `retired:`, the first week for which the district no longer reports.", "into"
+            )
+        return self
+
+    @property
+    def other_names(self) -> tuple[str, ...]:
+        """What it may be called beside its code."""
+        return (self.name, *self.aliases) if self.name else self.aliases

@@ -47,3 +47,4 @@ class PercentileSettings(DiseaseSettings):
 
 class SingleCaseSettings(DiseaseSettings):
     levels = (Level.NO_DATA, Level.NONE, Level.ALERT)
+    each_case_is_news = True

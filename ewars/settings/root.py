@@ -1,9 +1,9 @@
 """The top level of the settings file."""
 
 import zoneinfo
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
-from pydantic import Field, PlainValidator, ValidationInfo, field_validator
+from pydantic import Field, PlainValidator, ValidationInfo, field_validator, model_validator
 
 from ewars.detectors import DETECTORS
 from ewars.settings.base import BadSetting, Many, Name, Section, WebAddress, not_among
@@ -68,6 +68,22 @@ class Settings(Section):
     def _one_spelling(cls, code: str) -> str:
         first, _, region = code.replace("-", "_").partition("_")
         return f"{first.lower()}_{region.upper()}" if region else first.lower()
+
+    @model_validator(mode="after")
+    def _successors_lead_somewhere(self) -> Self:
+        for code, district in self.districts.items():
+            if len(district.into) > 1 and (unlisted := [one for one in district.into if one not in self.districts]):
+                text = f"`{unlisted[0]}` is not under `districts:`. List the parts of a split, with their populations."
+                raise BadSetting(text, "districts", code, "into")
+            later, seen = list(district.into), set()
+            while later:
+                if (successor := later.pop()) == code:
+                    text = f"`{code}` cannot follow itself. If a part keeps the name, give that part a new code."
+                    raise BadSetting(text, "districts", code, "into")
+                if successor in self.districts and successor not in seen:
+                    seen.add(successor)
+                    later += self.districts[successor].into
+        return self
 
     def indicator(self, column: str) -> IndicatorSettings:
         return self.indicators.get(column) or IndicatorSettings()

@@ -1,13 +1,13 @@
 """`sources:` and `indicators:`"""
 
-from typing import Literal, TypeAlias, get_args
+from typing import Annotated, Any, Literal, TypeAlias, get_args
 
-from pydantic import Field, field_validator
+from pydantic import Field, PlainValidator, ValidationInfo, field_validator
 from rapidfuzz import fuzz
 
 from ewars.indicators import KINDS, Kind, KindName, kind_of
-from ewars.settings.base import Many, Name, Section, not_among
-from ewars.weeks import FIRST_YEAR, LAST_YEAR
+from ewars.settings.base import Many, Name, Section, not_among, week_setting
+from ewars.weeks import FIRST_YEAR, LAST_YEAR, Week
 
 Role: TypeAlias = Literal[
     "disease",
@@ -31,6 +31,15 @@ ROLES: tuple[str, ...] = get_args(Role)
 """The keys of `columns:`. Any other key names an indicator."""
 
 
+def _week_or_rule(given: Any, info: ValidationInfo) -> Week | str:
+    if given in ("saved", "last-row"):
+        return given
+    try:
+        return week_setting(given, info)
+    except ValueError as error:
+        raise ValueError(f"{error} Or give `saved` or `last-row`.") from None
+
+
 class Source(Section):
     file: Name
     sheet: Many[Name] = ()
@@ -50,6 +59,8 @@ class Source(Section):
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     decimal: Literal["point", "comma"] | None = None
     encoding: Name | None = None
+    complete_until: Annotated[Week | Literal["saved", "last-row"] | None, PlainValidator(_week_or_rule)] = None
+    """How far the source is known to be complete. By default the date of its file decides, where that is credible."""
 
     @field_validator("columns")
     @classmethod

@@ -5,12 +5,11 @@ from typing import Literal, TypeAlias
 
 from ewars.levels import Level
 from ewars.store.database import Database
+from ewars.store.stored_names import among
 from ewars.weeks import Calendar, Week
 
 Answer: TypeAlias = Literal["verified", "data-error", "responding"]
 State: TypeAlias = Literal["open", "ended", "withdrawn"]
-UNPLACED = ""
-"""Stands for the district of cases whose district is unknown."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +55,11 @@ class Alerts:
     def note(self, alert: int, event: Literal["escalated", "ended", "withdrawn"], now: float) -> None:
         self._database.run(f"UPDATE alerts SET {event}_at = ? WHERE id = ?", now, alert)
 
+    def move(self, alert: int, week: int) -> None:
+        """For a level that still stands, but that corrected figures now reach in another week."""
+        name = self._calendar.week(week)
+        self._database.run("UPDATE alerts SET year = ?, week = ? WHERE id = ?", name.year, name.week, alert)
+
     def end_all(self, disease: str, district: str, now: float) -> None:
         for alert in self.of(disease, district):
             if alert.state == "open":
@@ -68,7 +72,8 @@ class Alerts:
         return next(iter(self._select("id = ?", alert)), None)
 
     def of(self, disease: str, district: str) -> list[Alert]:
-        return self._select("district = ? AND disease = ?", district, disease)
+        condition, values = self._about(disease, district)
+        return self._select(condition, *values)
 
     def between(self, first: Week, last: Week) -> list[Alert]:
         """With the earlier ones that are still open."""
@@ -82,15 +87,38 @@ class Alerts:
         return [alert for alert in alerts if alert.answer is None]
 
     def standing(self, disease: str, district: str) -> Standing | None:
-        query = "SELECT year, week, level, alert FROM standing WHERE disease = ? AND district = ?"
-        for year, week, level, alert in self._database.rows(query, disease, district):
-            return Standing(index_of(self._calendar, Week(year, week)), Level.from_key(level), alert)
-        return None
+        """Of a merged district, the highest among its parts."""
+        condition, values = self._about(disease, district)
+        rows = self._database.rows(f"SELECT year, week, level, alert FROM standing WHERE {condition}", *values)
+        found = (
+            Standing(index_of(self._calendar, Week(year, week)), Level.from_key(level), alert)
+            for year, week, level, alert in rows
+        )
+        return max(found, key=lambda standing: (standing.level, standing.week), default=None)
 
     def set_standing(self, disease: str, district: str, standing: Standing) -> None:
-        week = self._calendar.week(standing.week)
-        values = (disease, district, week.year, week.week, standing.level.key, standing.alert)
-        self._database.run("INSERT OR REPLACE INTO standing VALUES (?, ?, ?, ?, ?, ?)", *values)
+        week, (condition, values) = self._calendar.week(standing.week), self._about(disease, district)
+        self._database.run(f"DELETE FROM standing WHERE {condition}", *values)
+        row = (disease, district, week.year, week.week, standing.level.key, standing.alert)
+        self._database.run("INSERT INTO standing VALUES (?, ?, ?, ?, ?, ?)", *row)
+
+    def raised(self) -> dict[tuple[str, str], Standing]:
+        """By disease and district, the raised levels that people were last told of."""
+        names, calm = self._database.names, (Level.NONE.key, Level.NO_DATA.key)
+        rows = self._database.rows("SELECT disease, district FROM standing WHERE level NOT IN (?, ?)", *calm)
+        subjects = sorted({(names.disease(disease), names.whole(district)) for disease, district in rows})
+        return {subject: standing for subject in subjects if (standing := self.standing(*subject))}
+
+    def have_begun(self, disease: str) -> bool:
+        """Whether a build has looked at every district of the disease before. What it found then is history."""
+        return any(self._database.fact(f"alerts of {name}") for name in self._database.names.of_disease(disease))
+
+    def begin(self, disease: str) -> None:
+        self._database.set_fact(f"alerts of {disease}", "begun")
+
+    def _about(self, disease: str, district: str) -> tuple[str, list[str]]:
+        districts, diseases = self._database.names.of_whole(district), self._database.names.of_disease(disease)
+        return f"{among('district', districts)} AND {among('disease', diseases)}", [*districts, *diseases]
 
     def _select(self, condition: str, *values: object) -> list[Alert]:
         rows = self._database.rows(
@@ -101,9 +129,18 @@ class Alerts:
             f"FROM alerts WHERE {condition} ORDER BY id",
             *values,
         )
+        names = self._database.names
         return [
             Alert(
-                number, disease, district, Week(year, week), Level.from_key(level), at, bool(told), bool(again), *rest
+                number,
+                names.disease(disease),
+                names.whole(district),
+                Week(year, week),
+                Level.from_key(level),
+                at,
+                bool(told),
+                bool(again),
+                *rest,
             )
             for number, disease, district, year, week, level, at, told, again, *rest in rows
         ]

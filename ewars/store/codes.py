@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 
 from ewars.store.database import Database
 from ewars.store.members import Scope
+from ewars.store.stored_names import among
 
 GUESSES_AN_ACCOUNT, GUESSES_A_PLACE, WINDOW_SECONDS = 5, 20, 3600
 COST = 2**13
@@ -45,7 +46,11 @@ class Codes:
 
     def valid(self) -> list[Code]:
         rows = self._database.rows("SELECT id, reach, place, issued_at, hash FROM codes WHERE ended_at IS NULL")
-        return [Code(row[0], Scope(row[1], row[2]), row[3], row[4]) for row in rows]
+        return [
+            Code(number, Scope(reach, place), issued_at, digest)
+            for number, reach, stored, issued_at, digest in rows
+            for place in self._database.names.successors(stored)
+        ]
 
     def issue(self, code: NewCode, now: float) -> int:
         """It takes the place of the scope's last code. Those who joined with that one stay."""
@@ -55,8 +60,9 @@ class Codes:
             return self._database.insert("INSERT INTO codes VALUES (NULL, ?, ?, ?, ?, NULL)", *values)
 
     def end(self, scope: Scope, now: float) -> bool:
-        statement = "UPDATE codes SET ended_at = ? WHERE reach = ? AND place = ? AND ended_at IS NULL"
-        return self._database.run(statement, now, scope.reach, scope.place).rowcount > 0
+        places = self._database.names.leading_to(scope.place)
+        statement = f"UPDATE codes SET ended_at = ? WHERE reach = ? AND {among('place', places)} AND ended_at IS NULL"
+        return self._database.run(statement, now, scope.reach, *places).rowcount > 0
 
     def check(self, account: int, place: str, candidates: Sequence[Code], digits: str, now: float) -> Scope | None:
         """The scope that the digits open. `candidates` are the codes of whatever the typed `place` may mean.

@@ -2,43 +2,75 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+from filelock import FileLock
+
+from ewars.atomic import replacing
 from ewars.errors import InputError
 from ewars.project import Project
+from ewars.settings.identities import Identities
 from ewars.store import schema
+from ewars.store.stored_names import StoredNames
+from ewars.store.witness import Witness
 
 FILE_NAME = "bot.sqlite"
 WAIT_SECONDS = 30
 
 
 class Database:
-    """One connection, for one thread at a time. Readers never wait; writers take turns."""
+    """One connection, for one thread at a time. Writers take turns, and readers wait only while one commits."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        path.parent.mkdir(parents=True, exist_ok=True)
+    def __init__(self, path: Path, identities: Identities | None = None) -> None:
+        """Creates the file if the project has never had one. One that it has lost is refused."""
+        self.path, self._witness = path, Witness(path)
         with explained(path):
+            if not (path.exists() or self._witness.exists()):
+                _create(path)
+            self._witness.refuse_missing()
+            self._inode = path.stat().st_ino
             self._connection = sqlite3.connect(path, WAIT_SECONDS, isolation_level=None, check_same_thread=False)
             try:
                 self._prepare()
             except BaseException:
                 self.close()
                 raise
+        self.follow(identities)
+
+    def follow(self, identities: Identities | None) -> None:
+        """From now on, what was stored under a former name is read under the present one."""
+        self.names = StoredNames(self.rows, identities)
 
     def _prepare(self) -> None:
-        outdated = self._version() < len(schema.MIGRATIONS)
-        # FULL: a report that has been acknowledged also survives a power cut.
-        for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+        version = self._version()
+        self._witness.refuse_older(self._last_figure() if version else None)
+        # SQLite before 3.51.3 can corrupt a write-ahead log that two connections write to, as the bot and a build do.
+        # A file cannot leave that mode while an earlier release has it open; then the next start changes it.
+        with suppress(sqlite3.OperationalError):
+            self.rows("PRAGMA journal_mode = DELETE")
+        # EXTRA: a report that has been acknowledged also survives a power cut.
+        for pragma in ("synchronous = EXTRA", "foreign_keys = ON"):
             self.rows(f"PRAGMA {pragma}")
-        if outdated:
+        if version < len(schema.MIGRATIONS):
             with self.writing():
-                for step in schema.MIGRATIONS[self._version() :]:
-                    for statement in step:
-                        self.run(statement)
-                self.run(f"PRAGMA user_version = {len(schema.MIGRATIONS)}")
+                schema.migrate(self._connection, self._version())
+        if not self._witness.exists():
+            self.witness()
+
+    def _last_figure(self) -> int:
+        return self.value("SELECT max(id) FROM figures") or 0
+
+    def witness(self) -> None:
+        """Notes beside the file how many figures it holds, so that it cannot be swapped for an older one unnoticed."""
+        self._witness.note(self._last_figure())
+
+    def refuse_if_lost(self) -> None:
+        """Stops a program that has had the file open while it was deleted, emptied or replaced."""
+        self._witness.refuse_missing()
+        if self.path.stat().st_ino != self._inode:
+            raise InputError(f"{self.path} was replaced while it was in use. Start again.")
 
     def _version(self) -> int:
         version = self.value("PRAGMA user_version")
@@ -99,15 +131,32 @@ def database_path(project: Project) -> Path:
 
 
 def uses_bot(project: Project) -> bool:
-    """Check it before `opened`, which creates the file."""
-    return database_path(project).exists()
+    """Whether the project has a database, or should have one. Check it before `opened`, which creates the file."""
+    return database_path(project).exists() or Witness(database_path(project)).exists()
 
 
 @contextmanager
-def opened(project: Project) -> Iterator[Database]:
+def opened(project: Project, identities: Identities | None = None) -> Iterator[Database]:
     path = database_path(project)
-    with closing(Database(path)) as database, explained(path):
+    with closing(Database(path, identities or project.identities())) as database, explained(path):
         yield database
+
+
+def discard(project: Project) -> None:
+    """Deletes the database on purpose, so that a new one may be made."""
+    Witness(database_path(project)).forget()
+    database_path(project).unlink(missing_ok=True)
+
+
+def _create(path: Path) -> None:
+    """The file appears whole, so an empty one is always one that was emptied."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with FileLock(path.with_name("new-database.lock")):
+        if not path.exists():
+            with replacing(path) as draft, closing(sqlite3.connect(draft)) as connection:
+                connection.execute("BEGIN")
+                schema.migrate(connection, 0)
+                connection.commit()
 
 
 @contextmanager

@@ -6,8 +6,15 @@ from typing import Generic, TypeVar
 from pydantic import BaseModel
 
 from ewars.store.database import Database
+from ewars.store.stored_names import StoredNames
 
-T = TypeVar("T", bound=BaseModel)
+
+class Content(BaseModel):
+    def follow(self, names: StoredNames) -> None:
+        """Changes the districts and diseases that it names to their present names."""
+
+
+T = TypeVar("T", bound=Content)
 
 
 @dataclass(frozen=True)
@@ -45,4 +52,7 @@ class Drafts(Generic[T]):
     def _select(self, condition: str, value: object) -> list[Draft[T]]:
         query = f"SELECT id, chat, at, content FROM drafts WHERE kind = ? AND {condition} ORDER BY id"
         rows = self._database.rows(query, self._kind, value)
-        return [Draft(row[0], row[1], row[2], self._shape.model_validate_json(row[3])) for row in rows]
+        drafts = [Draft(row[0], row[1], row[2], self._shape.model_validate_json(row[3])) for row in rows]
+        for draft in drafts:
+            draft.content.follow(self._database.names)
+        return drafts

@@ -1,10 +1,12 @@
 """Who has joined, and for which districts."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from ewars.project import Project
 from ewars.store.database import Database
+from ewars.store.stored_names import among
 
 Reach: TypeAlias = Literal["district", "region", "country"]
 
@@ -62,19 +64,32 @@ class Members:
         return self._select("chat = ?", chat)
 
     def in_scope(self, scope: Scope) -> list[Member]:
-        return self._select("reach = ? AND place = ?", scope.reach, scope.place)
+        places = self._database.names.leading_to(scope.place)
+        found = self._select(f"reach = ? AND {among('place', places)}", scope.reach, *places)
+        return [member for member in found if member.scope == scope]
 
     def add(self, chat: int, account: int, name: str, scope: Scope, now: float) -> None:
         if not any(member.scope == scope for member in self.in_chat(chat)):
             values = (chat, account, name, scope.reach, scope.place, now)
             self._database.run("INSERT INTO members VALUES (NULL, ?, ?, ?, ?, ?, ?, NULL)", *values)
 
-    def end(self, member: Member, now: float) -> None:
-        """A person's groups go with them, and so does whatever was still waiting to be sent."""
-        for other in self.in_scope(member.scope):
-            if other.id == member.id or (not member.is_group and other.account == member.account):
-                self._database.run("UPDATE members SET ended_at = ? WHERE id = ?", now, other.id)
-                self._database.run("DELETE FROM outbox WHERE member = ?", other.id)
+    def end(self, ending: Sequence[Member], now: float) -> None:
+        """A person's groups go with them, and so does whatever was still waiting to be sent.
+
+        Someone who joined a district that has since been split stays in the parts that are not among `ending`.
+        """
+        gone = {
+            (other.id, other.scope)
+            for member in ending
+            for other in self.in_scope(member.scope)
+            if other.chat == member.chat or (not member.is_group and other.account == member.account)
+        }
+        for number in {number for number, _ in gone}:
+            staying = [other for other in self._select("members.id = ?", number) if (number, other.scope) not in gone]
+            self._database.run("UPDATE members SET ended_at = ? WHERE id = ?", now, number)
+            self._database.run("DELETE FROM outbox WHERE member = ?", number)
+            for other in staying:
+                self.add(other.chat, other.account, other.name, other.scope, other.joined_at)
 
     def _select(self, condition: str, *values: object) -> list[Member]:
         rows = self._database.rows(
@@ -82,4 +97,8 @@ class Members:
             f"LEFT JOIN chats ON chats.id = chat WHERE ended_at IS NULL AND {condition} ORDER BY members.id",
             *values,
         )
-        return [Member(row[0], row[1], row[2], row[3], Scope(row[4], row[5]), row[6], bool(row[7])) for row in rows]
+        return [
+            Member(number, chat, account, name, Scope(reach, place), joined_at, bool(blocked))
+            for number, chat, account, name, reach, stored, joined_at, blocked in rows
+            for place in self._database.names.successors(stored)
+        ]

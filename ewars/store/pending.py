@@ -7,8 +7,9 @@ from pydantic import BaseModel
 from ewars.settings.base import WeekSetting
 from ewars.store.alerts import index_of
 from ewars.store.database import Database
-from ewars.store.drafts import Drafts
+from ewars.store.drafts import Content, Drafts
 from ewars.store.reports import Figure, Item, Kind
+from ewars.store.stored_names import StoredNames
 from ewars.weeks import Calendar
 
 PATIENCE_SECONDS = 1800
@@ -43,18 +44,25 @@ def figures_of(entries: Iterable[Entry], calendar: Calendar) -> list[Figure]:
     return [entry.figure(calendar) for entry in entries]
 
 
-class Receipt(BaseModel):
+class _WithEntries(Content):
+    entries: list[Entry] = []
+
+    def follow(self, names: StoredNames) -> None:
+        for entry in self.entries:
+            entry.district = names.district(entry.district)
+            entry.name = names.disease(entry.name) if entry.kind == "cases" else entry.name
+
+
+class Receipt(_WithEntries):
     """Figures that are stored, but not yet assessed and answered."""
 
-    entries: list[Entry]
     then: list[tuple[str, list[list[tuple[str, str]]]]] = []
     """Texts with their buttons, to follow it."""
 
 
-class Question(BaseModel):
+class Question(_WithEntries):
     """Figures that wait for a yes or, while their district is empty, for a district."""
 
-    entries: list[Entry]
     text: str
     sent_at: float
     mark: int
@@ -62,15 +70,19 @@ class Question(BaseModel):
     asked_again: bool = False
 
 
-class Form(BaseModel):
+class Form(_WithEntries):
     """A `/report` under way."""
 
     district: str
     week: WeekSetting
     to_ask: list[tuple[Kind, str]]
-    entries: list[Entry] = []
     sent_at: float
     mark: int
+
+    def follow(self, names: StoredNames) -> None:
+        super().follow(names)
+        self.district = names.district(self.district)
+        self.to_ask = [(kind, names.disease(name) if kind == "cases" else name) for kind, name in self.to_ask]
 
 
 class Pending:

@@ -1,11 +1,11 @@
 """What districts have reported. Nothing is changed or deleted: a correction is one more row."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cache
-from typing import Any, Literal, NamedTuple, TypeAlias
+from functools import cache, partial
+from typing import Literal, NamedTuple, TypeAlias
 
 from ewars.store.database import Database
+from ewars.store.stored_names import StoredNames, among
 from ewars.weeks import Calendar, CalendarName, Week
 
 Kind: TypeAlias = Literal["cases", "indicator", "population"]
@@ -22,6 +22,10 @@ class Item(NamedTuple):
 POPULATION = Item("population")
 SIMULATED = "simulated"
 """The origin of the demo's reports. They show when counts arrived, but never outrank the files, which people edit."""
+OVERRULED = "overruled"
+"""The origin of what the centre decides with `ewars overrule`. The text of its report is the reason."""
+CENTRE = -2
+"""The account of those decisions. Telegram has no such person."""
 
 
 class Figure(NamedTuple):
@@ -29,7 +33,7 @@ class Figure(NamedTuple):
     week: int
     item: Item
     value: float | None
-    """None takes back what the same message said before it was edited."""
+    """None takes back what the same message said before it was edited or, from the centre, lets the files decide."""
     origin: str
     """The message in which it was typed."""
 
@@ -38,18 +42,21 @@ class Figure(NamedTuple):
         return self.district, self.week, self.item
 
 
-@dataclass(frozen=True)
-class Version:
+class Version(NamedTuple):
     figure: Figure
     sent_at: float
+    stored_as: str
+    """The district's name at the time."""
+
+
+class Overruling(NamedTuple):
+    version: Version
+    reason: str
+    reported: float | None
+    """What the district had last sent."""
 
 
 _COLUMNS = "district, calendar, year, week, kind, name, value, origin"
-_NOT_TAKEN_BACK = """value IS NOT NULL AND NOT EXISTS (
-    SELECT 1 FROM figures later INDEXED BY figures_by_origin
-    WHERE later.origin = f.origin AND later.id > f.id AND later.value IS NULL
-    AND (later.district, later.year, later.week, later.kind, later.name)
-        = (f.district, f.year, f.week, f.kind, f.name))"""
 
 
 class Reports:
@@ -72,42 +79,73 @@ class Reports:
         """Rises with every figure, so that `since` can tell what is new."""
         return self._database.value("SELECT max(id) FROM figures") or 0
 
-    def current(self, mark: int) -> list[Figure]:
-        """The figure that holds for each subject, among those up to `mark`."""
-        return _latest(self._select(f"id <= ? AND origin != ? AND {_NOT_TAKEN_BACK}", mark, SIMULATED))
+    def until(self, mark: int) -> list[Version]:
+        """All that was sent or decided up to `mark`, the oldest first. See `in_force`."""
+        return self._select("figures.id <= ? AND origin != ?", mark, SIMULATED)
 
-    def since(self, mark: int, district: str | None = None) -> list[Figure]:
-        if district is None:
-            return self._select("id > ?", mark)
-        return self._select("id > ? AND district = ?", mark, district)
+    def since(self, mark: int, district: str | None = None) -> list[Version]:
+        condition, names = self._in(district)
+        return self._select(f"figures.id > ? AND {condition}", mark, *names)
 
     def of_message(self, origin: str) -> list[Figure]:
         """What the message says now, whether or not a later one has corrected it."""
-        return _latest(self._select(f"origin = ? AND {_NOT_TAKEN_BACK}", origin))
+        return [one.figure for one in in_force(self._select("origin = ?", origin)) if one.figure.value is not None]
 
     def versions(self, first_week: int, district: str | None = None) -> list[Version]:
-        """Every number that was not taken back, the oldest first."""
-        rows = self._database.rows(
-            f"SELECT {_COLUMNS}, sent_at FROM figures f JOIN reports ON reports.id = report "
-            f"WHERE year >= ?1 AND (?2 IS NULL OR district = ?2) AND {_NOT_TAKEN_BACK} ORDER BY f.id",
-            *(self._calendar.week(first_week - 1).year, district),
-        )
-        versions = (Version(self._figure(row), row[-1]) for row in rows)
-        return [version for version in versions if version.figure.week >= first_week]
+        """Every number that the districts sent and did not take back, the oldest first."""
+        (condition, names), year = self._in(district), self._calendar.week(first_week - 1).year
+        found = _not_taken_back(self._select(f"year >= ? AND origin != ? AND {condition}", year, OVERRULED, *names))
+        return [version for version in found if version.figure.week >= first_week]
+
+    def overrulings(self) -> list[Overruling]:
+        """The centre's decisions, the oldest first."""
+        query = "SELECT figures.id, text FROM figures JOIN reports ON reports.id = report WHERE origin = ? ORDER BY 1"
+        found = []
+        for number, reason in self._database.rows(query, OVERRULED):
+            (decision,) = self._select("figures.id = ?", number)
+            condition, names = self._in(decision.figure.district)
+            sent = in_force(self._select(f"figures.id < ? AND origin != ? AND {condition}", number, OVERRULED, *names))
+            reported = {one.figure.subject: one.figure.value for one in sent}
+            found.append(Overruling(decision, reason, reported.get(decision.figure.subject)))
+        return found
 
     def other_calendars(self) -> list[CalendarName]:
         query = "SELECT DISTINCT calendar FROM figures WHERE calendar != ?"
         return [name for (name,) in self._database.rows(query, self._calendar.name)]
 
-    def _select(self, condition: str, *values: object) -> list[Figure]:
-        rows = self._database.run(f"SELECT {_COLUMNS} FROM figures f WHERE {condition} ORDER BY id", *values)
-        return [self._figure(row) for row in rows]
+    def _in(self, district: str | None) -> tuple[str, list[str]]:
+        names = [] if district is None else self._database.names.of_district(district)
+        return among("district", names) if names else "1", names
 
-    def _figure(self, row: Sequence[Any]) -> Figure:
-        return Figure(row[0], _index(self._calendar.name, *row[1:4]), _item(*row[4:6]), row[6], row[7])
+    def _select(self, condition: str, *values: object) -> list[Version]:
+        names, calendar = self._database.names, self._calendar.name
+        place, item = cache(names.district), cache(partial(_item, names))
+        query = f"SELECT {_COLUMNS}, sent_at FROM figures JOIN reports ON reports.id = report WHERE {condition}"
+        return [
+            Version(Figure(place(row[0]), _index(calendar, *row[1:4]), item(*row[4:6]), *row[6:8]), row[8], row[0])
+            for row in self._database.rows(f"{query} ORDER BY figures.id", *values)
+        ]
 
 
-_item = cache(Item)
+def in_force(versions: Sequence[Version]) -> list[Version]:
+    """The last word on each subject. Its value is None where all was taken back, or the files are to decide."""
+    last = {version.figure.subject: version for version in versions}
+    return list((last | {version.figure.subject: version for version in _not_taken_back(versions)}).values())
+
+
+def _not_taken_back(versions: Sequence[Version]) -> list[Version]:
+    taken_back, kept = set(), []
+    for version in reversed(versions):
+        figure = version.figure
+        if figure.value is None and figure.origin != OVERRULED:
+            taken_back.add((figure.origin, figure.subject))
+        elif not taken_back or (figure.origin, figure.subject) not in taken_back:
+            kept.append(version)
+    return kept[::-1]
+
+
+def _item(names: StoredNames, kind: Kind, name: str) -> Item:
+    return Item(kind, names.disease(name) if kind == "cases" else name)
 
 
 @cache
@@ -116,7 +154,3 @@ def _index(calendar: CalendarName, stored_in: CalendarName, year: int, week: int
     then = Calendar(stored_in)
     index = then.index(Week(year, week))
     return Calendar(calendar).containing(then.start(index) + (then.end(index) - then.start(index)) / 2)
-
-
-def _latest(figures: Iterable[Figure]) -> list[Figure]:
-    return list({figure[:3]: figure for figure in figures}.values())

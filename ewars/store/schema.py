@@ -3,6 +3,8 @@
 `MIGRATIONS[n]` turns version n into version n + 1. A released step is never edited: a change is one more step.
 """
 
+import sqlite3
+
 _TYPED_BY_PEOPLE = ("reports", "figures", "responses")
 
 _VERSION_1 = (
@@ -56,3 +58,11 @@ _VERSION_1 = (
 )
 
 MIGRATIONS: tuple[tuple[str, ...], ...] = (_VERSION_1,)
+
+
+def migrate(connection: sqlite3.Connection, version: int) -> None:
+    """Brings a database of `version` up to date. Call it inside a transaction."""
+    for step in MIGRATIONS[version:]:
+        for statement in step:
+            connection.execute(statement)
+    connection.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")

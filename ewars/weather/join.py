@@ -20,8 +20,8 @@ from ewars.weather.splices import SpliceFindings
 from ewars.weather.weekly import weekly_weather
 
 
-def with_weather(table: WeeklyTable, project: Project) -> WeeklyTable:
-    """Fetched values fill the weeks for which the user gave none."""
+def with_weather(table: WeeklyTable, project: Project, week: int | None = None) -> WeeklyTable:
+    """Fetched values fill the weeks for which the user gave none. Gaps are looked for in `week`, or in the last."""
     if not table.panels or not _has_weather(project):
         return table
     first = min(panel.first for panel in table.panels.values())
@@ -45,7 +45,7 @@ def with_weather(table: WeeklyTable, project: Project) -> WeeklyTable:
                 fetched = np.where(taken, fetched, indicators[name])
             indicators[name] = fetched
             used[measure, rows] |= taken.any(axis=1)
-            splices.check_last_week(panel, name, fetched, weather.expected[rows])
+            splices.check_week(panel, panel.last if week is None else week, name, fetched, weather.expected[rows])
         panels[key] = replace(panel, indicators=indicators)
     findings, named = splices.findings(), []
     if (used & ~weather.modelled).any():

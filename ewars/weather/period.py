@@ -3,10 +3,8 @@
 from datetime import date
 
 from ewars.errors import InputError
-from ewars.gather import arrange
-from ewars.ingest.sources import read_sources
+from ewars.gather import TableBuilder
 from ewars.project import Project
-from ewars.store.overlay import with_reports
 from ewars.table import WeeklyTable
 from ewars.weeks import FIRST_YEAR
 
@@ -21,8 +19,7 @@ _RECENT = 26 * 7
 
 def own_table(project: Project) -> WeeklyTable:
     """The weekly table as it is without fetched weather."""
-    table = with_reports(read_sources(project, None), project, None)
-    return arrange(table, project, table.last_counted or project.calendar.last_complete(project.today()))
+    return TableBuilder(project, project.timeline()).build(weather=False)
 
 
 def counted_days(table: WeeklyTable) -> Days | None:

@@ -66,17 +66,17 @@ class SpliceFindings:
                 )
                 self._add("weather-disagrees", name, code, what)
 
-    def check_last_week(self, panel: Panel, name: str, joined: Floats, expected: Mask) -> None:
+    def check_week(self, panel: Panel, week: int, name: str, joined: Floats, expected: Mask) -> None:
         """`expected` marks the districts that rely on fetched values of it."""
         disease = self._project.disease(panel.disease)
-        for row in np.flatnonzero(expected & np.isnan(joined[:, -1])):
+        for row in np.flatnonzero(expected & np.isnan(joined[:, max(week - panel.first, 0)])):
             if name in disease.for_district(code := panel.districts[row]).indicators_used():
                 what = msg(
                     "The fetched weather has no {indicator} for {district} in {week}. Run `ewars weather fetch`; if "
                     "it stays missing, choose another station.",
                     district=self._project.district_name(code),
                     indicator=name,
-                    week=panel.calendar.week(panel.last),
+                    week=panel.calendar.week(week),
                 )
                 self._add("weather-missing", name, code, what)
 

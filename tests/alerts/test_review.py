@@ -124,7 +124,7 @@ def test_a_line_lists_incomplete_weeks_raise_but_do_not_end(tmp_path):
     assert office.build().diseases["measles"].status("1", last_week()).incomplete
     assert events(manager) == ["New alert"]
     reply = nurse.says("/status")
-    assert "– Measles: No alert so far" in reply and "Late reports" in reply
+    assert "It stands, because this week's count is not complete." in reply and "Late reports" in reply
     nurse.says("/zero")
     assert list(office.stored()) == [("1", office.week(), "cholera")] and events(manager) == []
 

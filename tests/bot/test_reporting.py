@@ -4,7 +4,6 @@ from datetime import UTC, datetime
 
 import pytest
 
-from ewars.alerts.deadlines import week_to_report
 from ewars.store.pending import PATIENCE_SECONDS
 from ewars_bot import receipts
 from tests.support.bot import DENGUE, NO_FILES, NOTIFIABLE, Office, recent_dengue
@@ -13,7 +12,7 @@ from tests.support.bot import DENGUE, NO_FILES, NOTIFIABLE, Office, recent_dengu
 def test_a_report_is_read_back_with_its_level(office, nurse):
     reply = nurse.says("measles 12 cholera 0")
     assert office.stored() == {("1", office.week(), "measles"): 12, ("1", office.week(), "cholera"): 0}
-    start = office.project.calendar.start(week_to_report(office.project, office.now))
+    start = office.project.calendar.start(office.project.timeline().at(office.now).due)
     for part in ("San_José <b> (1)", office.week(), f"{start:%b} {start.day}", "Measles: 12", "▲ Measles: Warning"):
         assert part in reply
     assert "Threshold: 10" in reply and "What to do:" in reply and "https://bulletin.example/districts/1.html" in reply

@@ -31,8 +31,14 @@ def test_a_week_without_any_alert_says_so(sources, tmp_path):
 
 
 def test_a_silent_district_qualifies_the_calm(sources, tmp_path):
-    text = front(sources, tmp_path, {"a": [0, 0], "b": [1, None]})
+    text = front(sources, tmp_path, {"a": [0, 0], "b": [0, None]})
     assert "There is no alert this week in the districts that could be assessed." in text
+
+
+def test_silence_leaves_an_alert_standing(sources, tmp_path):
+    text = front(sources, tmp_path, {"a": [0, 0], "b": [1, None]})
+    assert "There is no new alert, but 1 earlier alert still stands." in text
+    assert "Still standing, with no count to end it · b ◆ Alert" in text
     assert "The last was for 2015-W01, at the level: Alert." in text
 
 

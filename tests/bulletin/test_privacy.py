@@ -1,11 +1,13 @@
 import json
 import re
 
+import numpy as np
 import pandas as pd
+import pytest
 from openpyxl import load_workbook
 
 from ewars.bulletin.charts.gallery import Gallery
-from tests.support.projects import DENGUE, dengue_rows, page_text, read_csv, write_project
+from tests.support.projects import DENGUE, dengue_rows, page_text, read_csv, weekly_counts, write_project
 
 SECRET, BELOW = 7777, 8000
 """Far above any real small count, so that it can be searched for in every file."""
@@ -41,3 +43,57 @@ def test_a_hidden_count_and_its_rate_are_nowhere_in_the_site(sources, tmp_path, 
     assert "Cases <8,000" in page_text(site / "districts/2.md")
     others = rows.query("disease == 'dengue' and year == 2020 and week == 52 and district != '2'")["cases"].sum()
     assert f"Dengue: {others:,} cases besides the hidden small counts" in page_text(site / "index.md")
+
+
+@pytest.fixture
+def sparse(sources, tmp_path, monkeypatch):
+    """Builds a site of small simulated counts, with these hidden ones in place, and returns it with its charts."""
+
+    def build(name, hidden, hide=5):
+        charts = []
+        monkeypatch.setattr(Gallery, "draw", lambda self, _: charts.extend(self._pictures.values()))
+        counts = np.random.default_rng(5).poisson(7, 260)
+        counts[[30, 140, 257]] = hidden
+        rows = pd.concat(
+            weekly_counts({"a": counts.tolist()}, disease=key, population=52_341) for key in ("dengue", "mumps")
+        )
+        settings = "calendar: fixed52\nsources: [{file: counts.csv}]\n" + f"hide_counts_below: {hide}\n"
+        settings += "diseases: {dengue: {method: ewars, model: pooled}, mumps: {method: percentile}}\n"
+        return sources(write_project(tmp_path / name, settings, rows)), [columns for _, _, columns in charts]
+
+    return build
+
+
+def test_no_decimal_gives_a_hidden_count_back(sparse):
+    site, charts = sparse("hidden", 3)
+    weekly, true = read_csv(site / "data/weekly.csv"), read_csv(sparse("open", 3, hide=0)[0] / "data/weekly.csv")
+    assert weekly[["threshold", "level"]].equals(true[["threshold", "level"]])
+
+    dengue = weekly.query("disease == 'dengue'")
+    assert (dengue["limit"] * 52.341).to_numpy() == pytest.approx(dengue["threshold"] - 1)
+    assert set(dengue["probability"].dropna()) <= {0.01, 0.99, *(step / 20 for step in range(1, 20))}
+    assert weekly.query("hidden == 1")[["probability", "outbreak_week"]].isna().all(axis=None)
+    drawn = [value for columns in charts if "probability" in columns for value in columns.get("limit", ())]
+    assert drawn and all(value == int(value) for value in drawn if value is not None)
+    assert read_csv(site / "data/warning_values.csv")[["p90", "p95"]].map(lambda v: v % 1 == 0).all(axis=None)
+
+    (sheet,) = load_workbook(site / "data/workbook.xlsx")
+    column = [cell.value for cell in sheet[5]].index("Channel limit")
+    limits = np.array([row[column] for row in sheet.iter_rows(min_row=6, values_only=True)], dtype=float) * 52.341
+    assert limits == pytest.approx(limits.round())
+
+
+def test_a_flag_beside_a_small_threshold_does_not_pin_a_count_down(sources, tmp_path):
+    settings = "calendar: fixed52\nsources: [{file: counts.csv, disease: dengue}]\nhide_counts_below: 5\n"
+    sites = [
+        sources(
+            write_project(
+                tmp_path / str(last),
+                settings + "diseases: {dengue: {min_cases: 4}}",
+                weekly_counts({"a": [0] * 259 + [last]}),
+            )
+        )
+        for last in (1, 4)
+    ]
+    for name in ("index.md", "districts/a.md", "data/weekly.csv", "data/evaluation.csv", "archive/2019-W52.1.csv"):
+        assert (sites[0] / name).read_text("utf-8") == (sites[1] / name).read_text("utf-8"), name

@@ -2,6 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from ewars.assess.disease import Phase
 from ewars.levels import Level
 from tests.support.projects import DENGUE, assessed, dengue_rows, write_project
 
@@ -62,8 +63,10 @@ def test_run_in_thresholds_do_not_see_the_evaluation_years(tmp_path):
     rows = dengue_rows()
     louder = rows.assign(cases=rows["cases"].where(rows["year"] <= 2018, rows["cases"] * 10))
     one, other = dengue(tmp_path / "one", rows=rows), dengue(tmp_path / "other", rows=louder)
-    np.testing.assert_array_equal(one.limit, other.limit)
-    np.testing.assert_array_equal(one.probability, other.probability)
+    tested = one.phase != Phase.LIVE
+    assert tested.sum(axis=1).tolist() == [len(one.panel.weeks) - 4] * 3
+    np.testing.assert_array_equal(one.limit[tested], other.limit[tested])
+    np.testing.assert_array_equal(one.probability[tested], other.probability[tested])
     assert (other.limits_ahead("1", 52)[0] > one.limits_ahead("1", 52)[0]).all()
 
 

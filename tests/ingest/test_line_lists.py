@@ -47,8 +47,13 @@ def test_the_case_list_keeps_every_case_and_nothing_that_names_one(read):
 
 def test_only_cases_reported_by_the_week_count(read):
     table = read(LIST, "", SETTINGS, until="2023-W02")
-    assert values(table, disease="dengue") == {("North", 2023, 1): 1, ("South", 2023, 1): 0}
-    assert (len(table.case_lists["dengue"].rows), table.cut) == (1, True)
+    assert values(table, disease="dengue") == {
+        ("North", 2023, 1): 1,
+        ("South", 2023, 1): 0,
+        ("North", 2023, 2): 0,
+        ("South", 2023, 2): 0,
+    }
+    assert (len(table.case_lists["dengue"].rows), table.looks_back) == (1, True)
 
 
 def test_public_findings_hold_nothing_from_a_row(read):
@@ -97,7 +102,11 @@ def test_discarded_cases_are_pointed_out_and_can_be_ruled_out(read):
 
 
 def test_a_week_that_was_asked_for_is_a_zero_if_the_list_had_reports_in_it(read):
-    table = read("onset,report,district\n2023-01-02,2023-01-10,A\n", until="2023-W03")
+    table = read(
+        "onset,report,district\n2023-01-02,2023-01-10,A\n",
+        "disease: dengue, complete_until: last-row",
+        until="2023-W03",
+    )
     assert values(table) == {("A", 2023, 1): 1, ("A", 2023, 2): 0}
 
 

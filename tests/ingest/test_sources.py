@@ -150,7 +150,7 @@ def test_nothing_depends_on_rows_after_the_week(read):
     early = "district,year,week,cases,population,temp\nA,2023,1,4,100,20\nB,2023,1,-1,100,21\nA,2023,2,,100,22\n"
     late = 'a,2023,3,1,900,77\nC,2023,3,1,5,1\nA,2023,3,2,900,77\nA,2023,53,1,1,1\nB,2023,4,1.234,1,"1,5"\n'
     short, whole = (read(text, "disease: dengue, blank: zero", until="2023-W02") for text in (early, early + late))
-    assert (short.cut, whole.cut) == (False, True)
+    assert (short.looks_back, whole.looks_back) == (False, True)
     assert short.findings == whole.findings
     assert short.districts == whole.districts
     for name in ("cases", "population", "temp"):

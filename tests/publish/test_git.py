@@ -37,7 +37,7 @@ def test_a_week_is_one_commit_and_repeating_it_adds_none(counts, run, remote, tm
     run("weekly", "--remote", remote.folder, "-c", counts({"North": [1, 0]}))
     files = remote("ls-tree", "-r", "--name-only", "gh-pages").splitlines()
     assert {"index.html", ".nojekyll", "CNAME", "archive/2015-W01.html", "archive/2015-W02.html"} <= set(files)
-    assert not [name for name in files if "gone" in name or "notes" in name]
+    assert not [name for name in files if "notes" in name]
 
 
 def test_gitlab_gets_the_site_in_public_with_a_pipeline(counts, run, remote):

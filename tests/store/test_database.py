@@ -42,7 +42,7 @@ def test_a_migration_is_whole_or_not_at_all(tmp_path, monkeypatch):
     monkeypatch.setattr(schema, "MIGRATIONS", (*first, (step,)))
     with closing(Database(path)) as database:
         assert database.value("PRAGMA user_version") == len(first) + 1
-        assert database.value("PRAGMA journal_mode") == "wal" and database.value("SELECT count(*) FROM figures") == 3
+        assert database.value("PRAGMA journal_mode") == "delete" and database.value("SELECT count(*) FROM figures") == 3
     monkeypatch.undo()
     with pytest.raises(InputError, match="newer version"):
         Database(path)

@@ -7,14 +7,13 @@ from uuid import uuid4
 import numpy as np
 import pandas as pd
 
-from ewars.alerts.deadlines import week_to_report
 from ewars.alerts.queue import queue_alerts
 from ewars.progress import SILENT
 from ewars.project import Project
 from ewars.store.database import Database, database_path
 from ewars.store.members import Members, Scope
 from ewars.store.outbox import Outbox
-from ewars.store.reports import Reports
+from ewars.store.reports import Reports, in_force
 from ewars.weeks import Calendar
 from ewars_bot.desk import Desk
 from ewars_bot.turn import Incoming
@@ -90,14 +89,15 @@ class Office:
         return Person(self, chat, chat)
 
     def week(self, ago=0):
-        return str(self.project.calendar.week(week_to_report(self.project, self.now) - ago))
+        return str(self.project.calendar.week(self.project.timeline().at(self.now).due - ago))
 
     def stored(self):
         """What holds now, by district, week and name."""
         reports = Reports(self.database, self.project.calendar)
         return {
             (one.district, str(self.project.calendar.week(one.week)), one.item.name or one.item.kind): one.value
-            for one in reports.current(reports.mark())
+            for one, _, _ in in_force(reports.until(reports.mark()))
+            if one.value is not None
         }
 
     def write_rows(self, rows):

@@ -35,7 +35,7 @@ def read_files(folder, files, settings, until=None):
         save(folder / name, content)
     (folder / "ewars.yaml").write_text(settings, encoding="utf-8")
     project = Project.open(folder / "ewars.yaml")
-    return read_sources(project, until and project.week_index(until, "week"))
+    return read_sources(project, project.timeline(project.week_index(until, "week")))
 
 
 def values(table, variable="cases", disease=None):

@@ -10,8 +10,8 @@ from ewars.arrays import Floats
 from ewars.bulletin.charts import counts, palette, style
 from ewars.bulletin.charts.gallery import Chart
 from ewars.bulletin.charts.style import Key
-from ewars.bulletin.privacy import SmallCounts
 from ewars.language import Language, msg
+from ewars.privacy import SmallCounts
 
 FEMALE = Key(msg("Female"), palette.ORANGE, "circle")
 MALE = Key(msg("Male"), palette.BLUE, "square")

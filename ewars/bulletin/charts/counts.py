@@ -10,8 +10,8 @@ from ewars.assess.disease import DiseaseAssessment
 from ewars.bulletin.charts import palette, style
 from ewars.bulletin.charts.gallery import Chart
 from ewars.bulletin.charts.style import Key, Layer
-from ewars.bulletin.privacy import SmallCounts
 from ewars.language import Language, msg
+from ewars.privacy import SmallCounts
 from ewars.weeks import WEEKS_A_YEAR
 
 LAST_YEAR = slice(-WEEKS_A_YEAR, None)

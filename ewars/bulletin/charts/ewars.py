@@ -12,11 +12,11 @@ from ewars.bulletin.charts import counts, palette, style
 from ewars.bulletin.charts.counts import CASES, LAST_YEAR
 from ewars.bulletin.charts.gallery import Chart
 from ewars.bulletin.charts.style import Key, Layer
-from ewars.bulletin.privacy import SmallCounts
 from ewars.detectors.ewars.assessment import EwarsAssessment
 from ewars.language import Language, Message, msg
 from ewars.levels import Level
 from ewars.methods.ewars.channel import incidence
+from ewars.privacy import SmallCounts
 from ewars.settings.ewars import EwarsSettings
 
 CHANNEL = Key(msg("Usual range"), palette.PALE_BLUE, "square")

@@ -11,9 +11,9 @@ from ewars.arrays import Floats
 from ewars.bulletin.charts import counts, palette, style
 from ewars.bulletin.charts.gallery import Chart
 from ewars.bulletin.charts.style import Key
-from ewars.bulletin.privacy import SmallCounts
 from ewars.language import Language, msg
 from ewars.methods.season.summary import Curve, Interval
+from ewars.privacy import SmallCounts
 from ewars.weeks import WEEKS_A_YEAR, slot_of_year
 
 CURVE = Key(msg("9-week mean"), palette.BLUE, "stroke")

@@ -88,7 +88,7 @@ class EwarsCalibration(Part):
         frame, small = evaluation.frame(), self.site.small_counts
         if small.active:
             # Less the weekly counts that are shown, a total would give the hidden ones away.
-            frame[["all_cases", "cases_below_threshold"]] = np.nan
+            frame[["all_cases", "cases_below_threshold", "outbreak_weeks"]] = np.nan
         return frame.assign(disease=disease, district=list(districts)).set_axis(list(districts))
 
     def _summary(self, key: str, disease: EwarsAssessment) -> Section:

@@ -6,7 +6,7 @@ from ewars.levels import Level
 from ewars.methods.ewars.channel import PER
 from ewars.methods.ewars.model import Term
 from ewars.methods.ewars.outbreaks import ROUNDING
-from ewars.methods.ewars.response import ALARMS_FOR, OUTBREAK_WEEKS_FOR_EMERGENCY
+from ewars.methods.ewars.response import ALARMS_FOR, OUTBREAK_WEEKS_FOR_EMERGENCY, WEEKS_WITHOUT_FORECAST
 
 
 def _if_known(cells: Sequence[str], then: str, otherwise: str = '""') -> str:
@@ -29,7 +29,7 @@ def mean(cells: str) -> str:
 
 
 def probability(terms: Sequence[Term], means: Mapping[str, str], coefficients: Sequence[str], begun: str) -> str:
-    """Empty until `begun` holds, so that weeks which lie ahead show nothing."""
+    """Empty unless `begun` holds, so that weeks of which nothing is known show nothing."""
     columns = ["1", *(column for term in terms for column in _columns(term, means[term.indicator]))]
     log_odds = "+".join(f"{coefficient}*{column}" for coefficient, column in zip(coefficients, columns, strict=True))
     known = _if_known([means[term.indicator] for term in terms], f"1/(1+EXP(MIN(700,-({log_odds}))))")
@@ -55,21 +55,51 @@ def run_length(flag: str, flag_before: str, run_before: str) -> str:
     return f"=IF({flag}=1,N({run_before})+1,IF(OR(ISNUMBER({flag}),NOT(ISNUMBER({flag_before}))),0,N({run_before})))"
 
 
-def level(
-    alarm: str,
-    alarm_run: str,
-    above: str,
-    above_run: str,
-    judged: str,
-    begun: str,
-    words: Mapping[Level, str],
-    watch: str,
-) -> str:
-    formula = f"IF({judged},IF(OR({alarm}=1,{above}=1),{watch},{words[Level.NONE]}),{words[Level.NO_DATA]})"
+def counted_alarm(alarm: str, own_values: Sequence[str]) -> str:
+    return "=" + (_if_known(own_values, alarm) if own_values else alarm)
+
+
+def after_gap(above: str, above_before: str, before: str) -> str:
+    """1 from two weeks without a count until a count below the threshold."""
+    return f"=IF(ISNUMBER({above}),{above}*N({before}),IF(ISNUMBER({above_before}),N({before}),1))"
+
+
+def weeks_without_forecast(alarm: str, above: str, before: str) -> str:
+    return f"=IF(ISNUMBER({alarm}),0,N({before})+COUNT({above}))"
+
+
+def alarms_over_gaps(alarm: str, without_forecast: str, before: str) -> str:
+    return (
+        f"=IF(ISNUMBER({alarm}),{alarm}*(N({before})+1),IF({without_forecast}>{WEEKS_WITHOUT_FORECAST},0,N({before})))"
+    )
+
+
+def own_level(alarm: str, alarm_run: str, above: str, above_run: str, judged: str) -> str:
+    """As a number of `Level`, like the other levels here."""
+    by_counts = f"IF(AND({above}=1,{above_run}>={OUTBREAK_WEEKS_FOR_EMERGENCY}),{Level.EMERGENCY:d},0)"
+    return f"=MAX(IF({judged},{Level.NONE:d},0),IF({alarm}=1,{_by_alarms(alarm_run)},0),{by_counts})"
+
+
+def left_standing(above: str, gap: str, alarms: str) -> str:
+    return f"MAX(IF(AND({above}=1,{gap}=1),{Level.EMERGENCY:d},0),{_by_alarms(alarms)})"
+
+
+def standing(own: str, complete: str, ceiling: str, before: str) -> str:
+    return f"=MAX({own},MIN(N({before}),IF({complete},{ceiling},{max(Level):d})))"
+
+
+def _by_alarms(in_a_row: str) -> str:
+    formula = "0"
     for raised, needed in ALARMS_FOR.items():
-        formula = f"IF(AND({alarm}=1,{alarm_run}>={needed}),{words[raised]},{formula})"
-    formula = f"IF(AND({above}=1,{above_run}>={OUTBREAK_WEEKS_FOR_EMERGENCY}),{words[Level.EMERGENCY]},{formula})"
-    return f'=IF({begun},{formula},"")'
+        formula = f"IF({in_a_row}>={needed},{raised:d},{formula})"
+    return formula
+
+
+def level(own: str, stands: str, high: str, begun: str, words: Mapping[Level, str], watch: str) -> str:
+    formula = f"IF({high},{watch},{words[Level.NONE]})"
+    for raised in (one for one in words if one.raised):
+        formula = f"IF({stands}={raised:d},{words[raised]},{formula})"
+    return f'=IF({begun},IF({own}=0,{words[Level.NO_DATA]},{formula}),"")'
 
 
 def action(level: str, actions: Mapping[str, str]) -> str:

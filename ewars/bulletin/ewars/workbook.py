@@ -14,12 +14,12 @@ from openpyxl.worksheet.worksheet import Worksheet
 from ewars.arrays import known
 from ewars.atomic import replacing
 from ewars.bulletin.ewars import ewars_diseases, formulas
-from ewars.bulletin.privacy import SmallCounts
 from ewars.bulletin.site import Part
 from ewars.detectors.ewars.assessment import EwarsAssessment
 from ewars.detectors.ewars.words import NO_MODEL
 from ewars.language import Message, msg
 from ewars.methods.ewars.model import ClassicModel, season_blocks
+from ewars.privacy import SmallCounts
 from ewars.project import Project
 from ewars.settings.ewars import EwarsSettings
 from ewars.spreadsheets import fit_to_a4, put_text, sheet_title
@@ -31,6 +31,8 @@ PAST_WEEKS = 6
 WARM_UP = 8
 """Hidden weeks before those shown: the longest that a run of four can be, with a gap after each week."""
 HEADER_ROW = 5
+_WORKING = ("counted", "gap", "blind", "alarms over gaps", "own", "stands")
+"""Hidden columns, which keep a level standing over missing data."""
 _INPUT = PatternFill("solid", fgColor="FFF9DB")
 
 
@@ -90,6 +92,7 @@ class _DistrictSheet:
             **{f"mean {name}": msg("Mean of {indicator}", indicator=label) for name, label in names.items()},
             "above run": msg("Outbreak weeks in a row"),
             "alarm run": msg("Alarms in a row"),
+            **dict.fromkeys(_WORKING, ""),
         }
         self.column = {key: number for number, key in enumerate(self.headers, start=1)}
         self.side, self.side_row = len(self.headers) + 2, 0
@@ -101,6 +104,7 @@ class _DistrictSheet:
             self.parameters.rules.weeks_used(panel.calendar.years_and_weeks(weeks)[1])
         ].tolist()
         self.first_row, self.last_row = HEADER_ROW + 1, HEADER_ROW + len(self.weeks)
+        self.blanked = bool(disease.telling[panel.row_of[code], self.weeks[0] - panel.first :].any())
         self.limits_ahead = disease.limits_ahead(code, WEEKS_A_YEAR)[0]
         self.alarm_threshold = self._aside(msg("Alarm threshold"), [self.parameters.alarm_threshold])[1]
         self.words, self.actions = {}, {}
@@ -167,6 +171,7 @@ class _DistrictSheet:
             cell = put_text(self.sheet, HEADER_ROW, self.column[key], self.say(label))
             cell.font, cell.alignment = Font(bold=True), Alignment(wrap_text=True, vertical="bottom")
             self.sheet.column_dimensions[cell.column_letter].width = {"level": 26, "action": 70}.get(key, 13)
+            self.sheet.column_dimensions[cell.column_letter].hidden = key in _WORKING
         self.sheet.column_dimensions[get_column_letter(self.side)].width = 30
 
     def _write_values(self, row: int, week: int) -> None:
@@ -203,24 +208,43 @@ class _DistrictSheet:
             "alarm": formulas.reaches(at["probability"], self.alarm_threshold),
             "action": formulas.action(at["level"], self.actions),
         }
-        judged = f"COUNT({at['cases']},{at['threshold']})=2"
-        if week <= panel.last and self.small.hidden(panel.cases[cell := self.disease.cell(self.code, week)]):
-            cells["above"], judged = known(self.disease.outbreak_week[cell]), f"ISNUMBER({at['threshold']})"
-        cells["level"] = formulas.level(
-            at["alarm"], at["alarm run"], at["above"], at["above run"], judged, begun, self.words, self.watch
-        )
-        for flag in ("above", "alarm"):
-            cells[f"{flag} run"] = formulas.run_length(
-                at[flag], self._at(flag, row - 1), self._at(f"{flag} run", row - 1)
-            )
+        before = {key: self._at(key, row - 1) for key in self.column}
+        stage = self.disease.stage(self.code, week)
+        model = stage.model if stage and isinstance(stage.model, ClassicModel) else None
+        own_values = [at[f"value {term.indicator}"] for term in model.terms] if model and not dashboard else []
+        judged, complete = f"COUNT({at['cases']},{at['threshold']})=2", f"{at['own']}>0"
+        if week <= panel.last:
+            cell = self.disease.cell(self.code, week)
+            if self.small.hidden(panel.cases[cell]):
+                cells["above"], judged = known(self.disease.outbreak_week[cell]) or 0, f"ISNUMBER({at['threshold']})"
+            complete = "FALSE" if panel.is_incomplete[cell] else complete
+        ceiling = "0" if dashboard else formulas.left_standing(at["above"], at["gap"], at["alarms over gaps"])
+        cells |= {
+            "counted": formulas.counted_alarm(at["alarm"], own_values),
+            "above run": formulas.run_length(at["above"], before["above"], before["above run"]),
+            "alarm run": formulas.run_length(at["counted"], before["counted"], before["alarm run"]),
+            "gap": formulas.after_gap(at["above"], before["above"], before["gap"]),
+            "blind": formulas.weeks_without_forecast(at["counted"], at["above"], before["blind"]),
+            "alarms over gaps": formulas.alarms_over_gaps(at["counted"], at["blind"], before["alarms over gaps"]),
+            "own": formulas.own_level(at["counted"], at["alarm run"], at["above"], at["above run"], judged),
+            "stands": formulas.standing(at["own"], complete, ceiling, before["stands"]),
+            "level": formulas.level(
+                at["own"], at["stands"], f"OR({at['alarm']}=1,{at['above']}=1)", begun, self.words, self.watch
+            ),
+        }
+        # The weeks before the sheet's first, and those that the small-count rule blanks, are in no formula.
+        if (
+            week <= panel.last
+            and (row == self.first_row or self.blanked)
+            and self.disease.model_name(self.code) == "classic"
+        ):
+            cells["stands"] = int(self.disease.standing[self.disease.cell(self.code, week)])
         for name in parameters.indicators:
             cells[f"mean {name}"] = formulas.mean(f"{self._at(f'value {name}', window_top)}:{at[f'value {name}']}")
-        stage = self.disease.stage(self.code, week)
-        if stage and isinstance(stage.model, ClassicModel):
+        if model:
             means = {name: at[f"mean {name}"] for name in parameters.indicators}
-            cells["probability"] = formulas.probability(
-                stage.model.terms, means, self._coefficients(stage.model, week), begun
-            )
+            anything = f"COUNTA({','.join([at['cases'], *own_values])})>0" if own_values else begun
+            cells["probability"] = formulas.probability(model.terms, means, self._coefficients(model, week), anything)
         for key, formula in cells.items():
             self.sheet[at[key]] = formula
         self.sheet[at["probability"]].number_format = "0%"

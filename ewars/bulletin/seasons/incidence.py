@@ -11,7 +11,6 @@ from ewars.arrays import Floats
 from ewars.bulletin.charts.cases import PER_PERSON_YEARS, age_chart
 from ewars.bulletin.charts.gallery import Figure
 from ewars.bulletin.seasons.subject import Subject, season_page
-from ewars.bulletin.seasons.sums import blurred
 from ewars.bulletin.site import Link, Section
 from ewars.language import msg
 from ewars.season.cases import Cases
@@ -72,7 +71,7 @@ class IncidencePage:
             ages=self._age_rows(),
             age_figure=self._age_figure(),
             age_rates=bool(incidence.by_age and incidence.by_age.rates.person_years.any()),
-            unknown_age=incidence.by_age and float(blurred(self._small, incidence.by_age.unknown)),
+            unknown_age=incidence.by_age and float(self._small.blurred(incidence.by_age.unknown)),
             origins=self._origin_rows(),
         )
         return Link(msg("Incidence"), path)
@@ -92,8 +91,8 @@ class IncidencePage:
 
     def _shown(self, rates: Rates) -> Floats:
         """The cases, for the filter `count`, and the rates that may be shown."""
-        shown = self._small.mask(rates.counted, rates.per_100_000(blurred(self._small, rates.counted)))
-        return np.array([blurred(self._small, rates.cases), shown])
+        shown = self._small.mask(rates.counted, rates.per_100_000(self._small.blurred(rates.counted)))
+        return np.array([self._small.blurred(rates.cases), shown])
 
     def _columns(self, rates: Rates) -> dict[str, Floats]:
         cases, shown = self._shown(rates)
@@ -130,7 +129,7 @@ class IncidencePage:
     def _origin_rows(self) -> list[Line]:
         if (origins := self._incidence.origins) is None:
             return []
-        cases = blurred(self._small, np.column_stack([origins.cases, origins.cases.sum(axis=1)]))
+        cases = self._small.blurred(np.column_stack([origins.cases, origins.cases.sum(axis=1)]))
         return [Line(str(year), row) for year, row in zip(origins.years, cases.tolist(), strict=True)]
 
 

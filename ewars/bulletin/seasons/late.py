@@ -12,7 +12,6 @@ from ewars.assess.status import Status
 from ewars.bulletin.charts.cases import delay_chart, nowcast_chart
 from ewars.bulletin.charts.gallery import Figure
 from ewars.bulletin.seasons.subject import season_page
-from ewars.bulletin.seasons.sums import blurred
 from ewars.bulletin.site import Link, Section, Site
 from ewars.language import Message, msg
 from ewars.methods.season.delay import Delays
@@ -53,7 +52,7 @@ class LateReports:
     def write(self) -> None:
         delays, shown = self._delays, self._delays.valid > 0 and not self._small.hidden(self._delays.valid)
         tallies = [delays.valid, delays.miscoded, delays.without_onset, delays.without_report]
-        counts = blurred(self._small, tallies)
+        counts = self._small.blurred(tallies)
         self._site.page(
             self.link.path,
             "seasons/delay.md",
@@ -73,9 +72,9 @@ class LateReports:
         return self._section(self._panel.row_of[district], always_picture=False)
 
     def remark(self, status: Status) -> Message | None:
-        if not status.incomplete:
+        weeks = self._weeks(self._panel.row_of[status.district]) if status.incomplete else []
+        if (latest := next((one for one in weeks if one.week == self._site.calendar.week(status.week)), None)) is None:
             return None
-        latest = self._weeks(self._panel.row_of[status.district])[0]
         if latest.median is None:
             return msg("This count is incomplete: late reports will add to it.")
         median, low, high = map(self._small.show, (latest.median, latest.low, latest.high))
@@ -120,7 +119,7 @@ class LateReports:
     @cached_property
     def _gives_away(self) -> np.ndarray:
         """The weeks whose national sum, less the counts that are shown, would be a hidden count."""
-        return self._small.hidden(np.vstack([self._panel.cases, self._panel.unplaced])).sum(axis=0) > 0
+        return self._small.hidden(np.vstack([self._panel.cases, self._panel.outside_districts])).sum(axis=0) > 0
 
     @cached_property
     def _counts(self) -> Floats:
@@ -128,7 +127,7 @@ class LateReports:
         national = self._panel.national_cases()
         # Four hidden counts under a sum of "<5" would each be one, so a small sum of several is rounded up.
         several = self._small.hidden(self._panel.cases).sum(axis=0) > 1
-        rounded = np.maximum(blurred(self._small, national), several * self._small.below)
+        rounded = np.maximum(self._small.blurred(national), several * self._small.below)
         return np.vstack([self._panel.cases, np.where(self._gives_away, rounded, national)])
 
     @cached_property
@@ -138,7 +137,7 @@ class LateReports:
         assert made is not None
         values = np.array([made.estimate.median, made.estimate.low, made.estimate.high])
         rounded = self._gives_away[made.weeks - self._panel.first]
-        values[:, -1, rounded] = blurred(self._small, values[:, -1, rounded])
+        values[:, -1, rounded] = self._small.blurred(values[:, -1, rounded])
         return np.where(self._small.hidden(made.reported) | ~made.incomplete, np.nan, values)
 
     def _weeks(self, row: int) -> list[LateWeek]:
@@ -180,6 +179,6 @@ class LateReports:
         reach = max(delays.within(0.99) or 0, 7) + 1
         width = 7 if self._weekly_dates or reach > MOST_BARS else 1
         edges = np.arange(0, reach + width, width)
-        cases = blurred(self._small, np.diff(np.r_[0, np.cumsum(delays.by_day)][np.minimum(edges, len(delays.by_day))]))
-        shares = self._small.mask(cases, cases / blurred(self._small, delays.valid))
+        cases = self._small.blurred(np.diff(np.r_[0, np.cumsum(delays.by_day)][np.minimum(edges, len(delays.by_day))]))
+        shares = self._small.mask(cases, cases / self._small.blurred(delays.valid))
         return self._site.gallery.add(delay_chart(edges, shares, self._site.language), always_picture=True)

@@ -7,7 +7,6 @@ import numpy as np
 from ewars.bulletin.charts.gallery import Figure
 from ewars.bulletin.charts.seasons import fit_chart
 from ewars.bulletin.seasons.subject import Subject, season_page
-from ewars.bulletin.seasons.sums import blurred
 from ewars.bulletin.site import Link
 from ewars.language import Message, msg
 from ewars.methods.season import model, sampling
@@ -57,7 +56,7 @@ def fit_figure(subject: Subject, name: str) -> Figure | None:
     if len(rows := places.members[name]) > 1 and site.small_counts.active:
         # A full sum would give a district's hidden count away by subtraction.
         parts = places.domestic[rows, used]
-        cases = np.where(site.small_counts.hidden(parts).any(axis=0), blurred(site.small_counts, cases), cases)
+        cases = np.where(site.small_counts.hidden(parts).any(axis=0), site.small_counts.blurred(cases), cases)
     dates = site.calendar.starts(places.panel.weeks[used])
     chart = fit_chart(dates, cases, fit.curve, site.language, site.small_counts)
     return site.gallery.add(chart, always_picture=name == COUNTRY)

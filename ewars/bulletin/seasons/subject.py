@@ -9,10 +9,10 @@ from ewars.bulletin.addresses import district_page, region_page, slug
 from ewars.bulletin.charts.gallery import Figure
 from ewars.bulletin.charts.seasons import usual_year_chart
 from ewars.bulletin.site import Link, Site
-from ewars.gather import natural_order
 from ewars.language import Message, msg
 from ewars.methods.season.crude import WINDOW
 from ewars.methods.season.summary import PlaceFit
+from ewars.names import natural_order
 from ewars.season.current import Standing, standing
 from ewars.season.file import DiseaseFit
 from ewars.season.outlook import season_line
@@ -89,6 +89,11 @@ class Subject:
         if not crude.enough[row]:
             return None
         years = np.count_nonzero(~np.isnan(self.places.cases[row])) / WEEKS_A_YEAR
-        curve = site.small_counts.mask(np.round(crude.curve[row] * WINDOW * years), crude.curve[row])
-        chart = usual_year_chart(curve, crude.mean[row], self._week_number, site.language)
+        curve, mean, small = crude.curve[row], crude.mean[row], site.small_counts
+        if small.active:
+            # A mean is a sum in disguise.
+            sums = np.round(curve * WINDOW * years)
+            curve = small.mask(sums, small.blurred(sums) / (WINDOW * years))
+            mean = float(small.blurred(max(mean * WEEKS_A_YEAR * years, small.below))) / (WEEKS_A_YEAR * years)
+        chart = usual_year_chart(curve, mean, self._week_number, site.language)
         return site.gallery.add(chart, always_picture=always_picture)

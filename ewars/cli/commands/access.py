@@ -1,4 +1,5 @@
 import time
+from datetime import date
 from pathlib import Path
 from typing import Annotated
 
@@ -61,27 +62,30 @@ def issue(
 @access.command("list")
 def list_(config: Config = DEFAULT_CONFIG) -> None:
     """List the places that have a code, and who has joined."""
-    from ewars.alerts.deadlines import day_of
-    from ewars.gather import natural_order
+    from ewars.names import natural_order
     from ewars.store.codes import Codes
     from ewars.store.database import opened, uses_bot
     from ewars.store.members import Members
 
     project, codes, members = open_project(config), {}, []
+
+    def day(moment: float) -> date:
+        return project.timeline().at(moment).today
+
     if uses_bot(project):
         with opened(project) as database:
             codes, members = {code.scope: code for code in Codes(database).valid()}, Members(database).all()
     if not codes and not members:
         typer.echo("Nobody has access. Start with `ewars access issue --district CODE`.")
     for scope in sorted({*codes, *(member.scope for member in members)}, key=lambda scope: natural_order(str(scope))):
-        issued = f"code issued on {day_of(project, codes[scope].issued_at)}" if scope in codes else "no code"
+        issued = f"code issued on {day(codes[scope].issued_at)}" if scope in codes else "no code"
         own = [member for member in members if member.scope == scope]
         typer.echo(f"{scope}: {issued}{'' if own else ', nobody has joined'}")
         for member in own:
             # People choose their own names, and a terminal obeys control characters.
             name = "".join(character for character in member.name if character.isprintable())
             notes = ", a group" * member.is_group + ", cannot be reached" * member.blocked
-            typer.echo(f"  member {member.id}: {name}, joined on {day_of(project, member.joined_at)}{notes}")
+            typer.echo(f"  member {member.id}: {name}, joined on {day(member.joined_at)}{notes}")
 
 
 @access.command()
@@ -118,8 +122,7 @@ def revoke(
             had_code = member is None and codes.end(scope, now)
             if not (ending or had_code):
                 raise nothing
-            for one in ending:
-                members.end(one, now)
+            members.end(ending, now)
     if member is None:
         typer.echo(f"Revoked the code of {scope}, and its members: {len(ending)}.")
     else:

@@ -25,6 +25,6 @@ def build(
     from ewars.cli.summaries import say_built
 
     project, terminal = open_project(config), Terminal()
-    index = None if week is None else project.week_index(week, "--week")
+    index = project.week_index(week, "--week")
     out = out or project.site_folder
     say_built(build(project, out, index, markdown=markdown, progress=terminal), out, terminal)

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -35,10 +36,13 @@ def check(
         raise InputError(f"--export: {export} is one of the project's own files. Choose another name.")
     if export and export.is_dir():
         raise InputError(f"--export: {export} is a folder. Name a file, such as weekly.csv.")
-    table = gather(project, None if week is None else project.week_index(week, "--week"))
-    panels = chosen_panels(table, disease)
-    for line in say_table(table):
+    table = gather(project, project.week_index(week, "--week"))
+    with_running = replace(table, panels=table.whole)
+    panels = chosen_panels(table if form is Form.CHAP else with_running, disease)
+    for line in say_table(with_running):
         terminal.say(line)
+    if table.running_week is not None:
+        terminal.say(f"{table.calendar.week(table.running_week)} has not ended, so its counts are unfinished.")
     warnings = [finding for finding in table.findings if finding.severity == "warning"]
     for finding in warnings:
         terminal.warn(finding)

@@ -24,16 +24,11 @@ def publish(
     branch: Branch = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="The built site to send. Default: `public`.")] = None,
 ) -> None:
-    """Deploy the built bulletin, and keep its week in the archive. It is built first if there is none."""
-    from ewars.bulletin.build import build
-    from ewars.publish.deploy import check_target, publish
+    """Deploy the built bulletin, and keep its week in the archive. It is built first if it is missing or outdated."""
+    from ewars.publish.weekly import publish_site
 
-    project, terminal = open_project(config), Terminal()
-    site, target = out or project.site_folder, _target(project, folder, remote, branch)
-    check_target(project, site, target)
-    if not site.exists():
-        build(project, site, progress=terminal)
-    publish(project, site, target, terminal)
+    project = open_project(config)
+    publish_site(project, out or project.site_folder, _target(project, folder, remote, branch), Terminal())
 
 
 @app.command(rich_help_panel=WEEKLY)
@@ -49,7 +44,7 @@ def weekly(
     from ewars.publish.weekly import weekly_round
 
     project, terminal = open_project(config), Terminal()
-    index = None if week is None else project.week_index(week, "--week")
+    index = project.week_index(week, "--week")
     assessment = weekly_round(project, index, _target(project, folder, remote, branch), terminal)
     say_built(assessment, project.site_folder, terminal)
 

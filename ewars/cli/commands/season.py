@@ -35,7 +35,7 @@ def season(
     project, terminal = open_project(config), Terminal()
     if out and not next(folder for folder in (out, *out.absolute().parents) if folder.exists()).is_dir():
         raise InputError(f"--out: {out} cannot be a folder, because a file is in its place.")
-    fits = fit_seasons(project, disease or (), None if week is None else project.week_index(week, "--week"), terminal)
+    fits = fit_seasons(project, disease or (), project.week_index(week, "--week"), terminal)
     for key, fit in fits.items():
         _say_fit(project, key, fit, terminal)
     terminal.say(f"Saved in {fits_path(project)}. `ewars build` shows it.")

@@ -19,11 +19,11 @@ def workbook(
     """Write the surveillance workbook of some districts. A large site has it only for the highest levels."""
     from ewars.assess.run import assess_disease
     from ewars.bulletin.ewars.workbook import write_workbook
-    from ewars.bulletin.privacy import SmallCounts
     from ewars.calibration.upkeep import current_calibration
     from ewars.detectors.ewars.assessment import EwarsAssessment
     from ewars.gather import gather
     from ewars.lock import locked
+    from ewars.privacy import NOTHING_HIDDEN
 
     project, terminal = open_project(config), Terminal()
     if out.exists():
@@ -39,9 +39,11 @@ def workbook(
     sheets = []
     for panel in table.panels.values():
         codes = [code for code in panel.districts if code in places or project.parents.get(code) in places]
-        if codes and isinstance(disease := assess_disease(project, panel, calibration, codes), EwarsAssessment):
+        if codes and isinstance(
+            disease := assess_disease(project, panel, calibration, table.timeline, codes), EwarsAssessment
+        ):
             sheets += [(disease, code) for code in codes]
     if not sheets:
         raise InputError("These places have no disease with `method: ewars`, which is what the workbook is for.")
-    write_workbook(project, sheets, out, SmallCounts(0))
+    write_workbook(project, sheets, out, NOTHING_HIDDEN)
     terminal.say(f"Wrote {out}. It holds the true counts, small ones too.")

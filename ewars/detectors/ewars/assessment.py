@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,7 @@ from ewars.assess.disease import DiseaseAssessment, Phase
 from ewars.assess.status import Status
 from ewars.detectors.base import Batch
 from ewars.detectors.ewars.evaluation import Evaluation
-from ewars.detectors.ewars.fit import DistrictFit, EwarsFit, ModelName, Stage
+from ewars.detectors.ewars.fit import DistrictFit, EwarsFit, ModelName, Stage, first_live_week
 from ewars.detectors.ewars.record import Counts, DiseaseRecord, Setup
 from ewars.detectors.ewars.series import Series, denominators
 from ewars.detectors.ewars.stages import classic_probability
@@ -21,13 +22,19 @@ from ewars.detectors.ewars.words import ACTIONS, NO_MODEL, WATCH, what_drove
 from ewars.language import Message, msg, plural
 from ewars.levels import Level
 from ewars.methods.ewars.channel import PER
+from ewars.methods.ewars.outbreaks import ROUNDING
 from ewars.methods.ewars.pooled.model import PooledModel
 from ewars.methods.ewars.regression import NoModel
 from ewars.methods.ewars.response import alarms
-from ewars.methods.runs import run_lengths
+from ewars.methods.holding import Levels
+from ewars.methods.runs import run_lengths, window_sum
 from ewars.methods.scores import Confusion
+from ewars.privacy import SmallCounts
 from ewars.settings.ewars import EwarsSettings
 from ewars.weeks import Week
+
+_WEEKS_REMEMBERED = 12
+"""How long a count noticeably moves the pooled model."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,10 +53,39 @@ class EwarsAssessment(DiseaseAssessment):
     probability: Floats
     alarm_threshold: Floats
     alarm: Flags
+    counted_alarm: Flags
+    """The alarms that count towards a level. One is unknown in a week that lacks some of its own indicators."""
+    left_standing: Levels
+    evaluation: Evaluation
     drivers: NDArray[np.int8]
     """What drove each of the pooled model's alarms, along a third axis."""
     backtest: DiseaseRecord | None
     """The saved one, which may belong to other settings or to later weeks: see `replayed`."""
+
+    def ceiling(self) -> Levels:
+        return np.maximum(super().ceiling(), self.left_standing)
+
+    def published(self, small: SmallCounts) -> Self:
+        """Limits are whole cases, and probabilities rough. What a hidden count alone would explain is left out."""
+        public, panel = super().published(small), self.panel
+        hidden, telling = small.hidden(panel.cases), public.telling
+        pooled = np.array([self.model_name(code) == "pooled" for code in panel.districts])[:, None]
+        # Among zeros, the forecast of the following weeks still shows how large the last count was.
+        after_hidden = (panel.cases == 0) & (window_sum(hidden.astype(float), -_WEEKS_REMEMBERED, 0)[0] > 0)
+        from_hidden = pooled & (hidden | after_hidden)
+        unshown_alarm = from_hidden & (self.level <= Level.NONE)
+        compatible = np.array(
+            [bool(fit and fit.parameters.dashboard_compatible) for fit in map(self.fit, panel.districts)]
+        )
+        return replace(
+            public,
+            limit=_whole_limit(self.limit, self.denominator, compatible[:, None]),
+            probability=np.where(from_hidden, np.nan, small.rough(self.probability)),
+            alarm=np.where(unshown_alarm, np.nan, self.alarm),
+            counted_alarm=np.where(unshown_alarm, np.nan, self.counted_alarm),
+            outbreak_week=np.where(telling, np.nan, self.outbreak_week),
+            outbreak_period=np.where(telling, np.nan, self.outbreak_period),
+        )
 
     def fit(self, district: str) -> DistrictFit | None:
         return self.batch_of[district].fit.districts[district] if district in self.batch_of else None
@@ -58,7 +94,7 @@ class EwarsAssessment(DiseaseAssessment):
         """The channel and model that serve `week`, which may lie ahead."""
         if (fit := self.fit(district)) is None:
             return None
-        return fit.live if week > self.panel.calendar.index(self.batch_of[district].through) else fit.run_in
+        return fit.live if week >= first_live_week(self.batch_of[district], self.panel.calendar) else fit.run_in
 
     def model_name(self, district: str) -> ModelName:
         """The model that raises the district's alarms."""
@@ -69,7 +105,7 @@ class EwarsAssessment(DiseaseAssessment):
         batch = self.batch_of.get(district)
         if batch is None or (fit := batch.fit.pooled) is None:
             return None
-        return (fit.live if week > self.panel.calendar.index(batch.through) else fit.run_in).model
+        return (fit.live if week >= first_live_week(batch, self.panel.calendar) else fit.run_in).model
 
     @cached_property
     def denominator(self) -> Floats:
@@ -88,13 +124,10 @@ class EwarsAssessment(DiseaseAssessment):
         numbers = self.panel.calendar.years_and_weeks(self.panel.last + 1 + np.arange(weeks))[1]
         limit = np.where(parameters.rules.weeks_used(numbers), fit.live.limits(parameters.z, numbers), np.nan)
         population = self.denominator[self.panel.row_of[district], -1:]
-        return limit, parameters.rules.threshold(limit, population, parameters.min_cases)
-
-    @cached_property
-    def evaluation(self) -> Evaluation:
-        evaluated = (self.phase == Phase.EVALUATION) & ~self.skipped
-        flags = (self.outbreak_week, self.outbreak_period, self.signal, self.alarm)
-        return Evaluation.of(evaluated, self.panel.cases, self.limit_in_cases, *flags)
+        threshold = parameters.rules.threshold(limit, population, parameters.min_cases)
+        return _whole_limit(
+            limit, population, parameters.dashboard_compatible
+        ) if self.small.active else limit, threshold
 
     def columns(self) -> dict[str, np.ndarray]:
         names = ("phase", "limit", "outbreak_week", "outbreak_period", "signal", "probability", "alarm")
@@ -115,8 +148,8 @@ class EwarsAssessment(DiseaseAssessment):
         """For an alarm or an outbreak week that raises no level yet. "Carry on as usual" would be wrong there."""
         return self.settings.for_district(district).actions.get("watch") or WATCH
 
-    def status(self, district: str, week: int) -> Status:
-        status, cell = super().status(district, week), self.cell(district, week)
+    def method_status(self, district: str, week: int) -> Status:
+        status, cell = super().method_status(district, week), self.cell(district, week)
         alarmed = bool(self.alarm[cell] == 1)
         trust = None
         if alarmed:
@@ -214,7 +247,7 @@ class EwarsAssessment(DiseaseAssessment):
         return int(run_lengths(so_far)[-1]) if flags[row, column] == 1 else 0
 
     def _reason(self, row: int, column: int) -> Message | None:
-        alarms, above = self._run(self.alarm, row, column), self._run(self.outbreak_week, row, column)
+        alarms, above = self._run(self.counted_alarm, row, column), self._run(self.outbreak_week, row, column)
         forecast = plural("The forecast has raised {n} alarm.", "The forecast has raised {n} alarms in a row.", alarms)
         counts = plural(
             "Cases have reached the threshold for {n} week.",
@@ -227,6 +260,8 @@ class EwarsAssessment(DiseaseAssessment):
             return msg("{first} {second}", first=counts, second=forecast)
         if alarms or above:
             return forecast if alarms else counts
+        if self.alarm[row, column] == 1:
+            return msg("The forecast is high, but it lacks some of this week's indicators, so it raises no level.")
         if self.outbreak_period[row, column] == 1:
             return msg("Cases are below the threshold, but the outbreak period has not ended yet.")
         return None
@@ -268,11 +303,25 @@ class EwarsAssessment(DiseaseAssessment):
             )
         elif np.isnan(self.threshold[cell]):
             gaps.append(msg("There is no threshold, because the population is missing."))
+        elif self.level[cell] == Level.NO_DATA and not np.isnan(self.panel.cases[cell]):
+            gaps.append(msg("This week helped to make its own threshold, so it is not judged by it."))
         if self.model_name(district) == "pooled":
-            if np.isnan(self.probability[cell]):
+            if (
+                np.isnan(self.probability[cell])
+                and not np.isnan(self.panel.cases[cell] + self.threshold[cell])
+                and self.small.active
+            ):
+                gaps.append(msg("The forecast is not shown, because it would reveal a small count."))
+            elif np.isnan(self.probability[cell]):
                 gaps.append(msg("There is no forecast, because that needs this week's count and threshold."))
         elif isinstance(stage.model, NoModel):
             gaps.append(NO_MODEL[stage.model])
         elif np.isnan(self.probability[cell]):
             gaps.append(msg("The forecast is missing this week, because recent alarm indicators are missing."))
         return gaps
+
+
+def _whole_limit(limit: Floats, population: Floats, rounds_up: Mask | bool) -> Floats:
+    """The limit in whole cases, as a rate. It gives the same threshold; its decimals would give the counts back."""
+    cases = limit * population / PER
+    return np.where(rounds_up, np.abs(np.ceil(cases - ROUNDING)), np.floor(cases + ROUNDING)) * PER / population

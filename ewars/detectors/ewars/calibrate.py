@@ -4,14 +4,15 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from ewars.arrays import Ints, Mask
-from ewars.detectors.base import Job
+from ewars.arrays import Ints, Mask, known
+from ewars.detectors.base import HELD_OUT_WEEKS, Job
 from ewars.detectors.ewars import pooling
 from ewars.detectors.ewars.choice import choose_model
 from ewars.detectors.ewars.fit import DistrictFit, EwarsFit, Parameters, PooledFit, Stage
 from ewars.detectors.ewars.searching import search_districts
-from ewars.detectors.ewars.series import Series
+from ewars.detectors.ewars.series import Series, denominators
 from ewars.detectors.ewars.stages import alike, fit_stages
+from ewars.methods.ewars.channel import endemic_channel, incidence, upper_limit
 from ewars.progress import Progress
 from ewars.settings.ewars import EwarsSettings
 from ewars.table import Panel
@@ -46,6 +47,9 @@ def calibrate_districts(whole: Panel, districts: Sequence[str], settings: EwarsS
 
     fitted = _fit_districts(panel, parameters, ~panel.within(settings.exclude), ends, pooled)
     stages = dict(job.progress.track(fitted, f"Calibrating {panel.disease}", len(districts)))
+    # The dashboard's live fit serves only later weeks.
+    live_from = whole.last + 1 - (0 if settings.dashboard_compatible else HELD_OUT_WEEKS)
+    held_out = _held_out_limits(panel, parameters, ~panel.within(settings.exclude), live_from)
     fits = {
         code: DistrictFit(
             parameters[code],
@@ -54,10 +58,11 @@ def calibrate_districts(whole: Panel, districts: Sequence[str], settings: EwarsS
             *stages[code],
             parent=job.parents.get(code) if pooled else None,
             search=searches.get(code),
+            held_out_limits=held_out[code],
         )
         for code, end, rates in zip(districts, ends, panel.has_population, strict=True)
     }
-    return EwarsFit(districts=fits, pooled=pooled, choice=choice)
+    return EwarsFit(districts=fits, pooled=pooled, choice=choice, live_from=panel.calendar.week(live_from))
 
 
 def _fit_districts(
@@ -72,6 +77,22 @@ def _fit_districts(
             run_in = pooling.with_norms(run_in, part, pooled.run_in, in_run_in)
             live = pooling.with_norms(live, part, pooled.live, included)
         yield from zip(codes, zip(run_in, live, strict=True), strict=True)
+
+
+def _held_out_limits(
+    panel: Panel, parameters: Mapping[str, Parameters], included: Mask, first: int
+) -> dict[str, tuple[float | None, ...]]:
+    """The limits of the weeks from `first` on, by a channel of all the weeks before them."""
+    numbers = panel.calendar.years_and_weeks(np.arange(first, panel.last + 1))[1]
+    found: dict[str, tuple[float | None, ...]] = {}
+    for z, codes in alike(((code, own.z) for code, own in parameters.items()), len(panel.weeks)):
+        part = panel.with_districts(codes)
+        rate = incidence(part.cases, denominators(part, part.has_population))
+        mean, sd = endemic_channel(np.where(included & (panel.weeks < first), rate, np.nan), panel.week_numbers)
+        found |= {
+            code: tuple(map(known, row)) for code, row in zip(codes, upper_limit(mean, sd, z, numbers), strict=True)
+        }
+    return found
 
 
 def run_in_ends(panel: Panel, settings: EwarsSettings) -> Ints:

@@ -7,7 +7,7 @@ from typing import ClassVar
 import numpy as np
 import pandas as pd
 
-from ewars.arrays import Flags, Floats, Mask
+from ewars.arrays import Flags, Floats, Ints, Mask
 from ewars.methods.scores import Confusion
 
 ACCEPTABLE = 0.5
@@ -62,6 +62,18 @@ class Evaluation:
         return cls(
             weeks, above, periods, signals, total, below, Confusion.of(np.where(evaluated, alarm, np.nan), signal)
         )
+
+    @classmethod
+    def blank(cls, districts: int) -> "Evaluation":
+        totals, cells = np.zeros((len(fields(cls)) - 1, districts)), np.zeros((4, districts))
+        return cls(*totals, confusion=Confusion(*cells))  # type: ignore[misc]
+
+    def put(self, rows: Ints, part: "Evaluation") -> None:
+        """Fills in the districts of `rows`."""
+        for whole, own in ((self, part), (self.confusion, part.confusion)):
+            for field in fields(own):
+                if field.name != "confusion":
+                    getattr(whole, field.name)[rows] = getattr(own, field.name)
 
     def total(self) -> "Evaluation":
         sums = {field.name: getattr(self, field.name).sum(keepdims=True) for field in fields(self)[:-1]}

@@ -1,5 +1,6 @@
 """What an EWARS calibration saves for each district."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
 from typing import Literal, Self, TypeAlias
 
@@ -7,7 +8,7 @@ import numpy as np
 from pydantic import model_validator
 
 from ewars.arrays import Floats, Ints
-from ewars.detectors.base import Fit
+from ewars.detectors.base import Batch, Fit
 from ewars.methods.ewars.channel import upper_limit
 from ewars.methods.ewars.model import ClassicModel
 from ewars.methods.ewars.outbreaks import Definition
@@ -16,6 +17,7 @@ from ewars.methods.ewars.regression import NoModel
 from ewars.methods.ewars.rules import DashboardRules, Rules
 from ewars.settings.base import WeekSetting
 from ewars.settings.ewars import EwarsSettings
+from ewars.weeks import Calendar
 
 ModelName: TypeAlias = Literal["classic", "pooled"]
 DEFINING = ("z", "outbreak_period", "outbreak_window", "prediction_distance", "outbreak_cutoff")
@@ -123,10 +125,12 @@ class DistrictFit:
     run_in: Stage
     """Serves the run-in and evaluation weeks."""
     live: Stage
-    """Made from all weeks up to the calibration, and serves those after it (step 15)."""
+    """Made from all weeks up to the calibration, and serves those from the fit's `live_from` on (step 15)."""
     parent: str | None = None
     """The region whose trend the pooled model follows."""
     search: Search | None = None
+    held_out_limits: tuple[float | None, ...] = ()
+    """For the calibration's own weeks from `live_from` on, the limits of a channel made without them."""
 
 
 @dataclass(frozen=True)
@@ -159,6 +163,15 @@ class EwarsFit(Fit[DistrictFit]):
     """If there is one, it raises the alarms. The classic models are kept all the same."""
     choice: Choice | None = None
     """With `model: best`."""
+    live_from: WeekSetting | None = None
+    """The first week that the live fit serves. If None, it is the week after the calibration."""
+
+    def renamed(self, code_of: Callable[[str], str]) -> Self:
+        def regions(stage: PooledStage) -> PooledStage:
+            return replace(stage, regions={name: tuple(map(code_of, own)) for name, own in stage.regions.items()})
+
+        pooled = self.pooled and PooledFit(regions(self.pooled.run_in), regions(self.pooled.live))
+        return super().renamed(code_of).model_copy(update={"pooled": pooled})
 
     @model_validator(mode="after")
     def _forecasts_far_enough(self) -> Self:
@@ -167,3 +180,7 @@ class EwarsFit(Fit[DistrictFit]):
             if any(fit.parameters.definition.horizon > reach for fit in self.districts.values()):
                 raise ValueError("the pooled model does not forecast far enough ahead")
         return self
+
+
+def first_live_week(batch: Batch[EwarsFit], calendar: Calendar) -> int:
+    return calendar.index(batch.fit.live_from) if batch.fit.live_from else calendar.index(batch.through) + 1

@@ -51,13 +51,26 @@ def limits(stages: Sequence[Stage], series: Series, weeks: slice) -> Floats:
 
 
 def classic_probability(stages: Sequence[Stage], series: Series, weeks: slice) -> Floats:
+    """A week of which nothing at all is known has none: older values alone would go on moving it."""
     numbers = series.week_numbers[weeks]
     probability = np.full((len(stages), len(numbers)), np.nan)
     for row, stage in enumerate(stages):
         if isinstance(stage.model, ClassicModel):
             means = {name: values[weeks] for name, values in series.means_of(row).items()}
             probability[row] = stage.model.probability(means, numbers)
+    if not series.parameters.dashboard_compatible:
+        probability[np.isnan(series.cases[:, weeks]) & (indicators_known(stages, series, weeks) == 0)] = np.nan
     return probability
+
+
+def indicators_known(stages: Sequence[Stage], series: Series, weeks: slice) -> Floats:
+    """The share of the classic model's indicators that each week has a value of its own for."""
+    known = np.ones((len(stages), len(series.weeks[weeks])))
+    present = {name: ~np.isnan(series.panel.indicator(name)[:, series.used][:, weeks]) for name in series.means}
+    for row, stage in enumerate(stages):
+        if isinstance(stage.model, ClassicModel):
+            known[row] = np.mean([present[term.indicator][row] for term in stage.model.terms], axis=0)
+    return known
 
 
 def _plain(values: Floats) -> tuple[float | None, ...]:

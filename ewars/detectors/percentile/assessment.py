@@ -1,12 +1,14 @@
 """The weekly levels of the percentile method, how its values have fared since, and what that means in words."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
-from ewars.arrays import Floats, Mask
+from ewars.arrays import Floats, Mask, whole
 from ewars.assess.disease import DiseaseAssessment, Phase
 from ewars.assess.status import Status
 from ewars.detectors.base import Batch
@@ -16,9 +18,10 @@ from ewars.language import Message, msg
 from ewars.levels import Level
 from ewars.methods.percentiles import PRE_EPIDEMIC_WEEKS, epidemic_periods, ongoing_epidemics, score, weekly_levels
 from ewars.methods.runs import run_lengths
+from ewars.privacy import SmallCounts
 from ewars.settings.percentile import PercentileSettings
 from ewars.table import Panel
-from ewars.weeks import WEEKS_A_YEAR
+from ewars.weeks import WEEKS_A_YEAR, Span
 
 STALE_TIMES, STALE_WEEKS = 3, 8
 """Values are stale when the last year reached them this many times as often as the baseline, and in this many weeks."""
@@ -33,6 +36,18 @@ class PercentileAssessment(DiseaseAssessment):
     """For each region, like the arrays below. None for one that has not been calibrated."""
     candidate: Floats
     epidemic_value: Floats
+    candidate_by_week: Floats
+    epidemic_by_week: Floats
+    """These two judge each week. They differ from the region's values in the weeks that helped to make those last."""
+
+    def published(self, small: SmallCounts) -> Self:
+        """A percentile lies between two of the counts, so its decimals would give them back."""
+
+        def whole_cases(value: float | None) -> float | None:
+            return None if value is None else float(math.ceil(value))
+
+        values = [own and replace(own, p90=whole_cases(own.p90), p95=whole_cases(own.p95)) for own in self.values]
+        return replace(super().published(small), values=values)
 
     @cached_property
     def epidemics(self) -> Mask:
@@ -41,7 +56,7 @@ class PercentileAssessment(DiseaseAssessment):
 
     @cached_property
     def _ongoing(self) -> Mask:
-        return ongoing_epidemics(self.panel.cases, self.candidate, self.epidemic_value)
+        return ongoing_epidemics(self.panel.cases, self.candidate_by_week, self.epidemic_by_week)
 
     @cached_property
     def _after_baseline(self) -> Mask:
@@ -80,7 +95,7 @@ class PercentileAssessment(DiseaseAssessment):
         return recent >= np.maximum(STALE_TIMES * WEEKS_A_YEAR * np.array(usual), STALE_WEEKS)
 
     def columns(self) -> dict[str, np.ndarray]:
-        panel, limit = self.panel, np.broadcast_to(self.epidemic_value[:, None], self.panel.cases.shape)
+        panel, limit = self.panel, self.epidemic_by_week
         judged = ~np.isnan(panel.cases + limit)
         through = {id(batch): panel.calendar.index(batch.through) for batch in self.batches}
         ends = np.array([through.get(id(self.batch_of.get(code)), panel.first - 1) for code in panel.districts])
@@ -90,7 +105,7 @@ class PercentileAssessment(DiseaseAssessment):
             ),
             "limit": limit,
             "outbreak_week": np.where(judged, panel.cases >= limit, np.nan),
-            "outbreak_period": np.where(judged, self._ongoing, np.nan),
+            "outbreak_period": np.where(judged & ~self.telling, self._ongoing, np.nan),
             "alarm": np.where(np.isnan(panel.cases + self.threshold), np.nan, self.level > Level.NONE),
         }
 
@@ -98,8 +113,8 @@ class PercentileAssessment(DiseaseAssessment):
         cell = self.cell(district, week)
         return bool(self.level[cell] == Level.NONE and np.isnan(self.threshold[cell]) and self.panel.cases[cell] > 0)
 
-    def status(self, district: str, week: int) -> Status:
-        status, (row, column) = super().status(district, week), self.cell(district, week)
+    def method_status(self, district: str, week: int) -> Status:
+        status, (row, column) = super().method_status(district, week), self.cell(district, week)
         values = self.values[row]
         if values is None:
             return replace(status, notes=(*status.notes, msg("This district has not been calibrated yet.")))
@@ -107,7 +122,8 @@ class PercentileAssessment(DiseaseAssessment):
             return replace(status, notes=(*status.notes, words.why(values, self.batch_of[district].fit)))
         status = replace(status, notes=(*status.notes, *([words.STALE] if self.stale[row] else [])))
         if status.level.raised:
-            reason, trust = self._explain(status, values, row)
+            candidate, epidemic = whole(self.candidate_by_week[row, column]), whole(self.epidemic_by_week[row, column])
+            reason, trust = self._explain(status, replace(values, candidate=candidate, epidemic_value=epidemic), row)
             return replace(status, reason=reason, trust=trust, action=self._step(district, status.level, row, column))
         if status.threshold is None and status.reported:
             rare = msg("This disease is too rare here to have a threshold, so judge each case on its own.")
@@ -122,7 +138,7 @@ class PercentileAssessment(DiseaseAssessment):
         if status.level is Level.WARNING:
             reason = msg("Cases have reached the warning value of {value}.", value=values.warning_value)
             return reason, words.warning_record(values.record, self.later[row])
-        if (status.cases or 0) >= self.epidemic_value[row]:
+        if (status.cases or 0) >= (values.epidemic_value or math.inf):
             reason = msg("Cases have reached the epidemic value of {value}.", value=values.epidemic_value)
         else:
             reason = msg("The epidemic goes on until cases stay below {value} for two weeks.", value=values.candidate)
@@ -148,7 +164,19 @@ def assess_regions(
         np.array([getattr(own, name, None) for own in values], dtype=float)
         for name in ("candidate", "warning_value", "epidemic_value")
     )
-    level = weekly_levels(panel.cases, candidate, epidemic, ~np.isnan(warning))
+    in_force = [np.broadcast_to(value[:, None], panel.cases.shape) for value in (candidate, epidemic)]
+    if held_out := [(row, own.held_out) for row, own in enumerate(values) if own and own.held_out]:
+        in_force = [value.copy() for value in in_force]
+        for row, pair in held_out:
+            weeks = _held_out_weeks(panel, batch_of[panel.districts[row]].fit)
+            in_force[0][row, weeks], in_force[1][row, weeks] = np.array(pair, dtype=float)
+    warns = ~np.isnan(warning)
+    level = weekly_levels(panel.cases, in_force[0], in_force[1], warns)
     level[[not (own and own.assessable) for own in values]] = Level.NO_DATA
-    threshold = np.broadcast_to(np.fmin(warning, epidemic)[:, None], level.shape)
-    return PercentileAssessment(panel, settings, level, threshold, batch_of, values, candidate, epidemic)
+    threshold = np.fmin(np.where(warns[:, None], in_force[0], np.nan), in_force[1])
+    return PercentileAssessment(panel, settings, level, threshold, batch_of, values, candidate, epidemic, *in_force)
+
+
+def _held_out_weeks(panel: Panel, fit: PercentileFit) -> Mask:
+    assert fit.live_from is not None
+    return panel.within([Span(fit.live_from, fit.baseline_to)])

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ewars.arrays import Floats, Mask, known, whole
+from ewars.detectors.base import HELD_OUT_WEEKS
 from ewars.detectors.percentile.fit import PercentileFit, Record, Values
 from ewars.methods.percentiles import Verdict, percentile, score, whole_cases
 from ewars.settings.percentile import PercentileSettings
@@ -20,9 +21,10 @@ def calibrate_regions(panel: Panel, districts: Sequence[str], settings: Percenti
     cases = np.where(included, panel.cases[panel.rows(districts)], np.nan)
     weeks = np.sum(~np.isnan(cases), axis=1)
     short, incomplete = weeks < settings.min_weeks, weeks < settings.min_completeness * included.sum()
-    p90, p95 = (np.where(short | incomplete, np.nan, percentile(cases, percent)) for percent in (90, 95))
-    candidate = _or_fixed(whole_cases(p90), settings.warning_value if isinstance(settings.warning_value, int) else None)
-    epidemic = _or_fixed(np.where(p95 >= 1, whole_cases(p95), np.nan), settings.epidemic_value)
+    usable, live_from = np.where((short | incomplete)[:, None], np.nan, cases), panel.last + 1 - HELD_OUT_WEEKS
+    p90, p95, candidate, epidemic = _values(usable, settings)
+    held_out = np.column_stack(_values(np.where(panel.weeks < live_from, usable, np.nan), settings)[2:])
+    differs = (np.nan_to_num(held_out) != np.nan_to_num(np.column_stack([candidate, epidemic]))).any(axis=1)
     scores = score(cases, candidate, epidemic)
     verdicts = np.select(
         [short, incomplete, p90 < 1, scores.acceptable],
@@ -52,13 +54,25 @@ def calibrate_regions(panel: Panel, districts: Sequence[str], settings: Percenti
             epidemic_fixed=settings.epidemic_value is not None,
             weeks_at_epidemic_value=int(exceeded[row]),
             record=Record(*records[row]) if scored[row] else None,
+            held_out=(whole(held_out[row, 0]), whole(held_out[row, 1])) if differs[row] else None,
         )
         for row, code in enumerate(districts)
     }
     week = panel.calendar.week
     return PercentileFit(
-        districts=values, baseline_from=week(first), baseline_to=week(last), baseline_weeks=int(included.sum())
+        districts=values,
+        baseline_from=week(first),
+        baseline_to=week(last),
+        baseline_weeks=int(included.sum()),
+        live_from=week(live_from),
     )
+
+
+def _values(cases: Floats, settings: PercentileSettings) -> tuple[Floats, Floats, Floats, Floats]:
+    """Each region's 90th and 95th percentile, its candidate for a warning value, and its epidemic value."""
+    p90, p95 = percentile(cases, 90), percentile(cases, 95)
+    candidate = _or_fixed(whole_cases(p90), settings.warning_value if isinstance(settings.warning_value, int) else None)
+    return p90, p95, candidate, _or_fixed(np.where(p95 >= 1, whole_cases(p95), np.nan), settings.epidemic_value)
 
 
 def _baseline(panel: Panel, settings: PercentileSettings) -> tuple[int, int, Mask]:

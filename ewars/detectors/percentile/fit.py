@@ -33,6 +33,8 @@ class Values:
     weeks_at_epidemic_value: int
     record: Record | None
     """On the baseline."""
+    held_out: tuple[int | None, int | None] | None = None
+    """The candidate and the epidemic value without the weeks from the fit's `live_from` on, where they differ."""
 
     @property
     def warning_value(self) -> int | None:
@@ -49,3 +51,5 @@ class PercentileFit(Fit[Values]):
     baseline_to: WeekSetting
     baseline_weeks: int
     """Those that could have had a count: not excluded, and within the disease's data."""
+    live_from: WeekSetting | None = None
+    """The last weeks of the calibration start here. They are judged by values that they did not help to make."""

@@ -77,7 +77,7 @@ class Interview:
         for source in sources:
             source.settings |= {**self.given, **self.for_all} if len(sources) == 1 else self.for_all
         if len(sources) > 1 and "columns" in self.for_all:
-            reader = Reader(self.draft.project(), None)
+            reader = self._reader()
             with suppress(InputError):
                 reader.read()
             # A column that no source has stays, and is refused.
@@ -87,9 +87,13 @@ class Interview:
                 own = {role: name for role, name in source.settings.pop("columns").items() if role not in absent}
                 source.settings |= {"columns": own} if own else {}
 
+    def _reader(self) -> Reader:
+        project = self.draft.project()
+        return Reader(project, project.timeline())
+
     def _read(self) -> tuple[Reader, WeeklyTable]:
         while True:
-            reader = Reader(self.draft.project(), None)
+            reader = self._reader()
             try:
                 return reader, reader.read()
             except InputError as error:

@@ -13,7 +13,7 @@
 <id>{{ entry.id }}</id>
 <title>{{ label() }}{{ entry.title }}</title>
 <updated>{{ entry.made.isoformat() }}</updated>
-<link href="{{ base }}archive/{{ entry.week }}.html"/>
+<link href="{{ base }}{{ entry.page or "archive/" ~ entry.week ~ ".html" }}"/>
 <summary>{{ entry.summary }}</summary>
 </entry>
 {% endfor %}

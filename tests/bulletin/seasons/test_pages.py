@@ -7,10 +7,10 @@ import pytest
 
 from ewars.bulletin.charts import cases, seasons
 from ewars.bulletin.charts.drawing import svg
-from ewars.bulletin.privacy import SmallCounts
 from ewars.demo.linelist import CASES_FILE, POPULATION_FILE, fit_demo_seasons, write_line_list
 from ewars.language import language
 from ewars.methods.season.summary import Curve, Interval
+from ewars.privacy import SmallCounts
 from ewars.progress import Progress
 from ewars.project import Project
 from ewars.weeks import Calendar
@@ -51,18 +51,25 @@ def test_names_stay_text(tmp_path, sources):
     assert "'=1+1" in set(read_csv(site / "data/incidence.csv")["district"])
 
 
-def test_incomplete_weeks_never_read_as_calm(tmp_path, sources):
-    method = "percentile, warning_value: 20, epidemic_value: 90"
+def test_a_count_that_is_heading_for_its_threshold_is_not_calm(tmp_path, sources):
+    rows = pd.concat([steady_list({"a": 1}), steady_list({"a": 2}, days=7)])
+    method = "percentile, warning_value: 35, epidemic_value: 90"
+    site = sources(season_project(tmp_path, rows, "", method=method, calendar="iso"))
+    front = page_text(site / "index.md")
+    assert "the latest counts are incomplete" in front and "the threshold is likely to be reached in: a" in front
+    assert "No alert so far" in page_text(site / "districts/a.md")
+
+
+def test_incomplete_weeks_end_no_level(tmp_path, sources):
+    method = "percentile, warning_value: 25, epidemic_value: 90"
     site = sources(season_project(tmp_path, steady_list({"a": 1}), "", method=method, calendar="iso"))
     made = read_csv(site / "data/nowcast.csv").query("district == 'a'").iloc[-1]
     assert (made["week"], made["reported"], made["completeness"]) == (52, 6, pytest.approx(6 / 28, abs=0.002))
     interval = f"{made['nowcast']} ({made['nowcast_low']} – {made['nowcast_high']})"
     front, district = page_text(site / "index.md"), page_text(site / "districts/a.md")
     assert f"2020-W52 6 {interval}" in front
-    assert "the latest counts are incomplete" in front
-    assert "the threshold is likely to be reached in: a" in front
+    assert "Warning Cases 6 Threshold 25 This level was reached earlier. It stands, because" in front
     assert f"2020-W52 6 {interval} 21%" in district
-    assert "No alert so far" in district
     assert f"It should come to about {made['nowcast']}" in district
     assert read_csv(site / "data/weekly.csv")["incomplete"].tail(5).tolist() == [0, 0, 1, 1, 1]
     assert "within 8 days of falling ill, and 95% within 22 days" in page_text(site / "seasons/campy/delay.md")

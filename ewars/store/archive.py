@@ -1,22 +1,29 @@
 """The archive: what each published bulletin said. A file is written once and never changed."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from pathlib import Path
 from typing import Self
 
+import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import from_json
 
+from ewars.arrays import known
+from ewars.atomic import write_text
 from ewars.errors import InputError
 from ewars.language import Message
 from ewars.levels import Level
+from ewars.privacy import SmallCounts
 from ewars.project import Project
 from ewars.settings.base import WeekSetting
+from ewars.weeks import Calendar, Week
 
 FORMAT = 1
 CONTENTS = "archive/contents.json"
 """In a built site: a `Contents`."""
+EDITION_FILE = re.compile(r"(?P<week>[0-9]{4}-W[0-9]{2})\.(?P<number>[0-9]+)\.json")
 
 
 class Numbers(BaseModel):
@@ -46,6 +53,18 @@ class Numbers(BaseModel):
         if not {*self.levels, *self.levels_before} <= {level.key for level in Level}:
             raise ValueError("a level is unknown")
         return self
+
+    def under(self, small: SmallCounts) -> "Numbers":
+        hidden = (small.hidden(np.array(self.cases, dtype=float)) | self.hidden).tolist()
+        rough = small.rough(np.array(self.probabilities, dtype=float)).tolist()
+        return self.model_copy(
+            update={
+                "hidden": hidden,
+                "cases": [None if hide else count for count, hide in zip(self.cases, hidden, strict=True)],
+                "probabilities": [None if hide else known(one) for one, hide in zip(rough, hidden, strict=True)],
+                "watch": [flag and not hide for flag, hide in zip(self.watch, hidden, strict=True)],
+            }
+        )
 
 
 class Headline(BaseModel):
@@ -82,6 +101,18 @@ class Edition(BaseModel):
     def name(self) -> str:
         return f"{self.week}.{self.number}"
 
+    def index_in(self, calendar: Calendar) -> int | None:
+        """Its week; None if it was published under a calendar in which that week has other days."""
+        index = calendar.containing(self.first_day)
+        return index if (calendar.week(index), calendar.start(index)) == (self.week, self.first_day) else None
+
+    def under(self, small: SmallCounts) -> "Edition":
+        """As it may be shown today: what was hidden then stays hidden, and today's rule applies on top."""
+        if not small.active:
+            return self
+        diseases = {key: own.under(small) for key, own in self.diseases.items()}
+        return self.model_copy(update={"diseases": diseases, "hidden_below": max(self.hidden_below, small.below)})
+
     def says_the_same(self, other: "Edition") -> bool:
         """Names and wording may differ, as they do after a change of language."""
         words = {"name", "district_names", "levels_before"}
@@ -97,6 +128,15 @@ class Contents(BaseModel):
     """The names of the others."""
     current: Edition
     hidden_below: int
+    reports: int = 0
+    """How many figures the bot's database held when the site was built."""
+    asked: WeekSetting | None = None
+    """The `--week` that it was built with."""
+
+
+def is_published_week(name: str) -> bool:
+    """Whether a file of a site, named from any folder above it, belongs to a week in the archive."""
+    return re.search(r"(^|/)archive/[0-9]{4}-W[0-9]{2}\.[^/]*$", name) is not None
 
 
 def archive_folder(project: Project) -> Path:
@@ -109,8 +149,25 @@ def edition_path(project: Project, edition: Edition) -> Path:
 
 def read_archive(project: Project) -> Sequence[Edition]:
     """From the oldest to the newest."""
-    editions = [_read_edition(path) for path in archive_folder(project).glob("[0-9]*.json")]
-    return sorted(editions, key=lambda edition: (edition.week, edition.number))
+    return sorted(map(_read_edition, _paths(project)), key=lambda edition: (edition.week, edition.number))
+
+
+def latest_editions(project: Project, until: Week, weeks: int) -> Sequence[Edition]:
+    """The last edition of each of the latest published `weeks` up to `until`, the oldest first."""
+    named = (found for path in _paths(project) if (found := EDITION_FILE.fullmatch(path.name)))
+    files = {
+        found["week"]: found[0] for found in sorted(named, key=lambda found: (found["week"], int(found["number"])))
+    }
+    names = [name for week, name in files.items() if week <= str(until)][-weeks:]
+    return [_read_edition(archive_folder(project) / name) for name in names]
+
+
+def save_edition(project: Project, edition: Edition) -> None:
+    write_text(edition_path(project, edition), edition.model_dump_json() + "\n")
+
+
+def _paths(project: Project) -> Iterator[Path]:
+    return archive_folder(project).glob("[0-9]*.json")
 
 
 def _read_edition(path: Path) -> Edition:

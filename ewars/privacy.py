@@ -28,3 +28,21 @@ class SmallCounts:
 
     def show(self, count: float | None) -> Message | float | None:
         return msg("<{n}", n=self.below) if count is not None and 0 < count < self.below else count
+
+    def rough(self, probability: ArrayLike) -> Floats:
+        """To the nearest 5%, and never certain. A forecast's further digits are a fingerprint of the counts."""
+        values = np.asarray(probability, dtype=float)
+        return np.clip(np.round(values * 20) / 20, 0.01, 0.99) if self.active else values
+
+    def blurred(self, sums: ArrayLike) -> Floats:
+        """Sums rounded to multiples of the limit, since subtraction could give a hidden part away.
+
+        A sum that is itself small is left for the rule to hide.
+        """
+        values = np.asarray(sums, dtype=float)
+        if not self.active:
+            return values
+        return np.where(self.hidden(values), values, np.floor(values / self.below + 0.5) * self.below)
+
+
+NOTHING_HIDDEN = SmallCounts(0)

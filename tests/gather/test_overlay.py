@@ -26,11 +26,11 @@ def test_later_reports_stay_out_of_an_earlier_week(tmp_path):
     nurse = office.person(11, "district", "1")
     nurse.says(f"cholera 1 {office.week(-1)}")
     assert gather(office.project).last_counted == last_week() - 1
-    assert not gather(office.project, last_week() - 1).cut
+    assert not gather(office.project, last_week()).looks_back
     assert gather(office.project, last_week() + 1).panels["cholera"].cases[0, -1] == 1
     nurse.says("measles 2")
     earlier = gather(office.project, last_week() - 1)
-    assert earlier.cut and earlier.last_counted == last_week() - 1
+    assert earlier.looks_back and earlier.last_counted == last_week() - 1
 
 
 def test_a_new_population_leaves_the_past_alone(tmp_path):

@@ -1,0 +1,65 @@
+"""The long simulation of operation: `python -m benchmarks.operation`. All its data is simulated.
+
+With `--fault`, it runs with one of the faults of the first release put back, and should then fail.
+"""
+
+import argparse
+import sys
+import tempfile
+import time
+from contextlib import nullcontext
+from pathlib import Path
+from unittest.mock import patch
+
+import joblib
+
+from ewars.assess.disease import DiseaseAssessment
+from ewars.gather.roster import Roster
+from ewars.timeline import Timeline
+from tests.operation.simulation import simulate
+
+START = "2026-06-03 09:00"
+"""A run of 500 steps goes on for well over a year, and so through 2026-W53."""
+
+
+def _roster_of_the_files(project, files, stored, published, identities, of=Roster.of):
+    return of(project, files, stored, None, identities)
+
+
+FAULTS = {
+    "running-week-lowers": lambda: patch.object(DiseaseAssessment, "ceiling", lambda self: self.level),
+    "last-week-looks-back": lambda: patch.object(Timeline, "until", property(lambda self: self.asked)),
+    "district-vanishes": lambda: patch.object(Roster, "of", _roster_of_the_files),
+    "archive-not-recovered": lambda: patch("ewars.publish.weekly.recover_archive", lambda *_: []),
+}
+
+
+def run(seed, steps, fault):
+    """The number of messages that were checked, and the rule that was broken, if any."""
+    with tempfile.TemporaryDirectory() as folder, FAULTS[fault]() if fault else nullcontext():
+        try:
+            return simulate(Path(folder), seed, steps, START).events, None
+        except AssertionError as error:
+            return 0, f"{error.__notes__[0].partition(':')[0]}: {error}"
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=int, default=20)
+    parser.add_argument("--steps", type=int, default=500)
+    parser.add_argument("--first-seed", type=int, default=100)
+    parser.add_argument("--fault", choices=FAULTS)
+    given, start = parser.parse_args(), time.perf_counter()
+    seeds = range(given.first_seed, given.first_seed + given.runs)
+    results = joblib.Parallel(-1)(joblib.delayed(run)(seed, given.steps, given.fault) for seed in seeds)
+    broken = [why for _, why in results if why]
+    print(*broken, sep="\n")
+    print(
+        f"{given.runs} runs of {given.steps} steps, {sum(messages for messages, _ in results):,} messages checked, "
+        f"{len(broken)} runs broke a rule, {time.perf_counter() - start:.0f} s"
+    )
+    sys.exit(bool(broken))
+
+
+if __name__ == "__main__":
+    main()

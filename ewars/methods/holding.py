@@ -1,0 +1,25 @@
+"""Less data never ends a level."""
+
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ewars.levels import Level
+
+Levels: TypeAlias = NDArray[np.int8]
+
+
+def standing_levels(own: Levels, ceiling: Levels) -> Levels:
+    """The level that stands in each week: standing[t] = max(own[t], min(standing[t − 1], ceiling[t])).
+
+    A week's `ceiling` is the highest level that its data leaves standing. For a complete count that is its own level;
+    for a missing or unfinished one there is no limit.
+    """
+    weeks, standing = np.arange(own.shape[-1], dtype=np.int32), own.copy()
+    for level in Level:
+        if Level.NONE < level <= own.max(initial=0) and ((own == level).any() or (ceiling == level).any()):
+            reached = np.maximum.accumulate(np.where(own >= level, weeks, -1), axis=-1)
+            ended = np.maximum.accumulate(np.where((own < level) & (ceiling < level), weeks, -1), axis=-1)
+            standing[reached > ended] = level
+    return standing
