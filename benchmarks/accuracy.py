@@ -11,19 +11,19 @@ from pathlib import Path
 
 import numpy as np
 
-from ewars.backtest.plan import groups_of
-from ewars.backtest.result import Backtest
-from ewars.backtest.run import replay_years
-from ewars.detectors.ewars.replay import MODELS
-from ewars.detectors.ewars.words import MEASURES
+from ewars.analysis.backtest.plan import groups_of
+from ewars.analysis.backtest.result import Backtest
+from ewars.analysis.backtest.run import replay_years
+from ewars.core.language import language
+from ewars.core.progress import SILENT
+from ewars.core.table import Panel
+from ewars.detectors.channel.replay import MODELS
+from ewars.detectors.channel.words import MEASURES
 from ewars.gather import gather
-from ewars.language import language
-from ewars.methods.ewars.response import alarms
-from ewars.methods.scores import Confusion
-from ewars.progress import SILENT
-from ewars.project import Project
-from ewars.settings.ewars import EwarsSettings
-from ewars.table import Panel
+from ewars.ingest.opening import open_project
+from ewars.methods.channel.response import alarms
+from ewars.methods.scoring.confusion import Confusion
+from ewars.settings.methods.channel import EwarsSettings
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ def open_dataset(dataset: Dataset, data: Path) -> tuple[Panel, EwarsSettings]:
     }
     with tempfile.TemporaryDirectory() as folder:
         (config := Path(folder) / "ewars.yaml").write_text(json.dumps(settings), encoding="utf-8")
-        project = Project.open(config)
+        project = open_project(config)
         return gather(project).panels["dengue"], project.disease("dengue")
 
 

@@ -20,18 +20,18 @@ import statsmodels.api as sm
 from threadpoolctl import threadpool_limits
 
 from benchmarks.accuracy import DATASETS, open_dataset
-from ewars.arrays import Floats
-from ewars.backtest.plan import groups_of
-from ewars.backtest.run import replay_years
+from ewars.analysis.backtest.plan import groups_of
+from ewars.analysis.backtest.run import replay_years
+from ewars.core.arrays import Floats
+from ewars.core.progress import SILENT
+from ewars.core.table import Panel
+from ewars.core.weeks import Calendar
 from ewars.detectors.base import Batch, Job
-from ewars.detectors.ewars import EwarsDetector
-from ewars.detectors.ewars.calibrate import run_in_ends
-from ewars.detectors.ewars.searching import run_ins, search_space
-from ewars.methods.ewars.search import RunIn, Split, Tries, forecast_split, forward_splits
-from ewars.progress import SILENT
-from ewars.settings.ewars import EwarsSettings
-from ewars.table import Panel
-from ewars.weeks import Calendar
+from ewars.detectors.channel import EwarsDetector
+from ewars.detectors.channel.calibrate import run_in_ends
+from ewars.detectors.channel.searching import run_ins, search_space
+from ewars.methods.channel.search import RunIn, Split, Tries, forecast_split, forward_splits
+from ewars.settings.methods.channel import EwarsSettings
 
 PLAIN_TRIES = 8
 """In each district."""

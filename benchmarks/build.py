@@ -7,12 +7,13 @@ import time
 from pathlib import Path
 
 from benchmarks.measure import measure, size_mb
-from ewars.assess.run import assess
-from ewars.calibration.upkeep import calibrate_all
+from ewars.analysis.assessment import assess
+from ewars.analysis.calibration.refresh import calibrate_all
+from ewars.core.progress import SILENT
+from ewars.core.resources import shipped
 from ewars.gather import gather
-from ewars.progress import SILENT
-from ewars.project import Project
-from ewars.resources import shipped
+from ewars.ingest.opening import open_project
+from ewars.settings.project import Project
 
 
 def analysis_seconds(project: Project) -> list[float]:
@@ -37,7 +38,7 @@ def main() -> None:
         shutil.copyfile(workbook, folder / workbook.name)
         shutil.copyfile(shipped("config") / "who_workbook.yaml", folder / "ewars.yaml")
         print(f"Build: {measure(folder, 'build')}; the site has {size_mb(folder / 'public'):.1f} MB")
-        first, *later = analysis_seconds(Project.open(folder / "ewars.yaml"))
+        first, *later = analysis_seconds(open_project(folder / "ewars.yaml"))
         print(f"Analysis: {min(later):.2f} CPU s; {first:.2f} the first time, with imports")
 
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ewars.season.nowcast import nowcast_of
-from ewars.table import CaseList, Panel, WeeklyTable
-from ewars.weeks import Calendar
+from ewars.core.table import CaseList, Panel, WeeklyTable
+from ewars.core.weeks import Calendar
+from ewars.gather.nowcast import nowcast_of
 
 CALENDAR = Calendar("iso")
 SCORED_WEEKS = 3

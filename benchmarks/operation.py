@@ -13,9 +13,9 @@ from unittest.mock import patch
 
 import joblib
 
-from ewars.assess.disease import DiseaseAssessment
+from ewars.core.timeline import Timeline
+from ewars.detectors.assessment import DiseaseAssessment
 from ewars.gather.roster import Roster
-from ewars.timeline import Timeline
 from tests.operation.simulation import simulate
 
 START = "2026-06-03 09:00"
@@ -30,7 +30,7 @@ FAULTS = {
     "running-week-lowers": lambda: patch.object(DiseaseAssessment, "ceiling", lambda self: self.level),
     "last-week-looks-back": lambda: patch.object(Timeline, "until", property(lambda self: self.asked)),
     "district-vanishes": lambda: patch.object(Roster, "of", _roster_of_the_files),
-    "archive-not-recovered": lambda: patch("ewars.publish.weekly.recover_archive", lambda *_: []),
+    "archive-not-recovered": lambda: patch("ewars.app.weekly.recover_archive", lambda *_: []),
 }
 
 

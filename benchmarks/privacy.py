@@ -10,8 +10,8 @@ from pathlib import Path
 import numpy as np
 
 from ewars.gather import gather
-from ewars.methods.ewars.channel import endemic_channel
-from ewars.project import Project
+from ewars.ingest.opening import open_project
+from ewars.methods.channel.limits import endemic_channel
 
 DATA = Path(__file__).parent.parent.parent / "shared" / "data" / "dengue" / "sri_lanka.csv"
 CANDIDATES = [1, 2, 3, 4]
@@ -27,7 +27,7 @@ def limits(cases, panel):
 def main():
     with tempfile.TemporaryDirectory() as folder:
         (config := Path(folder, "ewars.yaml")).write_text(f"sources: [{{file: '{DATA}', disease: dengue}}]")
-        panel = gather(Project.open(config)).panels["dengue"]
+        panel = gather(open_project(config)).panels["dengue"]
     hidden = np.argwhere(np.isin(panel.cases, CANDIDATES))
     by_decimals = by_whole_cases = 0
     for row, column in hidden:

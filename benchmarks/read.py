@@ -17,7 +17,7 @@ import pandas as pd
 import psutil
 
 from ewars.gather import gather
-from ewars.project import Project
+from ewars.ingest.opening import open_project
 
 MOST_RATIO, MOST_MB = 4, 2000
 SETTINGS = "calendar: fixed52\nsources: [{file: counts.csv, disease: dengue}]\ndiseases: {dengue: {method: none}}\n"
@@ -45,7 +45,7 @@ def bare(folder: Path) -> None:
 
 
 def checked(folder: Path) -> None:
-    gather(Project.open(folder / "ewars.yaml"))
+    gather(open_project(folder / "ewars.yaml"))
 
 
 def measure(work: Callable[..., None], *arguments: object) -> tuple[float, float]:

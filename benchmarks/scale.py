@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measure import Cost, measure, size_mb
-from ewars.demo.country import DISTRICTS
-from ewars.demo.dengue import Ending, simulate_dengue
-from ewars.spreadsheets import write_csv
-from ewars.weeks import Calendar
+from ewars.app.demo.country import DISTRICTS
+from ewars.app.demo.dengue import Ending, simulate_dengue
+from ewars.core.spreadsheets import write_csv
+from ewars.core.weeks import Calendar
 
 YEARS, REGIONS = 15, 27
 SETTINGS = """\

@@ -9,15 +9,15 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ewars.arrays import Floats, Mask
+from ewars.core.arrays import Floats, Mask
+from ewars.core.levels import Level
+from ewars.core.table import Panel
+from ewars.core.weeks import Calendar, Week
 from ewars.detectors import DETECTORS
 from ewars.detectors.base import Batch, Job
 from ewars.detectors.percentile.assessment import PercentileAssessment
 from ewars.detectors.percentile.table import values_table
-from ewars.levels import Level
-from ewars.settings.percentile import PercentileSettings
-from ewars.table import Panel
-from ewars.weeks import Calendar, Week
+from ewars.settings.methods.percentile import PercentileSettings
 
 CALENDAR = Calendar("fixed52")
 

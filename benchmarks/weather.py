@@ -10,14 +10,14 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from ewars.project import Project
+from ewars.core.table import Panel, WeeklyTable
 from ewars.settings.districts import District
 from ewars.settings.document import Document
+from ewars.settings.project import Project
 from ewars.settings.root import Settings
-from ewars.table import Panel, WeeklyTable
 from ewars.weather.cache import cache_path, open_cache
+from ewars.weather.clients.ghcn_days import read_station
 from ewars.weather.daily import Daily
-from ewars.weather.ghcn_days import read_station
 from ewars.weather.join import fetched_indicators, with_weather
 from ewars.weather.places import origins
 from ewars.weather.record import Record

@@ -5,15 +5,16 @@ from pathlib import Path
 
 import pandas as pd
 
-from ewars.assess.run import assess as _assess
-from ewars.bulletin.build import build as _build
-from ewars.bulletin.reference import WEEKLY_COLUMNS
-from ewars.calibration.upkeep import current_calibration, recalibrate
-from ewars.errors import InputError
+from ewars.analysis.assessment import assess as _assess
+from ewars.analysis.calibration.refresh import current_calibration
+from ewars.app.build import build as _build
+from ewars.app.calibrate import recalibrate
+from ewars.bulletin.pages.reference import WEEKLY_COLUMNS
+from ewars.core.errors import InputError
+from ewars.core.progress import SILENT
 from ewars.gather import gather
-from ewars.lock import locked
-from ewars.progress import SILENT
-from ewars.project import Project
+from ewars.ingest.opening import open_project
+from ewars.settings.lock import locked
 
 __all__ = ["InputError", "assess", "build", "calibrate"]
 
@@ -22,7 +23,7 @@ _Path = str | PathLike[str]
 
 def assess(config: _Path = "ewars.yaml", *, week: str | None = None) -> pd.DataFrame:
     """The rows of `weekly.csv`, with no count hidden. Like a build, it calibrates where it has to."""
-    project = Project.open(Path(config))
+    project = open_project(Path(config))
     with locked(project):
         table = gather(project, project.week_index(week, "week"))
         assessment = _assess(project, table, current_calibration(project, table))
@@ -32,7 +33,7 @@ def assess(config: _Path = "ewars.yaml", *, week: str | None = None) -> pd.DataF
 
 def build(config: _Path = "ewars.yaml", *, week: str | None = None, out: _Path | None = None) -> Path:
     """As `ewars build`. Returns the site's folder."""
-    project = Project.open(Path(config))
+    project = open_project(Path(config))
     folder = project.site_folder if out is None else Path(out)
     _build(project, folder, project.week_index(week, "week"))
     return folder
@@ -40,4 +41,4 @@ def build(config: _Path = "ewars.yaml", *, week: str | None = None, out: _Path |
 
 def calibrate(config: _Path = "ewars.yaml", *, auto: bool = False) -> None:
     """As `ewars calibrate`."""
-    recalibrate(Project.open(Path(config)), auto=auto, progress=SILENT)
+    recalibrate(open_project(Path(config)), auto=auto, progress=SILENT)

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import settings
 
 from ewars import cli
-from ewars.bulletin.build import write_sources
 from ewars.bulletin.charts.gallery import Gallery
-from ewars.progress import SILENT
+from ewars.bulletin.sources import write_sources
+from ewars.core.progress import SILENT
 from tests.support.browser import program
 from tests.support.projects import Result, assessed
 

@@ -6,10 +6,10 @@ from typing import get_args
 
 import typer
 
-from ewars.cli import all_commands
-from ewars.detectors import DETECTORS
-from ewars.resources import shipped
+from ewars.app.cli import all_commands
+from ewars.core.resources import shipped
 from ewars.settings.base import Section
+from ewars.settings.methods import METHODS
 from ewars.settings.root import Settings
 
 ROOT = Path(__file__).parent.parent
@@ -49,7 +49,7 @@ def test_every_command_is_documented_with_its_options_and_takes_a_settings_file(
 
 
 def test_every_setting_is_documented():
-    sections = set(sections_in([Settings, *(detector.settings_type for detector in DETECTORS.values())]))
+    sections = set(sections_in([Settings, *METHODS.values()]))
     words = set(re.findall(r"[\w-]+", code_in(PAGES.values())))
     assert len(sections) > 10
     assert (

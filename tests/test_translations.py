@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from ewars.language import FIELD, read_translations
-from ewars.levels import Level
+from ewars.core.language import FIELD, read_translations
+from ewars.core.levels import Level
 from tests.support.messages import LANGUAGES, TRANSLATIONS, messages
 from tests.support.projects import DENGUE, page_text, write_project
 
@@ -68,3 +68,11 @@ def test_a_copied_template_is_not_overwritten_and_a_broken_one_is_named(run, und
     result = run("build", "-c", config)
     assert result.status == 2
     assert "help.md, line 2" in result.output
+
+
+def test_a_template_still_works_under_its_released_name(run, sources, tmp_path):
+    config = write_project(tmp_path)
+    assert run("template", "pages/ewars/help.md", "-c", config).status == 0
+    (tmp_path / "templates/pages/ewars/help.md").write_text('Our own help. {% include "ewars/models.md" %}')
+    text = page_text(sources(config) / "help.md")
+    assert "Our own help." in text and "Classic model" in text

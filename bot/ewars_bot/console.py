@@ -7,13 +7,13 @@ import sys
 import time
 from collections.abc import Iterator
 
-from ewars.atomic import replacing
-from ewars.project import Project
+from ewars.core.atomic import replacing
+from ewars.settings.project import Project
 from ewars.store.chats import CONSOLE
 from ewars.store.database import opened
 from ewars.store.outbox import Button, Outbox
 from ewars_bot.desk import Desk
-from ewars_bot.tokens import name_of
+from ewars_bot.reading.tokens import name_of
 from ewars_bot.turn import Incoming
 
 INTRODUCTION = "Type as you would in Telegram, starting with /help. To press a button, type its label. Ctrl+C ends."

@@ -4,14 +4,14 @@ import re
 from collections.abc import Callable
 
 from ewars.alerts.wording import ANSWERS, Wording, languages_of
-from ewars.language import msg
+from ewars.core.language import msg
+from ewars.core.weeks import Week
 from ewars.store.alerts import Alerts
 from ewars.store.chats import Chats
 from ewars.store.members import scopes_over
-from ewars.weeks import Week
 from ewars_bot import form, joining, looking, reporting
 from ewars_bot.menu import FOR_REPORTERS
-from ewars_bot.tokens import Unreadable, name_of
+from ewars_bot.reading.tokens import Unreadable, name_of
 from ewars_bot.turn import Incoming, Turn
 
 _YES = frozenset({"yes", "confirm", "si", "sim", "oui"})

@@ -8,8 +8,8 @@ from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 
-from ewars.language import msg
-from ewars.project import Project
+from ewars.core.language import msg
+from ewars.settings.project import Project
 from ewars.store.chats import Chats
 from ewars.store.database import Database
 from ewars.store.outbox import Outbox

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ewars.alerts.wording import Wording
-from ewars.assess.status import Status
-from ewars.levels import Level
+from ewars.core.levels import Level
+from ewars.detectors.status import Status
 from ewars.store.alerts import Alert, Alerts
 from ewars.store.database import Database
 from ewars.store.reports import Item

@@ -1,13 +1,13 @@
 """`/report`: asks for one number at a time."""
 
-from ewars.language import msg
+from ewars.core.language import msg
 from ewars.store.alerts import index_of
 from ewars.store.drafts import Draft
 from ewars.store.pending import Entry, Form, Pending, figures_of
 from ewars.store.reports import Figure, Item
 from ewars_bot import reporting
 from ewars_bot.plausible import is_single_case, refuse_impossible
-from ewars_bot.tokens import Unreadable
+from ewars_bot.reading.tokens import Unreadable
 from ewars_bot.turn import Turn
 
 WEEKS_OFFERED = 4

@@ -2,12 +2,12 @@
 
 import re
 
-from ewars.language import msg
+from ewars.core.language import msg
 from ewars.store.codes import Code, Codes, TooManyGuesses
 from ewars.store.members import Members, Scope
 from ewars_bot import form, looking
 from ewars_bot.looking import HOW_TO_JOIN
-from ewars_bot.tokens import name_of, plain
+from ewars_bot.reading.tokens import name_of, plain
 from ewars_bot.turn import Turn
 
 _CODE = r"([0-9]{4})[ -]?([0-9]{4})"

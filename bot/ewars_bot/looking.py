@@ -5,15 +5,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ewars.alerts.deadlines import deadline
-from ewars.assess.disease import DiseaseAssessment
-from ewars.assess.status import Status
-from ewars.language import msg
+from ewars.core.language import msg
+from ewars.detectors.assessment import DiseaseAssessment
+from ewars.detectors.status import Status
 from ewars.store.outbox import Letter
 from ewars.store.reports import Item
 from ewars_bot.digest import Digest, gaps
 from ewars_bot.menu import commands_for
+from ewars_bot.reading.tokens import Unreadable
 from ewars_bot.reporting import MOST_BUTTONS, example, short
-from ewars_bot.tokens import Unreadable
 from ewars_bot.turn import Turn
 
 HOW_TO_JOIN = msg(

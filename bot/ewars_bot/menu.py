@@ -1,6 +1,6 @@
 """The commands, as Telegram's menu and `/help` list them."""
 
-from ewars.language import Message, msg
+from ewars.core.language import Message, msg
 
 MENU: dict[str, Message] = {
     "report": msg("Send a report, one number at a time"),

@@ -1,15 +1,15 @@
 """The chart of a district's page in the bulletin, as a PNG."""
 
-from ewars.assess.disease import DiseaseAssessment
+from ewars.bulletin.charts.channel import EwarsCharts
 from ewars.bulletin.charts.counts import counts_chart
 from ewars.bulletin.charts.drawing import png
-from ewars.bulletin.charts.ewars import EwarsCharts
 from ewars.bulletin.charts.percentile import trend_chart
-from ewars.detectors.ewars.assessment import EwarsAssessment
+from ewars.core.language import Language
+from ewars.core.privacy import NOTHING_HIDDEN
+from ewars.core.weeks import WEEKS_A_YEAR
+from ewars.detectors.assessment import DiseaseAssessment
+from ewars.detectors.channel.assessment import EwarsAssessment
 from ewars.detectors.percentile.assessment import PercentileAssessment
-from ewars.language import Language
-from ewars.privacy import NOTHING_HIDDEN
-from ewars.weeks import WEEKS_A_YEAR
 
 
 def picture(assessed: DiseaseAssessment, district: str, until: int, language: Language) -> bytes:

@@ -1,9 +1,9 @@
 """Which figures are refused, and which are asked about before they are stored."""
 
-from ewars.language import Message, msg
+from ewars.core.language import Message, msg
+from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.store.reports import POPULATION, Figure
-from ewars.weeks import WEEKS_A_YEAR
-from ewars_bot.tokens import Unreadable
+from ewars_bot.reading.tokens import Unreadable
 from ewars_bot.turn import Turn
 from ewars_bot.view import View
 

@@ -8,11 +8,11 @@ import sqlite3
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ewars.alerts.post import Post
+from ewars.alerts.dispatch import Post
 from ewars.alerts.review import Review
-from ewars.assess.disease import DiseaseAssessment
-from ewars.assess.status import Status
-from ewars.language import msg
+from ewars.core.language import msg
+from ewars.detectors.assessment import DiseaseAssessment
+from ewars.detectors.status import Status
 from ewars.store.alerts import index_of
 from ewars.store.database import Database
 from ewars.store.drafts import Draft

@@ -4,12 +4,12 @@ import hashlib
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ewars.language import Message, msg
+from ewars.core.language import Message, msg
 from ewars.store.drafts import Draft
 from ewars.store.pending import Entry, Pending, Question, Receipt, figures_of
 from ewars.store.reports import Figure, Item
 from ewars_bot.plausible import doubt, refuse_impossible
-from ewars_bot.tokens import Unreadable, measurement, plain, tokens, whole_number
+from ewars_bot.reading.tokens import Unreadable, measurement, plain, tokens, whole_number
 from ewars_bot.turn import Turn
 
 NOT_YET_CHOSEN = ""

@@ -7,10 +7,10 @@ from collections import defaultdict
 from functools import partial
 
 from ewars.alerts.deadlines import deadline
-from ewars.alerts.post import Post
+from ewars.alerts.dispatch import Post
 from ewars.alerts.wording import Wording
-from ewars.language import msg
-from ewars.levels import Level
+from ewars.core.language import msg
+from ewars.core.levels import Level
 from ewars.store.alerts import Alert, Alerts, index_of
 from ewars.store.database import Database
 from ewars.store.members import Member, Members

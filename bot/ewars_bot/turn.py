@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from ewars.alerts.wording import Wording
-from ewars.language import Message
+from ewars.core.language import Message
 from ewars.store.chats import Chats
 from ewars.store.database import Database
 from ewars.store.members import Members, Scope
 from ewars.store.outbox import Button, Letter
-from ewars_bot.reading import Reader
+from ewars_bot.reading.message import Reader
 from ewars_bot.view import View
 
 

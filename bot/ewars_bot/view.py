@@ -7,20 +7,20 @@ from dataclasses import replace
 import numpy as np
 
 from ewars.alerts.review import News
-from ewars.assess.disease import DiseaseAssessment
-from ewars.assess.run import assess_disease
-from ewars.calibration.file import calibration_path
-from ewars.calibration.upkeep import current_calibration
+from ewars.analysis.assessment import assess_disease
+from ewars.analysis.calibration.file import calibration_path
+from ewars.analysis.calibration.refresh import current_calibration
+from ewars.core.progress import Progress
+from ewars.core.table import Panel, WeeklyTable
+from ewars.core.timeline import Timeline
+from ewars.detectors.assessment import DiseaseAssessment
 from ewars.gather import TableBuilder
-from ewars.progress import Progress
-from ewars.project import Project
+from ewars.settings.project import Project
 from ewars.store.database import Database
 from ewars.store.members import Scope, scopes_over
 from ewars.store.reports import Item, Reports
-from ewars.table import Panel, WeeklyTable
-from ewars.timeline import Timeline
 from ewars.weather.join import fetched_indicators
-from ewars_bot.vocabulary import Vocabulary
+from ewars_bot.reading.vocabulary import Vocabulary
 
 log = logging.getLogger(__name__)
 

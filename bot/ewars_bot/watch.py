@@ -4,13 +4,14 @@ import logging
 from collections.abc import Iterable
 from pathlib import Path
 
-from ewars.calibration.file import calibration_path
-from ewars.errors import InputError
+from ewars.analysis.calibration.file import calibration_path
+from ewars.core.errors import InputError
+from ewars.core.table import WeeklyTable
+from ewars.ingest.opening import open_project
 from ewars.ingest.sources import source_files
-from ewars.project import Project
+from ewars.settings.project import Project
 from ewars.store.archive import archive_folder
 from ewars.store.database import Database
-from ewars.table import WeeklyTable
 from ewars.weather.join import weather_files
 from ewars_bot.view import View
 
@@ -38,7 +39,7 @@ class Watch:
         try:
             files: WeeklyTable | None = self.view.files
             if stamps[:2] != self._read[:2]:
-                project, files = Project.open(project.file), None
+                project, files = open_project(project.file), None
                 if project.state != self._state:
                     raise InputError(f"{project.where('state')}: the state folder has changed. Restart the bot.")
             self.view, self._read = View(project, self._database, now, files), stamps

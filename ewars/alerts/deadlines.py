@@ -5,8 +5,8 @@ from typing import cast, get_args
 
 import numpy as np
 
-from ewars.project import Project
 from ewars.settings.bot import Weekday
+from ewars.settings.project import Project
 
 
 def deadline(project: Project, week: int) -> datetime:

@@ -2,17 +2,17 @@
 
 from functools import partial
 
-from ewars.alerts.post import Post
+from ewars.alerts.dispatch import Post
 from ewars.alerts.review import News, Review
 from ewars.alerts.wording import Wording
-from ewars.assess.run import Assessment
-from ewars.levels import Level
-from ewars.progress import Progress
+from ewars.analysis.assessment import Assessment
+from ewars.core.levels import Level
+from ewars.core.progress import Progress
+from ewars.core.table import UNPLACED
 from ewars.store.alerts import Alerts, Standing
 from ewars.store.database import Database, opened, uses_bot
 from ewars.store.outbox import Letter
 from ewars.store.reports import POPULATION, Item, Reports
-from ewars.table import UNPLACED
 
 DISTRICTS_AT_ONCE = 200
 """In one transaction, during which the bot cannot store a report."""

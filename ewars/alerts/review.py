@@ -7,16 +7,16 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from ewars.alerts.course import Course
-from ewars.alerts.post import Post
+from ewars.alerts.dispatch import Post
+from ewars.alerts.history import Course
 from ewars.alerts.wording import Wording
-from ewars.assess.disease import DiseaseAssessment
+from ewars.core.levels import Level
+from ewars.core.timeline import LATE_WEEKS
+from ewars.detectors.assessment import DiseaseAssessment
 from ewars.gather import GatheredTable
-from ewars.levels import Level
 from ewars.store.alerts import Alert, Alerts, Standing, index_of
 from ewars.store.database import Database
 from ewars.store.outbox import Letter
-from ewars.timeline import LATE_WEEKS
 
 
 @dataclass(frozen=True)

@@ -9,15 +9,15 @@ from pathlib import Path
 from babel.dates import format_date
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from ewars.bulletin.addresses import district_page
-from ewars.language import Days, Language, Message, available_languages, language, msg, plural
-from ewars.project import Project
-from ewars.resources import shipped
+from ewars.core.addresses import district_page
+from ewars.core.language import Days, Language, Message, available_languages, language, msg, plural
+from ewars.core.resources import shipped
+from ewars.core.table import UNPLACED
+from ewars.settings.project import Project
 from ewars.store.alerts import Answer
 from ewars.store.members import Scope
 from ewars.store.outbox import Button
 from ewars.store.reports import Item
-from ewars.table import UNPLACED
 
 ANSWERS: dict[Answer, Message] = {
     "verified": msg("Verified"),

@@ -3,10 +3,10 @@
 from markdown_it import MarkdownIt
 from markupsafe import Markup
 
-from ewars.ingest.text import decode_text
-from ewars.progress import Progress
-from ewars.project import Project
-from ewars.weeks import Week
+from ewars.core.progress import Progress
+from ewars.core.text import decode_text
+from ewars.core.weeks import Week
+from ewars.settings.project import Project
 
 
 def read_comment(project: Project, week: Week, progress: Progress) -> str:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from ewars.bulletin.editions import Revision, lines, revisions_since
 from ewars.bulletin.site import Site
+from ewars.core.timeline import LATE_WEEKS, RECENT_WEEKS
+from ewars.core.weeks import Week
 from ewars.store.archive import Edition
-from ewars.timeline import LATE_WEEKS, RECENT_WEEKS
-from ewars.weeks import Week
 
 
 @dataclass(frozen=True)

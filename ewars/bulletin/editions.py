@@ -6,12 +6,12 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from ewars.arrays import whole
-from ewars.assess.disease import DiseaseAssessment
 from ewars.bulletin.site import Site
-from ewars.language import Message, msg
-from ewars.levels import Level
-from ewars.privacy import SmallCounts
+from ewars.core.arrays import whole
+from ewars.core.language import Message, msg
+from ewars.core.levels import Level
+from ewars.core.privacy import SmallCounts
+from ewars.detectors.assessment import DiseaseAssessment
 from ewars.settings.identities import Identities
 from ewars.store.archive import Edition, Headline, Numbers
 

@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ewars.boundaries import Boundaries, read_boundaries
-from ewars.bulletin.addresses import district_page, region_page
 from ewars.bulletin.outlines import Frame
 from ewars.bulletin.pieces import Link, Section
-from ewars.language import Message, msg
-from ewars.levels import Level
-from ewars.project import Project
+from ewars.core.addresses import district_page, region_page
+from ewars.core.language import Message, msg
+from ewars.core.levels import Level
+from ewars.ingest.boundaries import Boundaries, read_boundaries
+from ewars.settings.project import Project
 
 MOST_LINKS = 300
 """With more districts than this, an area leads to its region's page, which has a closer map."""

@@ -4,14 +4,14 @@ import re
 from functools import cache
 from pathlib import Path
 
-from jinja2 import BytecodeCache, Environment, FileSystemLoader, StrictUndefined
+from jinja2 import BytecodeCache, Environment, StrictUndefined
 from jinja2.bccache import Bucket
 from markupsafe import Markup
 
-from ewars.bulletin.addresses import district_page, region_page, slug
-from ewars.language import Language, msg, plural
-from ewars.levels import Level
-from ewars.resources import shipped
+from ewars.bulletin.templates import PageLoader
+from ewars.core.addresses import district_page, region_page, slug
+from ewars.core.language import Language, msg, plural
+from ewars.core.levels import Level
 
 # Besides the signs that work anywhere: a list marker at the start, and a number that would start a numbered list.
 _ACTIVE = re.compile(r"[&<>\"'\\`*_{}\[\]#|~^=]|^[-+:!]|(?<=\d)\.(?=\s)")
@@ -50,7 +50,7 @@ def page_environment(language: Language, own_templates: Path | None) -> Environm
         return value if isinstance(value, Markup) else escape(language.say(value))
 
     environment = Environment(
-        loader=FileSystemLoader([folder / "pages" for folder in (own_templates, shipped("templates")) if folder]),
+        loader=PageLoader(own_templates),
         autoescape=True,
         finalize=finalize,
         undefined=StrictUndefined,

@@ -12,9 +12,9 @@ from mkdocs.config import load_config
 
 from ewars.bulletin.markup import escape
 from ewars.bulletin.site import Site
-from ewars.language import msg
-from ewars.progress import Progress
-from ewars.resources import shipped
+from ewars.core.language import msg
+from ewars.core.progress import Progress
+from ewars.core.resources import shipped
 
 PAGES_A_RUN = 250
 MOST_WORKERS = 4

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ewars.arrays import Floats
+from ewars.core.arrays import Floats
 
 SIZE = 600
 """The longer side of a map, in the whole units that its points are rounded to."""

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ewars.assess.status import Status
-from ewars.bulletin.addresses import district_page, region_page
 from ewars.bulletin.site import Link, Section, Site
-from ewars.language import Message, msg
-from ewars.levels import Level
+from ewars.core.addresses import district_page, region_page
+from ewars.core.language import Message, msg
+from ewars.core.levels import Level
+from ewars.detectors.status import Status
 
 MOST_ROWS = 40
 

@@ -1,20 +1,20 @@
 """The parts of a bulletin, in the order of its menu."""
 
-from ewars.bulletin.archive import Archive
-from ewars.bulletin.counts import Counts
-from ewars.bulletin.districts import Districts
-from ewars.bulletin.ewars.calibration import EwarsCalibration
-from ewars.bulletin.ewars.district import EwarsDistricts
-from ewars.bulletin.ewars.thresholds import Thresholds
-from ewars.bulletin.ewars.workbook import SurveillanceWorkbook
-from ewars.bulletin.front import Front
+from ewars.bulletin.channel.calibration import EwarsCalibration
+from ewars.bulletin.channel.district import EwarsDistricts
+from ewars.bulletin.channel.thresholds import Thresholds
+from ewars.bulletin.channel.track_record import TrackRecord
+from ewars.bulletin.channel.workbook import SurveillanceWorkbook
+from ewars.bulletin.pages.archive import Archive
+from ewars.bulletin.pages.counts import Counts
+from ewars.bulletin.pages.districts import Districts
+from ewars.bulletin.pages.front import Front
+from ewars.bulletin.pages.quality import DataQuality
+from ewars.bulletin.pages.reference import Downloads, Help
+from ewars.bulletin.pages.reporting import Reporting
 from ewars.bulletin.percentile import WarningValues
-from ewars.bulletin.quality import DataQuality
-from ewars.bulletin.reference import Downloads, Help
-from ewars.bulletin.reporting import Reporting
 from ewars.bulletin.seasons import Seasons
 from ewars.bulletin.site import Part
-from ewars.bulletin.track_record import TrackRecord
 
 PARTS: list[type[Part]] = [
     Front,

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from ewars.language import Message
+from ewars.core.language import Message
 
 
 @dataclass(frozen=True)

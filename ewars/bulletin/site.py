@@ -9,8 +9,7 @@ from typing import Any
 import pandas as pd
 from markupsafe import Markup
 
-from ewars.assess.run import Assessment
-from ewars.assess.status import Status
+from ewars.analysis.assessment import Assessment
 from ewars.bulletin.charts.gallery import Gallery
 from ewars.bulletin.comment import comment_html, read_comment
 from ewars.bulletin.maps import Maps
@@ -18,11 +17,12 @@ from ewars.bulletin.markup import page_environment
 from ewars.bulletin.pieces import Download
 from ewars.bulletin.pieces import Link as Link
 from ewars.bulletin.pieces import Section as Section
-from ewars.language import Days, Message
-from ewars.names import natural_order
-from ewars.privacy import SmallCounts
-from ewars.progress import Progress
-from ewars.spreadsheets import write_csv
+from ewars.core.language import Days, Message
+from ewars.core.names import natural_order
+from ewars.core.privacy import SmallCounts
+from ewars.core.progress import Progress
+from ewars.core.spreadsheets import write_csv
+from ewars.detectors.status import Status
 from ewars.store.archive import Edition, read_archive
 
 LARGE = 200

@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ewars.assess.disease import DiseaseAssessment
-from ewars.assess.status import Status
 from ewars.bulletin.corrections import Correction, corrections
 from ewars.bulletin.site import Site
-from ewars.language import Message, msg, plural
-from ewars.levels import Level
-from ewars.table import UNPLACED
+from ewars.core.language import Message, msg, plural
+from ewars.core.levels import Level
+from ewars.core.table import UNPLACED
+from ewars.detectors.assessment import DiseaseAssessment
+from ewars.detectors.status import Status
 
 
 @dataclass(frozen=True)

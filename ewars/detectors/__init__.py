@@ -3,7 +3,7 @@
 from typing import Any
 
 from ewars.detectors.base import Detector
-from ewars.detectors.ewars import EwarsDetector
+from ewars.detectors.channel import EwarsDetector
 from ewars.detectors.percentile import PercentileDetector
 from ewars.detectors.single_case import SingleCaseDetector
 from ewars.detectors.unwatched import UnwatchedDetector

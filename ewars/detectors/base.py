@@ -8,11 +8,11 @@ from typing import Any, ClassVar, Generic, Self, TypeVar, cast
 
 from pydantic import BaseModel, ConfigDict, JsonValue
 
-from ewars.assess.disease import DiseaseAssessment
-from ewars.progress import SILENT, Progress
+from ewars.core.progress import SILENT, Progress
+from ewars.core.table import Panel
+from ewars.core.weeks import Week
+from ewars.detectors.assessment import DiseaseAssessment
 from ewars.settings.disease import DiseaseSettings
-from ewars.table import Panel
-from ewars.weeks import Week
 
 D = TypeVar("D")
 HELD_OUT_WEEKS = 4
@@ -84,7 +84,6 @@ class Job:
 
 class Detector(ABC, Generic[S, F]):
     name: ClassVar[str]
-    settings_type: type[S]
     fit_type: type[F] | None = None
     """A subclass of `Fit`; None for a method that needs no calibration."""
 

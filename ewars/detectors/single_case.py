@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ewars.assess.disease import DiseaseAssessment
-from ewars.assess.status import Status
+from ewars.core.language import Message, msg
+from ewars.core.levels import Level
+from ewars.core.table import UNPLACED, Panel
+from ewars.detectors.assessment import DiseaseAssessment
 from ewars.detectors.base import Batch, Detector, Fit
-from ewars.language import Message, msg
-from ewars.levels import Level
-from ewars.settings.percentile import SingleCaseSettings
-from ewars.table import UNPLACED, Panel
+from ewars.detectors.status import Status
+from ewars.settings.methods.percentile import SingleCaseSettings
 
 
 class SingleCaseAssessment(DiseaseAssessment):
@@ -48,7 +48,6 @@ class SingleCaseAssessment(DiseaseAssessment):
 
 class SingleCaseDetector(Detector[SingleCaseSettings, Fit[None]]):
     name = "single-case"
-    settings_type = SingleCaseSettings
 
     def assess(
         self, panel: Panel, districts: Sequence[str], settings: SingleCaseSettings, batches: Sequence[Batch[Fit[None]]]

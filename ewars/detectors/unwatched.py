@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ewars.assess.disease import DiseaseAssessment
-from ewars.assess.status import Status
+from ewars.core.language import msg
+from ewars.core.levels import Level
+from ewars.core.table import Panel
+from ewars.detectors.assessment import DiseaseAssessment
 from ewars.detectors.base import Batch, Detector, Fit
-from ewars.language import msg
-from ewars.levels import Level
+from ewars.detectors.status import Status
 from ewars.settings.disease import DiseaseSettings
-from ewars.table import Panel
 
 
 class UnwatchedAssessment(DiseaseAssessment):
@@ -24,7 +24,6 @@ class UnwatchedAssessment(DiseaseAssessment):
 
 class UnwatchedDetector(Detector[DiseaseSettings, Fit[None]]):
     name = "none"
-    settings_type = DiseaseSettings
 
     def assess(
         self, panel: Panel, districts: Sequence[str], settings: DiseaseSettings, batches: Sequence[Batch[Fit[None]]]

@@ -6,29 +6,29 @@ from dataclasses import replace
 
 import numpy as np
 
-from ewars.arrays import Floats
-from ewars.boundaries import read_boundaries
-from ewars.errors import InputError
-from ewars.findings import Finding
+from ewars.core.arrays import Floats
+from ewars.core.errors import InputError
+from ewars.core.findings import Finding
+from ewars.core.language import msg
+from ewars.core.names import natural_order
+from ewars.core.table import CaseList, Panel, WeeklyTable
+from ewars.core.timeline import LATE_WEEKS, Timeline
 from ewars.gather.checks import check_indicators, unwatched_findings
 from ewars.gather.gathered import GatheredTable
 from ewars.gather.notifications import with_notifications
+from ewars.gather.nowcast import nowcast_of
 from ewars.gather.overlay import with_counts, with_measures
 from ewars.gather.published import with_published
 from ewars.gather.roster import Roster, alerts_without_counts, chosen_districts, unheard_members
 from ewars.gather.stored import Stored
 from ewars.gather.successions import with_set_population, with_successions
+from ewars.ingest.boundaries import read_boundaries
 from ewars.ingest.sources import read_sources
-from ewars.language import msg
-from ewars.names import natural_order
-from ewars.project import Project
-from ewars.season.nowcast import nowcast_of
 from ewars.settings.identities import Identities
+from ewars.settings.project import Project
 from ewars.store.archive import latest_editions
 from ewars.store.database import Database, opened, uses_bot
 from ewars.store.reports import OVERRULED, Item, Reports, Version
-from ewars.table import CaseList, Panel, WeeklyTable
-from ewars.timeline import LATE_WEEKS, Timeline
 from ewars.weather.join import with_weather
 
 

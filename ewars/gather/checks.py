@@ -1,10 +1,10 @@
 """Compares the settings with the finished table."""
 
-from ewars.errors import InputError
-from ewars.findings import Finding
-from ewars.language import msg
-from ewars.project import Project
-from ewars.table import WeeklyTable
+from ewars.core.errors import InputError
+from ewars.core.findings import Finding
+from ewars.core.language import msg
+from ewars.core.table import WeeklyTable
+from ewars.settings.project import Project
 from ewars.weather.join import weather_hint
 
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from ewars.core.table import Panel, WeeklyTable
+from ewars.core.timeline import Timeline
 from ewars.settings.identities import Identities
-from ewars.table import Panel, WeeklyTable
-from ewars.timeline import Timeline
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ewars.findings import Finding
-from ewars.language import msg
-from ewars.project import Project
-from ewars.season.cases import UNDATED, Cases
-from ewars.table import UNPLACED, CaseList, Notified, Panel
-from ewars.timeline import Timeline
+from ewars.core.findings import Finding
+from ewars.core.language import msg
+from ewars.core.table import UNPLACED, CaseList, Notified, Panel
+from ewars.core.timeline import Timeline
+from ewars.gather.case_arrays import UNDATED, Cases
+from ewars.settings.project import Project
 
 
 def with_notifications(

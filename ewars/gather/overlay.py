@@ -6,15 +6,15 @@ from functools import cache
 
 import numpy as np
 
-from ewars.arrays import Floats
-from ewars.findings import Finding
+from ewars.core.arrays import Floats
+from ewars.core.findings import Finding
+from ewars.core.language import msg
+from ewars.core.privacy import SmallCounts
+from ewars.core.table import Panel
+from ewars.core.timeline import Timeline
 from ewars.gather.stored import about
-from ewars.language import msg
-from ewars.privacy import SmallCounts
-from ewars.project import Project
+from ewars.settings.project import Project
 from ewars.store.reports import OVERRULED, POPULATION, Figure, Item, Version
-from ewars.table import Panel
-from ewars.timeline import Timeline
 
 
 def with_counts(

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ewars.findings import Finding
-from ewars.language import msg
-from ewars.levels import Level
-from ewars.project import Project
+from ewars.core.findings import Finding
+from ewars.core.language import msg
+from ewars.core.levels import Level
+from ewars.core.table import Panel
 from ewars.settings.identities import Identities
+from ewars.settings.project import Project
 from ewars.store.archive import Edition
-from ewars.table import Panel
 
 
 def with_published(

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ewars.errors import InputError
-from ewars.findings import Finding
+from ewars.core.errors import InputError
+from ewars.core.findings import Finding
+from ewars.core.language import msg
+from ewars.core.table import UNPLACED, WeeklyTable
 from ewars.gather.stored import Stored
-from ewars.language import msg
-from ewars.project import Project
 from ewars.settings.identities import Identities
+from ewars.settings.project import Project
 from ewars.store.archive import Edition
-from ewars.table import UNPLACED, WeeklyTable
 
 
 @dataclass(frozen=True)

@@ -4,16 +4,16 @@ import math
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from ewars.findings import Finding
-from ewars.language import msg
-from ewars.project import Project
+from ewars.core.findings import Finding
+from ewars.core.language import msg
+from ewars.core.timeline import RECENT_WEEKS, Timeline
+from ewars.core.weeks import Calendar
+from ewars.settings.project import Project
 from ewars.store.alerts import Alerts, Standing
 from ewars.store.database import Database
 from ewars.store.members import Members, Scope
 from ewars.store.pending import Pending, figures_of
 from ewars.store.reports import Figure, Reports, Version, in_force
-from ewars.timeline import RECENT_WEEKS, Timeline
-from ewars.weeks import Calendar
 
 
 @dataclass(frozen=True)

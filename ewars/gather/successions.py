@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ewars.arrays import Floats, known_sum
-from ewars.findings import Finding
-from ewars.language import msg
+from ewars.core.arrays import Floats, known_sum
+from ewars.core.findings import Finding
+from ewars.core.language import msg
+from ewars.core.table import Panel
 from ewars.methods.runs import share
-from ewars.project import Project
 from ewars.settings.identities import Identities
-from ewars.table import Panel
+from ewars.settings.project import Project
 
 
 def with_successions(panel: Panel, identities: Identities, project: Project) -> tuple[Panel, list[Finding]]:

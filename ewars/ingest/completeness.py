@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ewars.arrays import Ints, Mask
-from ewars.table import Panel, WeeklyTable
+from ewars.core.arrays import Ints, Mask
+from ewars.core.table import Panel, WeeklyTable
 
 _NAMED = 5
 

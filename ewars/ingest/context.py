@@ -5,15 +5,15 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import SupportsInt
 
-from ewars.errors import InputError
-from ewars.findings import Finding, Place
+from ewars.core.errors import InputError
+from ewars.core.findings import Finding, Place
+from ewars.core.language import Message
+from ewars.core.names import folded
+from ewars.core.timeline import Timeline
+from ewars.core.weeks import Calendar
 from ewars.ingest.diseases import DiseaseNames
-from ewars.language import Message
-from ewars.names import folded
-from ewars.project import Project
+from ewars.settings.project import Project
 from ewars.settings.sources import Source
-from ewars.timeline import Timeline
-from ewars.weeks import Calendar
 
 MOST_PROBLEMS = 10
 

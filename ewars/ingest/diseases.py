@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from ewars.names import folded
+from ewars.core.names import folded
 from ewars.settings.disease import DiseaseSettings
 
 _KNOWN = re.compile(

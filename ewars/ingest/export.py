@@ -6,10 +6,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ewars.errors import InputError, did_you_mean
-from ewars.project import Project
-from ewars.spreadsheets import write_csv
-from ewars.table import Panel, WeeklyTable
+from ewars.core.errors import InputError, did_you_mean
+from ewars.core.spreadsheets import write_csv
+from ewars.core.table import Panel, WeeklyTable
+from ewars.settings.project import Project
 
 _CHAP_NAMES = {"rainfall": "rainfall", "temperature": "mean_temperature"}
 

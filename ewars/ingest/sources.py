@@ -13,26 +13,26 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ewars.errors import InputError
-from ewars.ingest import checks, units
+from ewars.core.errors import InputError
+from ewars.core.names import folded
+from ewars.core.table import CaseList, WeeklyTable
+from ewars.core.timeline import Timeline
+from ewars.ingest.clean import checks, units
+from ewars.ingest.clean.coverage import list_covers, with_unfinished_week
+from ewars.ingest.clean.panels import blank_panels, filled, layers_by_disease
+from ewars.ingest.clean.regions import without_regions
+from ewars.ingest.clean.repeats import over_days, over_groups, without_repeats
+from ewars.ingest.clean.spellings import DiseaseKeys, DistrictNames
+from ewars.ingest.clean.totals import without_group_totals, without_totals
+from ewars.ingest.clean.zeros import with_absent_rows, with_empty_cells
 from ewars.ingest.context import Context, Report, Undecided
-from ewars.ingest.coverage import list_covers, with_unfinished_week
-from ewars.ingest.files import matching_files
-from ewars.ingest.limits import MAX_FILES
-from ewars.ingest.line_lists import Cases, case_frame, each_case_once, grouped_cases, joined_cases, weekly_counts
-from ewars.ingest.panels import blank_panels, filled, layers_by_disease
-from ewars.ingest.readings import Readings, joined
-from ewars.ingest.regions import without_regions
-from ewars.ingest.repeats import over_days, over_groups, without_repeats
-from ewars.ingest.spellings import DiseaseKeys, DistrictNames
-from ewars.ingest.summary import Summary
-from ewars.ingest.tables import Tables
-from ewars.ingest.totals import without_group_totals, without_totals
-from ewars.ingest.zeros import with_absent_rows, with_empty_cells
-from ewars.names import folded
-from ewars.project import Project
-from ewars.table import CaseList, WeeklyTable
-from ewars.timeline import Timeline
+from ewars.ingest.files.grids import matching_files
+from ewars.ingest.files.limits import MAX_FILES
+from ewars.ingest.layout.summary import Summary
+from ewars.ingest.parse.line_lists import Cases, case_frame, each_case_once, grouped_cases, joined_cases, weekly_counts
+from ewars.ingest.parse.readings import Readings, joined
+from ewars.ingest.parse.tables import Tables
+from ewars.settings.project import Project
 
 _MOST_LINES = 40
 

@@ -5,7 +5,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ewars.levels import Level
+from ewars.core.levels import Level
 
 Levels: TypeAlias = NDArray[np.int8]
 

@@ -6,8 +6,8 @@ from enum import StrEnum
 import numpy as np
 from numpy.typing import NDArray
 
-from ewars.arrays import Flags, Floats, Mask
-from ewars.levels import Level
+from ewars.core.arrays import Flags, Floats, Mask
+from ewars.core.levels import Level
 from ewars.methods.runs import long_silences, run_lengths, share, shifted
 
 QUIET_WEEKS_TO_END = 2

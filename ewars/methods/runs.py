@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ewars.arrays import Flags, Floats, Ints, Mask
+from ewars.core.arrays import Flags, Floats, Ints, Mask
 
 LONG_SILENCE = 13
 

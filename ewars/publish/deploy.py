@@ -7,15 +7,15 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from ewars.analysis.calibration.file import calibration_path
 from ewars.bulletin.comment import read_comment
-from ewars.calibration.file import calibration_path
-from ewars.errors import InputError
+from ewars.core.errors import InputError
+from ewars.core.progress import SILENT, Progress
 from ewars.ingest.sources import source_files
-from ewars.lock import locked
-from ewars.progress import SILENT, Progress
-from ewars.project import Project
 from ewars.publish.folder import check_replaceable, own_files, replace_folder, workshop
 from ewars.publish.git import push_site, without_password
+from ewars.settings.lock import locked
+from ewars.settings.project import Project
 from ewars.settings.publishing import PublishSettings
 from ewars.store.archive import CONTENTS, Contents, Edition, edition_path, is_published_week, read_archive, save_edition
 

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from ewars.atomic import sync_folder
-from ewars.errors import InputError
+from ewars.core.atomic import sync_folder
+from ewars.core.errors import InputError
 
 MANIFEST = ".ewars-site.json"
 """Lists the files that ewars wrote. Anything else in the folder is the user's, and is carried over."""

@@ -11,9 +11,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from ewars.errors import InputError
+from ewars.core.errors import InputError
+from ewars.core.resources import shipped
 from ewars.publish.folder import MANIFEST, manifest_text
-from ewars.resources import shipped
 from ewars.settings.publishing import PublishSettings
 from ewars.store.archive import is_published_week
 

@@ -4,7 +4,7 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
-from ewars.errors import InputError
+from ewars.core.errors import InputError
 
 
 class _Handler(SimpleHTTPRequestHandler):

@@ -5,11 +5,11 @@ from pathlib import PurePosixPath
 
 from pydantic import ValidationError
 
-from ewars.errors import InputError
-from ewars.progress import Progress
-from ewars.project import Project
+from ewars.core.errors import InputError
+from ewars.core.progress import Progress
 from ewars.publish.folder import files_in
 from ewars.publish.git import read_branch
+from ewars.settings.project import Project
 from ewars.settings.publishing import PublishSettings
 from ewars.store.archive import CONTENTS, EDITION_FILE, Contents, Edition, edition_path, read_archive, save_edition
 from ewars.store.database import opened, uses_bot

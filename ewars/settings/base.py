@@ -16,8 +16,8 @@ from pydantic import (
     model_validator,
 )
 
-from ewars.errors import did_you_mean
-from ewars.weeks import Span, Week
+from ewars.core.errors import did_you_mean
+from ewars.core.weeks import Span, Week
 
 T = TypeVar("T")
 

@@ -5,7 +5,7 @@ from typing import Any, ClassVar, Self
 
 from pydantic import JsonValue, ValidationInfo, field_validator, model_validator
 
-from ewars.levels import Level
+from ewars.core.levels import Level
 from ewars.settings.base import Many, Name, Section, WeekSetting, not_among
 from ewars.settings.season import SeasonSettings
 

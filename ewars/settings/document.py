@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 
 import yaml
 
-from ewars.errors import InputError
-from ewars.ingest.text import decode_text
+from ewars.core.errors import InputError
+from ewars.core.text import decode_text
 
 Keys: TypeAlias = tuple[str | int, ...]
 

@@ -6,9 +6,9 @@ Nothing stored is rewritten. Names are followed as they are read, so taking a ch
 from collections.abc import Iterable
 from functools import cached_property
 
-from ewars.names import by_spelling, spelling_key
+from ewars.core.names import by_spelling, spelling_key
+from ewars.core.weeks import Calendar
 from ewars.settings.root import Settings
-from ewars.weeks import Calendar
 
 
 class Identities:

@@ -1,19 +1,22 @@
 """Loads and validates the settings file."""
 
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any, TypeAlias, get_args
 
-from ewars.errors import InputError, did_you_mean
-from ewars.ingest.districts import read_districts
+from ewars.core.errors import InputError, did_you_mean
+from ewars.core.weeks import Calendar, CalendarName
 from ewars.settings.disease import WHOLE_DISEASE
 from ewars.settings.document import Document, read_document
 from ewars.settings.presets import Preset, shipped_presets
 from ewars.settings.problems import validate
 from ewars.settings.root import Settings
-from ewars.weeks import Calendar, CalendarName
+
+DistrictsReader: TypeAlias = Callable[[Path, str], Mapping[str, Any]]
+"""Reads a table of districts, given its path and the line that names it, into the blocks of `districts:`."""
 
 
-def load_settings(path: Path) -> tuple[Settings, Document]:
+def load_settings(path: Path, read_districts: DistrictsReader) -> tuple[Settings, Document]:
     if not path.is_file():
         raise InputError(
             f"There is no settings file {path}.\n"

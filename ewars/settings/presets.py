@@ -6,9 +6,9 @@ from typing import Literal
 
 from pydantic import Field
 
-from ewars.disease_names import names_of
-from ewars.names import folded
-from ewars.resources import shipped
+from ewars.core.disease_names import names_of
+from ewars.core.names import folded
+from ewars.core.resources import shipped
 from ewars.settings.base import Many, Name, Section
 from ewars.settings.document import read_document
 

@@ -7,12 +7,12 @@ from typing import Any, TypeVar, get_args
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
-from ewars.detectors import DETECTORS
-from ewars.errors import InputError, did_you_mean
+from ewars.core.errors import InputError, did_you_mean
+from ewars.core.weeks import Calendar
 from ewars.settings.base import BadSetting, Section
 from ewars.settings.disease import DiseaseSettings
 from ewars.settings.document import Document, Keys
-from ewars.weeks import Calendar
+from ewars.settings.methods import METHODS
 
 S = TypeVar("S", bound=Section)
 
@@ -63,10 +63,10 @@ def _describe(problem: ErrorDetails, model: type[Section], given: Any, document:
 
 def _hint(key: str, section: type[Section]) -> str:
     if issubclass(section, DiseaseSettings):
-        for detector in DETECTORS.values():
-            if key in detector.settings_type.model_fields:
-                return f"It belongs to `method: {detector.name}`."
-    elif any(key in detector.settings_type.model_fields for detector in DETECTORS.values()):
+        for method, settings in METHODS.items():
+            if key in settings.model_fields:
+                return f"It belongs to `method: {method}`."
+    elif any(key in settings.model_fields for settings in METHODS.values()):
         return "Indent it under its disease, in `diseases:`."
     return did_you_mean(key, section.keys())
 
@@ -83,7 +83,7 @@ def _section_at(section: type[Section], given: Any, keys: Keys) -> type[Section]
             section = next(_sections_in(field.annotation), section)
             in_collection = getattr(field.annotation, "__origin__", None) in (dict, tuple)
         if section is DiseaseSettings and not in_collection and isinstance(given, dict):
-            section = DETECTORS[given.get("method") or "ewars"].settings_type
+            section = METHODS[given.get("method") or "ewars"]
     return section
 
 

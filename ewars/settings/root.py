@@ -5,16 +5,16 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, PlainValidator, ValidationInfo, field_validator, model_validator
 
-from ewars.detectors import DETECTORS
+from ewars.core.weeks import CalendarName
 from ewars.settings.base import BadSetting, Many, Name, Section, WebAddress, not_among
 from ewars.settings.bot import BotSettings
 from ewars.settings.disease import DiseaseSettings
 from ewars.settings.districts import District
+from ewars.settings.methods import METHODS
 from ewars.settings.presets import Preset
 from ewars.settings.publishing import MapSettings, PublishSettings
 from ewars.settings.sources import IndicatorSettings, Source
 from ewars.settings.weather import WeatherSettings
-from ewars.weeks import CalendarName
 
 
 def _disease(given: Any, info: ValidationInfo) -> DiseaseSettings:
@@ -26,9 +26,9 @@ def _disease(given: Any, info: ValidationInfo) -> DiseaseSettings:
     method = given.get("method") or "ewars"
     if not isinstance(method, str):
         raise BadSetting("give one method.", "method")
-    if method not in DETECTORS:
-        raise not_among(method, "a method", list(DETECTORS), "method")
-    return DETECTORS[method].settings_type.model_validate(given | {"method": method}, context=info.context)
+    if method not in METHODS:
+        raise not_among(method, "a method", list(METHODS), "method")
+    return METHODS[method].model_validate(given | {"method": method}, context=info.context)
 
 
 class Settings(Section):

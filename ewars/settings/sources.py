@@ -5,9 +5,9 @@ from typing import Annotated, Any, Literal, TypeAlias, get_args
 from pydantic import Field, PlainValidator, ValidationInfo, field_validator
 from rapidfuzz import fuzz
 
-from ewars.indicators import KINDS, Kind, KindName, kind_of
+from ewars.core.indicators import KINDS, Kind, KindName, kind_of
+from ewars.core.weeks import FIRST_YEAR, LAST_YEAR, Week
 from ewars.settings.base import Many, Name, Section, not_among, week_setting
-from ewars.weeks import FIRST_YEAR, LAST_YEAR, Week
 
 Role: TypeAlias = Literal[
     "disease",

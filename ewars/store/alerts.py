@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from ewars.levels import Level
+from ewars.core.levels import Level
+from ewars.core.weeks import Calendar, Week
 from ewars.store.database import Database
 from ewars.store.stored_names import among
-from ewars.weeks import Calendar, Week
 
 Answer: TypeAlias = Literal["verified", "data-error", "responding"]
 State: TypeAlias = Literal["open", "ended", "withdrawn"]

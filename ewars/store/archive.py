@@ -10,15 +10,15 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import from_json
 
-from ewars.arrays import known
-from ewars.atomic import write_text
-from ewars.errors import InputError
-from ewars.language import Message
-from ewars.levels import Level
-from ewars.privacy import SmallCounts
-from ewars.project import Project
+from ewars.core.arrays import known
+from ewars.core.atomic import write_text
+from ewars.core.errors import InputError
+from ewars.core.language import Message
+from ewars.core.levels import Level
+from ewars.core.privacy import SmallCounts
+from ewars.core.weeks import Calendar, Week
 from ewars.settings.base import WeekSetting
-from ewars.weeks import Calendar, Week
+from ewars.settings.project import Project
 
 FORMAT = 1
 CONTENTS = "archive/contents.json"

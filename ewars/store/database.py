@@ -8,10 +8,10 @@ from typing import Any
 
 from filelock import FileLock
 
-from ewars.atomic import replacing
-from ewars.errors import InputError
-from ewars.project import Project
+from ewars.core.atomic import replacing
+from ewars.core.errors import InputError
 from ewars.settings.identities import Identities
+from ewars.settings.project import Project
 from ewars.store import schema
 from ewars.store.stored_names import StoredNames
 from ewars.store.witness import Witness

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from ewars.project import Project
+from ewars.settings.project import Project
 from ewars.store.database import Database
 from ewars.store.stored_names import among
 

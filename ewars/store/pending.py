@@ -4,13 +4,13 @@ from collections.abc import Iterable
 
 from pydantic import BaseModel
 
+from ewars.core.weeks import Calendar
 from ewars.settings.base import WeekSetting
 from ewars.store.alerts import index_of
 from ewars.store.database import Database
 from ewars.store.drafts import Content, Drafts
 from ewars.store.reports import Figure, Item, Kind
 from ewars.store.stored_names import StoredNames
-from ewars.weeks import Calendar
 
 PATIENCE_SECONDS = 1800
 """After this, an unfinished `/report` is stored as far as it got, and an open question is asked once more."""

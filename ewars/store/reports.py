@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from functools import cache, partial
 from typing import Literal, NamedTuple, TypeAlias
 
+from ewars.core.weeks import Calendar, CalendarName, Week
 from ewars.store.database import Database
 from ewars.store.stored_names import StoredNames, among
-from ewars.weeks import Calendar, CalendarName, Week
 
 Kind: TypeAlias = Literal["cases", "indicator", "population"]
 

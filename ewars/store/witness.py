@@ -3,8 +3,8 @@
 import json
 from pathlib import Path
 
-from ewars.atomic import write_text
-from ewars.errors import InputError
+from ewars.core.atomic import write_text
+from ewars.core.errors import InputError
 
 FORMAT = 1
 

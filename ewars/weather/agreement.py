@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ewars.arrays import Floats
+from ewars.core.arrays import Floats
 from ewars.weather.daily import HUMIDITY, RAINFALL, TEMPERATURE
 
 _MEANS_APART = {TEMPERATURE: 1.0, HUMIDITY: 5.0}

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ewars.errors import InputError
-from ewars.project import Project
+from ewars.core.errors import InputError
+from ewars.settings.project import Project
 from ewars.settings.weather import MEASURES
 from ewars.weather.daily import Daily
 from ewars.weather.record import Record

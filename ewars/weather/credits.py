@@ -1,6 +1,6 @@
 """How the site names the sources of weather."""
 
-from ewars.table import Credit
+from ewars.core.table import Credit
 
 NOAA = Credit(
     "NOAA GHCN-Daily",

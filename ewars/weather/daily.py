@@ -5,9 +5,9 @@ from datetime import date
 
 import numpy as np
 
-from ewars.arrays import Floats, Ints, Mask
+from ewars.core.arrays import Floats, Ints, Mask
+from ewars.core.weeks import Calendar
 from ewars.settings.weather import MEASURES, WeatherSettings
-from ewars.weeks import Calendar
 
 TEMPERATURE, RAINFALL, HUMIDITY = range(len(MEASURES))
 UNITS = ("°C", "mm", "%")

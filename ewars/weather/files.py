@@ -8,11 +8,11 @@ from functools import lru_cache
 from pathlib import Path
 from typing import TypeVar
 
-from ewars.errors import InputError
-from ewars.project import Project
-from ewars.weather.ghcn_days import StationDays, read_station
-from ewars.weather.ghcn_lists import INVENTORY, STATIONS
-from ewars.weather.ghcn_text import Unreadable
+from ewars.core.errors import InputError
+from ewars.settings.project import Project
+from ewars.weather.clients.ghcn_days import StationDays, read_station
+from ewars.weather.clients.ghcn_lists import INVENTORY, STATIONS
+from ewars.weather.clients.ghcn_text import Unreadable
 
 T = TypeVar("T")
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ewars.arrays import Floats
+from ewars.core.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0088
 

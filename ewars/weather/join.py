@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ewars.errors import InputError
-from ewars.findings import Finding
-from ewars.language import msg
-from ewars.project import Project
+from ewars.core.errors import InputError
+from ewars.core.findings import Finding
+from ewars.core.language import msg
+from ewars.core.table import WeeklyTable
+from ewars.settings.project import Project
 from ewars.settings.weather import MEASURES
-from ewars.table import WeeklyTable
 from ewars.weather import credits
 from ewars.weather.cache import cache_path, open_cache
 from ewars.weather.daily import still_measured

@@ -1,6 +1,6 @@
 """The table of a search, as the terminal and the page both show it."""
 
-from ewars.language import UNKNOWN, language
+from ewars.core.language import UNKNOWN, language
 from ewars.weather.search import Search, Series
 
 HEADER = ("Station", "km", "Elevation, m", "Last date", "Temperature", "Rain", "Humidity")

@@ -2,11 +2,9 @@
 
 from datetime import date
 
-from ewars.errors import InputError
-from ewars.gather import TableBuilder
-from ewars.project import Project
-from ewars.table import WeeklyTable
-from ewars.weeks import FIRST_YEAR
+from ewars.core.errors import InputError
+from ewars.core.table import WeeklyTable
+from ewars.core.weeks import FIRST_YEAR
 
 Days = tuple[int, int]
 """The first and the last day, as ordinals."""
@@ -15,11 +13,6 @@ _EARLIEST = date(FIRST_YEAR + 1, 1, 1)
 _YEAR = 366
 _WITHOUT_COUNTS = 3 * _YEAR
 _RECENT = 26 * 7
-
-
-def own_table(project: Project) -> WeeklyTable:
-    """The weekly table as it is without fetched weather."""
-    return TableBuilder(project, project.timeline()).build(weather=False)
 
 
 def counted_days(table: WeeklyTable) -> Days | None:

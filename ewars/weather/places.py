@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from ewars.project import Project
+from ewars.settings.project import Project
 from ewars.settings.weather import MEASURES
 
 

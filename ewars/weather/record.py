@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ewars.arrays import Ints, Mask
+from ewars.core.arrays import Ints, Mask
 from ewars.weather.daily import Daily, window
 
 _LATE_DAYS = 14

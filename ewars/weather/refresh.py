@@ -7,18 +7,18 @@ from typing import TypeVar
 
 import numpy as np
 
-from ewars.arrays import Mask
-from ewars.progress import Progress
-from ewars.project import Project
+from ewars.core.arrays import Mask
+from ewars.core.progress import Progress
+from ewars.settings.project import Project
 from ewars.weather.cache import Cache
+from ewars.weather.clients.ghcn import Ghcn
+from ewars.weather.clients.ghcn_days import StationDays
+from ewars.weather.clients.open_meteo import FIRST_DAY, LONGEST_REQUEST, OpenMeteo, calls_counted
+from ewars.weather.clients.web import Absent, Failure, LimitReached
 from ewars.weather.daily import Daily, still_measured, window
-from ewars.weather.ghcn import Ghcn
-from ewars.weather.ghcn_days import StationDays
-from ewars.weather.open_meteo import FIRST_DAY, LONGEST_REQUEST, OpenMeteo, calls_counted
 from ewars.weather.period import Days
 from ewars.weather.places import Gauge, Origin, Point
 from ewars.weather.record import Record
-from ewars.weather.web import Absent, Failure, LimitReached
 
 T = TypeVar("T")
 

@@ -8,21 +8,21 @@ from typing import TypeVar
 
 import numpy as np
 
-from ewars.arrays import Floats, Ints
-from ewars.errors import InputError
-from ewars.progress import Progress
-from ewars.project import Project
+from ewars.core.arrays import Floats, Ints
+from ewars.core.errors import InputError
+from ewars.core.progress import Progress
+from ewars.settings.project import Project
 from ewars.weather.cache import Cache, open_cache
+from ewars.weather.clients.ghcn import Ghcn
+from ewars.weather.clients.ghcn_days import StationDays, read_station
+from ewars.weather.clients.ghcn_lists import INVENTORY, STATIONS, Station, read_inventory, read_stations
+from ewars.weather.clients.open_meteo import FIRST_DAY, LONGEST_REQUEST, OpenMeteo, read_reply
+from ewars.weather.clients.web import Absent, Failure, LimitReached, Outage
 from ewars.weather.daily import Daily, Weeks
 from ewars.weather.files import downloaded, read_file
-from ewars.weather.ghcn import Ghcn
-from ewars.weather.ghcn_days import StationDays, read_station
-from ewars.weather.ghcn_lists import INVENTORY, STATIONS, Station, read_inventory, read_stations
 from ewars.weather.globe import distances_km
-from ewars.weather.open_meteo import FIRST_DAY, LONGEST_REQUEST, OpenMeteo, read_reply
 from ewars.weather.period import Days
 from ewars.weather.places import Point
-from ewars.weather.web import Absent, Failure, LimitReached, Outage
 
 T = TypeVar("T")
 

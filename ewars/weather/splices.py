@@ -4,12 +4,12 @@ from collections import Counter
 
 import numpy as np
 
-from ewars.arrays import Floats, Mask
-from ewars.findings import Finding
-from ewars.language import Message, msg
-from ewars.project import Project
+from ewars.core.arrays import Floats, Mask
+from ewars.core.findings import Finding
+from ewars.core.language import Message, msg
+from ewars.core.table import Panel
+from ewars.settings.project import Project
 from ewars.settings.weather import MEASURES
-from ewars.table import Panel
 from ewars.weather.agreement import Agreement
 
 _OTHER_UNITS = {"temperature": ((45, 180, 1.8, 32), (180, 400, 1, 273.15)), "humidity": ((0, 1, 0.01, 0),)}

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ewars.arrays import Floats, Mask
-from ewars.project import Project
+from ewars.core.arrays import Floats, Mask
+from ewars.settings.project import Project
 from ewars.settings.weather import MEASURES
 from ewars.weather.cache import Cache, open_cache
 from ewars.weather.daily import Daily, Weeks

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ewars.alerts.queue import queue_alerts
-from ewars.progress import SILENT
+from ewars.core.progress import SILENT
 from tests.support.bot import ISO, NOTIFIABLE, Office, last_week, notifiable_rows
 from tests.support.projects import assessed
 

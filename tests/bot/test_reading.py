@@ -4,12 +4,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ewars.language import language
-from ewars.project import Project
-from ewars.weeks import Week
-from ewars_bot.reading import Reader
-from ewars_bot.tokens import Unreadable
-from ewars_bot.vocabulary import Vocabulary
+from ewars.core.language import language
+from ewars.core.weeks import Week
+from ewars.ingest.opening import open_project
+from ewars_bot.reading.message import Reader
+from ewars_bot.reading.tokens import Unreadable
+from ewars_bot.reading.vocabulary import Vocabulary
 from tests.support.bot import ISO
 
 SETTINGS = """\
@@ -33,7 +33,7 @@ diseases:
 def read(tmp_path_factory):
     file = tmp_path_factory.mktemp("reading") / "ewars.yaml"
     file.write_text(SETTINGS, encoding="utf-8")
-    project = Project.open(file)
+    project = open_project(file)
     vocabulary = Vocabulary(project, project.settings.diseases)
 
     def read(text, code="en", today="2026-W11"):

@@ -4,8 +4,8 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from ewars.alerts.deadlines import deadline
-from ewars.project import Project
-from ewars.weeks import Week
+from ewars.core.weeks import Week
+from ewars.ingest.opening import open_project
 from tests.support.bot import last_week
 
 HOUR = 3600
@@ -23,7 +23,7 @@ def at(office, moment):
 def test_the_deadline_follows_the_week_and_the_local_clock(tmp_path, calendar, day, due):
     file = tmp_path / "ewars.yaml"
     file.write_text(f"calendar: {calendar}\ntimezone: Europe/Paris\nbot: {{deadline_day: {day}, deadline_time: 9:30}}")
-    project = Project.open(file)
+    project = open_project(file)
     expected = datetime(2026, 3 if due > 7 else 4, due, 9, 30, tzinfo=ZoneInfo("Europe/Paris"))
     assert deadline(project, project.calendar.index(Week(2026, 13))) == expected
 

@@ -13,11 +13,11 @@ from contextlib import contextmanager
 import httpx
 import pytest
 
-from ewars.bulletin.build import build
+from ewars.app.build import build
 from ewars.store.database import opened
-from ewars_bot import service
 from ewars_bot.desk import Desk
-from ewars_bot.logs import Redacting
+from ewars_bot.transport import service
+from ewars_bot.transport.logs import Redacting
 from tests.support.bot import NO_FILES, NOTIFIABLE, Office, notifiable_rows
 from tests.support.projects import EWARS
 from tests.support.telegram import TOKEN, USERNAME, Refusal, Telegram
@@ -205,7 +205,7 @@ def test_a_second_bot_for_the_project_is_refused(office, run, monkeypatch, own_l
 def test_a_server_without_pictures_usernames_or_senders_still_gets_its_replies(office, telegram, nurse, monkeypatch):
     monkeypatch.delattr(Telegram, "_sendPhoto")
     monkeypatch.setattr(Telegram, "_getMe", lambda *_: {"id": 123456789, "is_bot": True, "first_name": "Stand-in"})
-    monkeypatch.setattr("ewars_bot.sender.TRIES_OF_A_PICTURE", 1)
+    monkeypatch.setattr("ewars_bot.transport.sender.TRIES_OF_A_PICTURE", 1)
     telegram.write(11, "/chart measles")
     del telegram.write(11, "measles 2")["from"]
     with running(office):

@@ -5,10 +5,10 @@ import random
 import pandas as pd
 import pytest
 
-from ewars.calibration.upkeep import recalibrate
-from ewars.lock import locked
-from ewars.progress import SILENT
-from ewars.project import Project
+from ewars.app.calibrate import recalibrate
+from ewars.core.progress import SILENT
+from ewars.ingest.opening import open_project
+from ewars.settings.lock import locked
 from tests.support.bot import (
     DENGUE,
     NO_FILES,
@@ -78,7 +78,7 @@ def test_new_files_settings_and_calibrations_need_no_restart(tmp_path):
     rows = notifiable_rows(ago=0)
     office.write_rows(rows.assign(cases=rows["cases"] * 10))
     assert "Cases: 0 · Threshold: 3\n" in nurse.says("/status measles")
-    recalibrate(Project.open(office.config), auto=False, progress=SILENT)
+    recalibrate(open_project(office.config), auto=False, progress=SILENT)
     assert "Cases: 0 · Threshold: 30" in nurse.says("/status measles")
     saved = (office.project.state / "calibration.json").read_bytes()
     office.config.write_text(NOTIFIABLE + "  plague: {method: single-case}\n", encoding="utf-8")

@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 from openpyxl import load_workbook
 
-from ewars.bulletin.addresses import district_page
-from ewars.bulletin.build import build
-from ewars.project import Project
+from ewars.app.build import build
+from ewars.core.addresses import district_page
+from ewars.ingest.opening import open_project
 from tests.support.browser import PHONE, check_page, one_page_of_each_kind, visitor
 from tests.support.projects import AWKWARD_NAMES, dengue_rows, page_text, read_csv, square, write_project
 
@@ -35,7 +35,7 @@ def site(tmp_path_factory):
     config = write_project(folder, json.dumps(settings), rows)
     areas = [square(at, name=name) for at, name in enumerate(NAMES)]
     (folder / "areas.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": areas}))
-    build(Project.open(config), folder / "public")
+    build(open_project(config), folder / "public")
     return folder / "public"
 
 

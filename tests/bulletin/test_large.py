@@ -3,9 +3,10 @@
 import pandas as pd
 import pytest
 
-from ewars.bulletin import districts, mkdocs, overview, reference, site
-from ewars.bulletin.build import build
-from ewars.project import Project
+from ewars.app.build import build
+from ewars.bulletin import mkdocs, overview, site
+from ewars.bulletin.pages import districts, reference
+from ewars.ingest.opening import open_project
 from tests.support.browser import PHONE, check_page, served, visitor
 from tests.support.projects import DENGUE, dengue_rows, page_text, read_csv, write_project
 
@@ -15,7 +16,7 @@ REGIONS = "districts:\n" + "".join(f"  {code}: {{parent: {'North' if code < '4' 
 
 @pytest.fixture(scope="module")
 def large(tmp_path_factory):
-    project = Project.open(write_project(tmp_path_factory.mktemp("large"), DENGUE + REGIONS, dengue_rows(CODES)))
+    project = open_project(write_project(tmp_path_factory.mktemp("large"), DENGUE + REGIONS, dengue_rows(CODES)))
     with pytest.MonkeyPatch.context() as patch:
         for module, limit in ((site, "LARGE"), (districts, "MOST_IN_ONE_LIST"), (overview, "MOST_ROWS")):
             patch.setattr(module, limit, 5)

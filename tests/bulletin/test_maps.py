@@ -4,8 +4,8 @@ import re
 
 import pytest
 
-from ewars.errors import InputError
-from ewars.levels import Level
+from ewars.core.errors import InputError
+from ewars.core.levels import Level
 from tests.support.projects import assessed, square, weekly_counts, write_project
 
 SETTINGS = "calendar: fixed52\nsources: [{file: counts.csv, disease: cholera}]\npreset: bih\nmap: areas.geojson\n"

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from openpyxl import load_workbook
 
-from ewars.resources import shipped
+from ewars.core.resources import shipped
 from tests.support.projects import page_text, read_csv
 
 

@@ -1,6 +1,6 @@
 from ewars.alerts.deadlines import deadline
-from ewars.demo.reports import add_simulated_reports
-from ewars.project import Project
+from ewars.app.demo.reports import add_simulated_reports
+from ewars.ingest.opening import open_project
 from tests.support.bot import NOTIFIABLE, Office, last_week, notifiable_rows, same_numbers
 from tests.support.projects import assessed, page_text, read_csv, write_project
 
@@ -36,7 +36,7 @@ def test_the_demos_reports_move_no_level_and_yield_to_the_files(tmp_path, source
     config = write_project(tmp_path, NOTIFIABLE, rows)
     before = assessed(config)
     for _ in range(2):
-        add_simulated_reports(Project.open(config))
+        add_simulated_reports(open_project(config))
     assert all(same_numbers(one.level, before.diseases[key].level) for key, one in assessed(config).diseases.items())
     docs = sources(config)
     assert read_csv(docs / "data" / "alert_status.csv")["answer"].tolist() == ["responding", "verified"]

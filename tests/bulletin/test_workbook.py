@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 from openpyxl import load_workbook
 
-from ewars.levels import Level
-from ewars.weeks import Week
+from ewars.core.levels import Level
+from ewars.core.weeks import Week
 from tests.support.browser import program
 from tests.support.projects import DENGUE, assessed, dengue_rows, write_project
 

@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from ewars.core.levels import Level
 from ewars.detectors.percentile.table import values_table
-from ewars.levels import Level
 from tests.support.projects import assessed, weekly_counts, write_project
 
 SETTINGS = """\

@@ -1,7 +1,7 @@
 import numpy as np
 
 from ewars.gather import gather
-from ewars.project import Project
+from ewars.ingest.opening import open_project
 from tests.support.bot import DENGUE, NOTIFIABLE, Office, last_week, notifiable_rows, recent_dengue
 from tests.support.projects import write_project
 
@@ -48,6 +48,6 @@ def test_a_change_of_calendar_keeps_reports_on_their_days(tmp_path):
     office = Office(tmp_path, settings)
     office.person(11, "district", "1").says("cholera 1 2026-W01")
     office.config.write_text(settings + "calendar: mmwr\n", encoding="utf-8")
-    table = gather(Project.open(office.config))
+    table = gather(open_project(office.config))
     assert str(table.calendar.week(table.last_counted)) == "2025-W53"
     assert "bot-calendar" in [finding.kind for finding in table.findings]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from ewars.errors import InputError
+from ewars.core.errors import InputError
 from tests.support.tables import values, warnings
 
 EXPORTS = {

@@ -9,11 +9,11 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from ewars.errors import InputError
-from ewars.ingest import limits
-from ewars.ingest.districts import read_districts
-from ewars.ingest.plain import read_plain_table
-from ewars.project import Project
+from ewars.core.errors import InputError
+from ewars.ingest.district_list import read_districts
+from ewars.ingest.files import limits
+from ewars.ingest.files.side_tables import read_plain_table
+from ewars.ingest.opening import open_project
 from tests.support.browser import program
 from tests.support.tables import CLEAN, finding, save, values
 
@@ -64,14 +64,14 @@ def test_rows_pasted_together_from_two_encodings(read):
 @pytest.mark.parametrize("encoding", WINDOWS)
 def test_the_settings_open_as_notepad_saves_them(tmp_path, encoding):
     save(tmp_path / "ewars.yaml", "title: Boletín año\r\ncalendar: mmwr\r\n".encode(encoding))
-    assert Project.open(tmp_path / "ewars.yaml").title == "Boletín año"
+    assert open_project(tmp_path / "ewars.yaml").title == "Boletín año"
 
 
 def test_nested_aliases_in_the_settings_are_refused(tmp_path):
     levels = "".join(f"a{n}: &a{n} [{', '.join([f'*a{n - 1}'] * 9)}]\n" for n in range(1, 12))
     save(tmp_path / "ewars.yaml", "a0: &a0 x\n" + levels)
     with pytest.raises(InputError, match="nested aliases"):
-        Project.open(tmp_path / "ewars.yaml")
+        open_project(tmp_path / "ewars.yaml")
 
 
 @pytest.mark.parametrize("suffix", ["xls", "ods"])

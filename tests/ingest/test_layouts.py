@@ -5,7 +5,7 @@ from datetime import date, datetime
 import numpy as np
 import pytest
 
-from ewars.errors import InputError
+from ewars.core.errors import InputError
 from tests.support.tables import CLEAN, finding, values, warnings
 
 

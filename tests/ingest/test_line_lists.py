@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ewars.errors import InputError
+from ewars.core.errors import InputError
 from tests.support.tables import finding, read_files, values
 
 LIST = """\

@@ -5,9 +5,9 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from ewars.errors import InputError
+from ewars.core.errors import InputError
+from ewars.ingest.opening import open_project
 from ewars.ingest.sources import source_files
-from ewars.project import Project
 from tests.support.tables import finding, read_files, values, warnings
 
 COUNTS = "district,year,week,cases\nA,2022,52,1\nA,2023,1,2\nB,2022,52,3\nB,2023,1,4\n"
@@ -44,7 +44,7 @@ def test_many_files_are_one_source_and_name_no_folder(tmp_path):
     )
     assert values(table, disease="dengue") == {("A", 2022, 52): 1, ("A", 2023, 2): 3}
     assert {place.file for one in table.findings for place in one.places} == set(files)
-    assert [path.name for path in source_files(Project.open(folder / "ewars.yaml"))] == [*files, "d.txt"]
+    assert [path.name for path in source_files(open_project(folder / "ewars.yaml"))] == [*files, "d.txt"]
 
 
 def test_the_problems_of_all_sources_come_at_once(tmp_path):

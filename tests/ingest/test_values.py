@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ewars.errors import InputError
-from ewars.ingest.cells import both_ways
-from ewars.ingest.periods import read_period
+from ewars.core.errors import InputError
+from ewars.ingest.layout.cells import both_ways
+from ewars.ingest.layout.periods import read_period
 from tests.support.tables import finding, values, warnings
 
 HEADER = "district;year;week;cases\n"

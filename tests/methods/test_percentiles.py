@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ewars.levels import Level
+from ewars.core.levels import Level
 from ewars.methods.percentiles import epidemic_periods, percentile, score, weekly_levels, whole_cases
 
 series = st.lists(st.integers(0, 12) | st.integers(0, 3), min_size=20, max_size=120)

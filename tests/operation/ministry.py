@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from datetime import date
 from uuid import uuid4
 
-from ewars.bulletin.build import build
-from ewars.calibration.upkeep import recalibrate
-from ewars.progress import Progress
-from ewars.project import Project
-from ewars.publish.weekly import publish_site, weekly_round
+from ewars.app.build import build
+from ewars.app.calibrate import recalibrate
+from ewars.app.weekly import publish_site, weekly_round
+from ewars.core.progress import Progress
+from ewars.ingest.opening import open_project
 from ewars.store.database import Database, database_path
 from ewars.store.members import Members, Scope
 from ewars_bot.desk import Desk
@@ -93,7 +93,7 @@ class Ministry:
 
     @property
     def project(self):
-        return Project.open(self.config)
+        return open_project(self.config)
 
     @property
     def now(self):

@@ -8,10 +8,10 @@ import shutil
 from datetime import timedelta
 from itertools import product
 
-from ewars.alerts.overrule import overrule
-from ewars.backup import back_up, restore
-from ewars.bulletin.addresses import district_page
-from ewars.errors import InputError
+from ewars.app.backup import back_up, restore
+from ewars.app.overrule import overrule
+from ewars.core.addresses import district_page
+from ewars.core.errors import InputError
 from ewars.store.reports import Item
 from tests.operation.ministry import Ministry, monday, told_in, week_of
 from tests.operation.model import SINGLE_CASE, Model, before, level_of

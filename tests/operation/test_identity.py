@@ -2,9 +2,9 @@
 
 import pytest
 
-from ewars.alerts.invitations import issue
-from ewars.bulletin.addresses import district_page
-from ewars.errors import InputError
+from ewars.app.invitations import issue
+from ewars.core.addresses import district_page
+from ewars.core.errors import InputError
 from ewars.gather import gather
 from ewars.store.members import Members, Scope
 from tests.operation.data import CHOLERA, DENGUE, DUE, HEADER, MEASLES, RUNNING, events, rows, usual

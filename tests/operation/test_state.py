@@ -8,8 +8,8 @@ from contextlib import closing
 
 import pytest
 
-from ewars.backup import back_up, restore
-from ewars.errors import InputError
+from ewars.app.backup import back_up, restore
+from ewars.core.errors import InputError
 from ewars.store.database import database_path
 from tests.operation.data import CHOLERA, DUE, HEADER, RUNNING, events, rows, usual
 from tests.operation.ministry import news

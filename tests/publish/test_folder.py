@@ -4,13 +4,13 @@ from subprocess import PIPE
 
 import pytest
 
-from ewars.bulletin import build
+from ewars.app import build
 from ewars.publish import folder
 from tests.support.projects import page_text
 
 KILLED = """
 import os, sys
-from ewars import cli
+from ewars.app import cli
 from ewars.bulletin.charts.gallery import Gallery
 
 Gallery.draw = lambda *_: None

@@ -1,15 +1,15 @@
 import pytest
 
-from ewars.errors import InputError
-from ewars.project import Project
-from ewars.resources import shipped
-from ewars.weeks import Week
+from ewars.core.errors import InputError
+from ewars.core.resources import shipped
+from ewars.core.weeks import Week
+from ewars.ingest.opening import open_project
 from tests.support.projects import DENGUE
 
 
 def opened(folder, text):
     (folder / "ewars.yaml").write_text(text, encoding="utf-8")
-    return Project.open(folder / "ewars.yaml")
+    return open_project(folder / "ewars.yaml")
 
 
 def problems(folder, text):

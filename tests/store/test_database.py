@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ewars.errors import InputError
+from ewars.core.errors import InputError
 from ewars.store import schema
 from ewars.store.database import Database
 from ewars.store.outbox import split

@@ -8,13 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ewars.alerts.queue import queue_alerts
-from ewars.progress import SILENT
-from ewars.project import Project
+from ewars.core.progress import SILENT
+from ewars.core.weeks import Calendar
+from ewars.ingest.opening import open_project
 from ewars.store.database import Database, database_path
 from ewars.store.members import Members, Scope
 from ewars.store.outbox import Outbox
 from ewars.store.reports import Reports, in_force
-from ewars.weeks import Calendar
 from ewars_bot.desk import Desk
 from ewars_bot.turn import Incoming
 from tests.support.projects import assessed, dengue_rows, write_project
@@ -78,7 +78,7 @@ class Office:
     def restart(self):
         if self.database:
             self.database.close()
-        self.project = Project.open(self.config)
+        self.project = open_project(self.config)
         self.database = Database(database_path(self.project))
         self.desk = Desk(self.project, self.database, lambda: self.now)
 

@@ -32,5 +32,5 @@ class Clock:
     @contextmanager
     def in_charge(self):
         """The timeline is the one place that asks for the time."""
-        with patch("ewars.timeline.time", self):
+        with patch("ewars.core.timeline.time", self):
             yield self

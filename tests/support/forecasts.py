@@ -6,11 +6,11 @@ from datetime import date
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from ewars.core.table import Panel
+from ewars.core.weeks import Calendar
 from ewars.detectors.base import Batch, Job
-from ewars.detectors.ewars import EwarsDetector
-from ewars.settings.ewars import EwarsSettings
-from ewars.table import Panel
-from ewars.weeks import Calendar
+from ewars.detectors.channel import EwarsDetector
+from ewars.settings.methods.channel import EwarsSettings
 
 CALENDAR = Calendar("iso")
 

@@ -7,7 +7,7 @@ from babel.messages.catalog import Catalog
 from babel.messages.pofile import write_po
 from jinja2 import Environment, nodes
 
-from ewars.language import read_translations
+from ewars.core.language import read_translations
 
 ROOT = Path(__file__).parent.parent.parent
 TRANSLATIONS = ROOT / "templates" / "translations"

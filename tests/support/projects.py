@@ -9,13 +9,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ewars.assess.run import assess
-from ewars.calibration.upkeep import current_calibration
-from ewars.demo.country import DISTRICTS
-from ewars.demo.dengue import Ending, simulate_dengue
+from ewars.analysis.assessment import assess
+from ewars.analysis.calibration.refresh import current_calibration
+from ewars.app.demo.country import DISTRICTS
+from ewars.app.demo.dengue import Ending, simulate_dengue
+from ewars.core.weeks import Calendar
 from ewars.gather import gather
-from ewars.project import Project
-from ewars.weeks import Calendar
+from ewars.ingest.opening import open_project
 
 EWARS = [sys.executable, "-m", "ewars"]
 AWKWARD_NAMES = ["<script>alert(1)</script>", "=1+1", "../x", "a|b *c*", "San_José <b>", "{{ 7*7 }} [x](y) \"q\" 'r'"]
@@ -73,7 +73,7 @@ def write_project(folder, settings=DENGUE, rows=None):
 
 def assessed(config, week=None):
     """All that a build works out, without the site. `week` is text such as 2020-W10."""
-    project = Project.open(config)
+    project = open_project(config)
     table = gather(project, week and project.week_index(week, "week"))
     return assess(project, table, current_calibration(project, table))
 

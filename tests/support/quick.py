@@ -4,8 +4,8 @@ import shutil
 from contextlib import contextmanager
 from unittest.mock import patch
 
+from ewars.bulletin.channel.workbook import SurveillanceWorkbook
 from ewars.bulletin.charts.gallery import Gallery
-from ewars.bulletin.ewars.workbook import SurveillanceWorkbook
 
 
 def _markdown_as_pages(config_file, out, progress):
@@ -18,7 +18,7 @@ def _markdown_as_pages(config_file, out, progress):
 def quick_builds():
     with (
         patch.object(Gallery, "draw", lambda *_: None),
-        patch("ewars.bulletin.build.run_mkdocs", _markdown_as_pages),
+        patch("ewars.app.build.run_mkdocs", _markdown_as_pages),
         patch.object(SurveillanceWorkbook, "write", lambda _: None),
     ):
         yield

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from ewars.analysis.season.places import places_of
 from ewars.gather import gather
-from ewars.project import Project
-from ewars.season.places import places_of
+from ewars.ingest.opening import open_project
 from tests.support.projects import write_project
 
 
@@ -35,7 +35,7 @@ def season_project(folder, rows, season="{}", more="", method="none", calendar="
 
 def opened(config, week=None):
     """The project, its table, and the places of `campy`."""
-    project = Project.open(config)
+    project = open_project(config)
     table = gather(project, week and project.week_index(week, "week"))
     return project, table, places_of(project, table, "campy") if project.disease("campy").season else None
 

@@ -3,8 +3,8 @@
 import numpy as np
 import openpyxl
 
+from ewars.ingest.opening import open_project
 from ewars.ingest.sources import read_sources
-from ewars.project import Project
 
 CLEAN = {
     ("North", 2023, 1): 40,
@@ -34,7 +34,7 @@ def read_files(folder, files, settings, until=None):
     for name, content in files.items():
         save(folder / name, content)
     (folder / "ewars.yaml").write_text(settings, encoding="utf-8")
-    project = Project.open(folder / "ewars.yaml")
+    project = open_project(folder / "ewars.yaml")
     return read_sources(project, project.timeline(project.week_index(until, "week")))
 
 

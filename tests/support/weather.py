@@ -11,9 +11,9 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlsplit
 
-from ewars.arrays import known
+from ewars.core.arrays import known
 from ewars.gather import gather
-from ewars.project import Project
+from ewars.ingest.opening import open_project
 
 HEADER = "ID,DATE,ELEMENT,DATA_VALUE,M_FLAG,Q_FLAG,S_FLAG,OBS_TIME\n"
 VARIABLES = {"temperature_2m_mean": "°C", "precipitation_sum": "mm", "relative_humidity_2m_mean": "%"}
@@ -153,6 +153,6 @@ def weather_services():
 
 def joined(config, name, district="1", week=None):
     """A district's weekly values of an indicator, as a build sees them, with None for unknown."""
-    project = Project.open(config)
+    project = open_project(config)
     panel = gather(project, week and project.week_index(week, "week")).panels["dengue"]
     return [known(value) for value in panel.indicator(name)[panel.row_of[district]]]

@@ -3,8 +3,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from ewars.project import Project
-from ewars.weather import allowance, web
+from ewars.settings.project import Project
+from ewars.weather.clients import allowance, web
 from tests.support.weather import weather_services
 
 

@@ -1,15 +1,15 @@
 import pytest
 
-from ewars.progress import SILENT
-from ewars.project import Project
-from ewars.weather.allowance import Allowance
+from ewars.core.progress import SILENT
+from ewars.ingest.opening import open_project
 from ewars.weather.cache import open_cache
-from ewars.weather.web import LimitReached
+from ewars.weather.clients.allowance import Allowance
+from ewars.weather.clients.web import LimitReached
 
 
 def test_no_period_ever_holds_more_than_its_limit(project, clock):
     made = []
-    with open_cache(Project.open(project({"1": ""}))) as cache:
+    with open_cache(open_project(project({"1": ""}))) as cache:
         for calls in [157, 1, 78.3, 117] * 70:
             Allowance(cache, SILENT, wait=True).spend(calls)
             made.append((clock.now, calls))
@@ -19,7 +19,7 @@ def test_no_period_ever_holds_more_than_its_limit(project, clock):
 
 
 def test_it_waits_for_a_minute_but_stops_at_the_hour_in_later_runs_too(project, clock):
-    opened = Project.open(project({"1": ""}))
+    opened = open_project(project({"1": ""}))
     with open_cache(opened, create=True) as cache:
         for _ in range(50):
             Allowance(cache, SILENT, wait=False).spend(100)

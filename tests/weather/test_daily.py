@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ewars.core.weeks import Calendar, Week
 from ewars.settings.weather import WeatherSettings
 from ewars.weather.daily import Daily, Weeks
-from ewars.weeks import Calendar, Week
 
 NAN = np.nan
 

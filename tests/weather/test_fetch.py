@@ -3,8 +3,8 @@ from datetime import date
 import pytest
 from filelock import FileLock
 
-from ewars.project import Project
-from ewars.weather.fetch import weather_in_use
+from ewars.app.weather.fetch import weather_in_use
+from ewars.ingest.opening import open_project
 from tests.support.weather import FORMS, Fault, Reading, as_dly, joined, steady
 
 ID = "ZZM00000001"
@@ -179,12 +179,12 @@ def test_the_weekly_round_fetches_only_where_asked(project, services, fetch):
     def without_weather_block(district):
         config = project({"1": district})
         config.write_text(config.read_text().replace(services.settings(), ""))
-        return Project.open(config)
+        return open_project(config)
 
     assert not weather_in_use(without_weather_block(POINT))
     assert weather_in_use(without_weather_block(STATION))
-    assert weather_in_use(Project.open(project({"1": POINT})))
-    assert not weather_in_use(Project.open(project({"1": ""})))
+    assert weather_in_use(open_project(project({"1": POINT})))
+    assert not weather_in_use(open_project(project({"1": ""})))
     fetch(project({"1": POINT}))
     assert weather_in_use(without_weather_block(POINT))
-    assert not weather_in_use(Project.open(project({"1": POINT}, "automatic: false")))
+    assert not weather_in_use(open_project(project({"1": POINT}, "automatic: false")))

@@ -8,11 +8,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ewars.core.weeks import Calendar, Week
 from ewars.settings.weather import WeatherSettings
+from ewars.weather.clients.ghcn_days import read_station
+from ewars.weather.clients.ghcn_text import Unreadable
 from ewars.weather.daily import Weeks
-from ewars.weather.ghcn_days import read_station
-from ewars.weather.ghcn_text import Unreadable
-from ewars.weeks import Calendar, Week
 from tests.support.weather import FORMS, Reading, as_csv, as_dly, steady
 
 ID, DAY, NAN = "ZZM00000001", date(2020, 2, 29), np.nan

@@ -1,7 +1,7 @@
 import pytest
 
-from ewars.weather.ghcn_lists import Station, read_inventory, read_stations
-from ewars.weather.ghcn_text import Unreadable
+from ewars.weather.clients.ghcn_lists import Station, read_inventory, read_stations
+from ewars.weather.clients.ghcn_text import Unreadable
 from tests.support.weather import station_line
 
 

@@ -2,9 +2,9 @@ import os
 
 import pytest
 
-from ewars.errors import InputError
+from ewars.core.errors import InputError
 from ewars.gather import gather
-from ewars.project import Project
+from ewars.ingest.opening import open_project
 from ewars.weather.join import fetched_indicators, weather_files, weather_hint, with_weather
 from tests.support.weather import FORMS, as_csv, as_dly, joined, steady
 
@@ -14,12 +14,12 @@ YEAR = steady("2019-12-30", "2021-01-05", PRCP=30)
 
 
 def weather_findings(config):
-    found = gather(Project.open(config)).findings
+    found = gather(open_project(config)).findings
     return {one.kind: one for one in found if one.kind.startswith("weather") and one.severity == "warning"}
 
 
 def test_without_weather_nothing_is_done(project):
-    opened = Project.open(project({"1": POINT}))
+    opened = open_project(project({"1": POINT}))
     table = gather(opened)
     assert with_weather(table, opened) is table
     assert fetched_indicators(opened, "1") == set()
@@ -29,9 +29,9 @@ def test_without_weather_nothing_is_done(project):
 def test_the_users_values_win_and_only_a_source_in_use_is_credited(project, run):
     run("weather", "fetch", "-c", config := project({"1": POINT}, own={"rainfall": {1: 0, 3: 15}}))
     assert joined(config, "rainfall")[:4] == [0, 14, 15, 14]
-    assert [credit.url for credit in gather(Project.open(config)).credits] == ["https://open-meteo.com/"]
+    assert [credit.url for credit in gather(open_project(config)).credits] == ["https://open-meteo.com/"]
     own = dict.fromkeys(["rainfall", "temperature", "humidity"], dict.fromkeys(range(1, 54), 20))
-    assert gather(Project.open(project({"1": POINT}, own=own))).credits == ()
+    assert gather(open_project(project({"1": POINT}, own=own))).credits == ()
 
 
 def test_each_disease_gets_its_own_districts_weather(project, services, run):
@@ -39,7 +39,7 @@ def test_each_disease_gets_its_own_districts_weather(project, services, run):
     districts = {str(code): f"latitude: {code}, longitude: 0" for code in (1, 2, 3)}
     run("weather", "fetch", "-c", project(districts))
     config = project(districts, disease="method: none, select: [3, 1]}, zika: {method: none")
-    panels = gather(Project.open(config)).panels
+    panels = gather(open_project(config)).panels
     assert panels["dengue"].indicator("temperature")[:, -1].tolist() == [1, 3]
     assert panels["zika"].indicator("temperature").tolist() == [[1], [2], [3]]
     assert joined(config, "temperature", "3", "2020-W02") == [3, 3]
@@ -49,7 +49,7 @@ def test_a_district_that_moves_does_not_keep_its_old_weather(project, run):
     run("weather", "fetch", "-c", project({"1": POINT}))
     config = project({"1": "latitude: 5, longitude: 5"})
     assert joined(config, "rainfall") == [None] * 53
-    assert fetched_indicators(Project.open(config), "1") == set()
+    assert fetched_indicators(open_project(config), "1") == set()
 
 
 @pytest.mark.parametrize(
@@ -91,18 +91,18 @@ def test_the_bot_still_asks_for_what_a_station_lacks_or_has_stopped_measuring(pr
     services.add_station(ID, YEAR + steady("2020-01-01", "2020-08-31", TAVG=200))
     config = project({"1": STATION, "2": POINT, "3": ""}, "names: {rainfall: rain}")
     run("weather", "fetch", "-c", config)
-    asked = [fetched_indicators(Project.open(config), code) for code in "1234"]
+    asked = [fetched_indicators(open_project(config), code) for code in "1234"]
     assert asked == [{"rain"}, {"rain", "temperature", "humidity"}, set(), set()]
 
 
 def test_hints_for_an_indicator_that_is_not_there(project, services, run):
-    assert weather_hint(Project.open(project({"1": POINT})), "ovitraps") == ""
-    assert "give the districts a `station`" in weather_hint(Project.open(project({"1": ""})), "rainfall")
+    assert weather_hint(open_project(project({"1": POINT})), "ovitraps") == ""
+    assert "give the districts a `station`" in weather_hint(open_project(project({"1": ""})), "rainfall")
     config = project({"1": STATION})
-    assert weather_hint(Project.open(config), "humidity") == "To fetch it, run `ewars weather fetch`."
+    assert weather_hint(open_project(config), "humidity") == "To fetch it, run `ewars weather fetch`."
     services.add_station(ID, YEAR)
     run("weather", "fetch", "-c", config)
-    assert "modelled: [humidity]" in weather_hint(Project.open(config), "humidity")
+    assert "modelled: [humidity]" in weather_hint(open_project(config), "humidity")
 
 
 @pytest.mark.parametrize(
@@ -116,7 +116,7 @@ def test_hints_for_an_indicator_that_is_not_there(project, services, run):
 def test_downloaded_files_work_in_place_of_the_network(project, services, run, tmp_path, form, name, entry):
     (tmp_path / "got").mkdir()
     (tmp_path / "got" / name).write_bytes(FORMS[form][1](ID, YEAR))
-    opened = Project.open(config := project({"1": STATION}, f"files: '{entry}'"))
+    opened = open_project(config := project({"1": STATION}, f"files: '{entry}'"))
     assert joined(config, "rainfall") == [21] * 53
     assert fetched_indicators(opened, "1") == {"rainfall"}
     assert tmp_path / "got" / name in weather_files(opened)

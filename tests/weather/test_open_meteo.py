@@ -4,8 +4,8 @@ from datetime import date
 import numpy as np
 import pytest
 
-from ewars.weather.ghcn_text import Unreadable
-from ewars.weather.open_meteo import calls_counted, read_reply
+from ewars.weather.clients.ghcn_text import Unreadable
+from ewars.weather.clients.open_meteo import calls_counted, read_reply
 
 FIRST = date(2023, 1, 1).toordinal()
 

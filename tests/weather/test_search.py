@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from ewars.cli.app import DEFAULT_CONFIG
-from ewars.cli.commands.weather import _project_or_defaults
+from ewars.app.cli.app import DEFAULT_CONFIG
+from ewars.app.cli.commands.weather import _project_or_defaults
 from ewars.weather.globe import distances_km
 from tests.support.browser import PHONE, served, visitor
 from tests.support.weather import Fault, as_dly, joined, station_line, steady

@@ -1,7 +1,7 @@
 import re
 from datetime import date
 
-from ewars.weeks import Calendar, Week
+from ewars.core.weeks import Calendar, Week
 from tests.support.projects import dengue_rows, page_text, read_csv, write_project
 from tests.support.weather import Fault, Reading, days
 

@@ -6,12 +6,12 @@ from functools import cache
 import altair as alt
 import numpy as np
 
-from ewars.arrays import Floats
 from ewars.bulletin.charts import counts, palette, style
 from ewars.bulletin.charts.gallery import Chart
 from ewars.bulletin.charts.style import Key
-from ewars.language import Language, msg
-from ewars.privacy import SmallCounts
+from ewars.core.arrays import Floats
+from ewars.core.language import Language, msg
+from ewars.core.privacy import SmallCounts
 
 FEMALE = Key(msg("Female"), palette.ORANGE, "circle")
 MALE = Key(msg("Male"), palette.BLUE, "square")

@@ -5,8 +5,8 @@ from functools import cache
 from ewars.bulletin.charts import palette, style
 from ewars.bulletin.charts.gallery import Chart
 from ewars.bulletin.charts.style import Key
+from ewars.core.language import Language, msg
 from ewars.ingest.completeness import Completeness
-from ewars.language import Language, msg
 
 REPORTED = Key(msg("Reported"), palette.BLUE, "square")
 

@@ -6,13 +6,13 @@ import altair as alt
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ewars.assess.disease import DiseaseAssessment
 from ewars.bulletin.charts import palette, style
 from ewars.bulletin.charts.gallery import Chart
 from ewars.bulletin.charts.style import Key, Layer
-from ewars.language import Language, msg
-from ewars.privacy import SmallCounts
-from ewars.weeks import WEEKS_A_YEAR
+from ewars.core.language import Language, msg
+from ewars.core.privacy import SmallCounts
+from ewars.core.weeks import WEEKS_A_YEAR
+from ewars.detectors.assessment import DiseaseAssessment
 
 LAST_YEAR = slice(-WEEKS_A_YEAR, None)
 CASES = Key(msg("Cases"), palette.INK, "stroke")

@@ -13,8 +13,8 @@ from numpy.typing import ArrayLike
 
 from ewars.bulletin.charts.drawing import PlainColumns, draw_files
 from ewars.bulletin.charts.palette import dark_rules
-from ewars.language import Language, Message
-from ewars.progress import Progress
+from ewars.core.language import Language, Message
+from ewars.core.progress import Progress
 
 _BATCH = 10
 _MOST_WORKERS = 4

@@ -1,6 +1,6 @@
 """The colours of charts, and what each becomes in dark mode."""
 
-from ewars.levels import Level
+from ewars.core.levels import Level
 
 PAPER = "#ffffff"
 INK = "#263238"

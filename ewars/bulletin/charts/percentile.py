@@ -7,10 +7,10 @@ import numpy as np
 from ewars.bulletin.charts import counts, palette, style
 from ewars.bulletin.charts.gallery import Chart
 from ewars.bulletin.charts.style import Key
+from ewars.core.language import Language, msg
+from ewars.core.privacy import SmallCounts
+from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.detectors.percentile.assessment import PercentileAssessment
-from ewars.language import Language, msg
-from ewars.privacy import SmallCounts
-from ewars.weeks import WEEKS_A_YEAR
 
 WARNING = Key(msg("Warning value"), palette.TEAL, "stroke")
 REJECTED = Key(msg("90th percentile, not used"), palette.GREY, "stroke")

@@ -8,9 +8,9 @@ import numpy as np
 from ewars.bulletin.charts import palette, style
 from ewars.bulletin.charts.gallery import Chart
 from ewars.bulletin.charts.style import Key
-from ewars.detectors.ewars.record import DiseaseRecord
-from ewars.detectors.ewars.words import MODEL_NAMES
-from ewars.language import Language, msg
+from ewars.core.language import Language, msg
+from ewars.detectors.channel.record import DiseaseRecord
+from ewars.detectors.channel.words import MODEL_NAMES
 
 FEWEST_WEEKS = 10
 """A band of probabilities with fewer says nothing, and is not drawn."""

@@ -7,14 +7,14 @@ from functools import cache
 import altair as alt
 import numpy as np
 
-from ewars.arrays import Floats
 from ewars.bulletin.charts import counts, palette, style
 from ewars.bulletin.charts.gallery import Chart
 from ewars.bulletin.charts.style import Key
-from ewars.language import Language, msg
+from ewars.core.arrays import Floats
+from ewars.core.language import Language, msg
+from ewars.core.privacy import SmallCounts
+from ewars.core.weeks import WEEKS_A_YEAR, slot_of_year
 from ewars.methods.season.summary import Curve, Interval
-from ewars.privacy import SmallCounts
-from ewars.weeks import WEEKS_A_YEAR, slot_of_year
 
 CURVE = Key(msg("9-week mean"), palette.BLUE, "stroke")
 MEAN = Key(msg("Mean of the year"), palette.GREY, "stroke")

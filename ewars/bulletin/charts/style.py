@@ -17,7 +17,7 @@ from babel import numbers
 
 from ewars.bulletin.charts import palette
 from ewars.bulletin.charts.drawing import ROWS
-from ewars.language import Language, Message
+from ewars.core.language import Language, Message
 
 WIDTH = 380
 Layer: TypeAlias = Any

@@ -6,20 +6,20 @@ from typing import Any
 
 import pandas as pd
 
-from ewars.bulletin.addresses import slug
+from ewars.analysis.calibration.refresh import is_old
 from ewars.bulletin.charts.counts import LAST_YEAR
 from ewars.bulletin.charts.gallery import Figure
 from ewars.bulletin.charts.percentile import trend_chart
-from ewars.bulletin.counts import recent_counts
+from ewars.bulletin.pages.counts import recent_counts
 from ewars.bulletin.percentile import annex
 from ewars.bulletin.percentile.annex import Entry
 from ewars.bulletin.site import Link, Part, Section, Site
-from ewars.calibration.upkeep import is_old
+from ewars.core.addresses import slug
+from ewars.core.language import Message, msg
 from ewars.detectors.percentile import words
 from ewars.detectors.percentile.assessment import PercentileAssessment
 from ewars.detectors.percentile.table import COLUMNS, values_table
 from ewars.detectors.single_case import SingleCaseAssessment
-from ewars.language import Message, msg
 
 MOST_SHEETS_ON_ONE_PAGE = 6
 

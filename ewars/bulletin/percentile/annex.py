@@ -12,11 +12,11 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from ewars.bulletin.overview import region_link
 from ewars.bulletin.site import Site
+from ewars.core.language import UNKNOWN, Message, msg
+from ewars.core.spreadsheets import fit_to_a4, inert_cell, put_text, sheet_title
 from ewars.detectors.percentile.assessment import PercentileAssessment
 from ewars.detectors.percentile.fit import Values
-from ewars.language import UNKNOWN, Message, msg
 from ewars.methods.percentiles import Verdict
-from ewars.spreadsheets import fit_to_a4, inert_cell, put_text, sheet_title
 
 ON_A_SHEET = 8
 FIRST_TABLE = msg("Warning and epidemic values, in cases a week")

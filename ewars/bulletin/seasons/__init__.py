@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from ewars.assess.status import Status
+from ewars.analysis.season.current import Standing
+from ewars.analysis.season.export import write_tables
+from ewars.analysis.season.file import DiseaseFit, fits_path, load_fits
+from ewars.analysis.season.places import COUNTRY, asking
 from ewars.bulletin.seasons.incidence import INCIDENCE_COLUMNS, IncidencePage
 from ewars.bulletin.seasons.late import NOWCAST_COLUMNS, LateReports
 from ewars.bulletin.seasons.model import write_model
 from ewars.bulletin.seasons.overview import CRUDE_COLUMNS, crude_frame, write_overview
 from ewars.bulletin.seasons.subject import Subject
 from ewars.bulletin.site import Link, Part, Section
-from ewars.errors import InputError
-from ewars.language import Message, msg
-from ewars.season.cases import Cases
-from ewars.season.current import Standing
-from ewars.season.export import write_tables
-from ewars.season.file import DiseaseFit, fits_path, load_fits
-from ewars.season.places import COUNTRY, asking
+from ewars.core.errors import InputError
+from ewars.core.language import Message, msg
+from ewars.detectors.status import Status
+from ewars.gather.case_arrays import Cases
 
 FRONT_ROWS = 9
 """The front page has three weeks of each disease while they fit in this many rows, and otherwise one."""

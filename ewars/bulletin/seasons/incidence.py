@@ -7,16 +7,16 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from ewars.arrays import Floats
+from ewars.analysis.season.export import ALL
+from ewars.analysis.season.incidence import Incidence, Rates
+from ewars.analysis.season.population import SEXES, read_population
 from ewars.bulletin.charts.cases import PER_PERSON_YEARS, age_chart
 from ewars.bulletin.charts.gallery import Figure
 from ewars.bulletin.seasons.subject import Subject, season_page
 from ewars.bulletin.site import Link, Section
-from ewars.language import msg
-from ewars.season.cases import Cases
-from ewars.season.export import ALL
-from ewars.season.incidence import Incidence, Rates
-from ewars.season.population import SEXES, read_population
+from ewars.core.arrays import Floats
+from ewars.core.language import msg
+from ewars.gather.case_arrays import Cases
 
 INCIDENCE_COLUMNS = ["disease", "district", "sex", "age", "cases", "person_years", "incidence", "scope"]
 _EVERYONE = ""

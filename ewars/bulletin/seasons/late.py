@@ -7,17 +7,17 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ewars.arrays import Floats, known, whole
-from ewars.assess.status import Status
+from ewars.analysis.season.export import ALL
 from ewars.bulletin.charts.cases import delay_chart, nowcast_chart
 from ewars.bulletin.charts.gallery import Figure
 from ewars.bulletin.seasons.subject import season_page
 from ewars.bulletin.site import Link, Section, Site
-from ewars.language import Message, msg
+from ewars.core.arrays import Floats, known, whole
+from ewars.core.language import Message, msg
+from ewars.core.weeks import Week
+from ewars.detectors.status import Status
+from ewars.gather.nowcast import Nowcast, nowcast_of
 from ewars.methods.season.delay import Delays
-from ewars.season.export import ALL
-from ewars.season.nowcast import Nowcast, nowcast_of
-from ewars.weeks import Week
 
 NOWCAST_COLUMNS = [
     *("disease", "district", "year", "week", "reported"),

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ewars.analysis.season.places import COUNTRY
 from ewars.bulletin.charts.gallery import Figure
 from ewars.bulletin.charts.seasons import fit_chart
 from ewars.bulletin.seasons.subject import Subject, season_page
 from ewars.bulletin.site import Link
-from ewars.language import Message, msg
+from ewars.core.language import Message, msg
 from ewars.methods.season import model, sampling
 from ewars.methods.season.summary import PlaceFit
-from ewars.season.places import COUNTRY
 
 
 @dataclass(frozen=True)

@@ -6,17 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ewars.arrays import Floats, whole
+from ewars.analysis.season.current import Standing
+from ewars.analysis.season.export import ALL
+from ewars.analysis.season.places import COUNTRY
 from ewars.bulletin.charts.gallery import Figure
 from ewars.bulletin.charts.seasons import Compared, comparison_chart
 from ewars.bulletin.seasons.model import fit_figure, fit_rows
 from ewars.bulletin.seasons.subject import Subject, season_page
 from ewars.bulletin.site import Link
-from ewars.language import Message, msg
+from ewars.core.arrays import Floats, whole
+from ewars.core.language import Message, msg
 from ewars.methods.season.crude import SIGNIFICANT, rank_correlation
-from ewars.season.current import Standing
-from ewars.season.export import ALL
-from ewars.season.places import COUNTRY
 
 MOST_COMPARED = 40
 CRUDE_COLUMNS = ["disease", "district", "peak_week", "start_week", "second_peak_week", "latitude", "status", "scope"]

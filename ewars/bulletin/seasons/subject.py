@@ -5,19 +5,19 @@ from functools import cached_property
 
 import numpy as np
 
-from ewars.bulletin.addresses import district_page, region_page, slug
+from ewars.analysis.season.current import Standing, standing
+from ewars.analysis.season.file import DiseaseFit
+from ewars.analysis.season.outlook import season_line
+from ewars.analysis.season.places import COUNTRY, places_of
 from ewars.bulletin.charts.gallery import Figure
 from ewars.bulletin.charts.seasons import usual_year_chart
 from ewars.bulletin.site import Link, Site
-from ewars.language import Message, msg
+from ewars.core.addresses import district_page, region_page, slug
+from ewars.core.language import Message, msg
+from ewars.core.names import natural_order
+from ewars.core.weeks import WEEKS_A_YEAR, Week
 from ewars.methods.season.crude import WINDOW
 from ewars.methods.season.summary import PlaceFit
-from ewars.names import natural_order
-from ewars.season.current import Standing, standing
-from ewars.season.file import DiseaseFit
-from ewars.season.outlook import season_line
-from ewars.season.places import COUNTRY, places_of
-from ewars.weeks import WEEKS_A_YEAR, Week
 
 MOST_ROWS = 100
 WHOLE_COUNTRY = msg("Whole country")

@@ -2,17 +2,16 @@
 
 from collections.abc import Collection, Sequence
 
+from ewars.core.table import Panel
 from ewars.detectors.base import Batch, Detector, Job
 from ewars.detectors.percentile.assessment import PercentileAssessment, assess_regions
 from ewars.detectors.percentile.calibrate import calibrate_regions
 from ewars.detectors.percentile.fit import PercentileFit
-from ewars.settings.percentile import PercentileSettings
-from ewars.table import Panel
+from ewars.settings.methods.percentile import PercentileSettings
 
 
 class PercentileDetector(Detector[PercentileSettings, PercentileFit]):
     name = "percentile"
-    settings_type = PercentileSettings
     fit_type = PercentileFit
 
     def calibrate(

@@ -8,20 +8,20 @@ from typing import Self
 
 import numpy as np
 
-from ewars.arrays import Floats, Mask, whole
-from ewars.assess.disease import DiseaseAssessment, Phase
-from ewars.assess.status import Status
+from ewars.core.arrays import Floats, Mask, whole
+from ewars.core.language import Message, msg
+from ewars.core.levels import Level
+from ewars.core.privacy import SmallCounts
+from ewars.core.table import Panel
+from ewars.core.weeks import WEEKS_A_YEAR, Span
+from ewars.detectors.assessment import DiseaseAssessment, Phase
 from ewars.detectors.base import Batch
 from ewars.detectors.percentile import words
 from ewars.detectors.percentile.fit import PercentileFit, Record, Values
-from ewars.language import Message, msg
-from ewars.levels import Level
+from ewars.detectors.status import Status
 from ewars.methods.percentiles import PRE_EPIDEMIC_WEEKS, epidemic_periods, ongoing_epidemics, score, weekly_levels
 from ewars.methods.runs import run_lengths
-from ewars.privacy import SmallCounts
-from ewars.settings.percentile import PercentileSettings
-from ewars.table import Panel
-from ewars.weeks import WEEKS_A_YEAR, Span
+from ewars.settings.methods.percentile import PercentileSettings
 
 STALE_TIMES, STALE_WEEKS = 3, 8
 """Values are stale when the last year reached them this many times as often as the baseline, and in this many weeks."""

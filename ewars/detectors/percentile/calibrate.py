@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ewars.arrays import Floats, Mask, known, whole
+from ewars.core.arrays import Floats, Mask, known, whole
+from ewars.core.table import Panel
+from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.detectors.base import HELD_OUT_WEEKS
 from ewars.detectors.percentile.fit import PercentileFit, Record, Values
 from ewars.methods.percentiles import Verdict, percentile, score, whole_cases
-from ewars.settings.percentile import PercentileSettings
-from ewars.table import Panel
-from ewars.weeks import WEEKS_A_YEAR
+from ewars.settings.methods.percentile import PercentileSettings
 
 BASELINE_WEEKS = 4 * WEEKS_A_YEAR
 """Without a `baseline`, the latest four years, which is as many as the report had."""

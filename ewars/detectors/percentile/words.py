@@ -1,7 +1,7 @@
 """The sentences of the percentile method."""
 
+from ewars.core.language import Message, msg
 from ewars.detectors.percentile.fit import PercentileFit, Record, Values
-from ewars.language import Message, msg
 from ewars.methods.percentiles import LEAST_SPECIFICITY_PERCENT, Verdict
 
 STEPS = {

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ewars.arrays import Floats
+from ewars.core.arrays import Floats
 from ewars.methods.season.model import YEARLY_SDS, Series, log_mean, prior_scales, unpack
 
 _STEPS = 40

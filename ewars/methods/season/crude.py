@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage, special
 
-from ewars.arrays import Floats, Ints, Mask
-from ewars.weeks import WEEKS_A_YEAR, slot_of_year
+from ewars.core.arrays import Floats, Ints, Mask
+from ewars.core.weeks import WEEKS_A_YEAR, slot_of_year
 
 WINDOW = 9
 FEWEST_YEARS = 2

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ewars.arrays import Floats
+from ewars.core.arrays import Floats
 
 LONGEST_DELAY = 365
 

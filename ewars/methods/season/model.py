@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ewars.arrays import Floats, Ints
+from ewars.core.arrays import Floats, Ints
 
 BASE_SD = 3.0
 """b ~ Normal(0, BASE_SD)"""

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ewars.arrays import Floats, Ints
+from ewars.core.arrays import Floats, Ints
 
 INTERVAL = 0.9
 LONGEST = 52

@@ -17,7 +17,7 @@ from numpyro.diagnostics import effective_sample_size, split_gelman_rubin
 from numpyro.infer.hmc import hmc
 from numpyro.infer.hmc_util import dual_averaging
 
-from ewars.arrays import Floats
+from ewars.core.arrays import Floats
 from ewars.methods.season import model
 from ewars.methods.season.approximation import Approximation
 from ewars.methods.season.model import Series

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ewars.arrays import Floats
+from ewars.core.arrays import Floats
 from ewars.methods.season.approximation import around, first_guess
 from ewars.methods.season.model import Parameters, Series, unpack
 

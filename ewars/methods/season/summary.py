@@ -6,12 +6,12 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from ewars.arrays import Floats
+from ewars.core.arrays import Floats
+from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.methods.season.crude import FEWEST_WEEKS_A_YEAR, WINDOW
 from ewars.methods.season.model import Parameters, Series, log_mean, overdispersion
 from ewars.methods.season.sampling import Diagnosis, sample
 from ewars.methods.season.year import SeasonYear, twice_base_angle, week_of_year
-from ewars.weeks import WEEKS_A_YEAR
 
 Verdict: TypeAlias = Literal["ok", "not-converged", "no-season"]
 LEAST_RATIO = 1.05

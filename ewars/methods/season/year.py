@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ewars.arrays import Floats, Ints
-from ewars.weeks import WEEKS_A_YEAR, slot_of_year
+from ewars.core.arrays import Floats, Ints
+from ewars.core.weeks import WEEKS_A_YEAR, slot_of_year
 
 WEEKS_A_TURN = 365 / 7
 

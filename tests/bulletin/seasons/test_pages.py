@@ -5,15 +5,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from ewars.app.demo.linelist import CASES_FILE, POPULATION_FILE, fit_demo_seasons, write_line_list
 from ewars.bulletin.charts import cases, seasons
 from ewars.bulletin.charts.drawing import svg
-from ewars.demo.linelist import CASES_FILE, POPULATION_FILE, fit_demo_seasons, write_line_list
-from ewars.language import language
+from ewars.core.language import language
+from ewars.core.privacy import SmallCounts
+from ewars.core.progress import Progress
+from ewars.core.weeks import Calendar
+from ewars.ingest.opening import open_project
 from ewars.methods.season.summary import Curve, Interval
-from ewars.privacy import SmallCounts
-from ewars.progress import Progress
-from ewars.project import Project
-from ewars.weeks import Calendar
 from tests.support.projects import AWKWARD_NAMES, page_text, read_csv
 from tests.support.seasons import season_project, seasonal_rows, steady_list
 
@@ -118,8 +118,8 @@ def test_the_demos_list_shows_everything(tmp_path, sources, monkeypatch):
     assert all(part in text for part in ("in 100,000 people", "Cases by age", "Place of infection"))
     said, progress = [], Progress()
     progress.say = said.append
-    monkeypatch.setattr("ewars.demo.linelist.sampler_installed", lambda: False)
-    fit_demo_seasons(Project.open(config), progress)
+    monkeypatch.setattr("ewars.app.demo.linelist.sampler_installed", lambda: False)
+    fit_demo_seasons(open_project(config), progress)
     assert "extra `season`" in said[0]
 
 

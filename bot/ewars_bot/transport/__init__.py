@@ -1,0 +1,1 @@
+"""Talks to Telegram. Nothing outside this folder knows of it."""

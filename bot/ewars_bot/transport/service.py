@@ -1,0 +1,193 @@
+"""`ewars bot`: polls Telegram, and confirms an update only after its effect is on disk.
+
+The library's own polling confirms updates as soon as it has them in memory, so a crash would lose them.
+"""
+
+import asyncio
+import logging
+import os
+import re
+import signal
+import sqlite3
+import time
+from collections.abc import Awaitable, Sequence
+from contextlib import suppress
+
+from filelock import FileLock, Timeout
+from telegram import Bot, BotCommand, Update
+from telegram.error import BadRequest, Conflict, InvalidToken, RetryAfter, TelegramError
+from telegram.request import HTTPXRequest
+
+from ewars.alerts.wording import Wording, languages_of
+from ewars.core.errors import InputError
+from ewars.settings.project import Project
+from ewars.store.database import Database, opened
+from ewars_bot.desk import Desk
+from ewars_bot.menu import MENU
+from ewars_bot.transport.logs import start_logging
+from ewars_bot.transport.sender import AT_ONCE, LONGEST_WAIT, Sender, seconds_asked
+from ewars_bot.transport.updates import WANTED, incoming_from
+
+log = logging.getLogger(__name__)
+TOKEN_VARIABLE = "EWARS_BOT_TOKEN"
+POLL_SECONDS, TICK_SECONDS, TIMEOUT_SECONDS = 10, 10, 20
+UPDATES_AT_ONCE = 100
+MOST_POLLS_UNANSWERED = 30
+"""A backlog is stored before it is assessed, but a flood of messages must not hold back alerts for ever."""
+
+
+def run_service(project: Project) -> int:
+    """Returns the exit status."""
+    token = os.environ.get(TOKEN_VARIABLE, "").strip()
+    if not re.fullmatch(r"[A-Za-z0-9_:.-]+", token):
+        raise InputError(
+            f"Set the environment variable {TOKEN_VARIABLE} to the token that BotFather gave you, and nothing else.\n"
+            "To try the bot without one, run `ewars bot --console`."
+        )
+    start_logging(token)
+    project.state.mkdir(parents=True, exist_ok=True)
+    try:
+        with FileLock(project.state / "bot.lock", timeout=0), opened(project) as desks, opened(project) as senders:
+            asyncio.run(_until_signalled(Service(Desk(project, desks), senders, token)))
+    except Timeout:
+        raise InputError(f"`ewars bot` is already running for {project.file.name}.") from None
+    except KeyboardInterrupt:
+        pass
+    except InputError:
+        raise
+    except Exception:
+        # Through the log, which takes the token out of the traceback.
+        log.exception("The bot has stopped on an error. No report is lost if it is started again within a day.")
+        return 1
+    log.info("Stopped.")
+    return 0
+
+
+async def _until_signalled(service: "Service") -> None:
+    for number in (signal.SIGINT, signal.SIGTERM):
+        with suppress(NotImplementedError):  # On Windows, Ctrl+C raises KeyboardInterrupt instead.
+            asyncio.get_running_loop().add_signal_handler(number, service.stop.set)
+    await service.run()
+
+
+class Service:
+    def __init__(self, desk: Desk, database: Database, token: str) -> None:
+        """The desk works in a thread with its own connection; `database` is a second one."""
+        self._desk, self._database = desk, database
+        self._url = desk.project.settings.bot.api_url
+        timeout = TIMEOUT_SECONDS
+        self._requests = sending, polling = [
+            HTTPXRequest(
+                size, read_timeout=timeout, write_timeout=timeout, connect_timeout=timeout, pool_timeout=timeout
+            )
+            for size in (2 * AT_ONCE, 1)
+        ]
+        self._bot = Bot(token, f"{self._url}/bot", f"{self._url}/file/bot", sending, polling)
+        self._sender = Sender(self._bot, database)
+        self._errands: set[asyncio.Task[None]] = set()
+        self._offset: int | None = None
+        self._ready, self._more_waiting, self._polls_behind = False, True, 0
+        self._ticked = -float("inf")
+        self.stop = asyncio.Event()
+
+    async def run(self) -> None:
+        polling, sending = asyncio.create_task(self._poll()), asyncio.create_task(self._sender.run(self.stop))
+        try:
+            await asyncio.wait([polling, sending], return_when=asyncio.FIRST_COMPLETED)
+        finally:
+            self.stop.set()
+            for task in (polling, *self._errands):
+                task.cancel()
+            results = await asyncio.gather(polling, sending, *self._errands, return_exceptions=True)
+            for request in self._requests:
+                await request.shutdown()
+        for result in results:
+            if isinstance(result, Exception):
+                raise result
+
+    async def _poll(self) -> None:
+        failures = 0
+        while True:
+            try:
+                if not self._ready:
+                    await self._introduce()
+                await self._poll_once()
+            except InvalidToken:
+                raise InputError(
+                    f"{self._url} does not accept the token in {TOKEN_VARIABLE}. Check it with BotFather's /token, "
+                    "and check `api_url` if you have set it."
+                ) from None
+            except (TelegramError, sqlite3.OperationalError) as error:
+                failures += 1
+                wait = (
+                    seconds_asked(error)
+                    if isinstance(error, RetryAfter)
+                    else min(2 ** min(failures - 1, 10), LONGEST_WAIT)
+                )
+                log.warning("%s Trying again in %g s.", _explain(error), wait)
+                await asyncio.sleep(wait)
+            else:
+                if failures:
+                    log.info("Working again.")
+                failures = 0
+
+    async def _introduce(self) -> None:
+        me = await self._bot.get_me()
+        self._database.set_fact("username", me.username or "")
+        with suppress(BadRequest):
+            await self._bot.delete_webhook(drop_pending_updates=False)
+        self._ready = True
+        self._errand(self._set_menus())
+        log.info("Running as @%s.", me.username)
+
+    async def _set_menus(self) -> None:
+        project = self._desk.project
+        for code in (None, *(code for code in languages_of(project) if len(code) == 2)):
+            commands = [BotCommand(name, Wording(project, code).say(about)[:256]) for name, about in MENU.items()]
+            await self._bot.set_my_commands(commands, language_code=code)
+
+    async def _poll_once(self) -> None:
+        wait = 0 if self._more_waiting else POLL_SECONDS
+        updates = await self._bot.get_updates(self._offset, UPDATES_AT_ONCE, wait, WANTED)
+        # The offset is dropped once it has served: after a quiet week, Telegram may number updates below it.
+        self._offset = None
+        self._more_waiting = len(updates) == UPDATES_AT_ONCE
+        self._polls_behind = self._polls_behind + 1 if self._more_waiting else 0
+        await self._handle(updates)
+        self._offset = updates[-1].update_id + 1 if updates else None
+        if not self._more_waiting and time.monotonic() - self._ticked >= TICK_SECONDS:
+            await asyncio.to_thread(self._desk.tick)
+            self._ticked = time.monotonic()
+        self._sender.wake.set()
+        if not updates:
+            # In case a server answers at once, instead of holding the poll.
+            await asyncio.sleep(0.05)
+
+    async def _handle(self, updates: Sequence[Update]) -> None:
+        for update in updates:
+            if update.callback_query:
+                self._errand(self._bot.answer_callback_query(update.callback_query.id))
+        found = (incoming_from(update, self._bot.id, self._bot.username or "", time.time()) for update in updates)
+        storing_first = self._polls_behind % MOST_POLLS_UNANSWERED > 0
+        await asyncio.to_thread(self._desk.handle, [one for one in found if one], more_waiting=storing_first)
+
+    def _errand(self, call: Awaitable[object]) -> None:
+        """For what may fail without harm: the menu, and ending a button's spinner."""
+
+        async def attempt() -> None:
+            try:
+                await call
+            except TelegramError as error:
+                log.info("Telegram did not take a minor request (%s).", error.message[:200])
+
+        task = asyncio.create_task(attempt())
+        self._errands.add(task)
+        task.add_done_callback(self._errands.discard)
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, Conflict):
+        return "Another program is using this bot's token, and takes reports that this one never sees. Stop it."
+    if isinstance(error, sqlite3.OperationalError):
+        return f"The database cannot be written ({error}). Telegram keeps the waiting reports for a day."
+    return f"Telegram cannot be reached ({str(error)[:200]})."

@@ -1,0 +1,1 @@
+"""What is worked out from the weekly table: calibrations, the assessment, backtests and seasons."""

@@ -1,0 +1,83 @@
+"""Assesses every disease of a project."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ewars.analysis.calibration.file import Calibration
+from ewars.analysis.disputes import find_disputes
+from ewars.analysis.track_record import with_track_record
+from ewars.core.levels import Level
+from ewars.core.privacy import SmallCounts
+from ewars.core.table import UNPLACED, Panel
+from ewars.core.timeline import Timeline
+from ewars.detectors import DETECTORS
+from ewars.detectors.assessment import DiseaseAssessment
+from ewars.gather import GatheredTable
+from ewars.settings.project import Project
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    project: Project
+    table: GatheredTable
+    calibration: Calibration
+    diseases: Mapping[str, DiseaseAssessment]
+    """Up to the bulletin's week."""
+    running: Mapping[str, DiseaseAssessment]
+    """Up to the running week, for the diseases and districts that have anything in it."""
+
+    @property
+    def week(self) -> int:
+        return self.table.week
+
+    def latest(self, disease: str, district: str) -> DiseaseAssessment:
+        """The assessment that goes furthest for the district."""
+        running = self.running.get(disease)
+        return (
+            running
+            if running and (district == UNPLACED or district in running.panel.row_of)
+            else self.diseases[disease]
+        )
+
+    def published(self, small: SmallCounts) -> "Assessment":
+        """For the public site; see `DiseaseAssessment.published`."""
+        if not small.active:
+            return self
+        diseases, running = (
+            {key: own.published(small) for key, own in part.items()} for part in (self.diseases, self.running)
+        )
+        return replace(self, diseases=diseases, running=running)
+
+
+def assess(project: Project, table: GatheredTable, calibration: Calibration) -> Assessment:
+    diseases = {key: assess_disease(project, panel, calibration, table.timeline) for key, panel in table.panels.items()}
+    running = {}
+    for key, panel in table.whole.items():
+        if panel.last > table.week and panel.last_count(panel.last) == panel.last:
+            counted = ~np.isnan(panel.cases[:, -1])
+            codes = [code for code, row in panel.row_of.items() if counted[row] or (code, panel.last) in panel.notified]
+            running[key] = assess_disease(project, panel, calibration, table.timeline, codes)
+            # A disputed count may change the running week's level alone.
+            diseases[key] = replace(diseases[key], disputes={**diseases[key].disputes, **running[key].disputes})
+    return Assessment(project, table, calibration, diseases, running)
+
+
+def assess_disease(
+    project: Project, panel: Panel, calibration: Calibration, timeline: Timeline, districts: Sequence[str] | None = None
+) -> DiseaseAssessment:
+    """A district's result is the same whether it is assessed alone or with the others."""
+    settings, batches = project.disease(panel.disease), calibration.batches.get(panel.disease, ())
+
+    def judge(counts: Panel, codes: Sequence[str]) -> DiseaseAssessment:
+        result = DETECTORS[settings.method].assess(counts.with_inherited(), codes, settings, batches).with_levels_held()
+        if counts.inherited is None:
+            return result
+        result = replace(result, panel=counts.with_districts(codes))
+        result.level[result.on_estimates] = Level.NO_DATA
+        return result
+
+    result = judge(panel, panel.districts if districts is None else districts)
+    result = replace(result, disputes=find_disputes(result, panel, timeline.due, judge), running_week=timeline.running)
+    return with_track_record(result, project)

@@ -1,0 +1,48 @@
+"""Finds the weeks in which the files and the bot disagree so much that they give different levels."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ewars.core.levels import Level
+from ewars.core.table import Panel
+from ewars.core.timeline import LATE_WEEKS, RECENT_WEEKS
+from ewars.detectors.assessment import DiseaseAssessment, Dispute
+
+
+def find_disputes(
+    assessed: DiseaseAssessment, whole: Panel, due: int, assess: Callable[[Panel, Sequence[str]], DiseaseAssessment]
+) -> Mapping[str, Dispute]:
+    """For each district, the recent week whose level would differ the most urgently under the files' counts."""
+    panel = assessed.panel
+    if not panel.filed:
+        return {}
+    latest = whole.last_count(due) or due
+    first = max(latest - (LATE_WEEKS if assessed.settings.each_case_is_news else RECENT_WEEKS) + 1, panel.first)
+    filed = {
+        cell: count for cell, count in panel.filed.items() if cell[0] in panel.row_of and first <= cell[1] <= panel.last
+    }
+    if not filed:
+        return {}
+    cases = whole.cases.copy()
+    for (code, week), count in filed.items():
+        cases[whole.row_of[code], week - whole.first] = count
+    by_files, disputes = assess(replace(whole, cases=cases), sorted({code for code, _ in filed})), {}
+    for code, row in by_files.panel.row_of.items():
+        ours, theirs = assessed.level[panel.row_of[code]], by_files.level[row]
+        higher = np.maximum(ours, theirs)
+        changed = panel.weeks[(ours != theirs) & (higher > Level.NONE)].tolist()
+        if not changed:
+            continue
+        week = max(changed, key=lambda week: (higher[week - panel.first], week))
+        differing = [at for own, at in filed if own == code and at <= week]
+        counted = max(differing, key=lambda at: (abs(filed[code, at] - panel.cases[assessed.cell(code, at)]), at))
+        disputes[code] = Dispute(
+            counted,
+            round(filed[code, counted]),
+            round(panel.cases[assessed.cell(code, counted)]),
+            by_files.level_at(code, week),
+            assessed.level_at(code, week),
+        )
+    return disputes

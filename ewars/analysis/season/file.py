@@ -1,0 +1,83 @@
+"""`season.json`: the saved fits. A later format must still read this one."""
+
+from collections.abc import Mapping
+from datetime import date
+from pathlib import Path
+from typing import Self
+
+from pydantic import BaseModel, ConfigDict, Field, JsonValue, model_validator
+from pydantic_core import from_json
+
+from ewars.core.atomic import write_text
+from ewars.core.errors import InputError
+from ewars.core.weeks import Calendar, CalendarName
+from ewars.methods.season.summary import PlaceFit
+from ewars.settings.base import WeekSetting
+from ewars.settings.project import Project
+
+FORMAT = 1
+
+
+class Damaged(InputError):
+    """The file holds nothing that could be kept."""
+
+
+class DiseaseFit(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    made: date
+    calendar: CalendarName
+    settings: dict[str, JsonValue]
+    starts_week: int = Field(ge=1, le=52)
+    first: WeekSetting
+    last: WeekSetting
+    """The curves run from `first` to here."""
+    through: WeekSetting
+    """The latest week that anything in it depends on: with a line list, that of the last report."""
+    places: dict[str, PlaceFit | None]
+    """The whole country has the empty name. None where there were too few years or cases."""
+
+    @property
+    def span(self) -> tuple[int, int]:
+        calendar = Calendar(self.calendar)
+        return calendar.index(self.first), calendar.index(self.last)
+
+    @property
+    def years(self) -> range:
+        """The calendar year in which each season-year began."""
+        first, last = (week.year - (week.week < self.starts_week) for week in (self.first, self.last))
+        return range(first, last + 1)
+
+    @model_validator(mode="after")
+    def _lengths_agree(self) -> Self:
+        weeks, years = self.span[1] - self.span[0] + 1, len(self.years)
+        for fit in filter(None, self.places.values()):
+            lists = (fit.curve.value, fit.curve.low, fit.curve.high, fit.years, fit.base, fit.yearly_sds)
+            if [*map(len, lists)] != [weeks, weeks, weeks, years, years + 1, 3]:
+                raise ValueError("a fit does not cover the weeks from `first` to `last`")
+        return self
+
+
+class _Saved(BaseModel):
+    format: int
+    diseases: dict[str, DiseaseFit]
+
+
+def fits_path(project: Project) -> Path:
+    return project.state / "season.json"
+
+
+def save_fits(fits: Mapping[str, DiseaseFit], path: Path) -> None:
+    write_text(path, _Saved(format=FORMAT, diseases=dict(fits)).model_dump_json() + "\n")
+
+
+def load_fits(path: Path) -> dict[str, DiseaseFit]:
+    if not path.exists():
+        return {}
+    try:
+        content = from_json(path.read_bytes().removeprefix(b"\xef\xbb\xbf"))
+        if content["format"] > FORMAT:
+            raise InputError(f"{path} was saved by a newer version of ewars. Upgrade ewars to use it.")
+        return _Saved.model_validate(content).diseases
+    except (ValueError, KeyError, TypeError):
+        raise Damaged(f"{path} is damaged. `ewars season` makes a new one.") from None

@@ -1,0 +1,89 @@
+"""`track-record.json`: what the last backtest found. A later format must still read this one."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+
+from pydantic import BaseModel, ConfigDict
+from pydantic_core import from_json
+
+from ewars.core.atomic import write_text
+from ewars.core.errors import InputError
+from ewars.core.weeks import CalendarName
+from ewars.detectors.assessment import DiseaseAssessment
+from ewars.detectors.channel.assessment import EwarsAssessment
+from ewars.detectors.channel.record import DiseaseRecord
+from ewars.settings.project import Project
+
+FORMAT = 1
+
+
+class _Damaged(InputError):
+    pass
+
+
+class _Saved(BaseModel):
+    model_config = ConfigDict(allow_inf_nan=False)
+
+    format: int
+    calendar: CalendarName
+    diseases: dict[str, DiseaseRecord]
+
+
+def record_path(project: Project) -> Path:
+    return project.state / "track-record.json"
+
+
+def save_records(project: Project, records: Mapping[str, DiseaseRecord]) -> None:
+    saved = _Saved(format=FORMAT, calendar=project.calendar.name, diseases=dict(records))
+    write_text(record_path(project), saved.model_dump_json() + "\n")
+
+
+def load_records(project: Project) -> Mapping[str, DiseaseRecord]:
+    """By disease. Records made under another calendar are left out."""
+    path = record_path(project)
+    try:
+        status = path.stat()
+    except FileNotFoundError:
+        return {}
+    return _under_present_names(project, (status.st_mtime_ns, status.st_size, status.st_ino))
+
+
+def refuse_newer(project: Project) -> None:
+    """Before a backtest: it may replace a damaged record, but not that of a later release."""
+    with suppress(_Damaged):
+        load_records(project)
+
+
+def with_track_record(result: DiseaseAssessment, project: Project) -> DiseaseAssessment:
+    """The assessment with its disease's record, if there is one. It decides itself where the record applies.
+
+    A record that cannot be read must not hold up an alert. The build warns of it.
+    """
+    with suppress(InputError):
+        if isinstance(result, EwarsAssessment) and (record := load_records(project).get(result.panel.disease)):
+            return replace(result, backtest=record)
+    return result
+
+
+@lru_cache(maxsize=4)
+def _under_present_names(project: Project, version: tuple[int, ...]) -> Mapping[str, DiseaseRecord]:
+    """The bot asks at every report, so a `version` of the file is read once."""
+    saved, names = _read(record_path(project)), project.identities()
+    return {
+        names.disease(key): replace(own, districts={names.district(code): one for code, one in own.districts.items()})
+        for key, own in saved.diseases.items()
+        if saved.calendar == project.calendar.name
+    }
+
+
+def _read(path: Path) -> _Saved:
+    try:
+        content = from_json(path.read_bytes().removeprefix(b"\xef\xbb\xbf"))
+        if content["format"] > FORMAT:
+            raise InputError(f"{path} was saved by a newer version of ewars. Upgrade ewars to use it.")
+        return _Saved.model_validate(content)
+    except (ValueError, KeyError, TypeError):
+        raise _Damaged(f"{path} is damaged. Run `ewars backtest` for a new one, or delete it.") from None

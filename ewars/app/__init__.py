@@ -1,0 +1,1 @@
+"""The commands' own steps, and the command line."""

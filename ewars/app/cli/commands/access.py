@@ -1,0 +1,129 @@
+import time
+from datetime import date
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ewars.app.cli.app import BOT, DEFAULT_CONFIG, Config, app, open_project
+from ewars.core.errors import InputError
+
+access = typer.Typer(no_args_is_help=True, help="Issue, list and revoke the codes with which people join the bot.")
+app.add_typer(access, name="access", rich_help_panel=BOT)
+
+District = Annotated[str | None, typer.Option(metavar="CODE", help="The staff of a district, who report for it.")]
+Region = Annotated[str | None, typer.Option(metavar="NAME", help="The managers of a region: a `parent` of districts.")]
+Country = Annotated[bool, typer.Option("--country", help="The managers of the whole country.")]
+
+
+def _exactly_one(**options: object) -> None:
+    if sum(value is not None and value is not False for value in options.values()) != 1:
+        raise InputError(f"Give exactly one of {', '.join(f'--{name}' for name in options)}.")
+
+
+@access.command()
+def issue(
+    config: Config = DEFAULT_CONFIG,
+    district: District = None,
+    region: Region = None,
+    country: Country = False,
+    every: Annotated[bool, typer.Option("--all", help="Every district, each with its own code.")] = False,
+    sheet: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help="Write the codes as slips to print and cut.")
+    ] = None,
+) -> None:
+    """Print a new 8-digit code. The last one stops working, but those who joined with it stay."""
+    from ewars.app import invitations
+    from ewars.store.members import COUNTRY
+
+    _exactly_one(district=district, region=region, country=country, all=every)
+    project = open_project(config)
+    if every:
+        scopes = invitations.all_districts(project)
+    elif district is not None:
+        scopes = [invitations.district_scope(project, district)]
+    else:
+        scopes = [COUNTRY if region is None else invitations.region_scope(project, region)]
+    issued = invitations.issue(project, scopes, time.time(), sheet)
+    if not every:
+        typer.echo(issued[0].digits)
+        typer.echo(f"That is the code for {issued[0].scope}. It cannot be shown again.", err=True)
+        typer.echo(f"To join, send the bot: {issued[0].command}", err=True)
+        if issued[0].link:
+            typer.echo(f"Or open: {issued[0].link}", err=True)
+    elif sheet is None:
+        typer.echo("\n".join(f"{one.digits}\t{one.scope.place}\t{one.link or ''}" for one in issued))
+    if sheet:
+        typer.echo(f"Open {sheet} in a browser, print it, then delete it.", err=True)
+    if issued and not issued[0].link:
+        typer.echo("For invitation links, set `username` under `bot:`, or run `ewars bot` once.", err=True)
+
+
+@access.command("list")
+def list_(config: Config = DEFAULT_CONFIG) -> None:
+    """List the places that have a code, and who has joined."""
+    from ewars.core.names import natural_order
+    from ewars.store.codes import Codes
+    from ewars.store.database import opened, uses_bot
+    from ewars.store.members import Members
+
+    project, codes, members = open_project(config), {}, []
+
+    def day(moment: float) -> date:
+        return project.timeline().at(moment).today
+
+    if uses_bot(project):
+        with opened(project) as database:
+            codes, members = {code.scope: code for code in Codes(database).valid()}, Members(database).all()
+    if not codes and not members:
+        typer.echo("Nobody has access. Start with `ewars access issue --district CODE`.")
+    for scope in sorted({*codes, *(member.scope for member in members)}, key=lambda scope: natural_order(str(scope))):
+        issued = f"code issued on {day(codes[scope].issued_at)}" if scope in codes else "no code"
+        own = [member for member in members if member.scope == scope]
+        typer.echo(f"{scope}: {issued}{'' if own else ', nobody has joined'}")
+        for member in own:
+            # People choose their own names, and a terminal obeys control characters.
+            name = "".join(character for character in member.name if character.isprintable())
+            notes = ", a group" * member.is_group + ", cannot be reached" * member.blocked
+            typer.echo(f"  member {member.id}: {name}, joined on {day(member.joined_at)}{notes}")
+
+
+@access.command()
+def revoke(
+    config: Config = DEFAULT_CONFIG,
+    district: District = None,
+    region: Region = None,
+    country: Country = False,
+    member: Annotated[
+        int | None, typer.Option(metavar="N", help="One person or group, by the number in `ewars access list`.")
+    ] = None,
+) -> None:
+    """End a place's code and the access of all who joined it, or of one member. Their reports are kept."""
+    from ewars.app.invitations import district_scope
+    from ewars.store.codes import Codes
+    from ewars.store.database import opened, uses_bot
+    from ewars.store.members import COUNTRY, Members, Scope
+
+    _exactly_one(district=district, region=region, country=country, member=member)
+    project, now = open_project(config), time.time()
+    nothing = InputError("There is no such access to revoke. `ewars access list` shows what there is.")
+    if not uses_bot(project):
+        raise nothing
+    with opened(project) as database:
+        members, codes = Members(database), Codes(database)
+        scope = COUNTRY if country else Scope("region", region) if region else Scope("district", district or "")
+        # A district that has left the settings can still be revoked by its code.
+        if district is not None and scope not in [code.scope for code in codes.valid()] + [
+            one.scope for one in members.all()
+        ]:
+            scope = district_scope(project, district)
+        with database.writing():
+            ending = members.in_scope(scope) if member is None else [one for one in members.all() if one.id == member]
+            had_code = member is None and codes.end(scope, now)
+            if not (ending or had_code):
+                raise nothing
+            members.end(ending, now)
+    if member is None:
+        typer.echo(f"Revoked the code of {scope}, and its members: {len(ending)}.")
+    else:
+        typer.echo(f"Revoked member {member}. If they know the code of {ending[0].scope}, issue a new one.")

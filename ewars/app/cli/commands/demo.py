@@ -1,0 +1,29 @@
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ewars.app.cli.app import DEFAULT_CONFIG, START, app
+from ewars.app.cli.terminal import Terminal
+
+
+@app.command(rich_help_panel=START)
+def demo(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="A new or an empty folder.")] = Path("demo"),
+    config: Annotated[
+        Path, typer.Option("--config", "-c", metavar="FILE", help="The name of the settings file to write in DIR.")
+    ] = DEFAULT_CONFIG,
+) -> None:
+    """Write a simulated project into DIR, and build its bulletin."""
+    from ewars.app.build import build
+    from ewars.app.cli.summaries import say_built
+    from ewars.app.demo.linelist import fit_demo_seasons
+    from ewars.app.demo.write import write_demo
+
+    terminal = Terminal()
+    terminal.say("Simulating Marenia, a country that does not exist.")
+    project = write_demo(folder, config.name, datetime.now(UTC).date(), terminal)
+    fit_demo_seasons(project, terminal)
+    say_built(build(project, project.site_folder, progress=terminal), project.site_folder, terminal)
+    terminal.say(f"Open that file in a browser. The settings are in {project.file}.")

@@ -1,0 +1,96 @@
+"""The settings that `ewars init` has worked out so far, and their text."""
+
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from ewars.core.resources import shipped
+from ewars.core.weeks import CalendarName
+from ewars.settings.document import parse_document
+from ewars.settings.problems import validate
+from ewars.settings.project import Project
+from ewars.settings.root import Settings
+
+_METHODS = {
+    "ewars": "Outbreak forecasts",
+    "percentile": "Warning values",
+    "single-case": "One case is an alert",
+    "none": "Counted, without alerts",
+}
+_SPECIAL_WORDS = re.compile(r"null|true|false|yes|no|on|off|y|n", re.IGNORECASE)
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]")
+
+
+@dataclass
+class SourceDraft:
+    file: str
+    settings: dict[str, Any] = field(default_factory=dict)
+    """Keys of `Source`."""
+    remarks: dict[str, str] = field(default_factory=dict)
+    """Why a setting has its value."""
+    understood: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class DiseaseDraft:
+    key: str
+    method: str
+    name: str | None = None
+    aliases: tuple[str, ...] = ()
+    indicators: tuple[str, ...] = ()
+    rare: bool = False
+    """Too rare in most districts for a percentile to give a threshold."""
+
+
+@dataclass
+class Draft:
+    file: Path
+    sources: list[SourceDraft]
+    calendar: CalendarName = "iso"
+    calendar_reason: str = "nothing in the data says"
+    language: str = "en"
+    is_line_list: bool = False
+    diseases: list[DiseaseDraft] = field(default_factory=list)
+    map: str | None = None
+
+    def methods_in_words(self) -> Iterator[str]:
+        for method, meaning in _METHODS.items():
+            if keys := [disease.key for disease in self.diseases if disease.method == method]:
+                yield f"{meaning} (`method: {method}`): {', '.join(keys)}."
+        if rare := [disease.key for disease in self.diseases if disease.rare]:
+            yield (
+                f"Too rare for a threshold in most districts, so they would raise no alert there: {', '.join(rare)}. "
+                "If one case should be an alert, set `method: single-case`."
+            )
+
+    def text(self) -> str:
+        environment = Environment(
+            loader=FileSystemLoader(shipped("templates") / "init"),
+            undefined=StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+            keep_trailing_newline=True,
+        )
+        environment.filters.update(yaml=as_yaml, comment=lambda text: _UNPRINTABLE.sub(" ", text))
+        return environment.get_template("ewars.yaml").render(draft=self)
+
+    def project(self) -> Project:
+        """From the very text that would be saved."""
+        document = parse_document(self.text(), self.file.name)
+        return Project(self.file.absolute(), validate(Settings, document.content, document), document)
+
+
+def as_yaml(value: object) -> str:
+    """On one line, and quoted unless it is plainly a word."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{as_yaml(key)}: {as_yaml(own)}" for key, own in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(as_yaml, value)) + "]"
+    if not isinstance(value, str) or (re.fullmatch(r"[^\W\d][\w./-]*", value) and not _SPECIAL_WORDS.fullmatch(value)):
+        return str(value)
+    return _UNPRINTABLE.sub(lambda sign: f"\\u{ord(sign[0]):04x}", json.dumps(value, ensure_ascii=False))

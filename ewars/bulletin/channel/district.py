@@ -1,0 +1,89 @@
+"""A district's forecast views and its weekly workbook table (guide, 3.1.3 and 3.1.5 to 3.1.8)."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ewars.bulletin.channel import ewars_diseases, track_record
+from ewars.bulletin.channel.calibration import calibration_address
+from ewars.bulletin.charts.channel import EwarsCharts
+from ewars.bulletin.charts.counts import LAST_YEAR
+from ewars.bulletin.site import Part, Section
+from ewars.core.addresses import thresholds_page
+from ewars.core.language import Message
+from ewars.core.levels import Level
+from ewars.core.weeks import WEEKS_A_YEAR, Week
+from ewars.detectors.channel.assessment import EwarsAssessment
+from ewars.methods.channel.limits import incidence
+
+SHOWN_WEEKS = 8
+
+
+@dataclass(frozen=True)
+class WorkbookRow:
+    week: Week
+    level: Level
+    cases: float
+    threshold: float
+    probability: float
+    alarm: float
+    outbreak_week: float
+    rate: float
+    limit: float
+    indicators: Sequence[float]
+
+    @property
+    def word(self) -> Message:
+        watch = 1 in (self.alarm, self.outbreak_week)
+        return self.level.word_for(reported=not np.isnan(self.cases), watched=True, watch=watch)
+
+
+class EwarsDistricts(Part):
+    def district_sections(self, disease: str, district: str) -> Iterator[Section]:
+        site = self.site
+        if (assessed := ewars_diseases(site).get(disease)) is None:
+            return
+        charts = EwarsCharts(assessed, district, site.language, site.small_counts)
+        forecasts = not np.isnan(assessed.probability[assessed.panel.row_of[district], LAST_YEAR]).all()
+        first, *others = (
+            [charts.combined(), charts.response(), charts.outbreak(), charts.probability()]
+            if forecasts
+            else [charts.outbreak(), charts.response()]
+        )
+        raised = site.statuses[disease][district].level.raised
+        fit = assessed.fit(district)
+        indicators = assessed.settings.for_district(district).indicators or (fit.parameters.indicators if fit else ())
+        rows = self._rows(assessed, district, indicators)
+        context = {
+            "figures": [site.gallery.add(first, always_picture=raised), *map(site.gallery.add, others)],
+            "recent": rows[:SHOWN_WEEKS],
+            "earlier": rows[SHOWN_WEEKS:],
+            "indicators": indicators,
+            "thresholds": thresholds_page(disease, site.project.parents.get(district)),
+            "calibration": calibration_address(site, disease, district) if fit else None,
+            "unreliable": assessed.unreliable(district, site.week),
+            "record": assessed.trust(district, site.week),
+            "track_record": track_record.ADDRESS if assessed.track_record else None,
+        }
+        yield Section("channel/district.md", context)
+
+    def help_sections(self) -> Iterator[Section]:
+        if ewars_diseases(self.site):
+            yield Section("channel/help.md")
+
+    def _rows(self, assessed: EwarsAssessment, district: str, indicators: Sequence[str]) -> list[WorkbookRow]:
+        panel, row = assessed.panel, assessed.panel.row_of[district]
+        weeks = slice(None, -(SHOWN_WEEKS if self.site.large else WEEKS_A_YEAR) - 1, -1)
+        cases = panel.cases[row, weeks]
+        rate = self.site.small_counts.mask(cases, incidence(cases, panel.population_in_force[row, weeks]))
+        fit = assessed.fit(district)
+        limit = assessed.limit[row, weeks] if fit and fit.per_population else np.full(len(cases), np.nan)
+        own = (assessed.threshold, assessed.probability, assessed.alarm, assessed.outbreak_week)
+        numbers = np.column_stack([cases, *(values[row, weeks] for values in own), rate, limit]).tolist()
+        measured = [panel.indicator(name)[row, weeks].tolist() for name in indicators]
+        names = zip(panel.years[weeks].tolist(), panel.week_numbers[weeks].tolist(), strict=True)
+        return [
+            WorkbookRow(Week(*name), Level(level), *numbers[at], indicators=[values[at] for values in measured])  # type: ignore[misc]
+            for at, (name, level) in enumerate(zip(names, assessed.level[row, weeks].tolist(), strict=True))
+        ]

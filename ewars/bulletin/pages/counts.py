@@ -1,0 +1,46 @@
+"""Recent counts on a district's page, for the methods that have nothing more to show there."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ewars.bulletin.charts.counts import counts_chart
+from ewars.bulletin.site import Part, Section
+from ewars.core.levels import Level
+from ewars.core.weeks import Week
+from ewars.detectors.assessment import DiseaseAssessment
+
+RECENT_WEEKS = 8
+
+
+@dataclass(frozen=True)
+class CountRow:
+    week: Week
+    cases: float
+    threshold: float
+    level: Level
+
+
+def recent_counts(disease: DiseaseAssessment, district: str) -> list[CountRow]:
+    """The latest week first."""
+    panel, row = disease.panel, disease.panel.row_of[district]
+    return [
+        CountRow(
+            Week(int(panel.years[column]), int(panel.week_numbers[column])),
+            float(panel.cases[row, column]),
+            float(disease.threshold[row, column]),
+            Level(int(disease.level[row, column])),
+        )
+        for column in range(len(panel.weeks))[: -RECENT_WEEKS - 1 : -1]
+    ]
+
+
+class Counts(Part):
+    def district_sections(self, disease: str, district: str) -> Iterator[Section]:
+        site, assessed = self.site, self.site.assessment.diseases[disease]
+        if (
+            assessed.settings.method in ("none", "single-case")
+            and assessed.last_report(district, site.week) is not None
+        ):
+            chart = counts_chart(assessed, district, site.language, site.small_counts)
+            figure = site.gallery.add(chart, always_picture=site.statuses[disease][district].level.raised)
+            yield Section("counts.md", {"figure": figure, "rows": recent_counts(assessed, district)})

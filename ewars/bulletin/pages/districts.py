@@ -1,0 +1,90 @@
+"""A page for each district and each parent region, and the list that leads to them."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from ewars.bulletin.overview import district_rows, level_map, region_link, region_rows
+from ewars.bulletin.site import Part, Section
+from ewars.core.addresses import district_page
+from ewars.core.language import msg
+from ewars.detectors.status import Status
+
+MOST_IN_ONE_LIST = 300
+
+
+@dataclass(frozen=True)
+class DiseaseBlock:
+    status: Status
+    sections: Sequence[Section]
+    running: Status | None
+    """The running week's, if it has cases."""
+
+
+class Districts(Part):
+    def write(self) -> None:
+        site = self.site
+        by_region = bool(site.project.parents) and len(site.districts) > MOST_IN_ONE_LIST
+        rows = region_rows(site) if by_region else district_rows(site, site.districts)
+        site.page(
+            "districts/index.html",
+            "places.md",
+            msg("Districts"),
+            in_menu=True,
+            rows=rows,
+            of_regions=by_region,
+            map=None,
+        )
+        if site.project.parents:
+            for name, codes in site.by_region(site.districts).items():
+                link = region_link(name)
+                site.page(
+                    link.path,
+                    "places.md",
+                    link.title,
+                    rows=district_rows(site, codes),
+                    of_regions=False,
+                    map=level_map(site, codes),
+                )
+        self._write_finder()
+        for code in site.progress.track(site.districts, "Writing district pages", len(site.districts)):
+            self._write_district(code)
+        self._write_former()
+
+    @cached_property
+    def _running(self) -> dict[tuple[str, str], Status]:
+        return {(status.disease, status.district): status for status in self.site.running}
+
+    def _write_former(self) -> None:
+        """Old alerts link to the page of a district that has since been renamed, merged, split or closed."""
+        site, present = self.site, set(self.site.districts)
+        published = (own for edition in site.archive for own in edition.diseases.values())
+        names = {code: name for own in published for code, name in zip(own.districts, own.district_names, strict=True)}
+        for code in names.keys() - present:
+            successors = [later for later in site.identities.successors(code) if later in present]
+            site.page(district_page(code), "former.md", names[code], successors=successors)
+
+    def _write_district(self, code: str) -> None:
+        site = self.site
+        blocks = [
+            DiseaseBlock(
+                statuses[code],
+                [section for part in site.parts for section in part.district_sections(key, code)],
+                self._running.get((key, code)),
+            )
+            for key, statuses in site.statuses.items()
+            if code in statuses
+        ]
+        blocks.sort(key=lambda block: -max(block.status.level, 1))
+        region = site.project.parents.get(code)
+        site.page(district_page(code), "district.md", site.project.district_name(code), blocks=blocks, region=region)
+
+    def _write_finder(self) -> None:
+        """What the search box loads when someone types. A script, since a page opened from disk cannot fetch."""
+        project = self.site.project
+        places = [
+            [project.district_name(code), project.parents.get(code, ""), code, district_page(code)]
+            for code in self.site.districts
+        ]
+        self.site.file("districts/find.js").write_text(f"ewarsDistricts = {json.dumps(places)};\n", encoding="utf-8")

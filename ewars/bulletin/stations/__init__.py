@@ -1,0 +1,1 @@
+"""The page on which a user compares the weather stations around a place."""

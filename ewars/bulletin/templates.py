@@ -1,0 +1,35 @@
+"""Finds a page's template: the user's own copy, under its present or its released name, or else the shipped one."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from jinja2 import BaseLoader, Environment, FileSystemLoader, TemplateNotFound
+
+from ewars.core.resources import shipped
+
+RELEASED_FOLDERS = {"ewars/": "channel/"}
+"""The folders of `pages` that have been renamed, from the released name to the present one."""
+
+
+def present_name(name: str) -> str:
+    return _with_folder(name, RELEASED_FOLDERS)
+
+
+def _with_folder(name: str, folders: dict[str, str]) -> str:
+    return next((new + name.removeprefix(old) for old, new in folders.items() if name.startswith(old)), name)
+
+
+class PageLoader(BaseLoader):
+    def __init__(self, own_templates: Path | None) -> None:
+        self._own = FileSystemLoader(own_templates / "pages") if own_templates else None
+        self._shipped = FileSystemLoader(shipped("templates") / "pages")
+
+    def get_source(self, environment: Environment, template: str) -> tuple[str, str | None, Callable[[], bool] | None]:
+        name = present_name(template)
+        released = _with_folder(name, {new: old for old, new in RELEASED_FOLDERS.items()})
+        if self._own:
+            for own in (name, released):
+                with suppress(TemplateNotFound):
+                    return self._own.get_source(environment, own)
+        return self._shipped.get_source(environment, name)

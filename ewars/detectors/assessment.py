@@ -1,0 +1,243 @@
+"""A disease's levels in every district and week."""
+
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field, replace
+from enum import IntEnum
+from functools import cached_property
+from typing import ClassVar, Self
+
+import numpy as np
+import pandas as pd
+
+from ewars.core.arrays import Floats, Mask, whole
+from ewars.core.language import Days, Message, msg
+from ewars.core.levels import Level
+from ewars.core.privacy import NOTHING_HIDDEN, SmallCounts
+from ewars.core.table import UNPLACED, Panel
+from ewars.core.timeline import LATE_WEEKS
+from ewars.detectors.status import Status
+from ewars.methods.channel.limits import incidence
+from ewars.methods.holding import Levels, standing_levels
+from ewars.settings.disease import DiseaseSettings
+
+
+class Phase(IntEnum):
+    RUN_IN = 0
+    EVALUATION = 1
+    LIVE = 2
+
+    @property
+    def key(self) -> str:
+        return self.name.lower().replace("_", "-")
+
+
+@dataclass(frozen=True)
+class Dispute:
+    """A count on which the files and the bot disagree, and the levels that follow from each."""
+
+    week: int
+    filed: int
+    reported: int
+    level_by_files: Level
+    level: Level
+
+
+@dataclass(frozen=True, eq=False)
+class DiseaseAssessment:
+    """Arrays have the panel's shape. A method subclasses this with what else it works out."""
+
+    watched: ClassVar[bool] = True
+
+    panel: Panel
+    settings: DiseaseSettings
+    level: Levels
+    threshold: Floats
+    """The smallest count that is unusual."""
+    _: KW_ONLY
+    held: Mask | None = None
+    """The weeks whose level was reached earlier, and stands for want of a complete count that ends it."""
+    disputes: Mapping[str, Dispute] = field(default_factory=dict)
+    running_week: int | None = None
+    small: SmallCounts = NOTHING_HIDDEN
+    """The rule that its numbers have passed through; see `published`."""
+
+    def ceiling(self) -> Levels:
+        """The highest level that each week's data leaves standing. Only a complete count that was judged ends one."""
+        in_doubt = (self.level == Level.NO_DATA) | np.isnan(self.panel.cases) | self.panel.is_incomplete
+        return np.where(in_doubt, max(Level), self.level).astype(np.int8)
+
+    def with_levels_held(self) -> Self:
+        """A week that has a level gets at least the one that stands. Each single case is an event, and is not held."""
+        if self.settings.each_case_is_news:
+            return self
+        own, panel = self.level.copy(), self.panel
+        # The counts that led up to a kept one may be lost, so its week keeps at least the level that was published.
+        for (code, week), published in panel.published.items():
+            if published.raised and published in self.settings.levels and code in panel.row_of and week <= panel.last:
+                own[self.cell(code, week)] = max(own[self.cell(code, week)], published)
+        level = np.where(own == Level.NO_DATA, own, standing_levels(own, self.ceiling()))
+        return replace(self, level=level, held=level > self.level)
+
+    @cached_property
+    def standing(self) -> Levels:
+        """The level in force in each week, also through the weeks that have none of their own."""
+        return standing_levels(self.level, DiseaseAssessment.ceiling(self))
+
+    def published(self, small: SmallCounts) -> Self:
+        """A copy for the public site, in which no number or flag gives back a count that the rule hides."""
+        return replace(self, small=small)
+
+    @cached_property
+    def telling(self) -> Mask:
+        """The weeks without a raised level in which a hidden count would be narrowed down by its threshold."""
+        narrowing = (self.threshold > 1) & (self.threshold < self.small.below)
+        return self.small.hidden(self.panel.cases) & narrowing & (self.level <= Level.NONE)
+
+    def cell(self, district: str, week: int) -> tuple[int, int]:
+        if not self.panel.first <= week <= self.panel.last:
+            raise IndexError(f"week {self.panel.calendar.week(week)} was not assessed")
+        return self.panel.row_of[district], week - self.panel.first
+
+    def level_at(self, district: str, week: int) -> Level:
+        return Level(int(self.level[self.cell(district, week)])) if week >= self.panel.first else Level.NO_DATA
+
+    def needs_watching(self, district: str, week: int) -> bool:
+        """See `Status.watch`."""
+        return False
+
+    def unplaced_level(self, week: int) -> Level:
+        """The level that the week's cases of unknown district call for by themselves."""
+        return Level.NONE
+
+    def new_cases(self, district: str, week: int) -> float:
+        """The cases that became known in the week: for a line list, those that were reported in it."""
+        panel, column = self.panel, week - self.panel.first
+        counted = panel.unplaced[column] if district == UNPLACED else panel.cases[panel.row_of[district], column]
+        if (notified := panel.notified.get((district, week))) is None:
+            return float(counted)
+        return float(np.fmax(notified.cases, counted - notified.reported_in_another_week))
+
+    def last_report(self, district: str, week: int) -> int | None:
+        """The latest week, up to `week`, for which the district has a count."""
+        row, column = self.cell(district, week)
+        counted = np.flatnonzero(~np.isnan(self.panel.cases[row, : column + 1]))
+        return self.panel.first + int(counted[-1]) if counted.size else None
+
+    def default_action(self, level: Level) -> Message | None:
+        if level is Level.NO_DATA:
+            return msg("Ask the district for its count. Do not take silence for calm.")
+        return None
+
+    def action(self, district: str, level: Level) -> Message | str | None:
+        return self.settings.for_district(district).actions.get(level.key) or self.default_action(level)
+
+    def status(self, district: str, week: int) -> Status:
+        status, (row, column) = self.method_status(district, week), self.cell(district, week)
+        if self.held is not None and self.held[row, column]:
+            counts = msg("This level rests on the reported counts, not on a forecast.")
+            trust = status.trust or (counts if status.reported else None)
+            status = replace(status, held=True, reason=self._why_held(status), trust=trust)
+        if status.level is Level.NO_DATA and (stands := Level(int(self.standing[row, column]))).raised:
+            since = np.flatnonzero(self.level[row, :column])[-1]
+            status = replace(status, stands=stands if column - since <= LATE_WEEKS else None)
+        if (district, week) in self.panel.overruled:
+            status = replace(status, notes=(*status.notes, msg("The national team has overruled this week's count.")))
+        if (dispute := self.disputes.get(district)) and dispute.week <= week:
+            status = self._disputed(status, dispute)
+        return replace(status, unfinished=week == self.running_week)
+
+    def _why_held(self, status: Status) -> Message:
+        if not status.reported:
+            return msg("This level was reached earlier. It stands until a count shows that it has ended.")
+        if status.incomplete:
+            return msg("This level was reached earlier. It stands, because this week's count is not complete.")
+        return msg("This level was reached earlier. Some data is missing, and nothing shows that it has ended.")
+
+    def describe_dispute(self, dispute: Dispute) -> Message:
+        return msg(
+            "For {week} the files have {filed} cases, which gives: {by_files}. The bot was told {reported}, which "
+            "gives: {level}. The bot's count is used until the national team decides.",
+            week=self.panel.calendar.week(dispute.week),
+            filed=self.small.show(dispute.filed),
+            reported=self.small.show(dispute.reported),
+            by_files=dispute.level_by_files.word,
+            level=dispute.level.word,
+        )
+
+    def _disputed(self, status: Status, dispute: Dispute) -> Status:
+        about = self.describe_dispute(dispute)
+        if status.level is not Level.NONE or dispute.level_by_files < dispute.level:
+            return replace(status, notes=(*status.notes, about))
+        action = msg("Find out which count is right.")
+        return replace(status, word=msg("Disputed"), reason=about, action=action, watch=True)
+
+    def method_status(self, district: str, week: int) -> Status:
+        """The status as the method sees it. A method adds its reasons here."""
+        cell = self.cell(district, week)
+        level, cases = Level(int(self.level[cell])), whole(self.panel.cases[cell])
+        incomplete = self.panel.incomplete is not None and bool(self.panel.incomplete[cell])
+        watch = self.needs_watching(district, week)
+        word = level.word_for(reported=cases is not None, watched=self.watched, incomplete=incomplete, watch=watch)
+        action = None if level is Level.NO_DATA and cases is not None else self.action(district, level)
+        notes = () if cases is not None else (self._silence(district, week),)
+        threshold = whole(self.threshold[cell])
+        return Status(
+            self.panel.disease,
+            district,
+            week,
+            level,
+            word,
+            cases,
+            threshold,
+            action,
+            notes=notes,
+            incomplete=incomplete,
+            watch=watch,
+        )
+
+    def _silence(self, district: str, week: int) -> Message:
+        last = self.last_report(district, week)
+        if last is None:
+            return msg("No count has ever been reported.")
+        name, level = self.panel.calendar.week(last), self.level_at(district, last)
+        if level.raised:
+            return msg(
+                "No count for this week. The last was for {week}, at the level: {level}.", week=name, level=level.word
+            )
+        return msg("No count for this week. The last was for {week}.", week=name)
+
+    @property
+    def on_estimates(self) -> Mask | None:
+        """The weeks before a split, in which the method saw a district's inherited counts."""
+        inherited = self.panel.inherited
+        return None if inherited is None else ~np.isnan(inherited) & np.isnan(self.panel.cases)
+
+    def days(self, first: int, last: int) -> Days:
+        return Days(self.panel.calendar.start(first), self.panel.calendar.end(last))
+
+    def columns(self) -> dict[str, np.ndarray]:
+        """The method's own columns of `weekly.csv`. A `phase` holds numbers of `Phase`."""
+        return {}
+
+    def weekly(self) -> pd.DataFrame:
+        """The rows of `weekly.csv`."""
+        panel = self.panel
+        shared: dict[str, np.ndarray] = {
+            "phase": np.full(panel.cases.shape, Phase.LIVE, dtype=np.int8),
+            "cases": panel.cases,
+            "population": panel.population_in_force,
+            "rate": incidence(panel.cases, panel.population_in_force),
+            "threshold": self.threshold,
+            "level": self.level,
+            "incomplete": panel.is_incomplete,
+        }
+        own = self.columns()
+        if self.on_estimates is not None:
+            own = {
+                name: values if name == "phase" else np.where(self.on_estimates, np.nan, values)
+                for name, values in own.items()
+            }
+        frame = panel.frame(shared | own)
+        frame["level"] = pd.Categorical.from_codes(frame["level"], [level.key for level in Level])
+        frame["phase"] = pd.Categorical.from_codes(frame["phase"], [phase.key for phase in Phase])
+        return frame

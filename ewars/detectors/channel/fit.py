@@ -1,0 +1,186 @@
+"""What an EWARS calibration saves for each district."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, replace
+from typing import Literal, Self, TypeAlias
+
+import numpy as np
+from pydantic import model_validator
+
+from ewars.core.arrays import Floats, Ints
+from ewars.core.weeks import Calendar
+from ewars.detectors.base import Batch, Fit
+from ewars.methods.channel.limits import upper_limit
+from ewars.methods.channel.model import ClassicModel
+from ewars.methods.channel.outbreaks import Definition
+from ewars.methods.channel.pooled.model import PooledModel
+from ewars.methods.channel.regression import NoModel
+from ewars.methods.channel.rules import DashboardRules, Rules
+from ewars.settings.base import WeekSetting
+from ewars.settings.methods.channel import EwarsSettings
+
+ModelName: TypeAlias = Literal["classic", "pooled"]
+DEFINING = ("z", "outbreak_period", "outbreak_window", "prediction_distance", "outbreak_cutoff")
+"""The searched settings that say what is forecast, not how."""
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """The values in force in a district (guide, Figure 27)."""
+
+    indicators: tuple[str, ...]
+    spline: tuple[str, ...]
+    z: float
+    min_cases: int
+    outbreak_period: int
+    alarm_window: int
+    outbreak_window: int
+    prediction_distance: int
+    outbreak_cutoff: float
+    alarm_threshold: float
+    """The classic model's."""
+    season_length: int
+    dashboard_compatible: bool
+
+    @classmethod
+    def of(cls, settings: EwarsSettings) -> "Parameters":
+        return cls(**{own.name: settings.value(own.name) for own in fields(cls)})
+
+    @property
+    def rules(self) -> Rules:
+        return DashboardRules() if self.dashboard_compatible else Rules()
+
+    @property
+    def signal(self) -> tuple[int, int, float]:
+        """Distance, window and cut-off, as `Rules.signals` takes them."""
+        return self.prediction_distance, self.outbreak_window, self.outbreak_cutoff
+
+    @property
+    def definition(self) -> Definition:
+        return Definition(self.z, self.min_cases, self.outbreak_period, *self.signal)
+
+
+@dataclass(frozen=True)
+class Stage:
+    """The channel, for weeks 1 to 52, and the classic model made from one span of weeks."""
+
+    mean: tuple[float | None, ...]
+    sd: tuple[float | None, ...]
+    model: ClassicModel | NoModel
+    norms: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """For the pooled model: the mean and SD of each of its indicators here."""
+
+    @property
+    def complete(self) -> bool:
+        """The channel covers the year; week 1 aside, which the dashboard's rules drop."""
+        return None not in self.mean[1:]
+
+    def limits(self, z: float, week_numbers: Ints) -> Floats:
+        return upper_limit(np.array(self.mean, dtype=float), np.array(self.sd, dtype=float), z, week_numbers)
+
+
+@dataclass(frozen=True)
+class Try:
+    """A column of the guide's Figure 44."""
+
+    indicators: tuple[str, ...]
+    spline: tuple[str, ...]
+    z: float
+    outbreak_period: int
+    alarm_window: int
+    outbreak_window: int
+    prediction_distance: int
+    outbreak_cutoff: float
+    alarm_threshold: float
+    kappa: float
+    """On the forward splits of the run-in."""
+
+
+@dataclass(frozen=True)
+class Search:
+    searched: tuple[str, ...]
+    """Which of the seven settings were free."""
+    tried: int
+    splits: int
+    best: tuple[Try, ...]
+    """The winner first. Empty when nothing beat chance, so that the settings stayed as given."""
+
+    @property
+    def redefined(self) -> bool:
+        """The search chose what counts as an outbreak."""
+        return bool(self.best) and not set(self.searched).isdisjoint(DEFINING)
+
+    def winner(self, given: Parameters) -> Parameters:
+        if not self.best:
+            return given
+        return replace(given, **{name: value for name, value in vars(self.best[0]).items() if name != "kappa"})
+
+
+@dataclass(frozen=True)
+class DistrictFit:
+    parameters: Parameters
+    run_in_end: WeekSetting
+    per_population: bool
+    """False where no population was known: the channel is then in cases, not cases per 1,000."""
+    run_in: Stage
+    """Serves the run-in and evaluation weeks."""
+    live: Stage
+    """Made from all weeks up to the calibration, and serves those from the fit's `live_from` on (step 15)."""
+    parent: str | None = None
+    """The region whose trend the pooled model follows."""
+    search: Search | None = None
+    held_out_limits: tuple[float | None, ...] = ()
+    """For the calibration's own weeks from `live_from` on, the limits of a channel made without them."""
+
+
+@dataclass(frozen=True)
+class PooledStage:
+    model: PooledModel
+    regions: dict[str, tuple[str, ...]]
+    """The districts that make each parent region's trend."""
+
+
+@dataclass(frozen=True)
+class PooledFit:
+    run_in: PooledStage
+    live: PooledStage
+
+
+@dataclass(frozen=True)
+class Choice:
+    """Each model's kappa on the forward splits of the run-in; None where they could not be compared."""
+
+    classic: float | None
+    pooled: float | None
+
+    @property
+    def winner(self) -> ModelName:
+        return "classic" if (self.classic or 0) > max(self.pooled or 0, 0) else "pooled"
+
+
+class EwarsFit(Fit[DistrictFit]):
+    pooled: PooledFit | None = None
+    """If there is one, it raises the alarms. The classic models are kept all the same."""
+    choice: Choice | None = None
+    """With `model: best`."""
+    live_from: WeekSetting | None = None
+    """The first week that the live fit serves. If None, it is the week after the calibration."""
+
+    def renamed(self, code_of: Callable[[str], str]) -> Self:
+        def regions(stage: PooledStage) -> PooledStage:
+            return replace(stage, regions={name: tuple(map(code_of, own)) for name, own in stage.regions.items()})
+
+        pooled = self.pooled and PooledFit(regions(self.pooled.run_in), regions(self.pooled.live))
+        return super().renamed(code_of).model_copy(update={"pooled": pooled})
+
+    @model_validator(mode="after")
+    def _forecasts_far_enough(self) -> Self:
+        if self.pooled:
+            reach = min(self.pooled.run_in.model.horizon, self.pooled.live.model.horizon)
+            if any(fit.parameters.definition.horizon > reach for fit in self.districts.values()):
+                raise ValueError("the pooled model does not forecast far enough ahead")
+        return self
+
+
+def first_live_week(batch: Batch[EwarsFit], calendar: Calendar) -> int:
+    return calendar.index(batch.fit.live_from) if batch.fit.live_from else calendar.index(batch.through) + 1

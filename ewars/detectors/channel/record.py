@@ -1,0 +1,105 @@
+"""What a backtest found for a disease, and the sentence of it that stands beside an alarm."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ewars.core.language import Message, msg
+from ewars.core.weeks import Span
+from ewars.detectors.channel.evaluation import ACCEPTABLE
+from ewars.detectors.channel.fit import Parameters
+from ewars.methods.scoring.forecasts import Scores
+from ewars.settings.base import SpanSetting, WeekSetting
+from ewars.settings.methods.channel import EwarsSettings
+
+
+@dataclass(frozen=True)
+class Setup:
+    """Every setting that a district's backtest depends on."""
+
+    parameters: Parameters
+    exclude: tuple[SpanSetting, ...]
+    pooled_indicators: tuple[str, ...]
+    pooled_threshold: tuple[float, float]
+
+    @classmethod
+    def of(cls, parameters: Parameters, settings: EwarsSettings) -> "Setup":
+        threshold = settings.pooled_threshold
+        return cls(parameters, settings.exclude, settings.indicators, (threshold.low, threshold.high))
+
+
+class Counts(NamedTuple):
+    """One model in one district. The first five are weeks."""
+
+    alarms: int
+    correct: int
+    signals: int
+    early_alarms: int
+    """Raised outside an outbreak period."""
+    early_correct: int
+    outbreaks: int
+    warned: int
+
+    @property
+    def tested(self) -> bool:
+        return self.alarms + self.signals > 0
+
+    @property
+    def unreliable(self) -> bool:
+        return self.correct < ACCEPTABLE * max(self.alarms, self.signals)
+
+    def sentence(self, years: Span, *, in_period: bool) -> Message:
+        """Alarms during an outbreak are right far more often, so they do not vouch for an alarm before one."""
+        if in_period:
+            return msg(
+                "Replaying {years} here, alarms that were right: {correct} of {alarms}; "
+                "outbreaks warned of in advance: {warned} of {outbreaks}.",
+                years=years,
+                correct=self.correct,
+                alarms=self.alarms,
+                warned=self.warned,
+                outbreaks=self.outbreaks,
+            )
+        return msg(
+            "Replaying {years} here, alarms of a new outbreak that were right: {correct} of {alarms}; "
+            "outbreaks warned of in advance: {warned} of {outbreaks}.",
+            years=years,
+            correct=self.early_correct,
+            alarms=self.early_alarms,
+            warned=self.warned,
+            outbreaks=self.outbreaks,
+        )
+
+
+@dataclass(frozen=True)
+class DistrictRecord:
+    setup: int
+    """Its position among the disease's."""
+    classic: Counts
+    pooled: Counts
+
+
+@dataclass(frozen=True)
+class YearRecord:
+    year: int
+    outbreaks: int
+    classic: float | None
+    pooled: float | None
+    persistence: float | None
+    """Each model's kappa."""
+
+
+@dataclass(frozen=True)
+class DiseaseRecord:
+    years: SpanSetting
+    through: WeekSetting
+    """The last week that the scores have seen. A bulletin of an earlier week does not show them."""
+    classic: Scores
+    pooled: Scores
+    persistence: Scores
+    by_year: tuple[YearRecord, ...]
+    setups: tuple[Setup, ...]
+    districts: dict[str, DistrictRecord]
+
+    def __post_init__(self) -> None:
+        if any(not 0 <= district.setup < len(self.setups) for district in self.districts.values()):
+            raise ValueError("a district's settings are missing")

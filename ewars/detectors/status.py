@@ -1,0 +1,44 @@
+"""One disease in one district and week, ready to be shown."""
+
+from dataclasses import dataclass
+
+from ewars.core.language import Message
+from ewars.core.levels import Level
+
+
+@dataclass(frozen=True)
+class Status:
+    disease: str
+    district: str
+    week: int
+    level: Level
+    word: Message
+    """The level's word, unless that would mislead, as "No alert" does for a disease that nobody watches."""
+    cases: int | None
+    threshold: int | None
+    """The smallest count that is unusual this week."""
+    action: Message | str | None
+    probability: float | None = None
+    reason: Message | None = None
+    """Why the level is raised; at a level that is not, why the district deserves a look."""
+    outlook: Message | None = None
+    """When the outbreak is expected, or since when it has been under way."""
+    trust: Message | None = None
+    """How such alerts have fared in this district."""
+    unreliable: bool = False
+    notes: tuple[Message, ...] = ()
+    """What the reader should know is missing."""
+    incomplete: bool = False
+    """The count may still grow."""
+    unfinished: bool = False
+    """The week is still running."""
+    held: bool = False
+    """The level was reached earlier, and stands because no complete count has ended it."""
+    stands: Level | None = None
+    """In a week without a level, the raised one that was last reached, and that nothing has ended."""
+    watch: bool = False
+    """Not raised, yet not calm: the week is high for the first time, has cases and no threshold, or is disputed."""
+
+    @property
+    def reported(self) -> bool:
+        return self.cases is not None

@@ -1,0 +1,169 @@
+"""Finds the rows of regions and countries that stand among the districts without being called totals."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from ewars.core.arrays import Floats
+from ewars.core.language import msg
+from ewars.core.names import spelling_key
+from ewars.ingest.context import Context
+from ewars.ingest.files.grid import combinations
+from ewars.ingest.layout.vocabulary import is_country
+from ewars.ingest.parse.readings import GROUP_SEPARATOR, UNPLACED, Readings, sums
+
+_ODDS = 1000
+"""Against chance, for a row to be left out."""
+_NEARLY_HALF = 0.475
+"""The share of all cases that a full set of regions has. Cases of unknown place are in none."""
+_DOUBTFUL_SHARE = 0.3
+"""Sums that hold fewer of the cases, and are not proven, are taken for chance."""
+_LEAST_CASES = 30
+"""For a national row that is not exactly the sum."""
+
+
+def without_regions(readings: Readings, context: Context) -> Readings:
+    """Leaves out a row named for a region or the country, which shows by being the sum of other districts."""
+    listed, parents = (
+        context.project.settings.districts,
+        {spelling_key(name) for name in context.project.parents.values()},
+    )
+    names = readings.district.names
+    if len(names) < 3 and not parents:
+        return readings
+    order = readings.district.order()
+    value = np.nan_to_num(readings.value)
+    has_children = any(names[code] in context.project.parents for code in order)
+    regions = [
+        code
+        for code in order
+        if has_children
+        and spelling_key(names[code]) in parents
+        and not (
+            (names[code] in listed and listed[names[code]].parent)
+            or (names[code] in listed and names[code] not in context.project.parents.values())
+        )
+    ]
+    column = readings.week.astype(np.int64) - readings.week.min()
+    if len(readings.disease.names) > 1:
+        column = column * len(readings.disease.names) + readings.disease.codes
+    series = _Series(readings, value, column)
+    rest = [code for code in order if code not in regions]
+    while found := [code for code in series.proven(rest) if names[code] not in listed]:
+        regions += found
+        rest = [code for code in rest if code not in found]
+    regions += [code for code in _sum_of_all(readings, rest, value, series.cases, column) if names[code] not in listed]
+    doubtful = [code for code in series.matches(rest) if code not in regions and names[code] not in listed]
+    if series.share(doubtful, rest) < _DOUBTFUL_SHARE:
+        doubtful = []
+    if len(regions) > 1:
+        # A region with cases in one district alone looks just like that district.
+        pairs = pairwise(code for code in rest if series.cases[code] > 0)
+        twins = (pair for pair in pairs if series.prints[pair[0]] == series.prints[pair[1]])
+        doubtful += [code for pair in twins for code in pair if names[code] not in listed]
+    if doubtful:
+        what = msg(
+            "The counts of {names} equal the sum of other districts, perhaps by chance. They are counted too.",
+            names=_shown(names, doubtful),
+        )
+        detail = "If one is a region or the country, name it as the `parent` of a district under `districts:`."
+        context.report.add(
+            "possible-total", what, readings.first(readings.district.codes == doubtful[0]), detail=detail
+        )
+    if not regions:
+        return readings
+    dropped = np.isin(readings.district.codes, regions)
+    shown = _shown(names, regions)
+    what = msg("The counts of {names} are the sum of other districts, and are not counted again.", names=shown)
+    detail = "To keep one as a district, list it under `districts:`."
+    context.report.add("unlabelled-total", what, readings.first(dropped), detail=detail)
+    return readings[~dropped]
+
+
+def _shown(names: Sequence[str], codes: list[int]) -> list[str]:
+    return [names[code].removeprefix(UNPLACED).replace(GROUP_SEPARATOR, " ").strip() or "–" for code in codes[:10]]
+
+
+@dataclass(eq=False)
+class _Series:
+    """The counts of each district, by its code."""
+
+    readings: Readings
+    value: Floats
+    column: np.ndarray
+    """A number for each disease and week."""
+
+    def __post_init__(self) -> None:
+        codes, size = self.readings.district.codes, len(self.readings.district.names)
+        # A series is reduced to one number, such that the sum of two series gives the sum of their numbers.
+        weights = np.random.default_rng(0).integers(1, 2**62, int(self.column.max()) + 1)
+        self.prints = np.zeros(size, dtype=np.int64)
+        np.add.at(self.prints, codes, self.value.astype(np.int64) * weights[self.column])
+        self.cases = sums(codes, self.value, size)
+
+    @cached_property
+    def evidence(self) -> Floats:
+        """The log of the odds against matching a series by chance: a Poisson count hits n once in √(2πn) at best."""
+        some = self.value > 0
+        codes, value = self.readings.district.codes[some], self.value[some]
+        if len(self.readings.group.names) > 1 or self.readings.step == "day":
+            cell, first = combinations([codes, self.column[some]])
+            codes, value = codes[first], sums(cell, value, len(first))
+        return np.bincount(codes, np.log(2 * np.pi * value) / 2, len(self.cases)).astype(float)
+
+    def matches(self, codes: list[int]) -> dict[int, list[int]]:
+        """The districts that equal the sum of two or more just before or after them, or of all others; and those."""
+        prints = self.prints[codes]
+        before = np.concatenate([[0], np.cumsum(prints)])
+        position = {value: at for at, value in enumerate(before.tolist())}
+        found: dict[int, list[int]] = {}
+        ends = zip((before[1:] + prints).tolist(), (before[:-1] - prints).tolist(), strict=True)
+        for at, (ahead, behind) in enumerate(ends):
+            if self.cases[codes[at]] > 0:
+                for members in (codes[at + 1 : position.get(ahead, 0)], codes[position.get(behind, at) : at]):
+                    if members and np.count_nonzero(self.cases[members]) > 1:
+                        found.setdefault(codes[at], members)
+        # In a sorted table, the country stands anywhere among its districts.
+        if np.count_nonzero(self.cases[codes]) > 2:
+            for at in np.flatnonzero(2 * prints == before[-1]).tolist():
+                found[codes[at]] = codes[:at] + codes[at + 1 :]
+        return found
+
+    def proven(self, codes: list[int]) -> list[int]:
+        """The more districts there are, the more often one equals its neighbours by chance."""
+        matches, names = self.matches(codes), self.readings.district.names
+        nameless = [own for own in matches if names[own].partition(GROUP_SEPARATOR)[0] == UNPLACED]
+        shaped = [own for own, members in matches.items() if any(self._differs(own, other) for other in members)]
+        if found := {*nameless, *(own for own in shaped if self.evidence[own] > np.log(_ODDS * len(codes)))}:
+            return [own for own in matches if own in found]
+        # Sums that between them take in the whole table are one piece of evidence.
+        inner = {other for members in matches.values() for other in members}
+        outer = [own for own in matches if own not in inner]
+        if self.share(outer, codes) < _NEARLY_HALF:
+            return []
+        countries = [code for code in codes if is_country(names[code])] if len(outer) == 1 else []
+        shown = sum(self.evidence[own] for own in outer if own in shaped) > np.log(_ODDS)
+        return outer if shown or countries == outer else []
+
+    def share(self, some: list[int], codes: list[int]) -> float:
+        return float(self.cases[some].sum() / max(self.cases[codes].sum(), 1))
+
+    def _differs(self, one: int, other: int) -> bool:
+        """Series that are multiples of one another add up by construction, which proves nothing."""
+        prints, cases = self.prints, self.cases
+        return bool((int(prints[one]) * int(cases[other]) - int(prints[other]) * int(cases[one])) % 2**64)
+
+
+def _sum_of_all(readings: Readings, codes: list[int], value: Floats, cases: Floats, column: np.ndarray) -> list[int]:
+    """A national row that was typed by hand may be wrong in a few weeks, or hold cases that no district has."""
+    top = max(codes, key=cases.__getitem__, default=0)
+    if len(codes) < 4 or cases[top] < _LEAST_CASES or abs(2 * cases[top] / cases[codes].sum() - 1) > 0.05:
+        return []
+    own = np.bincount(column, value * (readings.district.codes == top))
+    others = np.bincount(column, value * np.isin(readings.district.codes, codes)) - own
+    varied = len(np.unique(own)) > 5 and not np.array_equal(own, others)
+    holds_all = is_country(readings.district.names[top]) and (own >= others).all()
+    return [top] if varied and (holds_all or (own == others)[own > 0].mean() >= 0.8) else []

@@ -1,0 +1,89 @@
+"""Takes totals out of the counts, so that nothing is counted twice, and checks the sums against them."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ewars.core.arrays import Mask
+from ewars.core.language import msg
+from ewars.ingest.context import Context
+from ewars.ingest.files.grid import Labels, combinations
+from ewars.ingest.parse.readings import GROUP_SEPARATOR, TOTAL, UNPLACED, Readings, extremes, marked, sums
+from ewars.ingest.parse.timing import Odd
+
+
+def without_totals(readings: Readings, context: Context) -> Readings:
+    """Totals over districts, diseases and weeks. One that stands alone, such as a national series, is kept."""
+    readings = _lone_totals_kept(readings)
+    flags = {
+        "district": marked(readings.district, TOTAL),
+        "disease": marked(readings.disease, TOTAL),
+        "week": readings.week == Odd.TOTAL,
+    }
+    total = flags["district"] | flags["disease"] | flags["week"]
+    if readings.variable == "cases" and total.any():
+        what = msg("Totals are not counted again; they serve to check the sums.")
+        context.report.add("totals", what, readings.first(total), note=True)
+        for over, own in flags.items():
+            if own.any():
+                others = np.any([flag for name, flag in flags.items() if name != over], axis=0)
+                _check(readings[~others], own[~others], over, context)
+    return readings[~total & (readings.week >= 0) & ~marked(readings.disease, UNPLACED)]
+
+
+def _lone_totals_kept(readings: Readings) -> Readings:
+    if not any(name.startswith(TOTAL) for name in readings.district.names) or len(readings.district.used()) > 1:
+        return readings
+    names = [name.removeprefix(TOTAL).partition(GROUP_SEPARATOR)[0] for name in readings.district.names]
+    return replace(readings, district=readings.district.renamed(names))
+
+
+def _check(readings: Readings, is_total: Mask, over: str, context: Context) -> None:
+    """A total may be of the whole table, of its own parent, or of the rows just before or just after it."""
+    keys: dict[str, Labels | np.ndarray] = {
+        "district": readings.district,
+        "disease": readings.disease,
+        "week": readings.week,
+    }
+    parts = [own for name, own in keys.items() if name != over]
+    line = combinations([*parts, readings.group, *([] if over == "week" else [readings.day])])[0]
+    totals = pd.Series(is_total)
+    passed = totals.groupby(line).cumsum().to_numpy()
+    frame = pd.DataFrame({"line": line, "table": readings.table, "section": readings.section.codes, "run": passed})
+    frame["value"] = np.where(is_total, 0, np.nan_to_num(readings.value))
+    scopes = [["line"], ["line", "table"], ["line", "section"], ["line", "run"], ["line", "row"]]
+    frame["row"] = readings.row
+    candidates = [frame.groupby(scope)["value"].transform("sum").to_numpy() for scope in scopes]
+    frame["run"] -= is_total
+    candidates.append(frame.groupby(["line", "run"])["value"].transform("sum").to_numpy())
+    wrong = is_total & ~np.isnan(readings.value) & (np.array(candidates) != readings.value).all(axis=0)
+    wrong &= np.bincount(line, ~is_total)[line] > 0
+    if wrong.any():
+        at = int(wrong.argmax())
+        week = f" in {context.calendar.week(int(readings.week[at]))}" if readings.week[at] >= 0 else ""
+        detail = f"It is {readings.value[at]:,.0f}{week}, and the parts add up to {candidates[1][at]:,.0f}."
+        what = msg("A total differs from the sum of its parts. The parts are used.")
+        if over == "district":
+            detail += " If the row is a district, list it under `districts:`."
+        context.report.add("wrong-total", what, readings.place(at), count=int(wrong.sum()), detail=detail)
+
+
+def without_group_totals(readings: Readings, context: Context) -> Readings:
+    """Where groups of age or sex stand beside their total, the total is the count, and only it where they differ."""
+    total = marked(readings.group, TOTAL)
+    if not total.any():
+        return readings
+    cell, first = combinations([readings.disease, readings.district, readings.week, readings.day])
+    stated = extremes(cell, np.where(total, readings.value, np.nan))[1]
+    summed = sums(cell, np.where(total, np.nan, readings.value), len(first))
+    rest = stated - np.nan_to_num(summed)
+    wrong = ~np.isnan(summed) & (np.abs(rest) > 0)
+    if readings.variable == "cases" and wrong.any():
+        what = msg("A total differs from the sum of its age or sex groups. The total is used.")
+        context.report.add("wrong-group-total", what, readings.first(total & wrong[cell]), count=int(wrong.sum()))
+    value = np.where(total | (rest < 0)[cell], np.nan, readings.value)
+    carriers = np.flatnonzero(total)[np.unique(cell[total], return_index=True)[1]]
+    value[carriers] = np.where(rest < 0, stated, rest)[cell[carriers]]
+    names = ["" if name.startswith(TOTAL) else name for name in readings.group.names]
+    return replace(readings, value=value, group=readings.group.renamed(names), empty=readings.empty & ~(rest < 0)[cell])

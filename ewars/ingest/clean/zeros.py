@@ -1,0 +1,127 @@
+"""Turns empty cells and absent rows into zeros, where the settings or a line list say that they are."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ewars.core.errors import InputError
+from ewars.core.language import msg
+from ewars.ingest.context import Context
+from ewars.ingest.files.grid import Codes, Labels
+from ewars.ingest.files.limits import MAX_TABLE_CELLS
+from ewars.ingest.parse.readings import UNPLACED, Readings, joined, same
+
+
+def longest_lull(weeks: Codes) -> int:
+    """The most weeks in a row without an entry, between these."""
+    return int(np.diff(np.unique(weeks)).max(initial=1)) - 1
+
+
+def with_empty_cells(readings: Readings, context: Context) -> Readings:
+    empty, report = readings.empty, context.report
+    if not empty.any():
+        return readings
+    if context.source.blank == "missing":
+        if (
+            not (readings.value == 0).any()
+            and empty.mean() > 0.1
+            and (inner := empty & _inside(readings)).sum() > max(0.1 * len(readings), 1)
+        ):
+            what = msg("Many counts are empty and none is zero. The empty ones are read as no report.")
+            report.add(
+                "empty-never-zero", what, readings.first(inner), detail="If they mean no cases, set `blank: zero`."
+            )
+        return readings
+    # The weeks still to come are empty too. They show by being more in a row than the table has ever had.
+    filled = readings.week[~empty]
+    after = readings.week > filled.max(initial=-1)
+    if len(filled) and readings.week.max() - filled.max() > longest_lull(filled):
+        what = msg(
+            "All counts after {week} are empty, and are read as no report.",
+            week=str(context.calendar.week(int(filled.max()))),
+        )
+        report.add("empty-end", what, readings.first(after), detail="Type a 0 in the last week that was reported.")
+        empty = empty & ~after
+    if empty.any():
+        report.add(
+            "blank-zero", msg("An empty count is read as zero cases."), readings.first(empty), note=True, count=0
+        )
+    return replace(readings, value=np.where(empty, 0, readings.value))
+
+
+def _inside(readings: Readings) -> np.ndarray:
+    filled = readings.week[~readings.empty]
+    return (
+        (readings.week > filled.min(initial=0)) & (readings.week < filled.max(initial=0))
+        if len(filled)
+        else readings.empty
+    )
+
+
+def with_absent_rows(readings: Readings, context: Context, *, line_list: bool, through: int = 0) -> Readings:
+    """Zeros for every district and disease of the source, over the weeks that its tables span.
+
+    A table of one district or one disease speaks for no other. The last table runs `through` that week.
+    """
+    if not (line_list or context.source.absent == "zero") or np.isnan(readings.value).all():
+        return readings
+    names = readings.district.used()
+    if context.source.absent == "zero" and not context.source.district:
+        names += sorted(context.project.settings.districts.keys() - {*names, *context.project.parents.values()})
+    districts = [name for name in names if not name.startswith(UNPLACED)]
+    diseases, counted = readings.disease.used(), readings[~np.isnan(readings.value)]
+    first, last = int(counted.week.min()), max(int(counted.week.max()), through)
+    if len(diseases) * len(districts) * (last - first + 1) > MAX_TABLE_CELLS:
+        raise InputError(
+            f"{readings.tables[0]}: its diseases, districts and weeks make more than {MAX_TABLE_CELLS:,} counts."
+        )
+    covered = np.zeros((len(diseases), len(districts), last - first + 1), dtype=bool)
+    spans, lull = [], 0
+    for table in np.unique(counted.table).tolist():
+        own = counted[counted.table == table]
+        scope = [
+            _scope(own.disease, diseases, own.tables[table] in readings.fixed_disease),
+            _scope(own.district, districts, own.tables[table] in readings.fixed_district),
+        ]
+        spans.append((int(own.week.min()), int(own.week.max()), scope))
+        lull = max(lull, longest_lull(own.week))
+    for start, end, scope in spans:
+        # A gap between two files is zeros only if the files themselves have such lulls.
+        following = [other for other, _, same_scope in spans if 0 < other - end <= lull + 1 and same_scope == scope]
+        following += [through + 1] * (end == int(counted.week.max()))
+        own_diseases, own_districts = (np.array(positions, dtype=int) for positions in scope)
+        covered[own_diseases[:, None], own_districts, start - first : max([end + 1, *following]) - first] = True
+    disease = readings.disease.each(
+        (diseases.index(name) if name in diseases else 0 for name in readings.disease.names), np.int32
+    )
+    row_of = {name: row for row, name in enumerate(districts)}
+    district = readings.district.each((row_of.get(name, -1) for name in readings.district.names), np.int32)
+    present = (district >= 0) & (readings.week >= first) & (readings.week <= last)
+    covered[disease[present], district[present], readings.week[present] - first] = False
+    if not (size := int(covered.sum())):
+        return readings
+    at = [axis.astype(np.int32) for axis in np.nonzero(covered)]
+    if not line_list:
+        what = msg("A district and week without a row is read as zero cases.")
+        context.report.add("absent-zero", what, readings.tables[0], note=True, count=0)
+    zeros = replace(
+        readings,
+        table=same(0, size),
+        row=same(-1, size),
+        disease=Labels(at[0], diseases),
+        district=Labels(at[1], districts),
+        section=Labels.same("", size),
+        aside=Labels.same("", size),
+        group=Labels.same("", size),
+        week=at[2] + first,
+        day=same(0, size),
+        value=np.zeros(size),
+        empty=same(False, size),
+    )
+    return joined([readings, zeros])
+
+
+def _scope(labels: Labels, names: Sequence[str], fixed: bool) -> list[int]:
+    own = set(labels.used())
+    return [at for at, name in enumerate(names) if name in own or not fixed]

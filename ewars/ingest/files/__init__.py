@@ -1,0 +1,1 @@
+"""Stage 1 of reading: the bytes of a file become grids of cells."""

@@ -1,0 +1,212 @@
+"""Picks the columns that say when, where and what: by the settings, by their headings, then by their cells."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ewars.core.errors import InputError, did_you_mean
+from ewars.core.names import folded
+from ewars.ingest.context import Context
+from ewars.ingest.layout.cells import Cell, is_number, kind_of_cell
+from ewars.ingest.layout.find_tables import Table
+from ewars.ingest.layout.periods import Period, read_period
+from ewars.ingest.layout.roles import TIME_ROLES, Key, is_this_week, key_of, measure_of, words_of
+from ewars.ingest.layout.vocabulary import is_total, is_unknown
+from ewars.settings.sources import ROLES
+
+_OTHER_DATE = re.compile(r"birth|dob|nasc|nacim|naiss|geburt|death|obito|defunc|deces|vac|impf|updat|stand|export")
+_DHIS2_IDS = ("part", "second part")
+
+
+@dataclass
+class Keys:
+    """Positions of columns."""
+
+    by_role: dict[str, int] = field(default_factory=dict)
+    unused: list[int] = field(default_factory=list)
+    """Those that the settings rule out, and second columns for a role."""
+
+    @property
+    def taken(self) -> set[int]:
+        return {*self.by_role.values(), *self.unused}
+
+    @property
+    def has_time(self) -> bool:
+        return any(role in self.by_role for role in TIME_ROLES)
+
+
+def columns_named(table: Table, names: Sequence[str]) -> list[int]:
+    """The heading as typed or, failing that, whatever its case and accents."""
+    for form in (str, folded):
+        wanted = {form(name) for name in names} - {""}
+        levels = ([*heading, " ".join(heading)] for heading in table.headings)
+        if found := [at for at, texts in enumerate(levels) if wanted & set(map(form, texts))]:
+            return found
+    return []
+
+
+def no_column(table: Table, name: str, setting: str) -> InputError:
+    names = [table.name(at) for at, heading in enumerate(table.headings) if heading]
+    return InputError(
+        f"{table.place}: there is no column `{name}`, which `{setting}:` names. {did_you_mean(name, names)}"
+    )
+
+
+def find_keys(table: Table, context: Context) -> Keys:
+    source = context.source
+    keys = Keys(unused=[at for name in source.ignore for at in columns_named(table, [name])])
+    measured = {at for at in range(len(table.headings)) if folded(table.name(at)) in context.indicators}
+    for role, names in source.columns.items():
+        found = columns_named(table, names)
+        if role not in ROLES or role in ("cases", "population"):
+            measured.update(found)
+        elif found:
+            keys.by_role[role] = found[0]
+    candidates: dict[str, list[tuple[Key, int]]] = {}
+    for at in sorted(set(range(len(table.headings))) - keys.taken - measured - table.initials):
+        if key := _key(table, at):
+            candidates.setdefault(key.role, []).append((key, at))
+    weeks = candidates.get("week", [])
+    if len(weeks) > 1:
+        candidates["week"] = [(key, at) for key, at in weeks if not is_this_week(table.name(at))] or weeks
+    places = sorted(candidates.pop("district", []), key=lambda found: found[0].rank)
+    for role, found_keys in candidates.items():
+        ranked = [at for _, at in sorted(found_keys, key=lambda found: found[0].rank)]
+        for own in _DHIS2_IDS if role == "part" else [role]:
+            if ranked and own not in keys.by_role:
+                keys.by_role[own] = ranked.pop(0)
+        _refuse_second_table(table, keys.by_role[role], ranked)
+        keys.unused += ranked
+    _choose_places(table, places, keys, context)
+    _from_cells(table, keys, measured, context)
+    if (at_fault := keys.by_role.pop("unreadable week", None)) is not None:
+        if keys.has_time:
+            keys.unused.append(at_fault)
+        else:
+            keys.by_role["week"] = at_fault
+    return keys
+
+
+def _share(cells: Sequence[str], test: Callable[[str], object]) -> float:
+    telling = [cell for cell in cells if not is_total(cell) and not is_unknown(cell)]
+    return sum(bool(test(cell)) for cell in telling) / len(telling) if telling else 0.0
+
+
+def _period_share(cells: Sequence[str], test: Callable[[Period], object], serials: bool = False) -> float:
+    return _share(cells, lambda cell: (period := read_period(cell, serials)) and test(period))
+
+
+def _key(table: Table, at: int) -> Key | None:
+    heading = table.headings[at]
+    if not heading or not (key := key_of(" ".join(heading)) or key_of(heading[-1])):
+        # The lower of two header rows may hold only a unit.
+        key = key_of(heading[0]) if len(heading) > 1 and heading[-1].startswith("(") else None
+    if key and key.role == "id" and key.rank and len(set(cells := table.sample(at))) < 0.9 * len(cells):
+        return None
+    if key is None or key.role not in (*TIME_ROLES, "year", "month"):
+        return key
+    return _time_key(key, words_of(table.name(at)), table.sample(at))
+
+
+def _time_key(key: Key, words: str, cells: Sequence[str]) -> Key | None:
+    """The cells decide: "Data" is a date in Portuguese and a disease in DHIS2, and "Reported" may head a count."""
+    numeric = _share(cells, is_number) > 0.5
+    if words == "data" and not numeric and _share(cells, read_period) < 0.5:
+        return Key("disease")
+    if key.role == "month":
+        return key
+    if _period_share(cells, lambda period: period.is_year) > 0.5:
+        return Key("year", key.rank + (key.role != "year")) if key.role in ("year", "week", "date") else None
+    if key.role == "year":
+        return Key("week", 1) if _period_share(cells, lambda period: period.year and period.week) > 0.5 else key
+    if words in ("day", "dy", "dia", "jour", "tag") and _period_share(cells, lambda period: period.bare) > 0.5:
+        return Key("day")
+    if key.role == "week" or re.search("week|sem|woche|wk|period", words):
+        if not cells or _share(cells, lambda cell: read_period(cell, not key.is_code)) > 0.3:
+            return key
+        return Key("unreadable week") if len(words) > 2 else None
+    dated = key.role == "date" or bool(re.search("dat|fec|dt|onset|start|end", words))
+    periods = _period_share(cells, lambda period: period.days or period.longer or (period.year and period.week), dated)
+    return key if periods > 0.3 or (dated and len(words) > 3 and not numeric) else None
+
+
+def _refuse_second_table(table: Table, first: int, others: Sequence[int]) -> None:
+    for at in others:
+        same = np.array_equal(table.cells(at, table.rows), table.cells(first, table.rows))
+        if table.headings[at] == table.headings[first] and not same:
+            raise InputError(
+                f"{table.place}: two different columns are called `{table.name(at)}`. "
+                "If two tables stand side by side, put each on its own sheet; otherwise rename one column."
+            )
+
+
+def _choose_places(table: Table, places: list[tuple[Key, int]], keys: Keys, context: Context) -> None:
+    """The finest level is the district. Its code or a wider level tells two districts of one name apart."""
+    if filled := [(key, at) for key, at in places if _names_places(table, at)]:
+        keys.unused += [at for key, at in places if (key, at) not in filled]
+        places = filled
+    if places and "district" not in keys.by_role:
+        listed = context.project.settings.districts
+        level = [at for key, at in places if key.rank // 10 == places[0][0].rank // 10]
+        chosen = next((at for at in level if _share(table.sample(at), listed.__contains__) > 0.5), level[0])
+        keys.by_role["district"] = chosen
+        _refuse_second_table(table, chosen, [at for _, at in places if at != chosen])
+    others = [(key, at) for key, at in places if at != keys.by_role["district"]]
+    wider = [(key, at) for key, at in others if key.is_wider]
+    # Peru's provinces lie within departments, and Argentina's departments within provinces.
+    wider.sort(key=lambda place: (place[0].rank, -len(set(table.sample(place[1])))))
+    parents = [at for _, at in wider] + [at for key, at in others if key.is_code]
+    if parents:
+        keys.by_role.setdefault("parent", parents[0])
+    keys.unused += [at for _, at in others if at != keys.by_role.get("parent")]
+
+
+def _names_places(table: Table, at: int) -> bool:
+    """R writes NA all down a level that the table does not have."""
+    cells = table.sample(at)
+    return bool(cells) and (set(cells) != {"NA"} or len(table.labels(at, table.rows).used()) > 1)
+
+
+def _from_cells(table: Table, keys: Keys, measured: set[int], context: Context) -> None:
+    """Under a heading that is not known, cells such as 2023-W05 still speak for themselves."""
+    roles = keys.by_role
+    free = [at for at in range(min(len(table.headings), 12)) if at not in keys.taken | measured]
+    free = [at for at in free if not any(map(read_period, table.headings[at])) and not is_total(table.name(at))]
+    samples = {at: table.sample(at) for at in free if not table.headings[at] or not measure_of(table.name(at))}
+    across_time = sum(any(map(read_period, heading)) for heading in table.headings) > 1
+    if not keys.has_time:
+        timed = [
+            at
+            for at, cells in samples.items()
+            if _period_share(cells, lambda p: p.days or (p.week and not p.bare)) > 0.8
+        ]
+        timed = [at for at in timed if not _OTHER_DATE.search(words_of(table.name(at)))]
+        if len(timed) == 1:
+            roles["date"] = timed[0]
+    texts = [
+        at
+        for at, cells in samples.items()
+        if at not in keys.taken
+        and _share(cells, lambda cell: kind_of_cell(cell) is Cell.TEXT and not read_period(cell)) > 0.8
+    ]
+    for at in texts:
+        if "disease" not in roles and _share(samples[at], context.diseases.is_disease) > 0.5:
+            roles["disease"] = at
+    texts = [at for at in texts if at not in keys.taken]
+    # In a line list, a column of unknown text may hold patients' names.
+    personal = roles.keys() & {"onset", "report", "id", "age", "sex"} or not any(
+        map(measure_of, map(table.name, range(len(table.headings))))
+    )
+    if "district" in roles or context.source.district or (personal and not across_time):
+        return
+    if len(texts) == 1:
+        roles["district"] = texts[0]
+    elif (
+        across_time
+        and not keys.has_time
+        and not texts
+        and len(rest := [at for at in samples if at not in keys.taken and table.headings[at] and samples[at]]) == 1
+    ):
+        roles["district"] = rest[0]

@@ -1,0 +1,283 @@
+"""Works out what a table is: a line list, or numbers laid out long or wide; and what each column of numbers holds."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ewars.core.errors import InputError
+from ewars.core.indicators import kind_of
+from ewars.core.names import folded
+from ewars.ingest.context import Context, NoTable, Undecided, quoted
+from ewars.ingest.layout.cells import both_ways
+from ewars.ingest.layout.find_tables import Table
+from ewars.ingest.layout.key_columns import Keys, find_keys, no_column
+from ewars.ingest.layout.periods import read_period
+from ewars.ingest.layout.roles import measure_of, words_of
+from ewars.ingest.layout.value_columns import Column, Headings
+from ewars.ingest.layout.vocabulary import is_total, is_unknown
+
+NOT_WEEKLY = (
+    "the numbers are by month, quarter or fortnight, and cannot be split into weeks. Export them by week or day."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    table: Table
+    keys: Mapping[str, int]
+    columns: Sequence[Column]
+    ignored: Sequence[int]
+    is_line_list: bool = False
+
+    @property
+    def across(self) -> list[str]:
+        return list(dict.fromkeys(role for column in self.columns for role in column.says))
+
+    @property
+    def variables(self) -> list[str]:
+        return ["cases"] if self.is_line_list else list(dict.fromkeys(column.variable for column in self.columns))
+
+
+def find_layout(table: Table, context: Context) -> Layout:
+    if not len(table.rows):
+        raise NoTable(f"{table.place}: there are no rows under this header.")
+    keys = find_keys(table, context)
+    rest = [at for at, heading in enumerate(table.headings) if at not in keys.taken and heading]
+    columns = Headings(table, keys, context).read(rest)
+    if _is_line_list(table, keys, columns, context):
+        counts = [replace(c, says={}) for c in columns if c.variable == "cases" and _is_weight(c, table, context)]
+        return Layout(table, keys.by_role, counts[:1], _ignored(table, keys, counts[:1]), is_line_list=True)
+    columns = _settle(table, keys, columns, context)
+    roles = dict(keys.by_role)
+    if not columns:
+        raise NoTable(f"{table.place}: no column holds counts. Name it, as in `columns: {{cases: …}}`.")
+    counts = [column for column in columns if column.variable == "cases"]
+    if roles.keys() >= {"onset", "report"} and len(counts) == 1 and not counts[0].says:
+        return Layout(table, roles, counts, _ignored(table, keys, counts), is_line_list=True)
+    return Layout(table, roles, columns, _ignored(table, keys, columns))
+
+
+def _is_weight(column: Column, table: Table, context: Context) -> bool:
+    plain = not (column.kind or column.labels or column.says or _is_serial(table, column.position))
+    return "cases" in context.source.columns or (plain and _is_count_like(table, column))
+
+
+def _ignored(table: Table, keys: Keys, columns: Sequence[Column]) -> list[int]:
+    used = {*keys.by_role.values(), *(column.position for column in columns)}
+    return [at for at, heading in enumerate(table.headings) if at not in used and (heading or table.sample(at))]
+
+
+def _is_line_list(table: Table, keys: Keys, columns: list[Column], context: Context) -> bool:
+    roles = keys.by_role.keys()
+    if context.source.rows or not keys.has_time:
+        if context.source.rows == "cases" and not keys.has_time:
+            raise InputError(f"{table.place}: no column has the date of onset. Name it, as in `columns: {{onset: …}}`.")
+        return context.source.rows == "cases"
+    personal = roles & {"age", "sex"}
+    dated = roles & {"onset", "report"}
+    numbered = [c for c in columns if c.variable == "cases" and (dated or personal) and _is_serial(table, c.position)]
+    columns = [
+        column for column in columns if column not in numbered and (column.variable or table.sample(column.position))
+    ]
+    ones = [c for c in columns if c.variable == "cases" and not c.says and set(table.sample(c.position)) == {"1"}]
+    if "onset" in roles and len(ones) == 1 and (personal or "id" in roles):
+        return True
+    if any((c.variable == "cases" and not c.kind) or c.kind == "value" or c.total or c.says for c in columns):
+        return False
+    if any(_is_number_of_cases(table, column) for column in columns):
+        return False
+    marks = len(dated) + len(personal) + ("id" in roles or bool(numbered))
+    counts = [column for column in columns if _is_count_like(table, column)]
+    if "population" in (column.variable for column in columns) and "onset" not in roles:
+        return False
+    cells = table.grid.codes[table.sampled][:, [at for role, at in keys.by_role.items() if role != "id"]]
+    repeats = len(np.unique(cells, axis=0)) < len(cells)
+    if not columns and (marks or repeats):
+        return True
+    flags = all(set(table.sample(column.position)) <= {"0", "1"} for column in counts) and len(counts) > 1
+    if dated and marks > 1 and (not counts or flags or "id" in roles or numbered or marks > 3):
+        return True
+    ages = table.sample(keys.by_role["age"]) if len(personal) == 2 and not any(c.variable for c in counts) else []
+    single_years = bool(ages) and all(map(str.isdecimal, ages)) and repeats
+    if not columns or (dated and marks > 1) or ("id" in roles and personal) or single_years:
+        hint = "If a column holds the counts, name it instead, as in `columns: {cases: …}`."
+        raise Undecided(table.place, "Is each row one case, or does it hold counts?", "rows", ["cases", "counts"], hint)
+    return False
+
+
+def _is_number_of_cases(table: Table, column: Column) -> bool:
+    """A column of confirmed cases with a 2 in it is no mark on one patient's row."""
+    plural = {"cases", "casos"} & set(words_of(table.name(column.position)).split())
+    return (
+        column.variable == "cases"
+        and bool(plural)
+        and not column.labels
+        and _is_count_like(table, column)
+        and not set(table.sample(column.position)) <= {"0", "1"}
+    )
+
+
+def _is_serial(table: Table, at: int) -> bool:
+    singular = words_of(table.name(at)) in ("case", "caso", "cas", "fall", "n", "number", "numero")
+    cells = table.sample(at)
+    return singular and len(cells) > 2 and len(set(cells)) == len(cells)
+
+
+def _is_count_like(table: Table, column: Column) -> bool:
+    numbers = [pair for cell in table.sample(column.position) if (pair := both_ways(cell)) != (None, None)]
+    whole = all(any(number is not None and number.is_integer() for number in pair) for pair in numbers)
+    return column.variable in ("", "cases") and bool(numbers) and whole
+
+
+def _settle(table: Table, keys: Keys, columns: list[Column], context: Context) -> list[Column]:
+    """Gives each column's remaining labels their meaning, and each column its variable."""
+    source = context.source
+    if (
+        "cases" in source.columns
+        and not any(c.variable == "cases" for c in columns)
+        and not any(c.variable == "population" or kind_of(c.variable).name != "other" for c in columns)
+    ):
+        raise NoTable(*no_column(table, source.columns["cases"][0], "columns").problems)
+    said = [
+        role
+        for role in ("week", "district", "disease", "age", "sex", "imported", "year")
+        if any(role in c.says for c in columns)
+    ]
+    if sum(bool((period := read_period(c.says.get("week", ""))) and period.longer) for c in columns) > 1:
+        raise NoTable(f"{table.place}: {NOT_WEEKLY}")
+    for column in columns:
+        if said and column.labels and not column.says.keys() - {"year"} and is_unknown(column.labels[-1]):
+            column.says[said[0]] = column.labels.pop()
+    if "week" in said or (said == ["year"] and sum("year" in c.says for c in columns) > 1):
+        columns = [c for c in columns if c.says or c.total or c.variable == "population"]
+    if said and (plain := [c for c in columns if c.variable == "cases" and not c.says and not c.labels]):
+        for column in plain:
+            column.total = True
+    if {"age", "sex"} <= set(said) and not any({"age", "sex"} <= c.says.keys() for c in columns):
+        # Two breakdowns of the same cases.
+        columns = [column for column in columns if "sex" not in column.says]
+        said.remove("sex")
+    across = _across(table, keys, columns, bool(said), context) if any(column.labels for column in columns) else None
+    weather = across == "diseases" and not source.across and any(kind_of(c.variable).name != "other" for c in columns)
+    for column in columns:
+        # Beside the weather, an unknown heading is more likely an ovitrap index than a disease.
+        is_indicator = weather and not column.variable and not any(map(context.diseases.is_disease, column.labels))
+        _place_labels(table, column, "indicators" if is_indicator else across, keys, context)
+    dimensions = [*([across[:-1]] if across in ("districts", "diseases") else []), *said]
+    default = _values(table, context)
+    for column in columns:
+        if column.total and (open_ones := [role for role in dimensions if role not in column.says]):
+            column.says.update(
+                dict.fromkeys(
+                    [role for role in open_ones if role != "year" or (not column.says and len(open_ones) == 1)]
+                    or open_ones,
+                    "Total",
+                )
+            )
+        if not column.variable or column.kind == "value":
+            column.variable = default
+    return _one_kind_of_cases(table, columns)
+
+
+def _across(table: Table, keys: Keys, columns: list[Column], wide: bool, context: Context) -> str:
+    """What the headings that are no known words stand for."""
+    source, roles = context.source, keys.by_role
+    if source.across:
+        return source.across
+    labelled = [column for column in columns if column.labels]
+    labels = list(dict.fromkeys(column.labels[-1] for column in labelled if column.variable in ("", "cases")))
+    plain = [c for c in columns if c.variable == "cases" and not c.labels and not c.total and not c.says]
+    named = [c for c in labelled if c.variable == "cases" and context.diseases.is_disease(c.labels[-1])]
+    if plain and named and all(c.kind not in ("", "value") for c in plain) and "cases" not in source.columns:
+        # "Laboratory confirmed" beside "Dengue cases" is not the obvious count.
+        names = [table.name(column.position) for column in (*named, *plain)]
+        raise Undecided(table.place, f"Which column has the cases: {quoted(names)}?", "columns.cases", names)
+    counted = bool(plain)
+    if counted or not labels:
+        return "indicators" if "district" in roles or source.district or counted else "districts"
+    diseases = [label for label in labels if context.diseases.is_disease(label)]
+    has_district = "district" in roles or any("district" in column.says for column in columns)
+    if "disease" not in roles and len(diseases) >= len(labels) / 3:
+        deeper = any(len(column.labels) > 1 for column in labelled)
+        return "districts" if deeper and not has_district and not source.district else "diseases"
+    if (
+        not wide
+        and len(labels) <= 3
+        and all(len(c.labels) > 1 for c in labelled)
+        and any(context.diseases.is_disease(c.labels[0]) for c in labelled)
+    ):
+        raise Undecided(table.place, f"Which column has the cases: {quoted(labels)}?", "columns.cases", labels)
+    measured = [c for c in columns if c.variable not in ("", "cases") and not c.labels]
+    if not has_district and not source.district and not measured and (len(labels) > 1 or "disease" in roles or wide):
+        return "districts"
+    if not wide and any(column.total and not column.labels for column in columns):
+        return "indicators"
+    counts = [table.name(column.position) for column in labelled if _is_count_like(table, column)]
+    side_file = len(context.project.settings.sources) > 1 and not source.disease and not diseases
+    if not counts or (measured and side_file and not any(column.variable == "cases" for column in labelled)):
+        return "indicators"
+    if len(counts) <= 3 and not wide:
+        hint = "If none does, set `across: indicators`; if each row is one case, `rows: cases`."
+        raise Undecided(table.place, f"Which column has the cases: {quoted(counts)}?", "columns.cases", counts, hint)
+    choices = ["diseases", "indicators"] if has_district else ["districts", "diseases", "indicators"]
+    hint = "If one of them has the cases, name it, as in `columns: {cases: …}`."
+    raise Undecided(table.place, f"What are the columns {quoted(labels, 4)}?", "across", choices, hint)
+
+
+def _place_labels(table: Table, column: Column, across: str | None, keys: Keys, context: Context) -> None:
+    labels = column.labels
+    if not labels:
+        return
+    if across == "indicators":
+        name = " ".join(labels) if column.says and not column.variable else table.name(column.position)
+        if column.variable in ("", "cases"):
+            column.variable, column.kind = context.indicators.get(folded(name), name), ""
+        return
+    disease = next(filter(context.diseases.is_disease, labels), None)
+    if disease and len(labels) > 1 and "disease" not in keys.by_role:
+        column.says["disease"] = disease
+        labels = [label for label in labels if label != disease]
+    if across == "districts":
+        column.says.update(zip(("district", "parent"), labels[::-1], strict=False))
+        if column.total:
+            column.says["district"], column.total = f"Total {labels[-1]}", False
+    else:
+        column.says["disease"] = " ".join([*([column.says["disease"]] if "disease" in column.says else []), *labels])
+
+
+def _values(table: Table, context: Context) -> str:
+    """What the numbers are where no heading says: by the settings, or else by the title, the sheet or the file."""
+    if context.source.values:
+        return context.source.values
+    for text in (*table.titles, table.grid.sheet or "", table.grid.file.rpartition(".")[0]):
+        measures = {measure.variable: word for word in words_of(text).split() if (measure := measure_of(word))}
+        if "cases" in measures or context.diseases.named_in(text):
+            break
+        if "population" in measures:
+            return "population"
+        if (kind := kind_of(measures.get("indicator", "")).name) != "other":
+            named = [name for name in context.indicators.values() if kind_of(name).name == kind]
+            return named[0] if len(named) == 1 else kind
+    return "cases"
+
+
+def _one_kind_of_cases(table: Table, columns: list[Column]) -> list[Column]:
+    """Of suspected and confirmed cases, the user must choose. Beside plain "cases", both are indicators."""
+    groups: dict[tuple[tuple[str, str], ...], list[Column]] = {}
+    for column in columns:
+        if column.variable == "cases" and not any(map(is_total, column.says.values())):
+            groups.setdefault(tuple(sorted(column.says.items())), []).append(column)
+    for group in groups.values():
+        if len(group) < 2 or (group[0].says and len({column.kind for column in group}) == 1):
+            continue
+        plain = [column for column in group if not column.kind and not column.total] or [c for c in group if c.total]
+        names = [table.headings[column.position][-1] for column in group]
+        if len(plain) != 1:
+            if len(set(names)) == 1:
+                raise InputError(f"{table.place}: two columns are called `{names[0]}`. Rename or remove one.")
+            raise Undecided(table.place, f"Which column has the cases: {quoted(names)}?", "columns.cases", names)
+        for column, name in zip(group, names, strict=True):
+            if column is not plain[0]:
+                column.variable = name
+    return columns

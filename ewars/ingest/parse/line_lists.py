@@ -1,0 +1,286 @@
+"""Reads lists of cases. Their findings name rows and never what is in them."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ewars.core.arrays import Mask
+from ewars.core.errors import InputError
+from ewars.core.language import Message, msg
+from ewars.core.names import folded
+from ewars.core.timeline import LATE_WEEKS
+from ewars.core.weeks import FIRST_YEAR, LAST_YEAR, WEEKS_A_YEAR, Week
+from ewars.ingest.context import Context, Undecided, quoted
+from ewars.ingest.files.grid import Labels, combinations
+from ewars.ingest.layout.periods import read_period
+from ewars.ingest.layout.surroundings import year_of
+from ewars.ingest.layout.table_layout import Layout
+from ewars.ingest.layout.vocabulary import is_missing, is_unknown
+from ewars.ingest.parse import labels
+from ewars.ingest.parse.dates import Dates
+from ewars.ingest.parse.numbers import read_numbers
+from ewars.ingest.parse.readings import EVERY_DISEASE, GROUP_SEPARATOR, TOTAL, UNPLACED, Readings, joined, marked, sums
+from ewars.ingest.parse.records import Records, read_records
+
+NO_DAY = np.datetime64("NaT", "D")
+_OUT_OF_SERIES = -1
+_CLASSIFICATION = re.compile("class?if|classi fin|klassif|status|estatus|classement")
+_DISCARDED = re.compile("discard|descart|not a case|non case|ruled out|ecarte|exclu|verworfen")
+
+
+@dataclass(frozen=True, eq=False)
+class Cases:
+    readings: Readings
+    """A week of -1 keeps a case out of the series."""
+    details: pd.DataFrame
+    """The columns of `CaseList` beside the district and the count, and the case's `id`."""
+    weekly_dates: bool
+
+    def __getitem__(self, kept: Mask) -> "Cases":
+        return replace(self, readings=self.readings[kept], details=self.details[kept].reset_index(drop=True))
+
+
+def read_cases(layout: Layout, context: Context, *, among_others: bool) -> Cases | None:
+    records = next(read_records(layout, context))
+    onset_role = next((role for role in ("onset", "date", "start", "week", "end") if role in records.keys), None)
+    # Beside a date of report, a plain week is the week of that report.
+    if "report" in records.keys and onset_role == "week" and "week" not in context.source.columns:
+        onset_role = None
+    dates = Dates.of(records, [onset_role or "report", "report"], context)
+    onset, report = (_days(dates, role, context) for role in (onset_role, "report"))
+    if context.until is not None:
+        later = np.where(np.isnat(report), onset, report) > np.datetime64(context.calendar.end(context.until))
+        if later.any():
+            context.report.cut = True
+            context.report.cut_lists.add(context.source.file)
+        records, onset, report = records[~later], onset[~later], report[~later]
+    if not len(records.rows):
+        return None
+    disease = labels.diseases(records, context, among_others=among_others)
+    kept = disease.each(name != EVERY_DISEASE and not name.startswith((TOTAL, UNPLACED)) for name in disease.names)
+    records, disease, onset, report = records[kept], disease[kept], onset[kept], report[kept]
+    if not len(records.rows):
+        return None
+    for role, days in ((onset_role, onset), ("report", report)):
+        _report_unreadable(records, role, days, context)
+    _report_discarded(layout, records, context)
+    readings = labels.unread(records, disease, np.zeros(len(onset), dtype=np.int32), context, among_others=among_others)
+    if records.cells:
+        readings = replace(readings, value=_counts(records, context))
+    what = (
+        msg("Each case is counted in its week of onset.")
+        if onset_role
+        else msg("The list has no date of onset, so each case is counted in the week of its report.")
+    )
+    detail = f"That is `{records.headings[onset_role or 'report']}`; `columns: {{onset: …}}` names another column."
+    context.report.add("line-list", what, readings.tables[0], note=True, count=0, subject=what.template, detail=detail)
+    context.report.line_lists.add(readings.tables[0])
+    readings = replace(readings, week=_weeks(readings, onset if onset_role else report, report, context))
+    ids = records.keys.get("id") or Labels.same("", len(onset))
+    details = {"onset": onset, "report": report, "id": ids.each(ids.names, object), **labels.people(records)}
+    known = np.unique(np.concatenate([onset[~np.isnat(onset)], report[~np.isnat(report)]]))
+    starts = len(known) and np.array_equal(context.calendar.starts(context.calendar.indices_of_days(known)), known)
+    weekly = bool(starts) or (len(known) > 2 and not (np.diff(known).astype(int) % 7).any())
+    return Cases(readings, pd.DataFrame(details), weekly)[~marked(readings.district, TOTAL)]
+
+
+def _days(dates: Dates, role: str | None, context: Context) -> NDArray[np.datetime64]:
+    """A week stands for its first day."""
+    records, calendar = dates.records, context.calendar
+    if role is None or role not in records.keys:
+        return np.full(len(records.rows), NO_DAY)
+    texts, years = records.keys[role], records.keys.get("year")
+    numbers, first = combinations([texts, *([years] if years else [])])
+
+    has_dates = any(dates.first_days(role))
+
+    def day(row: int) -> date | None:
+        period = read_period(texts.at(row), True)
+        if span := dates.span(period):
+            return span[0] if FIRST_YEAR < span[0].year < LAST_YEAR else None
+        if period is None or not period.week or (has_dates and not period.year):
+            return None
+        given = read_period(years.at(row)) if years else None
+        year = period.year or (given.year if given else None if years else year_of(records.table, context))
+        if not year and not years:
+            raise Undecided(records.table.place, "The weeks have no year. Which is it?", "year")
+        try:
+            return calendar.start(calendar.index(Week(year, period.week))) if year else None
+        except ValueError as error:
+            raise InputError(f"{records.table.grid.place(records.rows[row])}: {error} Check `calendar:`.") from None
+
+    return np.array([day(row) for row in first.tolist()], dtype="datetime64[D]")[numbers]
+
+
+def _report_unreadable(records: Records, role: str | None, days: NDArray[np.datetime64], context: Context) -> None:
+    if role is None or role not in records.keys:
+        return
+    texts = records.keys[role]
+    wrong = np.isnat(days) & ~texts.each(is_unknown(text) or is_missing(text) for text in texts.names)
+    if wrong.any():
+        typed = quoted(texts[wrong].used(), 3)
+        if wrong.sum() > max(np.count_nonzero(~np.isnat(days)), 1):
+            raise InputError(f"{records.place(wrong)}: most dates cannot be read: {typed}. Write them like 2023-01-30.")
+        what = msg("A date cannot be read, and is taken as missing.")
+        context.report.add(
+            "case-date", what, records.place(wrong), count=wrong.sum(), detail=f"Found: {typed}.", of_cases=True
+        )
+
+
+def _report_discarded(layout: Layout, records: Records, context: Context) -> None:
+    """Which classes count as cases is for the user to say."""
+    table = layout.table
+    for at in layout.ignored:
+        if _CLASSIFICATION.search(folded(table.name(at))):
+            classes = table.labels(at, records.rows)
+            # SINAN's code for a discarded case is 5.
+            coded = "5" if table.name(at).upper() == "CLASSI_FIN" else None
+            if (
+                discarded := classes.each(
+                    name == coded or bool(_DISCARDED.search(folded(name))) for name in classes.names
+                )
+            ).any():
+                what = msg("A case is marked as discarded, but is counted.")
+                detail = f"To count only some of {quoted(classes.used())}, set `where: {{{table.name(at)}: […]}}`."
+                context.report.add(
+                    "discarded", what, records.place(discarded), count=discarded.sum(), detail=detail, of_cases=True
+                )
+
+
+def _counts(records: Records, context: Context) -> np.ndarray:
+    values = read_numbers(records.table.grid, records.cells, records.rows, context)["cases"].values
+    if (wrong := ~(values >= 0) | (values != np.rint(values))).any():
+        what = msg("A row of the list has no whole number of cases, and is left out.")
+        context.report.add("case-count", what, records.place(wrong), count=wrong.sum(), of_cases=True)
+    return np.where(wrong, 0, values)
+
+
+def _weeks(
+    readings: Readings, onset: NDArray[np.datetime64], report: NDArray[np.datetime64], context: Context
+) -> np.ndarray:
+    """A date of birth typed as the onset must not stretch the series by decades of zeros."""
+    calendar = context.calendar
+
+    def tell(kind: str, what: Message, chosen: Mask) -> None:
+        if chosen.any():
+            context.report.add(
+                kind, what, readings.first(chosen), count=max(readings.value[chosen].sum(), 1), of_cases=True
+            )
+
+    dated = ~np.isnat(onset)
+    tell("no-onset", msg("A case has no date of onset, and is left out of the weekly counts."), ~dated)
+    week = np.full(len(onset), _OUT_OF_SERIES, dtype=np.int32)
+    week[dated] = calendar.indices_of_days(onset[dated])
+    delay = (report - onset) / np.timedelta64(1, "D")
+    now = context.timeline.running
+    sound = dated & ~(delay < 0) & ~(delay > 366) & (week <= now)
+    weeks = np.sort(week[sound] if sound.any() else week[dated & (week <= now)])
+    gaps = np.flatnonzero(np.diff(weeks) > 2 * WEEKS_A_YEAR)
+    start = max((gap + 1 for gap in gaps.tolist() if gap + 1 <= len(weeks) / 20), default=0)
+    inside = (week >= weeks[start]) & (week <= weeks[-1]) if len(weeks) else np.zeros(len(week), dtype=bool)
+    tell(
+        "onset-outside",
+        msg("A date of onset lies far outside the list's weeks, and the case is left out of the weekly counts."),
+        dated & ~inside,
+    )
+    tell("report-before-onset", msg("A case was reported before its onset."), inside & (delay < 0))
+    return np.where(inside, week, _OUT_OF_SERIES).astype(np.int32)
+
+
+def joined_cases(parts: Sequence[Cases]) -> Cases:
+    details = pd.concat([part.details for part in parts], ignore_index=True)
+    return Cases(joined([part.readings for part in parts]), details, all(part.weekly_dates for part in parts))
+
+
+def each_case_once(cases: Cases, context: Context) -> Cases:
+    """Exports that overlap list a case twice. An id shows it; without one, only the overlap does."""
+    readings, details, policy = cases.readings, cases.details, context.source.duplicates
+    days = details["onset"].fillna(details["report"]).to_numpy().view(np.int64)
+    named = (details["id"] != "").to_numpy()
+    if policy == "sum":
+        return cases
+    alike = combinations([readings.disease, readings.district, days])[0]
+    keys = pd.DataFrame({"alike": alike, "id": details["id"]})
+    if (again := named & keys.duplicated(keep="last").to_numpy()).any():
+        what = msg("A case is listed twice with the same id, district and date, and is counted once.")
+        context.report.add(
+            "case-twice",
+            what,
+            readings.first(again),
+            count=again.sum(),
+            of_cases=True,
+            detail="To count both, set `duplicates: sum`.",
+        )
+    if len(readings.tables) > 1 and not named.all():
+        same_case = combinations([alike, details["report"].to_numpy().view(np.int64)])[0]
+        earlier = ~named & (readings.table < pd.Series(readings.table).groupby(same_case).transform("max").to_numpy())
+        if policy == "last":
+            again = again | earlier
+            if earlier.any():
+                what = msg("Cases that a later table lists again are counted once.")
+                context.report.add("case-again", what, readings.first(earlier), count=earlier.sum(), of_cases=True)
+        elif earlier.sum() > 0.1 * np.bincount(readings.table).min():
+            question = (
+                "Another table of this source has cases of the same district and dates. "
+                "Are they more cases (sum), or the same ones again (last)?"
+            )
+            raise Undecided(readings.first(earlier), question, "duplicates", ["sum", "last"])
+    return cases[~again]
+
+
+def weekly_counts(cases: Cases, context: Context) -> Readings:
+    """The cases by their week, with a zero at least in each week in which the district reported one.
+
+    A report shows that the list was being kept then, unless it lies so far from every onset that it must be a slip.
+    A list that ended long ago may have been cut by onset, so its later reports count only where each case is news.
+    """
+    dated, report = cases.readings[cases.readings.week >= 0], cases.details["report"].to_numpy(dtype="datetime64[D]")
+    week = np.full(len(report), _OUT_OF_SERIES, dtype=np.int32)
+    week[~np.isnat(report)] = context.calendar.indices_of_days(report[~np.isnat(report)])
+    first, last = (dated.week.min(), dated.week.max()) if len(dated) else (0, context.timeline.running)
+    kept = (week >= first) & (week <= min(last + WEEKS_A_YEAR, context.timeline.running))
+    if not any(context.project.disease(key).each_case_is_news for key in cases.readings.disease.used()):
+        kept &= (week <= last) | (week > context.timeline.present - LATE_WEEKS)
+    readings = joined([dated, replace(cases.readings, week=week, value=np.zeros(len(week)))[kept]])
+    if not len(readings):
+        return readings
+    cell, first = combinations([readings.disease, readings.district, readings.week])
+    return replace(readings[first], step="week", value=sums(cell, readings.value, len(first)))
+
+
+def grouped_cases(readings: Readings, context: Context) -> Cases | None:
+    """Counts by age, sex or place of infection, as a list in which each row is a group."""
+    meanings = [[*name.split(GROUP_SEPARATOR)[1:], "", "", ""][:3] for name in readings.group.names]
+    if not any(map(any, meanings)):
+        return None
+    readings = readings[readings.value > 0]
+    days = (
+        np.array([date.fromordinal(day) for day in readings.day.tolist()], dtype="datetime64[D]")
+        if readings.step == "day"
+        else context.calendar.starts(readings.week)
+    )
+    details = {
+        "onset": days,
+        "report": np.full(len(readings), NO_DAY),
+        "age": readings.group.each((float(age or "nan") for age, _, _ in meanings), float),
+        "sex": readings.group.each((sex if sex in ("female", "male") else None for _, sex, _ in meanings), object),
+        "imported": readings.group.each(({"True": True, "False": False}.get(own[2]) for own in meanings), object),
+    }
+    return Cases(readings, pd.DataFrame(details), readings.step != "day")
+
+
+def case_frame(cases: Cases) -> pd.DataFrame:
+    """The columns of `CaseList`."""
+    details, district = (
+        cases.details.reindex(columns=["onset", "report", "age", "sex", "imported"]),
+        cases.readings.district,
+    )
+    places = district.each((None if name.startswith(UNPLACED) else name for name in district.names), object)
+    kinds = {"district": "str", "age": float, "sex": "str", "imported": "boolean", "cases": np.int64}
+    frame = details.assign(district=places, cases=cases.readings.value).astype(kinds)
+    return frame[["district", "onset", "report", "age", "sex", "imported", "cases"]]

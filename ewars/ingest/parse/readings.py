@@ -1,0 +1,126 @@
+"""The values of one variable, each with its disease, district and week, and the row that it came from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from ewars.core.arrays import Floats, Mask
+from ewars.core.findings import Place
+from ewars.ingest.files.grid import Codes, Labels
+
+UNPLACED = "\0"
+"""Starts the name of a district that is not known. The rest keeps two such rows of one table apart."""
+TOTAL = "\1"
+"""Starts the name of a district, a disease or a group that is the sum of others."""
+IDENTITY = "\x1e"
+"""Stands between what a disease is, and how this table spells it."""
+EVERY_DISEASE = ""
+GROUP_SEPARATOR = "\x1f"
+
+
+@dataclass(frozen=True)
+class Unfinished:
+    """A week whose counts some tables hold only a part of, because their files were saved before it ended."""
+
+    week: int
+    tables: frozenset[Place]
+
+    def among(self, readings: "Readings") -> Mask:
+        early = np.array([place in self.tables for place in readings.tables])
+        # A zero that stands for an absent row is no surer than the files together.
+        return (readings.week == self.week) & np.where(readings.row < 0, early.any(), early[readings.table])
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    variable: str
+    step: str
+    """`week`, `day` or `year`; or `case`, for the cases of a line list."""
+    tables: Sequence[Place]
+    table: Codes
+    row: Codes
+    disease: Labels
+    district: Labels
+    section: Labels
+    """The parent and the year, as far as the table has them, to check subtotals."""
+    aside: Labels
+    """The text in columns that are not used. Rows that differ in it are no copies of each other."""
+    group: Labels
+    """Age, sex, place of infection and DHIS2's categories, joined by `GROUP_SEPARATOR`."""
+    week: Codes
+    day: Codes
+    value: Floats
+    empty: Mask
+    """The cell was empty, rather than unreadable."""
+    others: tuple[str, ...] = ()
+    """The headings of columns that were not used, for messages."""
+    fixed_disease: frozenset[Place] = frozenset()
+    """The tables that have no column for the disease, or a column for each."""
+    fixed_district: frozenset[Place] = frozenset()
+    unfinished: Unfinished | None = None
+
+    def __len__(self) -> int:
+        return len(self.value)
+
+    def __getitem__(self, kept: NDArray[Any]) -> "Readings":
+        if kept.dtype == bool and kept.all():
+            return self
+        return replace(self, **{name: getattr(self, name)[kept] for name in _ARRAYS})
+
+    def place(self, at: int | np.integer) -> Place:
+        """A zero that stands for an absent row has none."""
+        table = self.tables[self.table[at]]
+        return Place(table.file, table.sheet, int(self.row[at]) + 1 or None)
+
+    def first(self, chosen: Mask) -> Place:
+        return self.place(np.argmax(chosen))
+
+
+_ARRAYS = [field.name for field in fields(Readings) if field.type in (Codes, Labels, Floats, Mask)]
+
+
+def same(value: int | bool, length: int) -> NDArray[Any]:
+    """Takes no memory."""
+    return np.broadcast_to(np.bool_(value) if isinstance(value, bool) else np.int32(value), length)
+
+
+def marked(labels: Labels, mark: str) -> Mask:
+    flags = [name.startswith(mark) for name in labels.names]
+    return labels.each(flags) if any(flags) else same(False, len(labels.codes))
+
+
+def joined(parts: Sequence[Readings]) -> Readings:
+    if len(parts) == 1:
+        return parts[0]
+    offsets = np.cumsum([0, *(len(part.tables) for part in parts)]).tolist()
+    arrays: dict[str, Any] = {}
+    for name in _ARRAYS:
+        own = [getattr(part, name) for part in parts]
+        if isinstance(own[0], Labels):
+            code_of = {text: code for code, text in enumerate(dict.fromkeys(t for labels in own for t in labels.names))}
+            codes = [labels.each(map(code_of.get, labels.names), np.int32) for labels in own]
+            arrays[name] = Labels(np.concatenate(codes), list(code_of))
+        else:
+            shifted = [codes + at for codes, at in zip(own, offsets, strict=False)] if name == "table" else own
+            arrays[name] = np.concatenate(shifted)
+    for name in ("fixed_disease", "fixed_district"):
+        arrays[name] = frozenset(place for part in parts for place in getattr(part, name))
+    others = tuple(dict.fromkeys(name for part in parts for name in part.others))
+    return replace(parts[0], tables=[place for part in parts for place in part.tables], others=others, **arrays)
+
+
+def sums(groups: np.ndarray, values: Floats, size: int) -> Floats:
+    """NaN for a group without any known value."""
+    known = ~np.isnan(values)
+    totals = np.bincount(groups[known], values[known], size).astype(float)
+    return np.where(np.bincount(groups[known], minlength=size) > 0, totals, np.nan)
+
+
+def extremes(groups: np.ndarray, values: Floats) -> tuple[Floats, Floats]:
+    """The least and the greatest known value of each group."""
+    grouped = pd.Series(values).groupby(groups)
+    return grouped.min().to_numpy(), grouped.max().to_numpy()

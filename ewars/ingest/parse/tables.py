@@ -1,0 +1,145 @@
+"""Opens the files of one source, and reads each table in them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from itertools import groupby
+from pathlib import Path
+
+from ewars.core.errors import InputError, did_you_mean
+from ewars.core.findings import Place
+from ewars.core.language import msg
+from ewars.core.names import folded
+from ewars.ingest.context import Context, NoTable, quoted
+from ewars.ingest.files.grid import Grid
+from ewars.ingest.files.grids import read_grids
+from ewars.ingest.layout.find_tables import find_tables
+from ewars.ingest.layout.key_columns import columns_named, no_column
+from ewars.ingest.layout.summary import Summary, summarise
+from ewars.ingest.layout.table_layout import Layout, find_layout
+from ewars.ingest.parse.line_lists import Cases, read_cases
+from ewars.ingest.parse.readings import Readings
+from ewars.ingest.parse.values import read_values
+
+
+@dataclass
+class Tables:
+    """What the files of a source hold, and what is wrong with them."""
+
+    context: Context
+    readings: list[Readings] = field(default_factory=list)
+    cases: list[Cases] = field(default_factory=list)
+    summaries: list[Summary] = field(default_factory=list)
+    errors: list[InputError] = field(default_factory=list)
+    saved: dict[Place, float] = field(default_factory=dict)
+    """When the file of each table was last saved."""
+    unmet: dict[str, InputError | None] = field(default_factory=dict)
+    """For each key of `columns:`, the error to give if no table has had that column."""
+
+    def read(self, files: list[Path]) -> None:
+        for path in files:
+            saved, tables, lists = path.stat().st_mtime, len(self.readings), len(self.cases)
+            try:
+                self._read_file(path)
+            except InputError as error:
+                self.errors.append(error)
+            found = [*self.readings[tables:], *(cases.readings for cases in self.cases[lists:])]
+            self.saved |= {place: saved for readings in found for place in readings.tables}
+        # A column that the settings name must be in some table, not in each.
+        if unmet := [error for error in self.unmet.values() if error]:
+            self.errors[:] = [*unmet, *(error for error in self.errors if type(error) is InputError)]
+
+    def _read_file(self, path: Path) -> None:
+        skipped: list[tuple[Grid, NoTable]] = []
+        layouts: list[Layout] = []
+        errors = len(self.errors)
+        for grid in self._chosen(read_grids(path, self.context.source.encoding), path):
+            with self._trying(grid, skipped):
+                for table in find_tables(grid, self.context):
+                    for role, names in self.context.source.columns.items():
+                        found = columns_named(table, names) or any(
+                            folded(name) == folded(text) for name in names for text in grid.texts[:5000]
+                        )
+                        if found or self.unmet.get(role, True):
+                            self.unmet[role] = None if found else no_column(table, names[0], "columns")
+                    layouts.append(find_layout(table, self.context))
+        done = 0
+        for _, own in groupby(layouts, lambda layout: layout.table.grid.file):
+            siblings = list(own)
+            for layout in siblings:
+                with self._trying(layout.table.grid, skipped):
+                    self._read_table(layout, sum(other.variables[0] == layout.variables[0] for other in siblings) > 1)
+                    done += 1
+        if not done and len(self.errors) == errors:
+            self.errors += [error for _, error in skipped]
+            return
+        for grid, error in skipped:
+            what = msg("No table of weekly numbers is found here, so it is left out.")
+            detail = error.problems[0].partition(": ")[2]
+            self.context.report.add("no-table", what, grid.place(), detail=detail[:1].upper() + detail[1:])
+
+    @contextmanager
+    def _trying(self, grid: Grid, skipped: list[tuple[Grid, NoTable]]) -> Iterator[None]:
+        try:
+            yield
+        except NoTable as error:
+            skipped.append((grid, error))
+        except InputError as error:
+            self.errors.append(error)
+
+    def _chosen(self, grids: list[Grid], path: Path) -> list[Grid]:
+        wanted, sheets = self.context.source.sheet, [grid.sheet for grid in grids if grid.sheet is not None]
+        if wanted and sheets:
+            chosen = []
+            for name in wanted:
+                found = [grid for grid in grids if grid.sheet == name] or [
+                    g for g in grids if folded(g.sheet or "") == folded(name)
+                ]
+                if not found and name.isdecimal() and 0 < int(name) <= len(grids):
+                    found = [grids[int(name) - 1]]
+                if not found:
+                    raise InputError(f"{path.name} has no sheet `{name}`. {did_you_mean(name, sheets)}")
+                chosen += found
+            return chosen
+        filled = [grid for grid in grids if grid.codes.any()]
+        for grid in filled:
+            if grid.hidden:
+                what = msg("The sheet is hidden, and is left out.")
+                self.context.report.add(
+                    "hidden-sheet", what, grid.place(), detail="To read it, list it under `sheet:`."
+                )
+        if not (shown := [grid for grid in filled if not grid.hidden]):
+            raise InputError(f"{path.name} is empty.")
+        return shown
+
+    def _read_table(self, layout: Layout, among_others: bool) -> None:
+        table, report = layout.table, self.context.report
+        if not layout.is_line_list:
+            self.readings += list(read_values(layout, self.context, among_others=among_others))
+        elif cases := read_cases(layout, self.context, among_others=among_others):
+            self.cases.append(cases)
+        self.summaries.append(summarise(layout))
+        if table.grid.code_page:
+            what = msg("The file is not in UTF-8, and is read as {encoding}.", encoding=table.grid.code_page)
+            report.add(
+                "encoding",
+                what,
+                table.grid.place(),
+                detail="If names look wrong, set `encoding:`.",
+                note=table.grid.code_page == "cp1252",
+            )
+        if table.grid.broken:
+            what = msg("Some formulas have an error or no result, and are read as empty cells.")
+            detail = "Open the workbook, mend them, and save it."
+            report.add("formulas", what, Place(table.grid.file), detail=detail, subject=table.grid.file, count=0)
+        told = {at for name in self.context.source.ignore for at in columns_named(table, [name])}
+        if names := [table.name(at) or f"column {at + 1}" for at in layout.ignored if at not in told]:
+            report.add(
+                "unused-columns",
+                msg("Some columns are not used."),
+                table.place,
+                detail=f"They are {quoted(names)}.",
+                note=True,
+                subject=" ".join(names),
+                count=0,
+            )

@@ -1,0 +1,369 @@
+"""Puts each record in its week, day or year, and leaves out those after the week that was asked for."""
+
+import re
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from enum import IntEnum
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+
+from ewars.core.arrays import Mask
+from ewars.core.errors import InputError
+from ewars.core.language import msg
+from ewars.core.weeks import FIRST_YEAR, LAST_YEAR, Week, midweek_from_end, midweek_from_start, year_of_week_near
+from ewars.ingest.context import Context, NoSuchWeek, NoTable, Undecided, first_problems
+from ewars.ingest.files.grid import Codes, Labels, combinations
+from ewars.ingest.layout.cells import both_ways
+from ewars.ingest.layout.periods import Period, read_period
+from ewars.ingest.layout.roles import TIME_ROLES, mentions_week, words_of
+from ewars.ingest.layout.surroundings import week_of, year_of
+from ewars.ingest.layout.table_layout import NOT_WEEKLY
+from ewars.ingest.layout.vocabulary import is_total, is_unknown
+from ewars.ingest.parse.dates import Dates, spacing
+from ewars.ingest.parse.records import Records, report_notes
+
+ALWAYS = 0
+"""The year of a population that has none."""
+_BUDDHIST_ERA = 543
+"""Thailand's 2566 is 2023."""
+_PREFERRED = ("week", "onset", "date", "start", "end", "report")
+
+
+class Odd(IntEnum):
+    """Stands in the place of a week's index."""
+
+    TOTAL = -1
+    UNKNOWN = -2
+    UNREADABLE = -3
+    NO_SUCH_WEEK = -4
+    LATER = -5
+    FUTURE = -6
+    SKIPPED = -7
+
+
+@dataclass(frozen=True, eq=False)
+class Timed:
+    records: Records
+    step: str
+    """`week`, `day` or `year`."""
+    week: Codes
+    """The index of the week; or `Odd.TOTAL` or `Odd.UNKNOWN`, which serve only to check totals. For years, the year."""
+    day: Codes | None = None
+
+
+def place_in_time(records: Records, context: Context) -> Timed:
+    records = _with_composed_dates(records)
+    periods = [role for role in TIME_ROLES if role in records.keys]
+    if len(periods) == 1 and "cases" not in records.cells and "year" not in records.keys:
+        used = records.keys[periods[0]].used()
+        if all((period := read_period(text)) and period.is_year for text in used):
+            return _by_year(records.with_key("year", records.keys[periods[0]]), context)
+    if not records.keys.keys() & set(TIME_ROLES):
+        if "cases" not in records.cells:
+            return _by_year(records, context)
+        if "month" in records.keys:
+            raise NoTable(f"{records.table.place}: {NOT_WEEKLY}")
+        if not (week := week_of(records.table)):
+            raise NoTable(
+                f"{records.table.place}: no column has the week or a date. Name it, as in `columns: {{week: …}}`; "
+                "for a table of populations, set `values: population`."
+            )
+        what = msg("The week is taken from the title or the name of the sheet or file.")
+        context.report.add("week-guessed", what, records.table.grid.place(), note=True)
+        records = records.with_key("week", week)
+    return _Clock(records, context).read()
+
+
+def _with_composed_dates(records: Records) -> Records:
+    if not records.keys.keys() >= {"year", "month", "day"} or "date" in records.keys:
+        return records
+    parts = [records.keys[role] for role in ("year", "month", "day")]
+    numbers, first = combinations(parts)
+    dates = ["-".join(part.at(row) for part in parts) for row in first]
+    return records.with_key("date", Labels(numbers.astype(np.int32), dates))
+
+
+def _by_year(records: Records, context: Context) -> Timed:
+    if "month" in records.keys:
+        raise NoTable(f"{records.table.place}: {NOT_WEEKLY}")
+    labels = records.keys.get("year") or Labels.same("", len(records.rows))
+    periods = [read_period(text) for text in labels.names]
+    fixed = (context.source.year or ALWAYS) if "year" not in records.keys else Odd.UNKNOWN
+    years = labels.each((period.year if period and period.is_year else fixed for period in periods), np.int32)
+    if (lost := (years < 0) & ~labels.each(map(is_total, labels.names)) & _has_numbers(records)).any():
+        raise InputError(f"{records.place(lost)}: `{labels.at(int(lost.argmax()))}` is not a year.")
+    kept = (years >= 0) & (years <= (LAST_YEAR if context.until is None else context.calendar.week(context.until).year))
+    return Timed(records[kept], "year", years[kept])
+
+
+def _has_numbers(records: Records, *, zeros: bool = True) -> Mask:
+    grid, found = records.table.grid, np.zeros(len(records.rows), dtype=bool)
+    for codes in records.cells.values():
+        labels = grid.labels(codes)
+        pairs = map(both_ways, labels.names)
+        found |= labels.each(any(pair) or (zeros and pair != (None, None)) for pair in pairs)
+    return found
+
+
+@dataclass
+class _Clock:
+    records: Records
+    context: Context
+
+    def read(self) -> Timed:
+        records, calendar = self.records, self.context.calendar
+        self.role = self._main_role()
+        self.labels = records.keys[self.role]
+        self.periods = [read_period(text, True) for text in self.labels.names]
+        self._refuse_months()
+        dated = [role for role in ("start", "end", "date", "onset") if role in records.keys and role != self.role]
+        self.dates = (
+            Dates.of(records, [self.role, *dated], self.context)
+            if any(p and p.days for p in self.periods)
+            else self._other_dates(dated)
+        )
+        self.second = dated[0] if dated and self.dates else None
+        parts = [self.labels, *(records.keys[role] for role in ("year", self.second or "") if role in records.keys)]
+        numbers, first = combinations(parts)
+        days = [span[0] for period in self.periods if (span := self._span(period)) and span[0] == span[1]]
+        end = date.max if self.context.until is None else calendar.end(self.context.until)
+        self.step = spacing([day for day in days if day <= end]) if days else "week"
+        if self.step == "longer":
+            raise NoTable(f"{records.table.place}: {NOT_WEEKLY}")
+        weeks = np.array([self._week(int(row)) for row in first], dtype=np.int32)
+        if len(days) == 0:
+            self._refuse_seasons(first)
+        self._compare_dates(first, weeks)
+        week = weeks[numbers]
+        kept = self._kept(week) if (weeks < 0).any() else np.ones(len(week), dtype=bool)
+        ordinals = (span[0].toordinal() if (span := self._span(period)) else 0 for period in self.periods)
+        day = self.labels.each(ordinals, np.int32)[kept] if self.step == "day" else None
+        return Timed(records[kept], self.step, week if kept.all() else week[kept], day)
+
+    def _main_role(self) -> str:
+        keys = self.records.keys
+        role = next(role for role in _PREFERRED if role in keys)
+        daily = next((other for other in ("date", "onset") if other in keys), None)
+        if role == "week" and daily and len(keys[daily].names) > len(keys[role].names):
+            others = [labels for name, labels in keys.items() if name not in (daily, "day", "month", "report")]
+            if len(combinations([*others, keys[daily]])[1]) > 1.5 * len(combinations(others)[1]) and "year" in keys:
+                return daily
+            if (
+                "year" not in keys
+                and spacing(list(filter(None, Dates.of(self.records, [daily], self.context).first_days(daily))))
+                == "day"
+            ):
+                return daily
+        return role
+
+    def _other_dates(self, roles: list[str]) -> Dates | None:
+        """Beside a year and a week, dates serve only as a check, and their order need not be known."""
+        try:
+            return Dates.of(self.records, roles, self.context) if roles else None
+        except Undecided:
+            has_year = "year" in self.records.keys or any(period and period.year for period in self.periods)
+            if has_year or self._table_year:
+                return None
+            raise
+
+    def _span(self, period: Period | None) -> tuple[date, date] | None:
+        return self.dates.span(period) if self.dates else None
+
+    def _refuse_months(self) -> None:
+        """DHIS2 and CHAP write January 2023 as 202301 or 2023-01, which could be its first week too."""
+        periods = [period for period in self.periods if period]
+        heading = words_of(self.records.headings.get(self.role, ""))
+        months = bool(periods) and all(period.bare and period.week <= 12 for period in periods if not period.is_year)
+        told = self.role == "week" or (self.role in ("onset", "report") and mentions_week(heading))
+        told = told and ("week" not in self.records.across or "week" in self.context.source.columns)
+        if not told and "week" in self.records.across:
+            titles = words_of(" ".join([*self.records.table.titles, *self.records.table.headings[-1]])).split()
+            by_month = {"month", "monthly", "mes", "mensual", "mensal", "mois", "monat"} & set(titles)
+            months = months and (bool(by_month) or (any(period.year for period in periods) and len(periods) >= 12))
+            said = [*titles, *(label for own in self.records.table.headings for label in own)]
+            alike = len(periods) == 12 or any(re.fullmatch(r"\d{4}[-/]\d\d?", name) for name in self.labels.names)
+            if alike and all(p.bare and p.week <= 12 for p in periods) and not any(map(mentions_week, said)):
+                what = msg("The columns could be months, and are read as weeks.")
+                detail = "If they are weeks, head them like W01 or 2023-W01. Months cannot be used."
+                self.context.report.add("months-or-weeks", what, self.records.table.place, detail=detail, count=0)
+        spans = [(last - first).days for period in periods for first, last in filter(None, period.days[:1])]
+        if (
+            (months and not told and any(p.week for p in periods))
+            or sum(p.longer for p in periods) > len(periods) / 2
+            or (spans and min(spans) > 9)
+        ):
+            hint = (
+                f" If `{self.records.headings[self.role]}` holds weeks, say so with `columns: {{week: …}}`."
+                if months and heading
+                else ""
+            )
+            raise NoTable(f"{self.records.table.place}: {NOT_WEEKLY}{hint}")
+
+    @cached_property
+    def _table_year(self) -> int | None:
+        return year_of(self.records.table, self.context)
+
+    @cached_property
+    def _second_days(self) -> list[date | None]:
+        return self.dates.first_days(self.second) if self.dates and self.second else []
+
+    def _week(self, row: int) -> int:
+        text, period = self.labels.at(row), self.periods[self.labels.codes[row]]
+        year_text = self.records.keys["year"].at(row) if "year" in self.records.keys else None
+        if is_total(text) or is_total(year_text or ""):
+            # A total over weeks may hold later ones, and one over years is of no week at all.
+            return Odd.TOTAL if is_total(text) and self.context.until is None else Odd.SKIPPED
+        if year_text and is_unknown(year_text) and not (period and (period.year or period.days)):
+            return Odd.UNKNOWN
+        if period is None or not (period.week or period.days):
+            return Odd.UNKNOWN if is_unknown(text) else Odd.UNREADABLE
+        calendar, until = self.context.calendar, self.context.until
+        if period.days:
+            if not (span := self._span(period)) or (span[1] - span[0]).days not in (0, 4, 5, 6, 7, 8):
+                return Odd.UNREADABLE
+            index = self._containing(self._middle(*span))
+        else:
+            if not (year := period.year or self._year(self.records, row, period.week)):
+                return Odd.UNREADABLE
+            if not calendar.exists(year, period.week):
+                return Odd.LATER if until is not None and Week(year, 53) > calendar.week(until) else Odd.NO_SUCH_WEEK
+            index = calendar.index(Week(year, period.week))
+        if until is not None and index > until:
+            return Odd.LATER
+        return Odd.FUTURE if index > self.context.timeline.running else index
+
+    def _middle(self, first: date, last: date) -> date:
+        if first != last:
+            return first + (last - first) / 2
+        if self.step != "week" or self.role not in ("start", "end"):
+            return first
+        return midweek_from_start(first) if self.role == "start" else midweek_from_end(first)
+
+    def _containing(self, day: date) -> int:
+        return self.context.calendar.containing(day) if FIRST_YEAR < day.year < LAST_YEAR else Odd.UNREADABLE
+
+    def _year(self, records: Records, row: int, week: int) -> int | None:
+        day = self._second_days[records.keys[self.second].codes[row]] if self.second else None
+        dated = year_of_week_near(week, day) if day and FIRST_YEAR < day.year < LAST_YEAR else None
+        if years := records.keys.get("year"):
+            typed = period.year if (period := read_period(years.at(row))) and period.is_year else None
+            if re.fullmatch(r"25[3-9]\d", years.at(row)):
+                typed = int(years.at(row)) - _BUDDHIST_ERA
+            if not (typed and dated and day and dated != typed == day.year):
+                return typed
+            what = msg("A week at the turn of the year is put in the year that its date shows.")
+            self.context.report.add("turn-of-year", what, records.table.grid.place(records.rows[row]))
+        if dated:
+            return dated
+        if self._table_year is None and not self.second:
+            hint = "If a column has it, name that instead, as in `columns: {year: …}`."
+            raise Undecided(self.records.table.place, "The weeks have no year. Which is it?", "year", (), hint)
+        return self._table_year
+
+    def _refuse_seasons(self, first: np.ndarray) -> None:
+        """Weeks 40 to 52 and then 1 to 20 are not of one year."""
+        if "year" in self.records.keys or self.second:
+            return
+        periods = [self.periods[self.labels.codes[row]] for row in first]
+        numbers = [period.week for period in periods if period and period.week and not period.year]
+        drops = [(before, after) for before, after in pairwise(numbers) if after < before]
+        if len(drops) == 1 and drops[0][0] >= 52 and drops[0][1] == 1 and len(numbers) > 2:
+            raise InputError(
+                f"{self.records.table.place}: the weeks run over a new year, but have no year of their own. "
+                "Add a column for the year, or write them like 2023-W52."
+            )
+
+    def _compare_dates(self, first: np.ndarray, weeks: Codes) -> None:
+        """Dates show whether the file's weeks are those of the calendar in the settings."""
+        calendar, report = self.context.calendar, self.context.report
+        for row, week in zip(first.tolist(), weeks.tolist(), strict=True):
+            if week < 0 or self.step == "day" or not self.dates:
+                continue
+            start, end = calendar.start(week), calendar.end(week)
+            span = self._span(self.periods[self.labels.codes[row]])
+            days = {self.role: span[0]} if span else {}
+            for role in {"start", "end", "date"} & self.records.keys.keys() - {self.role}:
+                if other := self._span(read_period(self.records.keys[role].at(row), True)):
+                    days[role] = other[0]
+            for role, day in days.items():
+                is_range = role == self.role and span is not None and span[0] != span[1]
+                fits = [start] if role == "start" or is_range else [end] if role == "end" else [start, end]
+                place = self.records.table.grid.place(self.records.rows[row])
+                if day in fits and (day == start or role != self.role or role == "end"):
+                    continue
+                if role == "date" and role != self.role and start <= day <= end + timedelta(days=14):
+                    continue
+                what = msg(
+                    "The date {day} is counted in {week}, which runs from {start} to {end}.",
+                    day=day,
+                    week=str(calendar.week(week)),
+                    start=start,
+                    end=end,
+                )
+                detail = "Mend the date or, if the file's weeks are of another kind, `calendar:`."
+                report.add("week-dates", what, place, detail=detail, note=day in fits)
+        if words_of(self.records.headings.get(self.role, "")) == "time period" and any(
+            "SunW" in name for name in self.labels.names
+        ):
+            what = msg("Sunday weeks are numbered as in DHIS2. In most years, CHAP starts each of them a week later.")
+            report.add("sunday-weeks", what, self.records.table.place, detail="Ranges of dates leave no doubt.")
+
+    def _kept(self, week: Codes) -> Mask:
+        records, report, calendar = self.records, self.context.report, self.context.calendar
+        odd = (week < 0) & (week != Odd.LATER)
+        some, kinds = records[odd], week[odd]
+        numbered, nonzero = _has_numbers(some), _has_numbers(some, zeros=False)
+        totalled = np.zeros(len(kinds), dtype=bool)
+        for labels in some.keys.values():
+            totalled |= labels.each(map(is_total, labels.names))
+        # A form with 53 columns has zeros in the last, in the years without such a week.
+        absent = (kinds == Odd.NO_SUCH_WEEK) & (nonzero if records.across else numbered)
+        unreadable = (kinds == Odd.UNREADABLE) & numbered & ~totalled
+        if absent.any() or unreadable.any():
+            self._refuse(some[absent | unreadable], absent[absent | unreadable])
+        if (text := (kinds == Odd.UNREADABLE) & ~numbered).any() and not records.across:
+            report_notes(some.place(text), int(text.sum()), self.context)
+        if (spare := (kinds == Odd.NO_SUCH_WEEK) & numbered).any():
+            what = msg("A week 53 that the calendar does not have holds only zeros, and is left out.")
+            report.add("spare-week", what, some.place(spare), note=True)
+        if (lost := (kinds == Odd.UNKNOWN) & nonzero & ~totalled).any():
+            report.add("no-week", msg("Numbers without a week are left out."), some.place(lost), count=lost.sum())
+        if (future := (kinds == Odd.FUTURE) & numbered).any():
+            what = msg(
+                "Numbers for weeks after {week} lie in the future, and are left out.",
+                week=str(calendar.week(self.context.timeline.running)),
+            )
+            report.add("future", what, some.place(future), count=future.sum())
+        if (week == Odd.LATER).any() and "cases" in records.cells:
+            later = records[week == Odd.LATER]
+            report.cut |= bool(_has_numbers(replace(later, cells={"cases": later.cells["cases"]})).any())
+        return week >= (Odd.UNKNOWN if self.context.until is None else 0)
+
+    def _refuse(self, wrong: Records, absent: Mask) -> None:
+        problems, labels, years = [], wrong.keys[self.role], wrong.keys.get("year")
+        first = combinations([labels, *([years] if years else [])])[1]
+        for row in first[:20].tolist():
+            place, text, period = (
+                wrong.table.grid.place(wrong.rows[row]),
+                labels.at(row),
+                self.periods[labels.codes[row]],
+            )
+            if absent[row] and period:
+                year = period.year or self._year(wrong, row, period.week)
+                problems.append(
+                    f"{place}: {year} has no week {period.week} in the {self.context.calendar.title} calendar."
+                )
+            elif period and period.week and not period.days:
+                problems.append(f"{place}: `{years.at(row) if years else ''}` is not a year.")
+            else:
+                problems.append(f"{place}: `{text}` is not a week or a date. Write it like 5, 2023-W05 or 2023-01-30.")
+        problems = first_problems(problems, len(first))
+        if absent.any():
+            raise NoSuchWeek(
+                *problems,
+                f"Check `calendar:` in {self.context.project.document.name}: weeks run Monday to Sunday in `iso`, "
+                "Sunday to Saturday in `mmwr`, and from 1 January in `fixed52`.",
+            )
+        raise InputError(*problems)

@@ -1,0 +1,204 @@
+"""Reads the numbers of a table of counts, populations or indicators, and takes out those that cannot be."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ewars.core.arrays import Floats, Mask
+from ewars.core.errors import InputError
+from ewars.core.indicators import kind_of
+from ewars.core.language import Message, msg
+from ewars.core.names import folded
+from ewars.ingest.context import Context, Undecided, quoted
+from ewars.ingest.files.grid import Codes, Labels
+from ewars.ingest.layout.cells import Cell
+from ewars.ingest.layout.find_tables import Table
+from ewars.ingest.layout.periods import read_period
+from ewars.ingest.layout.roles import key_of, measure_of
+from ewars.ingest.layout.table_layout import Layout
+from ewars.ingest.layout.vocabulary import is_total
+from ewars.ingest.parse import labels
+from ewars.ingest.parse.numbers import Numbers, read_numbers
+from ewars.ingest.parse.readings import EVERY_DISEASE, IDENTITY, Readings, same
+from ewars.ingest.parse.records import Records, read_records
+from ewars.ingest.parse.timing import Timed, place_in_time
+
+MOST_CASES = 100_000_000
+_FRACTIONS = 0.2
+"""With a greater share of fractions, the numbers are rates or averages."""
+
+
+def read_values(layout: Layout, context: Context, *, among_others: bool) -> Iterator[Readings]:
+    others = tuple(layout.table.name(at) for at in layout.ignored if layout.table.name(at))
+    aside = [at for at in layout.ignored if _describes_cases(layout.table, at)]
+    for melted in read_records(layout, context):
+        for records in _by_variable(melted, context):
+            timed = place_in_time(records, context)
+            if len(timed.records.rows):
+                for readings in _read(timed, context, among_others, aside):
+                    yield replace(readings, others=others)
+
+
+def _describes_cases(table: Table, at: int) -> bool:
+    """Such as a facility or a classification; not a comment, a row number or the day of entry."""
+    name = table.name(at)
+    key, measure = key_of(name), measure_of(name)
+    if key:
+        return key.role == "district"
+    return (
+        bool(name)
+        and not (measure and measure.variable == "ignored")
+        and not any(map(read_period, table.sample(at)[:5]))
+    )
+
+
+def _by_variable(records: Records, context: Context) -> Iterator[Records]:
+    """In a DHIS2 export, the column that names the disease may name the population or the rain too."""
+    names = records.keys.get("disease")
+    if names is None or "disease" in records.across or list(records.cells) != ["cases"]:
+        yield records
+        return
+    given = {folded(name): role for role, own in context.source.columns.items() for name in own if role != "cases"}
+
+    def variable(name: str) -> str:
+        measure = measure_of(name)
+        if named := given.get(folded(name)) or context.indicators.get(folded(name)):
+            return named
+        if context.diseases.is_disease(name) or not measure:
+            return "cases"
+        if measure.variable == "indicator" and (kind_of(name).name != "other" or " " not in name):
+            return name
+        return "population" if measure.variable == "population" else "cases"
+
+    variables = names.renamed([variable(name) for name in names.names])
+    for code, name in enumerate(variables.names):
+        part = records[variables.codes == code]
+        plain = all(
+            (measure := measure_of(text)) and measure.variable == "cases" and not measure.about and not measure.kind
+            for text in part.keys["disease"].used()
+        )
+        keys = {role: own for role, own in part.keys.items() if role != "disease" or (name == "cases" and not plain)}
+        yield replace(part, keys=keys, cells={name: part.cells["cases"]})
+
+
+def _read(timed: Timed, context: Context, among_others: bool, aside: list[int]) -> Iterator[Readings]:
+    records, length = timed.records, len(timed.records.rows)
+    if "cases" in records.cells or "disease" in records.keys:
+        disease = labels.diseases(records, context, among_others=among_others)
+        kept = disease.each(name != EVERY_DISEASE for name in disease.names)
+    else:
+        disease, kept = Labels.same(EVERY_DISEASE, length), same(True, length)
+    if not kept.any():
+        return
+    records, week = records[kept], timed.week if kept.all() else timed.week[kept]
+    blank = labels.unread(
+        records, disease if kept.all() else disease[kept], week, context, among_others=among_others, aside=aside
+    )
+    blank = replace(blank, step=timed.step, group=labels.groups(records))
+    if timed.day is not None:
+        blank = replace(blank, day=timed.day[kept])
+    for name, numbers in read_numbers(records.table.grid, records.cells, records.rows, context).items():
+        cells = _Cells(replace(blank, variable=name, value=numbers.values), numbers, records, context)
+        yield cells.counts() if name == "cases" else cells.measures()
+
+
+class _Cells:
+    def __init__(self, readings: Readings, numbers: Numbers, records: Records, context: Context) -> None:
+        self.readings, self.records, self.context = readings, records, context
+        self.values: Floats = numbers.values
+        self.kinds = numbers.kinds
+        self.codes: Codes = records.cells[readings.variable]
+
+    def _typed(self, chosen: Mask) -> str:
+        return quoted(map(self.records.table.grid.text, np.unique(self.codes[chosen][:1000]).tolist()), 4)
+
+    def _drop(self, kind: str, what: Message, chosen: Mask, *, note: bool = False) -> None:
+        if chosen.any():
+            detail = f"Found: {self._typed(chosen)}."
+            self.context.report.add(
+                kind,
+                what,
+                self.readings.first(chosen),
+                count=int(chosen.sum()),
+                detail=detail,
+                note=note,
+                subject=self.readings.variable,
+            )
+            self.values[chosen] = np.nan
+
+    def measures(self) -> Readings:
+        name = self.readings.variable
+        self._drop(
+            "unreadable",
+            msg("A value of {name} is no number, and is taken as missing.", name=name),
+            self.kinds == Cell.TEXT,
+        )
+        if name == "population":
+            wrong = (self.values < 1) | (self.values > 1e10)
+            self._drop("impossible-population", msg("The population is impossible, and is taken as missing."), wrong)
+        return self.readings
+
+    def counts(self) -> Readings:
+        values, kinds, readings = self.values, self.kinds, self.readings
+        text = kinds == Cell.TEXT
+        if text.sum() > max(np.count_nonzero(kinds == Cell.NUMBER), 2):
+            raise InputError(
+                f"{readings.first(text)}: most counts are not numbers, such as {self._typed(text)}. "
+                "If the wrong column was taken for the cases, name the right one in `columns: {cases: …}`."
+            )
+        self._drop("unreadable", msg("A count is no number, and is taken as missing."), text)
+        self._drop("marked-missing", msg("A count is marked as missing."), kinds == Cell.MISSING, note=True)
+        self._drop("negative", msg("A count is negative, and is taken as missing."), values < 0)
+        self._drop("huge", msg("A count is impossibly large, and is taken as missing."), values > MOST_CASES)
+        kept = self._whole()
+        empty = kinds == Cell.EMPTY
+        if (dashes := kinds == Cell.DASH).any():
+            empty = empty | self._dashes(dashes)
+        return replace(readings, empty=empty)[kept]
+
+    def _whole(self) -> Mask:
+        """Which readings to keep: a column of averages among the diseases is none of them."""
+        values, disease = self.values, self.readings.disease
+        rounded = np.rint(values)
+        fraction = (values > rounded) | (values < rounded)
+        # A formula may leave 2.9999999999 for 3.
+        near = np.flatnonzero(fraction)
+        fraction[near] = np.abs(values[near] - rounded[near]) > 1e-6
+        values[near] = rounded[near]
+        if not fraction.any():
+            return same(True, len(values))
+        size = len(disease.names)
+        fractions, positive = (
+            np.bincount(disease.codes[fraction], minlength=size),
+            np.bincount(disease.codes[(values > 0) | fraction], minlength=size),
+        )
+        rates = (fractions > _FRACTIONS * positive) & (fractions > 2)
+        if rates[positive > 0].all():
+            question = f"The counts are not whole numbers: {self._typed(fraction)}. What are they?"
+            hint = "Use `population` or an indicator's name; for cases, export counts rather than rates."
+            raise Undecided(self.readings.first(fraction), question, "values", (), hint)
+        if (left := rates[disease.codes]).any():
+            names = [name.rpartition(IDENTITY)[2] for name, rate in zip(disease.names, rates, strict=True) if rate]
+            what = msg("The numbers for {names} are not whole, so they are no counts, and are left out.", names=names)
+            self.context.report.add("not-counts", what, self.readings.first(left))
+        self._drop("fraction", msg("A count is not a whole number, and is taken as missing."), fraction & ~left)
+        return ~left
+
+    def _dashes(self, dashes: Mask) -> Mask:
+        """A cross-table that never writes 0 writes a dash for it, as TabNet does. Returns those that count as empty."""
+        readings, setting, report = self.readings, self.context.source.dash, self.context.report
+        totals = any(map(is_total, (name for own in self.records.keys.values() for name in own.names)))
+        usual = not (self.values == 0).any() and (totals or (bool(self.records.across) and dashes.mean() > 0.05))
+        if setting == "zero" or (setting is None and usual):
+            self.values[dashes] = 0
+            what, detail = msg("A dash is read as zero cases."), "If it means no report, set `dash: missing`."
+            report.add("dash", what, readings.first(dashes), detail=detail, note=bool(setting) or totals)
+        elif setting is None and self.context.source.blank == "zero":
+            return dashes
+        else:
+            what, detail = msg("A dash is read as no report."), "If it means zero cases, set `dash: zero`."
+            report.add(
+                "dash-missing", what, readings.first(dashes), count=int(dashes.sum()), detail=detail, note=bool(setting)
+            )
+        return same(False, len(dashes))

@@ -1,0 +1,48 @@
+"""The two ways to turn counts into outbreaks: ours, and that of WHO's R dashboard."""
+
+import numpy as np
+
+from ewars.core.arrays import Flags, Floats, Ints, Mask
+from ewars.methods.channel import outbreaks
+from ewars.methods.channel.limits import PER, incidence
+from ewars.methods.runs import window_mean
+
+
+class Rules:
+    """What is not known stays unknown."""
+
+    def weeks_used(self, week_numbers: Ints) -> Mask:
+        return np.ones(len(week_numbers), dtype=bool)
+
+    def threshold(self, limit: Floats, population: Floats, min_cases: int) -> Floats:
+        return outbreaks.cases_for_outbreak(limit, population, min_cases)
+
+    def outbreak_weeks(self, cases: Floats, population: Floats, limit: Floats, min_cases: int) -> Flags:
+        return outbreaks.outbreak_weeks(cases, self.threshold(limit, population, min_cases))
+
+    def signals(self, periods: Flags, distance: int, window: int, cutoff: float) -> Flags:
+        return outbreaks.outbreak_signals(periods, distance, window, cutoff)
+
+    def training_signals(self, periods: Flags, baseline: Mask, distance: int, window: int, cutoff: float) -> Flags:
+        """Signals of baseline weeks whose window lies in the baseline too."""
+        signals = self.signals(np.where(baseline, periods, np.nan), distance, window, cutoff)
+        return np.where(baseline, signals, np.nan)
+
+
+class DashboardRules(Rules):
+    """For comparing with the dashboard. It takes a missing count for a quiet week, and zero cases for an outbreak."""
+
+    def weeks_used(self, week_numbers: Ints) -> Mask:
+        return (week_numbers != 1) & (week_numbers != 53)
+
+    def threshold(self, limit: Floats, population: Floats, min_cases: int) -> Floats:
+        return np.abs(np.ceil(limit * population / PER - outbreaks.ROUNDING))
+
+    def outbreak_weeks(self, cases: Floats, population: Floats, limit: Floats, min_cases: int) -> Flags:
+        return (incidence(cases, population) >= limit).astype(float)
+
+    def signals(self, periods: Flags, distance: int, window: int, cutoff: float) -> Flags:
+        return (window_mean(periods, distance, distance + window - 1) >= cutoff - outbreaks.ROUNDING).astype(float)
+
+    def training_signals(self, periods: Flags, baseline: Mask, distance: int, window: int, cutoff: float) -> Flags:
+        return np.where(baseline, self.signals(periods, distance, window, cutoff), np.nan)

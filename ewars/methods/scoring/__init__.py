@@ -1,0 +1,1 @@
+"""Scores of forecasts and levels against what happened. They know no model."""

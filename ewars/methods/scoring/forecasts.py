@@ -1,0 +1,154 @@
+"""Scores a model's replayed forecasts, week by week and outbreak by outbreak, with intervals."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ewars.core.arrays import Flags, Floats, Ints, known
+from ewars.core.weeks import WEEKS_A_YEAR
+from ewars.methods.runs import share, shifted
+from ewars.methods.scoring.confusion import Confusion
+
+BANDS = np.array([0.05, 0.15, 0.3, 0.5, 0.7, 0.9])
+"""Where the reliability plot cuts the probabilities."""
+RESAMPLES = 1000
+FEWEST_RESAMPLED = 5
+_MOST_BLOCKS = 5000
+"""More district-years than this are resampled in random groups, which gives the same intervals sooner."""
+
+
+def leads(alarm: Flags, period: Flags, horizons: Ints) -> Floats:
+    """At each start of an outbreak period, the weeks since its first warning; 0 if it had none, NaN in other weeks.
+
+    `horizons` is 0 but at a start. A warning is an alarm up to that many weeks before, and after any earlier period.
+    A start in a district's first replayed week could not have had one, and is left out.
+    """
+    lead, open_to_warning = np.zeros(alarm.shape), horizons > 0
+    for weeks in range(1, int(horizons.max()) + 1):
+        open_to_warning &= (shifted(period, -weeks) != 1) & (weeks <= horizons)
+        lead[open_to_warning & (shifted(alarm, -weeks) == 1)] = weeks
+    return np.where((horizons > 0) & (np.cumsum(~np.isnan(period), axis=1) > 1), lead, np.nan)
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """Sums over blocks of weeks, such as district-years. The blocks are the first axis."""
+
+    weeks: Floats
+    """The four cells of `Confusion`."""
+    before_periods: Floats
+    """The same, in the weeks that were not yet in an outbreak period."""
+    squared_error: Floats
+    outbreaks: Floats
+    """How many began, how many were warned of, and their weeks of lead."""
+    band_weeks: Floats
+    band_probability: Floats
+    band_signals: Floats
+
+    @classmethod
+    def of(cls, probability: Floats, alarm: Flags, signal: Flags, period: Flags, lead: Floats) -> "Tally":
+        """A block for each row. A week is scored when it has a forecast and a signal."""
+        scored = ~np.isnan(probability + signal)
+        rows, bands = len(signal), len(BANDS) + 1
+        band = np.nonzero(scored)[0] * bands + np.searchsorted(BANDS, probability[scored], side="right")
+        views = (Confusion.of(alarm, signal), Confusion.of(alarm, np.where(period == 0, signal, np.nan)))
+        weeks, before_periods = (np.column_stack(list(vars(view).values())) for view in views)
+        outbreaks = np.column_stack([np.nansum(part, axis=1) for part in (lead >= 0, lead > 0, lead)])
+        by_band = (
+            np.bincount(band, part, rows * bands).reshape(rows, bands).astype(float)
+            for part in (None, probability[scored], signal[scored])
+        )
+        return cls(weeks, before_periods, np.nansum((probability - signal) ** 2, axis=1), outbreaks, *by_band)
+
+    @classmethod
+    def joined(cls, parts: "list[Tally]") -> "Tally":
+        return cls(**{name: np.concatenate([getattr(part, name) for part in parts]) for name in vars(parts[0])})
+
+    def each(self, change: Callable[[Floats], Floats]) -> "Tally":
+        return Tally(**{name: change(values) for name, values in vars(self).items()})
+
+    def measures(self) -> dict[str, Floats]:
+        """The fields of `Scores` that are estimates."""
+        weeks, before = Confusion(*self.weeks.T), Confusion(*self.before_periods.T)
+        outbreaks, warned, lead = self.outbreaks.T
+        return {
+            "sensitivity": weeks.sensitivity,
+            "ppv": weeks.ppv,
+            "kappa": weeks.kappa,
+            "brier": share(self.squared_error, weeks.weeks),
+            "onset_sensitivity": before.sensitivity,
+            "onset_ppv": before.ppv,
+            "warned": share(warned, outbreaks),
+            "lead": share(lead, warned),
+            "false_alarms": share(weeks.false_alarms, weeks.weeks / WEEKS_A_YEAR),
+        }
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """With its 95% interval, where there is enough to resample."""
+
+    value: float | None
+    low: float | None = None
+    high: float | None = None
+
+    @classmethod
+    def of(cls, values: Floats) -> "Estimate":
+        """The value on the data, then those on the resamples."""
+        values = values.round(6)
+        resampled = values[1:][~np.isnan(values[1:])]
+        if len(resampled) < RESAMPLES / 2:
+            return cls(known(values[0]))
+        return cls(known(values[0]), *np.quantile(resampled, [0.025, 0.975]).round(6).tolist())
+
+
+@dataclass(frozen=True)
+class Band:
+    """A point of the reliability plot."""
+
+    weeks: int
+    probability: float
+    observed: Estimate
+
+
+@dataclass(frozen=True)
+class Scores:
+    weeks: int
+    outbreaks: int
+    sensitivity: Estimate
+    ppv: Estimate
+    kappa: Estimate
+    brier: Estimate
+    onset_sensitivity: Estimate
+    onset_ppv: Estimate
+    warned: Estimate
+    lead: Estimate
+    false_alarms: Estimate
+    """Weeks in a district-year."""
+    reliability: tuple[Band, ...]
+
+    @classmethod
+    def of(cls, tally: Tally) -> "Scores":
+        """The intervals come from resampling whole blocks, since the weeks of one outbreak stand or fall together."""
+        random = np.random.default_rng(1)
+        blocks = np.flatnonzero(tally.weeks.sum(axis=1) + tally.outbreaks[:, 0])
+        count, group = min(len(blocks), _MOST_BLOCKS), random.permutation(len(blocks)) % _MOST_BLOCKS
+        weights = np.ones((1, count))
+        if count >= FEWEST_RESAMPLED:
+            weights = np.vstack([weights, random.multinomial(count, np.full(count, 1 / count), RESAMPLES)])
+
+        def resample(values: Floats) -> Floats:
+            grouped = np.zeros((count, *values.shape[1:]))
+            np.add.at(grouped, group, values[blocks])
+            return weights @ grouped
+
+        sums = tally.each(resample)
+        observed = share(sums.band_signals, sums.band_weeks)
+        bands = tuple(
+            Band(int(weeks), round(float(sums.band_probability[0, band] / weeks), 6), Estimate.of(observed[:, band]))
+            for band, weeks in enumerate(sums.band_weeks[0])
+            if weeks
+        )
+        estimates = {name: Estimate.of(values) for name, values in sums.measures().items()}
+        return cls(int(sums.weeks[0].sum()), int(sums.outbreaks[0, 0]), reliability=bands, **estimates)

@@ -1,0 +1,136 @@
+"""The settings of `method: ewars`."""
+
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, JsonValue, PlainSerializer, PlainValidator, TypeAdapter, model_validator
+
+from ewars.core.levels import Level
+from ewars.settings.base import BadSetting, Many, Name, Section, SpanSetting, WeekSetting, not_among
+from ewars.settings.disease import DiseaseSettings
+
+
+@dataclass(frozen=True)
+class Range:
+    """The values that a search may try, both ends included."""
+
+    low: float
+    high: float
+
+    def nearest(self, value: float) -> float:
+        return min(max(value, self.low), self.high)
+
+
+SEARCHED = {
+    "z": Range(1.05, 2.0),
+    "outbreak_period": Range(1, 10),
+    "alarm_window": Range(1, 10),
+    "outbreak_window": Range(1, 10),
+    "prediction_distance": Range(1, 10),
+    "outbreak_cutoff": Range(0.55, 0.75),
+    "alarm_threshold": Range(0.03, 0.5),
+}
+"""The guide's seven settings, and where `--auto` looks for one that is left out."""
+
+
+def _or_range(kind: type, **limits: Any) -> PlainValidator:
+    limited: Any = Annotated[kind, Field(**limits)]
+    one: TypeAdapter[float] = TypeAdapter(limited, config={"allow_inf_nan": False})
+
+    def validate(given: Any) -> float | Range:
+        if isinstance(given, Range):
+            return given
+        if isinstance(given, dict):
+            for key in given.keys() - {"from", "to"}:
+                raise not_among(key, "a setting here", ["from", "to"], key)
+            given = [given.get("from"), given.get("to")]
+        if not isinstance(given, list | tuple):
+            return one.validate_python(given)
+        if len(given) != 2 or None in given:
+            raise ValueError("give one value, or both ends of a range, as in {from: …, to: …}.")
+        low, high = map(one.validate_python, given)
+        if low > high:
+            raise ValueError(f"`from` ({low}) is above `to` ({high}).")
+        return low if low == high else Range(low, high)
+
+    return PlainValidator(validate)
+
+
+_PLAIN = PlainSerializer(lambda value: {"from": value.low, "to": value.high} if isinstance(value, Range) else value)
+
+
+class SearchSettings(Section):
+    """For `ewars calibrate --auto`."""
+
+    tries: int = Field(600, ge=1, le=100_000)
+    seed: int = Field(1, ge=0)
+    keep: Many[Name] = ()
+    """Indicators that every try uses."""
+
+
+class EwarsSettings(DiseaseSettings):
+    levels = (Level.NO_DATA, Level.NONE, Level.INITIAL, Level.EARLY, Level.EMERGENCY)
+    steps = ("watch",)
+
+    model: Literal["classic", "pooled", "best"] = "classic"
+    indicators: Many[Name] = ()
+    run_in_end: WeekSetting | None = None
+    exclude: Many[SpanSetting] = ()
+    z: Annotated[float | Range, _or_range(float, ge=0, le=10), _PLAIN] = 1.25
+    min_cases: int = Field(1, ge=1)
+    outbreak_period: Annotated[int | Range, _or_range(int, ge=1, le=26), _PLAIN] = 3
+    alarm_window: Annotated[int | Range, _or_range(int, ge=1, le=52), _PLAIN] = 3
+    outbreak_window: Annotated[int | Range, _or_range(int, ge=1, le=26), _PLAIN] = 4
+    prediction_distance: Annotated[int | Range, _or_range(int, ge=0, le=26), _PLAIN] = 2
+    outbreak_cutoff: Annotated[float | Range, _or_range(float, gt=0, le=1), _PLAIN] = 0.75
+    alarm_threshold: Annotated[float | Range, _or_range(float, gt=0, lt=1), _PLAIN] = 0.12
+    season_length: int = Field(52, ge=1, le=52)
+    spline: Many[Name] = ()
+    search: SearchSettings = SearchSettings()
+    dashboard_compatible: bool = False
+
+    @model_validator(mode="after")
+    def _settings_agree(self) -> Self:
+        if len(set(self.indicators)) < len(self.indicators):
+            raise BadSetting("`indicators` names one of them twice.", "indicators")
+        for names, keys in ((self.spline, ["spline"]), (self.search.keep, ["search", "keep"])):
+            for name in names:
+                if name not in self.indicators:
+                    raise not_among(name, "among the `indicators`", list(self.indicators), *keys)
+        if self.dashboard_compatible and self.model == "pooled":
+            raise BadSetting(
+                "WHO's dashboard has no pooled model. Use `model: classic`, or leave out `dashboard_compatible`.",
+                "model",
+            )
+        return self
+
+    def indicators_used(self) -> tuple[str, ...]:
+        return self.indicators
+
+    def given(self, name: str) -> bool:
+        return name in self.model_fields_set
+
+    def value(self, name: str) -> Any:
+        """A setting's value without a search: for a range, the one nearest to the default."""
+        value = getattr(self, name)
+        return value.nearest(type(self).model_fields[name].default) if isinstance(value, Range) else value
+
+    def bounds(self, name: str) -> Range | None:
+        """What the user allows for one of the seven; None if it is left out."""
+        value = getattr(self, name)
+        if not self.given(name):
+            return None
+        return value if isinstance(value, Range) else Range(value, value)
+
+    @property
+    def pooled_threshold(self) -> Range:
+        """Where the pooled model may choose its threshold. Under `model: classic`, a given one is not meant for it."""
+        return (self.model != "classic" and self.bounds("alarm_threshold")) or Range(0, 1)
+
+    def for_calibration(self, *, as_typed: bool) -> dict[str, JsonValue]:
+        found = super().for_calibration(as_typed=as_typed)
+        if not as_typed:
+            del found["search"]
+            if self.model != "classic" and not self.given("alarm_threshold"):
+                found["alarm_threshold"] = None
+        return found
