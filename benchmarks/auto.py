@@ -26,7 +26,7 @@ from ewars.core.arrays import Floats
 from ewars.core.progress import SILENT
 from ewars.core.table import Panel
 from ewars.core.weeks import Calendar
-from ewars.detectors.base import Batch, Job
+from ewars.detectors.base import Batch, CalibrationJob
 from ewars.detectors.channel import EwarsDetector
 from ewars.detectors.channel.calibrate import run_in_ends
 from ewars.detectors.channel.searching import run_ins, search_space
@@ -76,8 +76,8 @@ def plain_fit(run_in: RunIn, one: Tries, split: Split) -> Floats | None:
         if y.value_counts().min() >= max(10, 3 * width):
             fit = sm.Logit(y, x).fit(disp=False, maxiter=25)
         if fit is None or not fit.mle_retvals["converged"] or np.linalg.cond(fit.cov_params()) >= 1e9:
-            made_up = np.tile([y.mean(), *[0.5] * len(columns)], 2)
-            fit = sm.Logit(np.r_[y, made_up], np.vstack([x, np.eye(width), np.eye(width)])).fit(disp=False)
+            pseudo_observations = np.tile([y.mean(), *[0.5] * len(columns)], 2)
+            fit = sm.Logit(np.r_[y, pseudo_observations], np.vstack([x, np.eye(width), np.eye(width)])).fit(disp=False)
     slopes = np.asarray(fit.params)[1:] / raw.std(axis=0)
     return np.r_[np.asarray(fit.params)[0] - slopes @ raw.mean(axis=0), slopes]
 
@@ -86,9 +86,9 @@ def search(data: Path) -> None:
     panel, settings = open_dataset(DATASETS[0], data)
     settings = EwarsSettings(method="ewars", indicators=settings.indicators, run_in_end="2012-W52")
     with timed(f"Calibrating and assessing {len(panel.districts)} districts, without a search"):
-        DETECTOR.assess(panel, panel.districts, settings, [calibrated(panel, settings, Job())])
+        DETECTOR.assess(panel, panel.districts, settings, [calibrated(panel, settings, CalibrationJob())])
     with timed("With --auto") as seconds:
-        batch = calibrated(panel, settings, Job(auto=True))
+        batch = calibrated(panel, settings, CalibrationJob(auto=True))
     tried = sum(fit.search.tried for fit in batch.fit.districts.values())
     tuning, held_out = DETECTOR.assess(panel, panel.districts, settings, [batch]).tuning_and_held_out
     print(f"  {tried:,} settings; median kappa of the winners {tuning:.2f} in tuning, {held_out:.2f} held out")
@@ -114,7 +114,7 @@ def search(data: Path) -> None:
     print(f"Fits that only one of the two could make: {disagreements}")
 
 
-def calibrated(panel: Panel, settings: EwarsSettings, job: Job) -> Batch:
+def calibrated(panel: Panel, settings: EwarsSettings, job: CalibrationJob) -> Batch:
     fit = DETECTOR.calibrate(panel, panel.districts, settings, job)
     return Batch("ewars", date.today(), panel.calendar.week(panel.last), job.auto, {}, {}, fit)
 
@@ -135,7 +135,7 @@ def large(count: int) -> None:
     panel.population[:] = (size * 20_000).round()[:, None]
     panel = replace(panel, indicators={"rain": rain, "temperature": heat})
     settings = EwarsSettings(method="ewars", model="best", indicators=("rain", "temperature"))
-    job = Job(parents={code: f"Region {region}" for code, region in zip(codes, regions, strict=True)})
+    job = CalibrationJob(parents={code: f"Region {region}" for code, region in zip(codes, regions, strict=True)})
     with timed(f"Calibrating {count:,} simulated districts"):
         batch = calibrated(panel, settings, job)
     with timed("Assessing them"):

@@ -35,7 +35,7 @@ def one_at_a_time(office: Office, districts: int, reports: int) -> None:
         account = 1 + number % districts
         incoming = office.incoming(account, account, text=report(number, office.week()))
         started = time.perf_counter(), time.process_time()
-        office.desk.handle([incoming])
+        office.handler.handle([incoming])
         times.append((time.perf_counter() - started[0], time.process_time() - started[1]))
         assert "Threshold" in office.person(account).reads()
     for name, column in zip(("elapsed", "CPU"), np.array(times).T * 1000, strict=True):
@@ -83,7 +83,7 @@ def main() -> None:
         with office.database.writing():
             for code in codes:
                 Members(office.database).add(int(code), int(code), "", Scope("district", code), office.now)
-        office.desk.tick()
+        office.handler.tick()
         one_at_a_time(office, options.districts, 300)
         queued(office, telegram, options.districts, options.queued)
         office.database.close()

@@ -13,7 +13,7 @@ import psutil
 
 from benchmarks.season import counties, simulate
 from ewars.methods.season import model
-from ewars.methods.season.model import Parameters, Series
+from ewars.methods.season.model import CountSeries, SeasonParameters
 from ewars.methods.season.sampling import CHAINS, sample, watched_values
 from ewars.methods.season.year import SeasonYear
 from ewars.settings.season import SeasonSettings
@@ -48,20 +48,20 @@ model {{
 MONITORED = ("height", "K", "Theta", "Ts", "Ks", "Thetas", "b", "sd")
 
 
-def series_of(county: str) -> Series:
+def series_of(county: str) -> CountSeries:
     rows = simulate(county)
     cases, years = rows["cases"].to_numpy(float), YEAR.label(rows["year"], rows["week"])
-    return Series.of(cases, np.ones(len(cases)), years, YEAR.position(rows["week"]))
+    return CountSeries.of(cases, np.ones(len(cases)), years, YEAR.position(rows["week"]))
 
 
-def by_ewars(series: Series) -> np.ndarray:
+def by_ewars(series: CountSeries) -> np.ndarray:
     """Chains by draws by parameters."""
     posterior = sample(series, [1], SeasonSettings().draws, negative_binomial=False)
     values = watched_values(posterior.parameters, posterior.scales[:, :3])
     return values.reshape(CHAINS, -1, values.shape[1])
 
 
-def by_jags(series: Series, form: str, draws: int = JAGS_DRAWS) -> np.ndarray:
+def by_jags(series: CountSeries, form: str, draws: int = JAGS_DRAWS) -> np.ndarray:
     def dump(**values: object) -> str:
         return "".join(f"{name} <- c({', '.join(map(str, np.ravel(one)))})\n" for name, one in values.items())
 
@@ -94,7 +94,7 @@ def by_jags(series: Series, form: str, draws: int = JAGS_DRAWS) -> np.ndarray:
         )
         tables = [np.loadtxt(folder / f"CODAchain{chain}.txt")[:, 1].reshape(len(nodes), -1).T for chain in chains]
     parts = [[table[:, nodes == node] for node in MONITORED] for table in tables]
-    return np.array([watched_values(Parameters(*part[:-1]), part[-1]) for part in parts])
+    return np.array([watched_values(SeasonParameters(*part[:-1]), part[-1]) for part in parts])
 
 
 def cpu_seconds() -> float:

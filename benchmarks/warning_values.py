@@ -14,7 +14,7 @@ from ewars.core.levels import Level
 from ewars.core.table import Panel
 from ewars.core.weeks import Calendar, Week
 from ewars.detectors import DETECTORS
-from ewars.detectors.base import Batch, Job
+from ewars.detectors.base import Batch, CalibrationJob
 from ewars.detectors.percentile.assessment import PercentileAssessment
 from ewars.detectors.percentile.table import values_table
 from ewars.settings.methods.percentile import PercentileSettings
@@ -31,7 +31,7 @@ def assessed(cases: Floats, baseline_weeks: int) -> PercentileAssessment:
         PercentileSettings(method="percentile"),
         first + baseline_weeks - 1,
     )
-    fit = detector.calibrate(panel.with_span(first, last), codes, settings, Job())
+    fit = detector.calibrate(panel.with_span(first, last), codes, settings, CalibrationJob())
     batch = Batch("percentile", date.today(), CALENDAR.week(last), False, {}, dict.fromkeys(codes, 0), fit)
     return detector.assess(panel, codes, settings, [batch])
 

@@ -20,7 +20,7 @@ from ewars.weather.clients.ghcn_days import read_station
 from ewars.weather.daily import Daily
 from ewars.weather.join import fetched_indicators, with_weather
 from ewars.weather.places import origins
-from ewars.weather.record import Record
+from ewars.weather.record import FetchRecord
 
 FIRST_YEAR = 2010
 
@@ -31,7 +31,7 @@ def fill_cache(project: Project, years: int) -> None:
     with open_cache(project, create=True) as cache:
         for code in project.settings.districts:
             values = [random.normal(25, 3, days), random.gamma(0.4, 12, days), random.integers(50, 100, days)]
-            record = Record(Daily(first, np.round(values, 1)), np.full(days, first + days))
+            record = FetchRecord(Daily(first, np.round(values, 1)), np.full(days, first + days))
             cache.save(next(iter(origins(project, code))).key, record, range(3))
 
 

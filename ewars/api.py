@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from ewars.analysis.assessment import assess as _assess
-from ewars.analysis.calibration.refresh import current_calibration
+from ewars.analysis.calibration.refresh import refresh_calibration
 from ewars.app.build import build as _build
 from ewars.app.calibrate import recalibrate
 from ewars.bulletin.pages.reference import WEEKLY_COLUMNS
@@ -26,7 +26,7 @@ def assess(config: _Path = "ewars.yaml", *, week: str | None = None) -> pd.DataF
     project = open_project(Path(config))
     with locked(project):
         table = gather(project, project.week_index(week, "week"))
-        assessment = _assess(project, table, current_calibration(project, table))
+        assessment = _assess(project, table, refresh_calibration(project, table))
     frames = [disease.weekly().reindex(columns=WEEKLY_COLUMNS) for disease in assessment.diseases.values()]
     return pd.concat(frames, ignore_index=True).astype(dict.fromkeys(["disease", "district", "phase", "level"], "str"))
 

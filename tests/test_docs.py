@@ -8,7 +8,7 @@ import typer
 
 from ewars.app.cli import all_commands
 from ewars.core.resources import shipped
-from ewars.settings.base import Section
+from ewars.settings.base import SettingsBlock
 from ewars.settings.methods import METHODS
 from ewars.settings.root import Settings
 
@@ -28,7 +28,7 @@ def commands(group, name="ewars"):
 
 
 def sections_in(annotation):
-    if isinstance(annotation, type) and issubclass(annotation, Section):
+    if isinstance(annotation, type) and issubclass(annotation, SettingsBlock):
         yield annotation
         annotation = [field.annotation for field in annotation.model_fields.values()]
     for part in annotation if isinstance(annotation, list) else get_args(annotation):

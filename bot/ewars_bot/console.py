@@ -12,7 +12,7 @@ from ewars.settings.project import Project
 from ewars.store.chats import CONSOLE
 from ewars.store.database import opened
 from ewars.store.outbox import Button, Outbox
-from ewars_bot.desk import Desk
+from ewars_bot.handler import UpdateHandler
 from ewars_bot.reading.tokens import name_of
 from ewars_bot.turn import Incoming
 
@@ -21,17 +21,17 @@ INTRODUCTION = "Type as you would in Telegram, starting with /help. To press a b
 
 def run_console(project: Project) -> None:
     with opened(project) as database:
-        desk, screen = Desk(project, database), _Screen(project, Outbox(database))
-        desk.handle([])
+        handler, screen = UpdateHandler(project, database), _Screen(project, Outbox(database))
+        handler.handle([])
         screen.show()
         for line in _lines():
             key = f"console:{secrets.token_hex(8)}"
             action = screen.buttons.get(name_of(line))
-            desk.handle(
+            handler.handle(
                 [Incoming(key, CONSOLE, CONSOLE, time.time(), key, "Console", "" if action else line, action=action)]
             )
             screen.show()
-        desk.finish_form(CONSOLE)
+        handler.finish_form(CONSOLE)
         screen.show()
 
 
@@ -64,14 +64,14 @@ class _Screen:
     def show(self) -> None:
         shown: list[Button] = []
         while waiting := self._outbox.first(CONSOLE):
-            letter = waiting.letter
-            print(letter.text)
-            if letter.picture:
+            message = waiting.message
+            print(message.text)
+            if message.picture:
                 path = self._project.path(f"bot-chart-{waiting.id}.png")
                 with replacing(path) as draft:
-                    draft.write_bytes(letter.picture)
+                    draft.write_bytes(message.picture)
                 print(f"The picture is in {path}")
-            for row in letter.buttons:
+            for row in message.buttons:
                 print("  ".join(f"[{button.label}]" for button in row))
                 shown += row
             print(flush=True)

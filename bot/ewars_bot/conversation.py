@@ -9,7 +9,7 @@ from ewars.core.weeks import Week
 from ewars.store.alerts import Alerts
 from ewars.store.chats import Chats
 from ewars.store.members import scopes_over
-from ewars_bot import form, joining, looking, reporting
+from ewars_bot import form, joining, queries, reporting
 from ewars_bot.menu import FOR_REPORTERS
 from ewars_bot.reading.tokens import Unreadable, name_of
 from ewars_bot.turn import Incoming, Turn
@@ -48,9 +48,9 @@ def converse(turn: Turn) -> None:
         elif command in _FOR_ANYONE:
             _FOR_ANYONE[command](turn, text)
         elif not turn.scopes:
-            looking.help_(turn, text)
+            queries.help_(turn, text)
         elif command:
-            _FOR_MEMBERS.get(command, looking.help_)(turn, text)
+            _FOR_MEMBERS.get(command, queries.help_)(turn, text)
         else:
             _typed(turn, text)
     except Unreadable as error:
@@ -133,7 +133,7 @@ def _pressed(turn: Turn, action: list[str]) -> bool:
         case ["cancel"]:
             form.cancel(turn)
         case ["chart" | "history" as command, district, disease]:
-            return looking.pressed(turn, command, district, disease)
+            return queries.pressed(turn, command, district, disease)
         case ["zero" | "report" as command, week, district]:
             return _begin(turn, command, week, district)
         case _:
@@ -182,17 +182,17 @@ _FOR_ANYONE: dict[str, Callable[[Turn, str], None]] = {
     "start": joining.start,
     "join": joining.join,
     "language": _language,
-    "help": looking.help_,
+    "help": queries.help_,
 }
 _FOR_MEMBERS: dict[str, Callable[[Turn, str], None]] = {
     "report": form.command,
     "cancel": form.cancel,
     "zero": reporting.zero,
     "population": _population,
-    "status": looking.status,
-    "chart": looking.chart,
-    "history": looking.history,
-    "missing": looking.missing,
+    "status": queries.status,
+    "chart": queries.chart,
+    "history": queries.history,
+    "missing": queries.missing,
     "follow": joining.follow,
     "leave": joining.leave,
 }

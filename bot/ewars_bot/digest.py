@@ -9,7 +9,7 @@ from ewars.detectors.status import Status
 from ewars.store.alerts import Alert, Alerts
 from ewars.store.database import Database
 from ewars.store.reports import Item
-from ewars_bot.view import View
+from ewars_bot.view import ProjectView
 
 
 @dataclass(frozen=True)
@@ -19,7 +19,7 @@ class Gap:
     """Empty where the district has sent nothing at all."""
 
 
-def gaps(view: View, districts: Sequence[str], week: int) -> list[Gap]:
+def gaps(view: ProjectView, districts: Sequence[str], week: int) -> list[Gap]:
     missing = ((code, view.missing_counts(code, week)) for code in districts)
     return [Gap(code, items if len(items) < len(view.counts_asked(code)) else ()) for code, items in missing if items]
 
@@ -28,7 +28,7 @@ class Digest:
     """Assesses the districts once, however many managers it is then written for."""
 
     def __init__(
-        self, view: View, database: Database, districts: Sequence[str], week: int, *, running: bool = True
+        self, view: ProjectView, database: Database, districts: Sequence[str], week: int, *, running: bool = True
     ) -> None:
         """With `running`, it also has the alerts that the running week has raised so far."""
         self._view, self._week = view, week

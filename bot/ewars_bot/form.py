@@ -3,10 +3,10 @@
 from ewars.core.language import msg
 from ewars.store.alerts import index_of
 from ewars.store.drafts import Draft
-from ewars.store.pending import Entry, Form, Pending, figures_of
+from ewars.store.pending import Form, Pending, PendingFigure, figures_of
 from ewars.store.reports import Figure, Item
 from ewars_bot import reporting
-from ewars_bot.plausible import is_single_case, refuse_impossible
+from ewars_bot.plausibility import is_single_case, refuse_impossible
 from ewars_bot.reading.tokens import Unreadable
 from ewars_bot.turn import Turn
 
@@ -118,7 +118,7 @@ def _take(turn: Turn, form: Form, item: Item, value: float) -> None:
     if value and is_single_case(turn.view, figure):
         reporting.submit(turn, [figure], "/report", form.sent_at)
     else:
-        form.entries.append(Entry.of(figure, calendar))
+        form.entries.append(PendingFigure.of(figure, calendar))
 
 
 def _submit(turn: Turn, form: Form) -> None:

@@ -5,8 +5,8 @@ import re
 from ewars.core.language import msg
 from ewars.store.codes import Code, Codes, TooManyGuesses
 from ewars.store.members import Members, Scope
-from ewars_bot import form, looking
-from ewars_bot.looking import HOW_TO_JOIN
+from ewars_bot import form, queries
+from ewars_bot.queries import HOW_TO_JOIN
 from ewars_bot.reading.tokens import name_of, plain
 from ewars_bot.turn import Turn
 
@@ -26,7 +26,7 @@ def start(turn: Turn, payload: str) -> None:
     elif holds_code(payload):
         join(turn, payload)
     else:
-        looking.help_(turn, "")
+        queries.help_(turn, "")
 
 
 def join(turn: Turn, text: str) -> None:
@@ -62,7 +62,7 @@ def _try(turn: Turn, place: str, candidates: list[Code], digits: str) -> None:
         turn.say(msg("That district and code do not match."), HOW_TO_JOIN)
         return
     Members(turn.database).add(incoming.chat, incoming.account, incoming.name, scope, turn.now)
-    turn.say(msg("You have joined: {place}.", place=turn.words.scope(scope)), "", looking.help_text(turn))
+    turn.say(msg("You have joined: {place}.", place=turn.words.scope(scope)), "", queries.help_text(turn))
 
 
 def follow(turn: Turn, text: str) -> None:

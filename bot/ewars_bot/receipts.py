@@ -8,7 +8,7 @@ import sqlite3
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ewars.alerts.dispatch import Post
+from ewars.alerts.dispatch import Dispatcher
 from ewars.alerts.review import Review
 from ewars.core.language import msg
 from ewars.detectors.assessment import DiseaseAssessment
@@ -16,27 +16,27 @@ from ewars.detectors.status import Status
 from ewars.store.alerts import index_of
 from ewars.store.database import Database
 from ewars.store.drafts import Draft
-from ewars.store.outbox import Button, Letter, Outbox
-from ewars.store.pending import Entry, Pending, Receipt, figures_of
+from ewars.store.outbox import Button, Outbox, OutgoingMessage
+from ewars.store.pending import Pending, PendingFigure, Receipt, figures_of
 from ewars.store.reports import Figure, Item
 from ewars_bot.reporting import short
-from ewars_bot.view import View
+from ewars_bot.view import ProjectView
 
 log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class Block:
+class ReceiptPart:
     """What a receipt says of one district and week."""
 
     district: str
     week: int
-    entries: Sequence[Entry]
+    entries: Sequence[PendingFigure]
     statuses: Sequence[Status]
     to_send: Sequence[Item]
 
 
-def settle(view: View, database: Database, now: float, chat: int | None) -> None:
+def settle(view: ProjectView, database: Database, now: float, chat: int | None) -> None:
     receipts = Pending(database).receipts
     for receipt in receipts.until(float("inf")) if chat is None else receipts.in_chat(chat):
         try:
@@ -54,7 +54,7 @@ def settle(view: View, database: Database, now: float, chat: int | None) -> None
                     _answer_plainly(view, database, receipt)
 
 
-def _assess(view: View, figures: Sequence[Figure]) -> dict[tuple[str, str], DiseaseAssessment]:
+def _assess(view: ProjectView, figures: Sequence[Figure]) -> dict[tuple[str, str], DiseaseAssessment]:
     """By district and disease, for each disease that a figure bears on."""
     assessed = {}
     for district in dict.fromkeys(figure.district for figure in figures):
@@ -64,7 +64,7 @@ def _assess(view: View, figures: Sequence[Figure]) -> dict[tuple[str, str], Dise
     return assessed
 
 
-def _weeks_touched(view: View, figures: Sequence[Figure], district: str, disease: str) -> set[int]:
+def _weeks_touched(view: ProjectView, figures: Sequence[Figure], district: str, disease: str) -> set[int]:
     inputs = {Item("cases", disease), *(Item("indicator", name) for name in view.project.indicators_of(disease))}
     return {
         one.week
@@ -74,14 +74,14 @@ def _weeks_touched(view: View, figures: Sequence[Figure], district: str, disease
 
 
 def _answer(
-    view: View,
+    view: ProjectView,
     database: Database,
     receipt: Draft[Receipt],
     assessed: Mapping[tuple[str, str], DiseaseAssessment],
     now: float,
 ) -> None:
-    project, post, outbox = view.project, Post(view.project, database), Outbox(database)
-    words, entries = post.wording(receipt.chat), receipt.content.entries
+    project, dispatcher, outbox = view.project, Dispatcher(view.project, database), Outbox(database)
+    words, entries = dispatcher.wording(receipt.chat), receipt.content.entries
     for district, name in dict.fromkeys((entry.district, entry.week) for entry in entries):
         week = index_of(project.calendar, name)
         own = [entry for entry in entries if (entry.district, entry.week) == (district, name)]
@@ -101,32 +101,35 @@ def _answer(
         ):
             indicators = [item for item in view.indicators_asked(district) if view.value(district, week, item) is None]
             to_send = [*view.missing_counts(district, week), *indicators]
-        text = words.render("receipt.txt", block=Block(district, week, own, statuses, to_send), outdated=view.outdated)
+        text = words.render(
+            "receipt.txt", block=ReceiptPart(district, week, own, statuses, to_send), outdated=view.outdated
+        )
         zero = [[words.button(msg("Zero for all the rest"), "zero", name, short(district))]]
         outbox.put(
-            receipt.chat, Letter(text, zero if counted and any(item.kind == "cases" for item in to_send) else ())
+            receipt.chat,
+            OutgoingMessage(text, zero if counted and any(item.kind == "cases" for item in to_send) else ()),
         )
     figures = figures_of(entries, project.calendar)
     for (district, key), disease in assessed.items():
         if disease.watched:
             Review(
-                database, post, disease, district, view.news(now), _weeks_touched(view, figures, district, key)
+                database, dispatcher, disease, district, view.news(now), _weeks_touched(view, figures, district, key)
             ).run()
     _follow_up(outbox, receipt)
 
 
-def _answer_plainly(view: View, database: Database, receipt: Draft[Receipt]) -> None:
+def _answer_plainly(view: ProjectView, database: Database, receipt: Draft[Receipt]) -> None:
     """Without a template, since a broken one may be the fault."""
-    words = Post(view.project, database).wording(receipt.chat)
+    words = Dispatcher(view.project, database).wording(receipt.chat)
     lines = [
         " · ".join(map(words.say, (words.district(entry.district), entry.week, words.item(entry.item), entry.value)))
         for entry in receipt.content.entries
     ]
     warning = msg("Your report is stored, but I could not work out the level. That does not mean that all is calm.")
-    Outbox(database).put(receipt.chat, Letter("\n".join([words.say(warning), *lines])))
+    Outbox(database).put(receipt.chat, OutgoingMessage("\n".join([words.say(warning), *lines])))
     _follow_up(Outbox(database), receipt)
 
 
 def _follow_up(outbox: Outbox, receipt: Draft[Receipt]) -> None:
     for text, rows in receipt.content.then:
-        outbox.put(receipt.chat, Letter(text, [[Button(*button) for button in row] for row in rows]))
+        outbox.put(receipt.chat, OutgoingMessage(text, [[Button(*button) for button in row] for row in rows]))

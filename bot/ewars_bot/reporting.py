@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from ewars.core.language import Message, msg
 from ewars.store.drafts import Draft
-from ewars.store.pending import Entry, Pending, Question, Receipt, figures_of
+from ewars.store.pending import Pending, PendingFigure, Question, Receipt, figures_of
 from ewars.store.reports import Figure, Item
-from ewars_bot.plausible import doubt, refuse_impossible
+from ewars_bot.plausibility import doubt, refuse_impossible
 from ewars_bot.reading.tokens import Unreadable, measurement, plain, tokens, whole_number
 from ewars_bot.turn import Turn
 
@@ -172,7 +172,7 @@ def submit(turn: Turn, figures: Sequence[Figure], text: str, sent_at: float) -> 
 def _store(turn: Turn, figures: Sequence[Figure], text: str, sent_at: float) -> None:
     if figures:
         view = turn.view
-        entries = [Entry.of(figure, view.project.calendar, view.value(*figure.subject)) for figure in figures]
+        entries = [PendingFigure.of(figure, view.project.calendar, view.value(*figure.subject)) for figure in figures]
         view.reports.add(figures, turn.incoming.account, text, sent_at, turn.now)
         Pending(turn.database).receipts.add(turn.incoming.chat, Receipt(entries=entries), turn.now)
 
@@ -185,7 +185,7 @@ def _drop_questions_of(turn: Turn, origin: str) -> None:
 
 
 def _ask(turn: Turn, figures: Sequence[Figure], text: str, sent_at: float) -> None:
-    entries = [Entry.of(figure, turn.view.project.calendar) for figure in figures]
+    entries = [PendingFigure.of(figure, turn.view.project.calendar) for figure in figures]
     content = Question(entries=entries, text=text, sent_at=sent_at, mark=turn.view.reports.mark())
     put_question(turn, Pending(turn.database).questions.add(turn.incoming.chat, content, turn.now))
 

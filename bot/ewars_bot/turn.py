@@ -9,9 +9,9 @@ from ewars.core.language import Message
 from ewars.store.chats import Chats
 from ewars.store.database import Database
 from ewars.store.members import Members, Scope
-from ewars.store.outbox import Button, Letter
-from ewars_bot.reading.message import Reader
-from ewars_bot.view import View
+from ewars.store.outbox import Button, OutgoingMessage
+from ewars_bot.reading.message import MessageReader
+from ewars_bot.view import ProjectView
 
 
 @dataclass(frozen=True)
@@ -40,10 +40,10 @@ class Incoming:
 @dataclass
 class Turn:
     incoming: Incoming
-    view: View
+    view: ProjectView
     database: Database
     now: float
-    letters: list[Letter] = field(default_factory=list)
+    replies: list[OutgoingMessage] = field(default_factory=list)
 
     @cached_property
     def words(self) -> Wording:
@@ -64,14 +64,14 @@ class Turn:
         """The last complete one when the message was sent."""
         return self.view.timeline.at(self.incoming.sent_at).due
 
-    def reader(self, districts: Sequence[str]) -> Reader:
+    def reader(self, districts: Sequence[str]) -> MessageReader:
         project = self.view.project
         names = {
             code: (project.settings.districts[code].name or code) if code in project.settings.districts else code
             for code in districts
         }
         running = self.view.timeline.at(self.incoming.edited_at or self.incoming.sent_at).running
-        return Reader(self.view.vocabulary, project.calendar, running, self.words.language, names)
+        return MessageReader(self.view.vocabulary, project.calendar, running, self.words.language, names)
 
     def say(self, *lines: Message | str, buttons: Sequence[Sequence[Button]] = ()) -> None:
-        self.letters.append(Letter("\n".join(map(self.words.say, lines)), buttons))
+        self.replies.append(OutgoingMessage("\n".join(map(self.words.say, lines)), buttons))

@@ -9,7 +9,7 @@ import numpy as np
 from ewars.alerts.review import News
 from ewars.analysis.assessment import assess_disease
 from ewars.analysis.calibration.file import calibration_path
-from ewars.analysis.calibration.refresh import current_calibration
+from ewars.analysis.calibration.refresh import refresh_calibration
 from ewars.core.progress import Progress
 from ewars.core.table import Panel, WeeklyTable
 from ewars.core.timeline import Timeline
@@ -35,7 +35,7 @@ class _Logged(Progress):
             log.info("%s", text)
 
 
-class View:
+class ProjectView:
     """It has the table of `ewars build --week last`, and serves until the files change or the week ends."""
 
     def __init__(self, project: Project, database: Database, now: float, files: WeeklyTable | None = None) -> None:
@@ -149,7 +149,7 @@ class View:
                 self.table, panels={key: self.table.panels[key] for key in counted if counted[key] is not None}
             )
             none_yet = not calibration_path(self.project).exists()
-            self._calibration = current_calibration(self.project, table, _Logged(), save=none_yet)
+            self._calibration = refresh_calibration(self.project, table, _Logged(), save=none_yet)
             self._calibrated_for = counted
 
 

@@ -7,10 +7,10 @@ from ewars.settings.project import Project
 from ewars.store.chats import Chats
 from ewars.store.database import Database
 from ewars.store.members import Member, Members, scopes_over
-from ewars.store.outbox import Letter, Outbox
+from ewars.store.outbox import Outbox, OutgoingMessage
 
 
-class Post:
+class Dispatcher:
     def __init__(self, project: Project, database: Database) -> None:
         self._project, self._database = project, database
         self.queued = 0
@@ -34,10 +34,15 @@ class Post:
         return [member for scope in scopes for member in members.in_scope(scope) if not member.blocked]
 
     def send(
-        self, member: Member, write: Callable[[Wording], Letter], *, alert: int | None = None, routine: bool = False
+        self,
+        member: Member,
+        write: Callable[[Wording], OutgoingMessage],
+        *,
+        alert: int | None = None,
+        routine: bool = False,
     ) -> None:
-        letter = write(self.wording(member.chat))
-        Outbox(self._database).put(member.chat, letter, member=member.id, alert=alert, routine=routine)
+        message = write(self.wording(member.chat))
+        Outbox(self._database).put(member.chat, message, member=member.id, alert=alert, routine=routine)
         self.queued += 1
 
 

@@ -10,7 +10,7 @@ from ewars.detectors.status import Status
 from ewars.methods.holding import standing_levels
 
 
-class Course:
+class LevelHistory:
     """Cases of unknown district have one too. Outside the assessed weeks there is no data."""
 
     def __init__(self, assessed: DiseaseAssessment, district: str) -> None:

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from ewars.alerts.dispatch import Post
+from ewars.alerts.dispatch import Dispatcher
 from ewars.alerts.review import News, Review
 from ewars.alerts.wording import Wording
 from ewars.analysis.assessment import Assessment
@@ -11,7 +11,7 @@ from ewars.core.progress import Progress
 from ewars.core.table import UNPLACED
 from ewars.store.alerts import Alerts, Standing
 from ewars.store.database import Database, opened, uses_bot
-from ewars.store.outbox import Letter
+from ewars.store.outbox import OutgoingMessage
 from ewars.store.reports import POPULATION, Item, Reports
 
 DISTRICTS_AT_ONCE = 200
@@ -25,17 +25,19 @@ def queue_alerts(assessment: Assessment, progress: Progress) -> None:
         return
     news = News.of(table, project.timeline().now)
     with opened(project, table.identities) as database:
-        database.witness()
-        post = Post(project, database)
-        _close_unwatched(assessment, database, post, news.now)
+        database.update_marker()
+        dispatcher = Dispatcher(project, database)
+        _close_unwatched(assessment, database, dispatcher, news.now)
         for key, assessed in assessment.diseases.items():
             if assessed.watched and table.latest is not None and table.latest >= news.first:
-                _review_disease(assessment, key, database, post, news)
-    if post.queued:
-        progress.say(f"Alert messages queued for `ewars bot` to send: {post.queued:,}.")
+                _review_disease(assessment, key, database, dispatcher, news)
+    if dispatcher.queued:
+        progress.say(f"Alert messages queued for `ewars bot` to send: {dispatcher.queued:,}.")
 
 
-def _review_disease(assessment: Assessment, disease: str, database: Database, post: Post, news: News) -> None:
+def _review_disease(
+    assessment: Assessment, disease: str, database: Database, dispatcher: Dispatcher, news: News
+) -> None:
     project, districts = assessment.project, [*assessment.diseases[disease].panel.districts, UNPLACED]
     inputs = {Item("cases", disease), POPULATION, *(Item("indicator", name) for name in project.indicators_of(disease))}
     for start in range(0, len(districts), DISTRICTS_AT_ONCE):
@@ -45,11 +47,11 @@ def _review_disease(assessment: Assessment, disease: str, database: Database, po
             overtaken = {one.figure.district for one in newer if one.figure.item in inputs}
             for district in districts[start : start + DISTRICTS_AT_ONCE]:
                 if district not in overtaken:
-                    Review(database, post, assessment.latest(disease, district), district, news).run()
+                    Review(database, dispatcher, assessment.latest(disease, district), district, news).run()
     Alerts(database, project.calendar).begin(disease)
 
 
-def _close_unwatched(assessment: Assessment, database: Database, post: Post, now: float) -> None:
+def _close_unwatched(assessment: Assessment, database: Database, dispatcher: Dispatcher, now: float) -> None:
     """No count will ever end the level of a retired district or disease, so people hear that it is closed."""
     alerts = Alerts(database, assessment.project.calendar)
     with database.writing():
@@ -64,10 +66,12 @@ def _close_unwatched(assessment: Assessment, database: Database, post: Post, now
             alerts.end_all(disease, district, now)
             alerts.set_standing(disease, district, Standing(standing.week, Level.NONE))
             parts = [code for code in database.names.successors(district) if code != district]
-            for member in post.followers(district):
-                post.send(member, partial(_closed, disease, district, standing.level, parts))
+            for member in dispatcher.followers(district):
+                dispatcher.send(member, partial(_closed, disease, district, standing.level, parts))
 
 
-def _closed(disease: str, district: str, level: Level, parts: list[str], words: Wording) -> Letter:
+def _closed(disease: str, district: str, level: Level, parts: list[str], words: Wording) -> OutgoingMessage:
     parts_named = [words.district(code) for code in parts]
-    return Letter(words.render("closed.txt", disease=disease, district=district, level=level, parts=parts_named))
+    return OutgoingMessage(
+        words.render("closed.txt", disease=disease, district=district, level=level, parts=parts_named)
+    )

@@ -7,8 +7,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from ewars.alerts.dispatch import Post
-from ewars.alerts.history import Course
+from ewars.alerts.dispatch import Dispatcher
+from ewars.alerts.history import LevelHistory
 from ewars.alerts.wording import Wording
 from ewars.core.levels import Level
 from ewars.core.timeline import LATE_WEEKS
@@ -16,7 +16,7 @@ from ewars.detectors.assessment import DiseaseAssessment
 from ewars.gather import GatheredTable
 from ewars.store.alerts import Alert, Alerts, Standing, index_of
 from ewars.store.database import Database
-from ewars.store.outbox import Letter
+from ewars.store.outbox import OutgoingMessage
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Review:
     def __init__(
         self,
         database: Database,
-        post: Post,
+        dispatcher: Dispatcher,
         assessed: DiseaseAssessment,
         district: str,
         news: News,
@@ -47,14 +47,14 @@ class Review:
     ) -> None:
         """`typed` has the weeks that somebody has just reported or overruled. It is empty in a build."""
         self._database, self._alerts = database, Alerts(database, assessed.panel.calendar)
-        self._post, self._assessed, self._course = post, assessed, Course(assessed, district)
+        self._dispatcher, self._assessed, self._history = dispatcher, assessed, LevelHistory(assessed, district)
         self._disease, self._district, self._news, self._typed = assessed.panel.disease, district, news, typed
 
     def run(self) -> None:
         known = self._alerts.standing(self._disease, self._district)
         begun = self._alerts.have_begun(self._disease)
         first_look = known is None and not begun
-        standing, latest = self._withdraw(known), self._course.latest
+        standing, latest = self._withdraw(known), self._history.latest
         if self._assessed.settings.each_case_is_news:
             self._raise_single_cases(first_look=first_look, begun=begun)
         elif latest is not None:
@@ -67,22 +67,22 @@ class Review:
 
     def _withdraw(self, standing: Standing | None) -> Standing | None:
         """Takes back the alerts whose week no longer has their level. A count that has gone missing takes back none."""
-        course, told = self._course, set()
+        history, told = self._history, set()
         single = self._assessed.settings.each_case_is_news
         for week, alert in reversed(self._live_alerts()):
-            level, typed = course.level(week), week in self._typed
+            level, typed = history.level(week), week in self._typed
             recent = week >= (self._news.late_cases_from if single else self._news.first)
             if level >= alert.level or not (typed or (recent and level is not Level.NO_DATA)):
                 continue
             stands = standing is not None and standing.alert == alert.id
-            if stands and not single and course.latest is not None and course.standing(course.latest) >= alert.level:
-                self._alerts.move(alert.id, course.reached(course.latest))
+            if stands and not single and history.latest is not None and history.standing(history.latest) >= alert.level:
+                self._alerts.move(alert.id, history.reached(history.latest))
                 continue
             self._alerts.note(alert.id, "withdrawn", self._news.now)
             successor = None
             if stands:
-                left = max(course.standing(week), Level.NONE)
-                successor = self._record(course.reached(week), announced=True) if level.raised else None
+                left = max(history.standing(week), Level.NONE)
+                successor = self._record(history.reached(week), announced=True) if level.raised else None
                 standing = Standing(week, left, successor)
             # A level that stood without being announced was still seen in the bulletin.
             if (alert.announced or stands) and week not in told:
@@ -93,7 +93,7 @@ class Review:
     def _raise_single_cases(self, *, first_look: bool, begun: bool) -> None:
         """Each week in which a case became known is an alert of its own, also when that is learnt late."""
         news, alerted = self._news, {week for week, _ in self._live_alerts()}
-        for week in self._course.weeks_with_new_cases(news.late_cases_from):
+        for week in self._history.weeks_with_new_cases(news.late_cases_from):
             if week in alerted:
                 continue
             recent = week >= (news.present if first_look else news.first) and week >= news.first
@@ -106,20 +106,24 @@ class Review:
 
     def _tell_passed(self, latest: int, *, first_look: bool) -> None:
         """A level that rose and fell between two reviews, as when weeks arrive together or late."""
-        course = self._course
-        for week in sorted(course.rises(self._news.first), key=lambda week: -course.standing(week)):
-            weeks = course.spell(week)
-            if weeks[-1] < latest and not self._is_known(weeks, level := course.standing(week)):
+        history = self._history
+        for week in sorted(history.rises(self._news.first), key=lambda week: -history.standing(week)):
+            weeks = history.spell(week)
+            if weeks[-1] < latest and not self._is_known(weeks, level := history.standing(week)):
                 announced = not first_look or week in self._typed
                 self._alerts.note(self._record(week, announced=announced), "ended", self._news.now)
                 if announced:
                     self._send(
-                        "passed.txt", None, status=course.status(week), level=level, after=course.status(weeks[-1] + 1)
+                        "passed.txt",
+                        None,
+                        status=history.status(week),
+                        level=level,
+                        after=history.status(weeks[-1] + 1),
                     )
 
     def _follow(self, standing: Standing | None, latest: int, *, first_look: bool) -> Standing:
-        course, level = self._course, max(self._course.standing(latest), Level.NONE)
-        weeks, reached, settled = course.spell(latest), course.reached(latest), course.settled(latest)
+        history, level = self._history, max(self._history.standing(latest), Level.NONE)
+        weeks, reached, settled = history.spell(latest), history.reached(latest), history.settled(latest)
         # People know of a later week, whose count has since gone missing or been found incomplete.
         outdated = standing is not None and settled < standing.week and standing.week not in self._typed
         if standing and outdated and (level <= standing.level or self._is_known(weeks, level)):
@@ -130,8 +134,8 @@ class Review:
         if standing is None:
             if first_look and not self._typed and (not level.raised or self._was_raised_before(weeks[0])):
                 return Standing(settled, level, self._record(reached, announced=False) if level.raised else None)
-            ends = first_look and not level.raised and course.level(latest - 1).raised
-            standing = Standing(latest - 1, course.level(latest - 1) if ends else Level.NONE)
+            ends = first_look and not level.raised and history.level(latest - 1).raised
+            standing = Standing(latest - 1, history.level(latest - 1) if ends else Level.NONE)
         if level == standing.level and (not level.raised or self._is_known(weeks, level, still_open=True)):
             return Standing(settled, level, standing.alert)
         # A level that is no higher is a new alert if the old one has ended since people were last told.
@@ -140,7 +144,7 @@ class Review:
         self._alerts.end_all(self._disease, self._district, self._news.now)
         alert = self._record(reached, announced=is_news or fell) if level.raised else None
         if fell:
-            ended_in = course.last_complete(weeks[0] - 1 if came_back else latest)
+            ended_in = history.last_complete(weeks[0] - 1 if came_back else latest)
             self._tell("ended", ended_in, standing.level, None if came_back else alert)
         if is_news:
             self._tell("raised", reached, standing.level, alert)
@@ -148,7 +152,7 @@ class Review:
 
     def _was_raised_before(self, week: int) -> bool:
         """A rise in a week whose count is still growing has only just been seen."""
-        return week < self._news.present and self._course.is_complete(week)
+        return week < self._news.present and self._history.is_complete(week)
 
     def _tell_dispute(self) -> None:
         if (
@@ -159,10 +163,10 @@ class Review:
         task = f"dispute {(self._disease, self._district, str(week), dispute.filed, dispute.reported)!r}"
         if not self._database.is_done(task):
             about = self._assessed.describe_dispute(dispute)
-            for member in self._post.managers(self._district):
-                self._post.send(
+            for member in self._dispatcher.managers(self._district):
+                self._dispatcher.send(
                     member,
-                    lambda words: Letter(
+                    lambda words: OutgoingMessage(
                         words.render("dispute.txt", disease=self._disease, district=self._district, about=about)
                     ),
                 )
@@ -180,15 +184,15 @@ class Review:
         )
 
     def _record(self, week: int, *, announced: bool) -> int:
-        level = self._course.standing(week)
+        level = self._history.standing(week)
         return self._alerts.add(self._disease, self._district, week, level, self._news.now, announced=announced)
 
     def _tell(self, event: Literal["raised", "ended", "withdrawn"], week: int, was: Level, alert: int | None) -> None:
-        self._send("alert.txt", alert, event=event, status=self._course.status(week), was=was)
+        self._send("alert.txt", alert, event=event, status=self._history.status(week), was=was)
 
     def _send(self, template: str, alert: int | None, **context: object) -> None:
-        def write(words: Wording) -> Letter:
-            return Letter(words.render(template, **context), words.answer_buttons(alert) if alert else ())
+        def write(words: Wording) -> OutgoingMessage:
+            return OutgoingMessage(words.render(template, **context), words.answer_buttons(alert) if alert else ())
 
-        for member in self._post.followers(self._district):
-            self._post.send(member, write, alert=alert)
+        for member in self._dispatcher.followers(self._district):
+            self._dispatcher.send(member, write, alert=alert)

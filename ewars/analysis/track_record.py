@@ -24,7 +24,7 @@ class _Damaged(InputError):
     pass
 
 
-class _Saved(BaseModel):
+class _SavedTrackRecord(BaseModel):
     model_config = ConfigDict(allow_inf_nan=False)
 
     format: int
@@ -37,7 +37,7 @@ def record_path(project: Project) -> Path:
 
 
 def save_records(project: Project, records: Mapping[str, DiseaseRecord]) -> None:
-    saved = _Saved(format=FORMAT, calendar=project.calendar.name, diseases=dict(records))
+    saved = _SavedTrackRecord(format=FORMAT, calendar=project.calendar.name, diseases=dict(records))
     write_text(record_path(project), saved.model_dump_json() + "\n")
 
 
@@ -79,11 +79,11 @@ def _under_present_names(project: Project, version: tuple[int, ...]) -> Mapping[
     }
 
 
-def _read(path: Path) -> _Saved:
+def _read(path: Path) -> _SavedTrackRecord:
     try:
         content = from_json(path.read_bytes().removeprefix(b"\xef\xbb\xbf"))
         if content["format"] > FORMAT:
             raise InputError(f"{path} was saved by a newer version of ewars. Upgrade ewars to use it.")
-        return _Saved.model_validate(content)
+        return _SavedTrackRecord.model_validate(content)
     except (ValueError, KeyError, TypeError):
         raise _Damaged(f"{path} is damaged. Run `ewars backtest` for a new one, or delete it.") from None

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from ewars.alerts.queue import queue_alerts
 from ewars.analysis.assessment import Assessment, assess
-from ewars.analysis.calibration.refresh import current_calibration
+from ewars.analysis.calibration.refresh import refresh_calibration
 from ewars.bulletin.mkdocs import run_mkdocs
 from ewars.bulletin.sources import write_sources
 from ewars.core.errors import InputError
 from ewars.core.progress import SILENT, Progress
 from ewars.gather import gather
-from ewars.publish.folder import check_replaceable, copy_into_place, replace_folder, workshop
+from ewars.publish.folder import check_replaceable, copy_into_place, replace_folder, staging_folder
 from ewars.settings.lock import locked
 from ewars.settings.project import Project
 
@@ -47,9 +47,9 @@ def build(
             progress.warn(finding)
         if len(table.findings) > len(warnings[:MOST_FINDINGS_SHOWN]):
             progress.say(f"`ewars check` lists what was found in the data ({len(table.findings):,} in all).")
-        assessment = assess(project, table, current_calibration(project, table, progress))
+        assessment = assess(project, table, refresh_calibration(project, table, progress))
         try:
-            with workshop(out) as work:
+            with staging_folder(out) as work:
                 config = write_sources(assessment, work / "source", progress)
                 run_mkdocs(config, work / "site", progress)
                 replace_folder(out, work / "site")

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ewars.alerts.dispatch import Post
+from ewars.alerts.dispatch import Dispatcher
 from ewars.alerts.review import News, Review
 from ewars.analysis.assessment import assess_disease
-from ewars.analysis.calibration.refresh import current_calibration
+from ewars.analysis.calibration.refresh import refresh_calibration
 from ewars.app.invitations import district_scope
 from ewars.core.errors import InputError, did_you_mean
 from ewars.detectors.status import Status
@@ -16,7 +16,7 @@ from ewars.settings.lock import locked
 from ewars.settings.project import Project
 from ewars.store.database import opened, uses_bot
 from ewars.store.members import Members, Scope
-from ewars.store.outbox import Letter
+from ewars.store.outbox import OutgoingMessage
 from ewars.store.reports import CENTRE, OVERRULED, Figure, Item, Reports
 
 
@@ -42,13 +42,16 @@ def overrule(project: Project, disease: str, district: str, week: int, cases: in
             Reports(database, project.calendar).add([figure], CENTRE, reason.strip(), timeline.now, timeline.now)
             table = builder.build(database)
             panel = table.whole[key].with_span(min(table.whole[key].first, week), max(table.whole[key].last, week))
-            assessed = assess_disease(project, panel, current_calibration(project, table), timeline, [code])
-            status, post = assessed.status(code, week), Post(project, database)
+            assessed = assess_disease(project, panel, refresh_calibration(project, table), timeline, [code])
+            status, dispatcher = assessed.status(code, week), Dispatcher(project, database)
             with database.writing():
                 for member in Members(database).in_scope(Scope("district", code)):
-                    post.send(member, lambda words: Letter(words.render("overruled.txt", status=status, reason=reason)))
+                    dispatcher.send(
+                        member,
+                        lambda words: OutgoingMessage(words.render("overruled.txt", status=status, reason=reason)),
+                    )
                 if assessed.watched:
-                    Review(database, post, assessed, code, News.of(table, timeline.now), [week]).run()
+                    Review(database, dispatcher, assessed, code, News.of(table, timeline.now), [week]).run()
     return status
 
 

@@ -13,13 +13,13 @@ from ewars.core.levels import Level
 from ewars.core.privacy import SmallCounts
 from ewars.detectors.assessment import DiseaseAssessment
 from ewars.settings.identities import Identities
-from ewars.store.archive import Edition, Headline, Numbers
+from ewars.store.archive import ArchivedDisease, Edition, Headline
 
 _LEVELS = {level.key: level for level in Level}
 
 
 @dataclass(frozen=True)
-class Line:
+class EditionRow:
     """A district and disease in an edition."""
 
     disease: str
@@ -45,7 +45,7 @@ class Line:
 
 @dataclass(frozen=True)
 class Revision:
-    was: Line
+    was: EditionRow
     cases: Message | float | None
     level: Level
 
@@ -60,7 +60,7 @@ def this_edition(site: Site, number: int, headline: Message, comment: str) -> Ed
     for key, by_district in site.statuses.items():
         statuses, assessed = list(by_district.values()), site.assessment.diseases[key]
         cases = np.array([status.cases for status in statuses], dtype=float)
-        diseases[key] = Numbers(
+        diseases[key] = ArchivedDisease(
             name=site.project.disease_name(key),
             districts=list(by_district),
             district_names=[site.project.district_name(code) for code in by_district],
@@ -88,12 +88,12 @@ def this_edition(site: Site, number: int, headline: Message, comment: str) -> Ed
     )
 
 
-def lines(edition: Edition, small: SmallCounts) -> Iterator[Line]:
+def lines(edition: Edition, small: SmallCounts) -> Iterator[EditionRow]:
     edition = edition.under(small)
     hidden = msg("<{n}", n=edition.hidden_below)
     for key, own in edition.diseases.items():
         for at, code in enumerate(own.districts):
-            yield Line(
+            yield EditionRow(
                 disease=key,
                 disease_name=own.name,
                 district=code,
@@ -110,7 +110,7 @@ def lines(edition: Edition, small: SmallCounts) -> Iterator[Line]:
             )
 
 
-def revisions_between(earlier: list[Line], later: list[Line], names: Identities) -> list[Revision]:
+def revisions_between(earlier: list[EditionRow], later: list[EditionRow], names: Identities) -> list[Revision]:
     then = {(names.disease(line.disease), names.district(line.district)): line for line in earlier}
     changed = []
     for line in later:
@@ -121,7 +121,7 @@ def revisions_between(earlier: list[Line], later: list[Line], names: Identities)
     return changed
 
 
-def revisions_since(edition: Edition, published: list[Line], site: Site) -> list[Revision]:
+def revisions_since(edition: Edition, published: list[EditionRow], site: Site) -> list[Revision]:
     """Counts that have come or been corrected since. A new calibration or a merger alone revises nothing."""
     small, names = SmallCounts(max(edition.hidden_below, site.small_counts.below)), site.identities
     if (week := edition.index_in(site.calendar)) is None:

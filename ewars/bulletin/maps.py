@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ewars.bulletin.outlines import Frame
-from ewars.bulletin.pieces import Link, Section
+from ewars.bulletin.pieces import Link, PageSection
 from ewars.core.addresses import district_page, region_page
 from ewars.core.language import Message, msg
 from ewars.core.levels import Level
@@ -37,7 +37,7 @@ class Patch:
 
 
 @dataclass(frozen=True)
-class Shape:
+class MapArea:
     link: Link
     patches: Sequence[Patch]
 
@@ -61,7 +61,7 @@ class Maps:
 
     def levels(
         self, title: Message, by_district: Mapping[str, Level], to_watch: Collection[str], *, incomplete: bool
-    ) -> Section | None:
+    ) -> PageSection | None:
         shades = {
             level: Shade(
                 level.word_for(reported=False, watched=True, incomplete=incomplete),
@@ -76,7 +76,7 @@ class Maps:
         own = {code: watch if code in to_watch else shades[level] for code, level in by_district.items()}
         return self._section(title, own, keys)
 
-    def values(self, title: Message, by_district: Mapping[str, float], unit: Message) -> Section | None:
+    def values(self, title: Message, by_district: Mapping[str, float], unit: Message) -> PageSection | None:
         """In up to five classes with about as many districts each. NaN is hatched."""
         known = np.array([value for value in by_district.values() if np.isfinite(value)])
         if not known.size:
@@ -96,7 +96,7 @@ class Maps:
         heading = msg("{title} ({unit})", title=title, unit=unit)
         return self._section(heading, shades, [*keys, *([unknown] if len(known) < len(shades) else [])])
 
-    def _section(self, title: Message, shades: Mapping[str, Shade], keys: Sequence[Shade]) -> Section | None:
+    def _section(self, title: Message, shades: Mapping[str, Shade], keys: Sequence[Shade]) -> PageSection | None:
         boundaries, project = self._boundaries, self._project
         drawn = [code for code in shades if boundaries and code in boundaries.rings]
         if boundaries is None or not drawn:
@@ -119,7 +119,7 @@ class Maps:
             "title": title,
             "frame": frame,
             "shapes": [
-                Shape(link, [Patch("".join(parts), keys[key]) for key, parts in own.items()])
+                MapArea(link, [Patch("".join(parts), keys[key]) for key, parts in own.items()])
                 for link, own in paths.items()
             ],
             "marks": [
@@ -133,4 +133,4 @@ class Maps:
             "fine": len(drawn) > MOST_LINKS,
             "absent": [code for code in shades if code not in boundaries.rings],
         }
-        return Section("map.md", context)
+        return PageSection("map.md", context)

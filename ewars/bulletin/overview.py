@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ewars.bulletin.site import Link, Section, Site
+from ewars.bulletin.site import Link, PageSection, Site
 from ewars.core.addresses import district_page, region_page
 from ewars.core.language import Message, msg
 from ewars.core.levels import Level
@@ -13,7 +13,7 @@ MOST_ROWS = 40
 
 
 @dataclass(frozen=True)
-class Tally:
+class PlaceLevel:
     """One disease in the districts of a place."""
 
     statuses: Sequence[Status]
@@ -40,7 +40,7 @@ class Tally:
 class Row:
     place: Link
     region: str | None
-    cells: Sequence[Tally | None]
+    cells: Sequence[PlaceLevel | None]
     """One for each disease; None where the place does not report it."""
 
 
@@ -74,18 +74,18 @@ def overview(site: Site) -> Overview:
     return Overview(region_rows(site) if 1 < len(set(site.project.parents.values())) <= MOST_ROWS else [], True)
 
 
-def level_map(site: Site, districts: Sequence[str]) -> Section | None:
+def level_map(site: Site, districts: Sequence[str]) -> PageSection | None:
     """Each district's highest level among the diseases that are watched."""
     if site.project.settings.map is None:
         return None
     watched = [statuses for key, statuses in site.statuses.items() if site.assessment.diseases[key].watched]
     found = {code: [statuses[code] for statuses in watched if code in statuses] for code in districts}
-    levels = {code: Tally(own).level if own else Level.NO_DATA for code, own in found.items()}
+    levels = {code: PlaceLevel(own).level if own else Level.NO_DATA for code, own in found.items()}
     to_watch = {code for code, own in found.items() if levels[code] is Level.NONE and any(one.watch for one in own)}
     incomplete = any(status.incomplete for own in found.values() for status in own)
     return site.maps.levels(msg("The highest level in each district"), levels, to_watch, incomplete=incomplete)
 
 
-def _cells(site: Site, districts: Sequence[str]) -> list[Tally | None]:
+def _cells(site: Site, districts: Sequence[str]) -> list[PlaceLevel | None]:
     found = ([statuses[code] for code in districts if code in statuses] for statuses in site.statuses.values())
-    return [Tally(statuses) if statuses else None for statuses in found]
+    return [PlaceLevel(statuses) if statuses else None for statuses in found]

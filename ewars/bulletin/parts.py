@@ -6,7 +6,7 @@ from ewars.bulletin.channel.thresholds import Thresholds
 from ewars.bulletin.channel.track_record import TrackRecord
 from ewars.bulletin.channel.workbook import SurveillanceWorkbook
 from ewars.bulletin.pages.archive import Archive
-from ewars.bulletin.pages.counts import Counts
+from ewars.bulletin.pages.counts import RecentCounts
 from ewars.bulletin.pages.districts import Districts
 from ewars.bulletin.pages.front import Front
 from ewars.bulletin.pages.quality import DataQuality
@@ -20,7 +20,7 @@ PARTS: list[type[Part]] = [
     Front,
     Districts,
     EwarsDistricts,
-    Counts,
+    RecentCounts,
     Thresholds,
     WarningValues,
     TrackRecord,

@@ -24,7 +24,7 @@ class Download:
 
 
 @dataclass(frozen=True)
-class Section:
+class PageSection:
     """A piece that a part adds to a page which it does not own."""
 
     template: str

@@ -16,7 +16,7 @@ from ewars.bulletin.maps import Maps
 from ewars.bulletin.markup import page_environment
 from ewars.bulletin.pieces import Download
 from ewars.bulletin.pieces import Link as Link
-from ewars.bulletin.pieces import Section as Section
+from ewars.bulletin.pieces import PageSection as PageSection
 from ewars.core.language import Days, Message
 from ewars.core.names import natural_order
 from ewars.core.privacy import SmallCounts
@@ -120,13 +120,13 @@ class Site:
 
     def page(self, path: str, template: str, title: Message | str, *, in_menu: bool = False, **context: Any) -> None:
         """`path` is the built page's, such as `districts/15.html`. The template extends `page.md`."""
-        text = self._render(Section(template, context | {"title": title}), "../" * path.count("/"))
+        text = self._render(PageSection(template, context | {"title": title}), "../" * path.count("/"))
         self.file(path).with_suffix(".md").write_text(text, encoding="utf-8", newline="\n")
         if in_menu:
             self.menu.append(Link(title, path))
 
     def text_file(self, path: str, template: str, **context: Any) -> None:
-        self.file(path).write_text(self._render(Section(template, context), ""), encoding="utf-8", newline="\n")
+        self.file(path).write_text(self._render(PageSection(template, context), ""), encoding="utf-8", newline="\n")
 
     def file(self, path: str) -> Path:
         """Where to write a file that the site serves as it is."""
@@ -148,7 +148,7 @@ class Site:
             digits=6 if self.large else 15,
         )
 
-    def _render(self, section: Section, root: str) -> Markup:
+    def _render(self, section: PageSection, root: str) -> Markup:
         return Markup(self._environment.get_template(section.template).render({"root": root, **section.context}))
 
 
@@ -161,11 +161,11 @@ class Part:
     def write(self) -> None:
         """Its own pages and downloads."""
 
-    def front_sections(self) -> Iterable[Section]:
+    def front_sections(self) -> Iterable[PageSection]:
         """For the end of the front page. Each starts with a level-2 heading, and stays short on a large site."""
         return ()
 
-    def district_sections(self, disease: str, district: str) -> Iterable[Section]:
+    def district_sections(self, disease: str, district: str) -> Iterable[PageSection]:
         """For the district's page, under the disease's heading and its status."""
         return ()
 
@@ -173,6 +173,6 @@ class Part:
         """Sentences to stand beside this week's level, wherever it is shown in full."""
         return ()
 
-    def help_sections(self) -> Iterable[Section]:
+    def help_sections(self) -> Iterable[PageSection]:
         """For "How to read this". Each starts with a level-2 heading."""
         return ()

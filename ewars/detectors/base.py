@@ -74,7 +74,7 @@ class Batch(Generic[F]):
 
 
 @dataclass(frozen=True)
-class Job:
+class CalibrationJob:
     """How to calibrate."""
 
     auto: bool = False
@@ -87,7 +87,7 @@ class Detector(ABC, Generic[S, F]):
     fit_type: type[F] | None = None
     """A subclass of `Fit`; None for a method that needs no calibration."""
 
-    def calibrate(self, panel: Panel, districts: Sequence[str], settings: S, job: Job) -> F:
+    def calibrate(self, panel: Panel, districts: Sequence[str], settings: S, job: CalibrationJob) -> F:
         """Fits `districts`, all of which have these `settings`. The panel has the other districts too."""
         raise NotImplementedError(f"{self.name} is not calibrated")
 

@@ -15,14 +15,14 @@ UNDATED = -1
 
 
 @dataclass(frozen=True, eq=False)
-class Cases:
+class CaseArrays:
     """An entry for each case, or group of cases, in the panel's districts or of unknown district."""
 
     panel: Panel
     listed: CaseList
 
     @classmethod
-    def of(cls, table: WeeklyTable, disease: str) -> "Cases | None":
+    def of(cls, table: WeeklyTable, disease: str) -> "CaseArrays | None":
         if disease not in table.case_lists:
             return None
         panel, listed = table.panels[disease], table.case_lists[disease]

@@ -9,7 +9,7 @@ from ewars.core.findings import Finding
 from ewars.core.language import msg
 from ewars.core.table import UNPLACED, CaseList, Notified, Panel
 from ewars.core.timeline import Timeline
-from ewars.gather.case_arrays import UNDATED, Cases
+from ewars.gather.case_arrays import UNDATED, CaseArrays
 from ewars.settings.project import Project
 
 
@@ -18,7 +18,7 @@ def with_notifications(
 ) -> tuple[Panel, list[Finding]]:
     """A case without a credible date of report counts as reported in its week of onset."""
     rows = listed.rows[listed.rows["district"].isna() | listed.rows["district"].isin(panel.districts)]
-    cases, places = Cases(panel, replace(listed, rows=rows)), (*panel.districts, UNPLACED)
+    cases, places = CaseArrays(panel, replace(listed, rows=rows)), (*panel.districts, UNPLACED)
     onset, report = (np.where(week > timeline.running, UNDATED, week) for week in (cases.week, cases.report_week))
     reported_in = np.where(report == UNDATED, onset, report)
     new, elsewhere = Counter[tuple[str, int]](), Counter[tuple[str, int]]()

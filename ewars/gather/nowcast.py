@@ -6,8 +6,8 @@ import numpy as np
 
 from ewars.core.arrays import Floats, Ints, Mask
 from ewars.core.table import Panel, WeeklyTable
-from ewars.gather.case_arrays import UNDATED, Cases
-from ewars.methods.season.nowcast import LONGEST, Estimate, Reports, completeness, nowcast, scatter
+from ewars.gather.case_arrays import UNDATED, CaseArrays
+from ewars.methods.season.nowcast import LONGEST, DelayedReports, NowcastEstimate, completeness, nowcast, scatter
 
 COMPLETE = 0.95
 """A week is incomplete until this share of a week's cases has usually been reported."""
@@ -25,7 +25,7 @@ class Nowcast:
     reported: Floats
     complete: Floats
     """The share of the final count that is usually in by now."""
-    estimate: Estimate
+    estimate: NowcastEstimate
     """NaN where there is no count, and everywhere while the list is too short to know its delays."""
     incomplete: Mask
     """False where there is no count, or where it came from another source than the line list."""
@@ -39,12 +39,12 @@ class Nowcast:
 
 def nowcast_of(table: WeeklyTable, disease: str) -> Nowcast | None:
     """None for a disease without onset and report dates, or whose line list reaches far enough past the panel."""
-    cases = Cases.of(table, disease)
+    cases = CaseArrays.of(table, disease)
     if cases is None or cases.delays is None:
         return None
     panel, districts = cases.panel, len(cases.panel.districts)
     now, reports = _reports(cases)
-    pooled = Reports(np.zeros_like(reports.row), reports.age, reports.delay, reports.cases)
+    pooled = DelayedReports(np.zeros_like(reports.row), reports.age, reports.delay, reports.cases)
     national = completeness(pooled, 1)
     unsettled = max(FEWEST_WEEKS, int((national < COMPLETE).sum()))
     recent = np.arange(now - unsettled + 1, now + 1)
@@ -55,7 +55,7 @@ def nowcast_of(table: WeeklyTable, disease: str) -> Nowcast | None:
     window = panel.with_span(now - unsettled - _HISTORY + 1, now)
     counts = np.vstack([window.cases, window.national_cases()])
     complete = np.vstack([local[:-1], national])[:, np.minimum(now - window.weeks, LONGEST)]
-    elsewhere = window.cases > Cases(window, cases.listed).weekly()[:-1]
+    elsewhere = window.cases > CaseArrays(window, cases.listed).weekly()[:-1]
     complete[:-1][elsewhere] = 1
     sizes = np.nansum(window.cases, axis=1)
     complete[-1] += (1 - complete[-1]) * (sizes @ elsewhere) / max(sizes.sum(), 1)
@@ -76,12 +76,12 @@ def nowcast_of(table: WeeklyTable, disease: str) -> Nowcast | None:
         recent[shown],
         reported[:, shown],
         complete[:, -unsettled:][:, shown],
-        Estimate(*values[..., shown]),
+        NowcastEstimate(*values[..., shown]),
         incomplete[:, shown],
     )
 
 
-def _reports(cases: Cases) -> tuple[int, Reports]:
+def _reports(cases: CaseArrays) -> tuple[int, DelayedReports]:
     """The week up to which the list has been kept, and its cases as seen from there."""
     panel, calendar = cases.panel, cases.panel.calendar
     week = cases.report_week
@@ -100,4 +100,4 @@ def _reports(cases: Cases) -> tuple[int, Reports]:
         week = week + (dated & (weekday > weekday[week == latest].max(initial=np.timedelta64(0))))
     dated &= week - cases.onset_week <= LONGEST
     onset = cases.onset_week[dated]
-    return now, Reports(cases.row[dated], now - onset, week[dated] - onset, cases.size[dated])
+    return now, DelayedReports(cases.row[dated], now - onset, week[dated] - onset, cases.size[dated])

@@ -47,7 +47,7 @@ class NoSuchWeek(InputError):
 
 
 @dataclass
-class Report:
+class ReadingLog:
     """Findings of one kind, and about one `subject`, become one."""
 
     cut: bool = False
@@ -97,7 +97,7 @@ class Context:
     project: Project
     source: Source
     timeline: Timeline
-    report: Report
+    report: ReadingLog
 
     @property
     def until(self) -> int | None:

@@ -25,11 +25,18 @@ from ewars.ingest.clean.repeats import over_days, over_groups, without_repeats
 from ewars.ingest.clean.spellings import DiseaseKeys, DistrictNames
 from ewars.ingest.clean.totals import without_group_totals, without_totals
 from ewars.ingest.clean.zeros import with_absent_rows, with_empty_cells
-from ewars.ingest.context import Context, Report, Undecided
+from ewars.ingest.context import Context, ReadingLog, Undecided
 from ewars.ingest.files.grids import matching_files
 from ewars.ingest.files.limits import MAX_FILES
 from ewars.ingest.layout.summary import Summary
-from ewars.ingest.parse.line_lists import Cases, case_frame, each_case_once, grouped_cases, joined_cases, weekly_counts
+from ewars.ingest.parse.line_lists import (
+    ListedCases,
+    case_frame,
+    each_case_once,
+    grouped_cases,
+    joined_cases,
+    weekly_counts,
+)
 from ewars.ingest.parse.readings import Readings, joined
 from ewars.ingest.parse.tables import Tables
 from ewars.settings.project import Project
@@ -47,14 +54,14 @@ def source_files(project: Project) -> list[Path]:
 
 def read_sources(project: Project, timeline: Timeline) -> WeeklyTable:
     """All sources as one table. In a look back, later rows are dropped before anything is worked out from them."""
-    return Reader(project, timeline).read()
+    return SourceReader(project, timeline).read()
 
 
 @dataclass
-class Reader:
+class SourceReader:
     project: Project
     timeline: Timeline
-    report: Report = field(default_factory=Report)
+    report: ReadingLog = field(default_factory=ReadingLog)
     summaries: dict[int, list[Summary]] = field(default_factory=dict)
     """By the position of the source."""
     absent_columns: dict[int, set[str]] = field(default_factory=dict)
@@ -62,7 +69,7 @@ class Reader:
     """The sources with many empty counts and no zero."""
     errors: list[InputError] = field(default_factory=list)
     _readings: list[Readings] = field(default_factory=list)
-    _cases: list[Cases] = field(default_factory=list)
+    _cases: list[ListedCases] = field(default_factory=list)
     _variables: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -150,7 +157,7 @@ class Reader:
         """Where two sources list a district's cases for the same weeks, the later one stands."""
         lists = {}
         for key in dict.fromkeys(name for cases in self._cases for name in cases.readings.disease.used()):
-            parts: list[Cases] = []
+            parts: list[ListedCases] = []
             for cases in self._cases:
                 disease = cases.readings.disease
                 if len((own := cases[disease.each(name == key for name in disease.names)]).readings):

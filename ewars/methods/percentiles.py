@@ -70,7 +70,7 @@ def _by_week(value: Floats) -> Floats:
 
 
 @dataclass(frozen=True)
-class Scores:
+class WarningScores:
     """The counts behind a warning value's scores, for each region."""
 
     epidemics: Floats
@@ -105,7 +105,7 @@ class Scores:
         return self.specific_enough & (self.epidemics_warned > 0)
 
 
-def score(cases: Floats, warning: Floats, epidemic: Floats, scored: Mask | None = None) -> Scores:
+def score(cases: Floats, warning: Floats, epidemic: Floats, scored: Mask | None = None) -> WarningScores:
     """How well weeks at `warning` foretold epidemics. Only reported weeks count, and of those only the `scored`."""
     inside = epidemic_periods(cases, warning, epidemic)
     starts = inside & (shifted(inside.astype(float), -1) != 1)
@@ -115,7 +115,7 @@ def score(cases: Floats, warning: Floats, epidemic: Floats, scored: Mask | None 
     after_warning = np.any([shifted(warned.astype(float), -lead) == 1 for lead in leads], axis=0)
     counted = ~np.isnan(cases) & (True if scored is None else scored)
     parts = (starts, starts & after_warning, warned, warned & before, ~inside & ~before)
-    return Scores(*(np.sum(part & counted, axis=1, dtype=float) for part in parts))
+    return WarningScores(*(np.sum(part & counted, axis=1, dtype=float) for part in parts))
 
 
 def weekly_levels(cases: Floats, warning: Floats, epidemic: Floats, warns: Mask) -> NDArray[np.int8]:

@@ -12,7 +12,7 @@ from ewars.bulletin.comment import read_comment
 from ewars.core.errors import InputError
 from ewars.core.progress import SILENT, Progress
 from ewars.ingest.sources import source_files
-from ewars.publish.folder import check_replaceable, own_files, replace_folder, workshop
+from ewars.publish.folder import check_replaceable, own_files, replace_folder, staging_folder
 from ewars.publish.git import push_site, without_password
 from ewars.settings.lock import locked
 from ewars.settings.project import Project
@@ -103,7 +103,7 @@ def _archived(project: Project, edition: Edition) -> Iterator[None]:
 
 
 def _copy_site(site: Path, files: list[str], folder: Path) -> None:
-    with workshop(folder) as work:
+    with staging_folder(folder) as work:
         for name in files:
             (work / "site" / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(site / name, work / "site" / name)

@@ -33,7 +33,7 @@ def check_replaceable(folder: Path) -> None:
 
 
 @contextmanager
-def workshop(folder: Path) -> Iterator[Path]:
+def staging_folder(folder: Path) -> Iterator[Path]:
     """An empty folder beside `folder`, so on the same disk. What a killed run left there is put right first."""
     folder = folder.resolve()
     work = folder.with_name(f".{folder.name}.ewars-work")
@@ -80,7 +80,7 @@ def own_files(folder: Path) -> list[str]:
 
 
 def replace_folder(folder: Path, new: Path, keep: Callable[[str], bool] = lambda _: False) -> None:
-    """`new` must lie directly in the `workshop` of `folder`. Our files that it lacks go, but for those to `keep`."""
+    """`new` lies directly in the `staging_folder`. Our files that it lacks go, but for those to `keep`."""
     folder = folder.resolve()
     check_replaceable(folder)
     (new / MANIFEST).write_text(manifest_text(files_in(new)), encoding="utf-8")
@@ -96,7 +96,7 @@ def replace_folder(folder: Path, new: Path, keep: Callable[[str], bool] = lambda
 
 
 def copy_into_place(folder: Path, source: Path) -> None:
-    with workshop(folder) as work:
+    with staging_folder(folder) as work:
         shutil.copytree(source, work / "copy", ignore=shutil.ignore_patterns(MANIFEST))
         replace_folder(folder, work / "copy")
 

@@ -22,7 +22,7 @@ from ewars.core.weeks import Span, Week
 T = TypeVar("T")
 
 
-class Section(BaseModel):
+class SettingsBlock(BaseModel):
     """A block of settings. Values arrive as text, exactly as typed, and the field's type converts them."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, serialize_by_alias=True)

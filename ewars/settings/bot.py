@@ -6,12 +6,12 @@ from typing import Any, Literal, TypeAlias
 
 from pydantic import Field, field_validator
 
-from ewars.settings.base import Name, Section, WebAddress
+from ewars.settings.base import Name, SettingsBlock, WebAddress
 
 Weekday: TypeAlias = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 
 
-class BotSettings(Section):
+class BotSettings(SettingsBlock):
     api_url: WebAddress = "https://api.telegram.org"
     username: Name | None = None
     """For invitation links. Without it, the name that Telegram gave when the bot last ran."""

@@ -6,14 +6,14 @@ from typing import Any, ClassVar, Self
 from pydantic import JsonValue, ValidationInfo, field_validator, model_validator
 
 from ewars.core.levels import Level
-from ewars.settings.base import Many, Name, Section, WeekSetting, not_among
+from ewars.settings.base import Many, Name, SettingsBlock, WeekSetting, not_among
 from ewars.settings.season import SeasonSettings
 
 WHOLE_DISEASE = ("method", "name", "aliases", "select", "by_district", "season", "retired")
 """These describe the disease, so they cannot differ by district."""
 
 
-class DiseaseSettings(Section):
+class DiseaseSettings(SettingsBlock):
     """A detection method adds its own settings in a subclass."""
 
     levels: ClassVar[tuple[Level, ...]] = (Level.NO_DATA, Level.NONE)

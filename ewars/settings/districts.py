@@ -4,10 +4,10 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from ewars.settings.base import BadSetting, Many, Name, Section, WeekSetting
+from ewars.settings.base import BadSetting, Many, Name, SettingsBlock, WeekSetting
 
 
-class District(Section):
+class District(SettingsBlock):
     name: Name | None = None
     aliases: Many[Name] = ()
     """Other spellings in the files, and the names that it had before."""

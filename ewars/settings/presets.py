@@ -9,11 +9,11 @@ from pydantic import Field
 from ewars.core.disease_names import names_of
 from ewars.core.names import folded
 from ewars.core.resources import shipped
-from ewars.settings.base import Many, Name, Section
+from ewars.settings.base import Many, Name, SettingsBlock
 from ewars.settings.document import read_document
 
 
-class Preset(Section):
+class Preset(SettingsBlock):
     none: Many[Name] = ()
     single_case: Many[Name] = Field((), alias="single-case")
     percentile: Many[Name] = ()

@@ -9,12 +9,12 @@ from pydantic_core import ErrorDetails
 
 from ewars.core.errors import InputError, did_you_mean
 from ewars.core.weeks import Calendar
-from ewars.settings.base import BadSetting, Section
+from ewars.settings.base import BadSetting, SettingsBlock
 from ewars.settings.disease import DiseaseSettings
 from ewars.settings.document import Document, Keys
 from ewars.settings.methods import METHODS
 
-S = TypeVar("S", bound=Section)
+S = TypeVar("S", bound=SettingsBlock)
 
 _EXPECTED = {
     "int": "a whole number",
@@ -37,7 +37,7 @@ def validate(model: type[S], given: Any, document: Document, at: Keys = (), cale
         raise InputError(*(_describe(problem, model, given, document, at) for problem in error.errors())) from None
 
 
-def _describe(problem: ErrorDetails, model: type[Section], given: Any, document: Document, at: Keys) -> str:
+def _describe(problem: ErrorDetails, model: type[SettingsBlock], given: Any, document: Document, at: Keys) -> str:
     keys, kind, value = problem["loc"], problem["type"], problem["input"]
     cause = problem.get("ctx", {}).get("error")
     if isinstance(cause, BadSetting):
@@ -61,7 +61,7 @@ def _describe(problem: ErrorDetails, model: type[Section], given: Any, document:
     return f"{where}: `{key}` cannot be {shown}. {problem['msg'].replace('Input', 'It')}."
 
 
-def _hint(key: str, section: type[Section]) -> str:
+def _hint(key: str, section: type[SettingsBlock]) -> str:
     if issubclass(section, DiseaseSettings):
         for method, settings in METHODS.items():
             if key in settings.model_fields:
@@ -71,7 +71,7 @@ def _hint(key: str, section: type[Section]) -> str:
     return did_you_mean(key, section.keys())
 
 
-def _section_at(section: type[Section], given: Any, keys: Keys) -> type[Section]:
+def _section_at(section: type[SettingsBlock], given: Any, keys: Keys) -> type[SettingsBlock]:
     """The kind of block that `keys` lead to."""
     in_collection = False
     for key in keys:
@@ -87,8 +87,8 @@ def _section_at(section: type[Section], given: Any, keys: Keys) -> type[Section]
     return section
 
 
-def _sections_in(annotation: Any) -> Iterator[type[Section]]:
-    if isinstance(annotation, type) and issubclass(annotation, Section):
+def _sections_in(annotation: Any) -> Iterator[type[SettingsBlock]]:
+    if isinstance(annotation, type) and issubclass(annotation, SettingsBlock):
         yield annotation
     for part in get_args(annotation):
         yield from _sections_in(part)

@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, model_validator
 
-from ewars.settings.base import Name, Section
+from ewars.settings.base import Name, SettingsBlock
 
 
-class MapSettings(Section):
+class MapSettings(SettingsBlock):
     file: Name
     key: Name | None = None
     credit: Name | None = None
@@ -25,7 +25,7 @@ def plain_branch(name: str) -> str:
     return name
 
 
-class PublishSettings(Section):
+class PublishSettings(SettingsBlock):
     folder: Name | None = None
     remote: Name | None = None
     branch: Annotated[Name, AfterValidator(plain_branch)] = "gh-pages"

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, PlainValidator, ValidationInfo, field_validator, model_validator
 
 from ewars.core.weeks import CalendarName
-from ewars.settings.base import BadSetting, Many, Name, Section, WebAddress, not_among
+from ewars.settings.base import BadSetting, Many, Name, SettingsBlock, WebAddress, not_among
 from ewars.settings.bot import BotSettings
 from ewars.settings.disease import DiseaseSettings
 from ewars.settings.districts import District
@@ -31,7 +31,7 @@ def _disease(given: Any, info: ValidationInfo) -> DiseaseSettings:
     return METHODS[method].model_validate(given | {"method": method}, context=info.context)
 
 
-class Settings(Section):
+class Settings(SettingsBlock):
     title: Name | None = None
     publisher: Name | None = None
     url: WebAddress | None = None

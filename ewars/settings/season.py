@@ -4,10 +4,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, JsonValue, model_validator
 
-from ewars.settings.base import Many, Name, Section, SpanSetting
+from ewars.settings.base import Many, Name, SettingsBlock, SpanSetting
 
 
-class Outbreak(Section):
+class Outbreak(SettingsBlock):
     """Weeks of a known outbreak, in some districts or in all."""
 
     weeks: SpanSetting
@@ -21,7 +21,7 @@ def _weeks_alone(given: Any) -> Any:
     return {"weeks": given} if isinstance(given, str) else given
 
 
-class SeasonSettings(Section):
+class SeasonSettings(SettingsBlock):
     starts_week: int | None = Field(None, ge=1, le=52)
     """By default, the country's quietest week."""
     by: Literal["district", "region"] = "district"

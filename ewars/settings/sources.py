@@ -7,7 +7,7 @@ from rapidfuzz import fuzz
 
 from ewars.core.indicators import KINDS, Kind, KindName, kind_of
 from ewars.core.weeks import FIRST_YEAR, LAST_YEAR, Week
-from ewars.settings.base import Many, Name, Section, not_among, week_setting
+from ewars.settings.base import Many, Name, SettingsBlock, not_among, week_setting
 
 Role: TypeAlias = Literal[
     "disease",
@@ -40,7 +40,7 @@ def _week_or_rule(given: Any, info: ValidationInfo) -> Week | str:
         raise ValueError(f"{error} Or give `saved` or `last-row`.") from None
 
 
-class Source(Section):
+class Source(SettingsBlock):
     file: Name
     sheet: Many[Name] = ()
     disease: Name | None = None
@@ -80,7 +80,7 @@ class Source(Section):
         return name
 
 
-class IndicatorSettings(Section):
+class IndicatorSettings(SettingsBlock):
     """For an indicator whose column name does not say enough."""
 
     name: Name | None = None

@@ -4,14 +4,14 @@ from typing import Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
-from ewars.settings.base import BadSetting, Many, Name, Section, WebAddress
+from ewars.settings.base import BadSetting, Many, Name, SettingsBlock, WebAddress
 
 Measure: TypeAlias = Literal["temperature", "rainfall", "humidity"]
 MEASURES: tuple[Measure, ...] = ("temperature", "rainfall", "humidity")
 _TAKEN = ("disease", "district", "year", "week", "cases", "population")
 
 
-class WeatherNames(Section):
+class WeatherNames(SettingsBlock):
     """The column of the weekly table that each measure fills."""
 
     temperature: Name = "temperature"
@@ -31,7 +31,7 @@ class WeatherNames(Section):
         return self.temperature, self.rainfall, self.humidity
 
 
-class WeatherSettings(Section):
+class WeatherSettings(SettingsBlock):
     ghcn_url: WebAddress = "https://www.ncei.noaa.gov/pub/data/ghcn/daily"
     open_meteo_url: WebAddress = "https://archive-api.open-meteo.com"
     open_meteo_model: Name | None = None

@@ -26,7 +26,7 @@ CONTENTS = "archive/contents.json"
 EDITION_FILE = re.compile(r"(?P<week>[0-9]{4}-W[0-9]{2})\.(?P<number>[0-9]+)\.json")
 
 
-class Numbers(BaseModel):
+class ArchivedDisease(BaseModel):
     """One disease: lists of equal length, with an item for each district."""
 
     model_config = ConfigDict(frozen=True)
@@ -54,7 +54,7 @@ class Numbers(BaseModel):
             raise ValueError("a level is unknown")
         return self
 
-    def under(self, small: SmallCounts) -> "Numbers":
+    def under(self, small: SmallCounts) -> "ArchivedDisease":
         hidden = (small.hidden(np.array(self.cases, dtype=float)) | self.hidden).tolist()
         rough = small.rough(np.array(self.probabilities, dtype=float)).tolist()
         return self.model_copy(
@@ -95,7 +95,7 @@ class Edition(BaseModel):
     hidden_below: int
     headline: Headline
     comment: str
-    diseases: dict[str, Numbers]
+    diseases: dict[str, ArchivedDisease]
 
     @property
     def name(self) -> str:

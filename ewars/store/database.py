@@ -13,8 +13,8 @@ from ewars.core.errors import InputError
 from ewars.settings.identities import Identities
 from ewars.settings.project import Project
 from ewars.store import schema
+from ewars.store.marker import DatabaseMarker
 from ewars.store.stored_names import StoredNames
-from ewars.store.witness import Witness
 
 FILE_NAME = "bot.sqlite"
 WAIT_SECONDS = 30
@@ -25,11 +25,11 @@ class Database:
 
     def __init__(self, path: Path, identities: Identities | None = None) -> None:
         """Creates the file if the project has never had one. One that it has lost is refused."""
-        self.path, self._witness = path, Witness(path)
+        self.path, self._marker = path, DatabaseMarker(path)
         with explained(path):
-            if not (path.exists() or self._witness.exists()):
+            if not (path.exists() or self._marker.exists()):
                 _create(path)
-            self._witness.refuse_missing()
+            self._marker.refuse_missing()
             self._inode = path.stat().st_ino
             self._connection = sqlite3.connect(path, WAIT_SECONDS, isolation_level=None, check_same_thread=False)
             try:
@@ -45,7 +45,7 @@ class Database:
 
     def _prepare(self) -> None:
         version = self._version()
-        self._witness.refuse_older(self._last_figure() if version else None)
+        self._marker.refuse_older(self._last_figure() if version else None)
         # SQLite before 3.51.3 can corrupt a write-ahead log that two connections write to, as the bot and a build do.
         # A file cannot leave that mode while an earlier release has it open; then the next start changes it.
         with suppress(sqlite3.OperationalError):
@@ -56,19 +56,19 @@ class Database:
         if version < len(schema.MIGRATIONS):
             with self.writing():
                 schema.migrate(self._connection, self._version())
-        if not self._witness.exists():
-            self.witness()
+        if not self._marker.exists():
+            self.update_marker()
 
     def _last_figure(self) -> int:
         return self.value("SELECT max(id) FROM figures") or 0
 
-    def witness(self) -> None:
+    def update_marker(self) -> None:
         """Notes beside the file how many figures it holds, so that it cannot be swapped for an older one unnoticed."""
-        self._witness.note(self._last_figure())
+        self._marker.note(self._last_figure())
 
     def refuse_if_lost(self) -> None:
         """Stops a program that has had the file open while it was deleted, emptied or replaced."""
-        self._witness.refuse_missing()
+        self._marker.refuse_missing()
         if self.path.stat().st_ino != self._inode:
             raise InputError(f"{self.path} was replaced while it was in use. Start again.")
 
@@ -132,7 +132,7 @@ def database_path(project: Project) -> Path:
 
 def uses_bot(project: Project) -> bool:
     """Whether the project has a database, or should have one. Check it before `opened`, which creates the file."""
-    return database_path(project).exists() or Witness(database_path(project)).exists()
+    return database_path(project).exists() or DatabaseMarker(database_path(project)).exists()
 
 
 @contextmanager
@@ -144,7 +144,7 @@ def opened(project: Project, identities: Identities | None = None) -> Iterator[D
 
 def discard(project: Project) -> None:
     """Deletes the database on purpose, so that a new one may be made."""
-    Witness(database_path(project)).forget()
+    DatabaseMarker(database_path(project)).forget()
     database_path(project).unlink(missing_ok=True)
 
 

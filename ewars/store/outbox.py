@@ -17,7 +17,7 @@ class Button(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Letter:
+class OutgoingMessage:
     """Plain text: Telegram is never asked to read markup, so no name can be taken for any."""
 
     text: str
@@ -26,10 +26,10 @@ class Letter:
 
 
 @dataclass(frozen=True)
-class Waiting:
+class QueuedMessage:
     id: int
     chat: int
-    letter: Letter
+    message: OutgoingMessage
 
 
 class Outbox:
@@ -37,13 +37,19 @@ class Outbox:
         self._database = database
 
     def put(
-        self, chat: int, letter: Letter, *, member: int | None = None, alert: int | None = None, routine: bool = False
+        self,
+        chat: int,
+        message: OutgoingMessage,
+        *,
+        member: int | None = None,
+        alert: int | None = None,
+        routine: bool = False,
     ) -> None:
         """It is dropped if `member` is revoked first. A `routine` one lets other chats' replies and alerts pass."""
-        parts = split(letter.text, LONGEST_CAPTION if letter.picture else LONGEST_TEXT)
+        parts = split(message.text, LONGEST_CAPTION if message.picture else LONGEST_TEXT)
         for at, part in enumerate(parts, start=1):
-            buttons = json.dumps(letter.buttons if at == len(parts) else ())
-            values = (chat, part, buttons, letter.picture if at == 1 else None, routine, member, alert)
+            buttons = json.dumps(message.buttons if at == len(parts) else ())
+            values = (chat, part, buttons, message.picture if at == 1 else None, routine, member, alert)
             self._database.run("INSERT INTO outbox VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", *values)
 
     def chats(self) -> list[int]:
@@ -53,14 +59,14 @@ class Outbox:
         )
         return [chat for (chat,) in rows]
 
-    def first(self, chat: int) -> Waiting | None:
+    def first(self, chat: int) -> QueuedMessage | None:
         query = "SELECT id, text, buttons, picture FROM outbox WHERE chat = ? ORDER BY id LIMIT 1"
         for number, text, buttons, picture in self._database.rows(query, chat):
             rows = [[Button(*button) for button in row] for row in json.loads(buttons)]
-            return Waiting(number, chat, Letter(text, rows, picture))
+            return QueuedMessage(number, chat, OutgoingMessage(text, rows, picture))
         return None
 
-    def delivered(self, waiting: Waiting, now: float) -> None:
+    def delivered(self, waiting: QueuedMessage, now: float) -> None:
         with self._database.writing():
             self._database.run(
                 "UPDATE alerts SET delivered_at = ? "
@@ -69,7 +75,7 @@ class Outbox:
             )
             self.drop(waiting)
 
-    def drop(self, waiting: Waiting) -> None:
+    def drop(self, waiting: QueuedMessage) -> None:
         self._database.run("DELETE FROM outbox WHERE id = ?", waiting.id)
 
 

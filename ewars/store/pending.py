@@ -16,7 +16,7 @@ PATIENCE_SECONDS = 1800
 """After this, an unfinished `/report` is stored as far as it got, and an open question is asked once more."""
 
 
-class Entry(BaseModel):
+class PendingFigure(BaseModel):
     district: str
     week: WeekSetting
     kind: Kind
@@ -26,7 +26,7 @@ class Entry(BaseModel):
     was: float | None = None
 
     @classmethod
-    def of(cls, figure: Figure, calendar: Calendar, was: float | None = None) -> "Entry":
+    def of(cls, figure: Figure, calendar: Calendar, was: float | None = None) -> "PendingFigure":
         district, week, (kind, name), value, origin = figure
         return cls(
             district=district, week=calendar.week(week), kind=kind, name=name, value=value, origin=origin, was=was
@@ -40,12 +40,12 @@ class Entry(BaseModel):
         return Figure(self.district, index_of(calendar, self.week), self.item, self.value, self.origin)
 
 
-def figures_of(entries: Iterable[Entry], calendar: Calendar) -> list[Figure]:
+def figures_of(entries: Iterable[PendingFigure], calendar: Calendar) -> list[Figure]:
     return [entry.figure(calendar) for entry in entries]
 
 
 class _WithEntries(Content):
-    entries: list[Entry] = []
+    entries: list[PendingFigure] = []
 
     def follow(self, names: StoredNames) -> None:
         for entry in self.entries:

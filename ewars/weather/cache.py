@@ -12,7 +12,7 @@ from ewars.core.errors import InputError
 from ewars.settings.project import Project
 from ewars.settings.weather import MEASURES
 from ewars.weather.daily import Daily
-from ewars.weather.record import Record
+from ewars.weather.record import FetchRecord
 
 FORMAT = 1
 _UNKNOWN = -(2**31)
@@ -65,11 +65,11 @@ class Cache:
     def has_records(self) -> bool:
         return bool(self._database.execute("SELECT 1 FROM records LIMIT 1").fetchall())
 
-    def record(self, origin: str) -> Record | None:
+    def record(self, origin: str) -> FetchRecord | None:
         for first, days in self._database.execute("SELECT first_day, days FROM records WHERE origin = ?", [origin]):
             rows = np.frombuffer(zlib.decompress(days), dtype="<i4").reshape(len(MEASURES) + 1, -1)
             values = np.where(rows[:-1] == _UNKNOWN, np.nan, rows[:-1] / _STEPS)
-            return Record(Daily(first, values), rows[-1].astype(np.int64))
+            return FetchRecord(Daily(first, values), rows[-1].astype(np.int64))
         return None
 
     def supplies(self, origin: str) -> frozenset[int]:
@@ -77,7 +77,7 @@ class Cache:
         found = self._database.execute("SELECT supplies FROM records WHERE origin = ?", [origin]).fetchall()
         return frozenset(row for row, measure in enumerate(MEASURES) if found and measure in found[0][0].split())
 
-    def save(self, origin: str, record: Record, supplies: Collection[int]) -> None:
+    def save(self, origin: str, record: FetchRecord, supplies: Collection[int]) -> None:
         values = np.nan_to_num(np.rint(record.daily.values * _STEPS), nan=_UNKNOWN)
         days = zlib.compress(np.vstack([values, record.fetched_on]).astype("<i4").tobytes(), 1)
         measures = " ".join(MEASURES[row] for row in sorted(supplies))

@@ -12,7 +12,7 @@ from ewars.core.errors import InputError
 from ewars.settings.project import Project
 from ewars.weather.clients.ghcn_days import StationDays, read_station
 from ewars.weather.clients.ghcn_lists import INVENTORY, STATIONS
-from ewars.weather.clients.ghcn_text import Unreadable
+from ewars.weather.clients.ghcn_text import UnreadableFile
 
 T = TypeVar("T")
 
@@ -71,7 +71,7 @@ def downloaded(project: Project) -> Downloaded:
 def read_file(path: Path, read: Callable[[bytes], T]) -> T:
     try:
         return read(path.read_bytes())
-    except Unreadable as error:
+    except UnreadableFile as error:
         raise InputError(f"{path} {error}.") from None
 
 

@@ -12,13 +12,13 @@ _LATE_DAYS = 14
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class FetchRecord:
     daily: Daily
     fetched_on: Ints
     """For each day of `daily`, the day on which it was last fetched, or 0."""
 
     @classmethod
-    def blank(cls, day: int) -> "Record":
+    def blank(cls, day: int) -> "FetchRecord":
         return cls(Daily(day, np.full((3, 1), np.nan)), np.zeros(1, dtype=np.int64))
 
     def fetched(self, first: int, last: int) -> Mask:
@@ -32,13 +32,13 @@ class Record:
         lacking = np.isnan(self.daily.between(first, last))[measured if measured.any() else ~measured].any(axis=0)
         return (fetched_on == 0) | provisional | (lacking & (today - days <= _LATE_DAYS))
 
-    def updated(self, new: Daily, taken: Mask, today: int, withdrawn: Mask | None = None) -> "Record":
+    def updated(self, new: Daily, taken: Mask, today: int, withdrawn: Mask | None = None) -> "FetchRecord":
         """With the days of `new` that are `taken`. A value is only ever lost to a newer one, or by being withdrawn."""
         chosen = Daily(new.first, np.where(taken, new.values, np.nan))
         daily = chosen.over(self.daily, None if withdrawn is None else withdrawn & taken)
         fetched_on = window(self.fetched_on, self.daily.first, daily.first, daily.last, 0)
         fetched_on[window(taken, new.first, daily.first, daily.last, False)] = today
-        return Record(daily, fetched_on)
+        return FetchRecord(daily, fetched_on)
 
     def last_fetched(self, until: int) -> int:
         """The last fetched day up to `until`; or the last of all, if every one is later."""

@@ -18,7 +18,7 @@ from ewars.weather.clients.web import Absent, Failure, LimitReached
 from ewars.weather.daily import Daily, still_measured, window
 from ewars.weather.period import Days
 from ewars.weather.places import Gauge, Origin, Point
-from ewars.weather.record import Record
+from ewars.weather.record import FetchRecord
 
 T = TypeVar("T")
 
@@ -95,8 +95,8 @@ class Refresh:
                 self.outcome.fetched.add(origin)
                 in_a_row = 0
 
-    def _record(self, origin: Origin) -> Record:
-        return self.cache.record(origin.key) or Record.blank(self._last)
+    def _record(self, origin: Origin) -> FetchRecord:
+        return self.cache.record(origin.key) or FetchRecord.blank(self._last)
 
     def _due(self, origin: Origin, revised_for: int) -> Mask:
         if self.again:
@@ -119,7 +119,7 @@ class Refresh:
         self._save(gauge, record.updated(Daily(first, days.daily.between(first, last)), taken, self._today, rejected))
         self.outcome.remarks += days.remarks(self.spans)
 
-    def _save(self, origin: Origin, record: Record) -> None:
+    def _save(self, origin: Origin, record: FetchRecord) -> None:
         last = record.last_fetched(self.last_counted_day or self._today)
         supplies = still_measured(record.daily, last, self.project.calendar, self.project.settings.weather)
         self.cache.save(origin.key, record, supplies)

@@ -45,7 +45,7 @@ class Query:
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class StationSeries:
     """By measure and week of the period."""
 
     values: Floats
@@ -53,7 +53,7 @@ class Series:
     last_date: date | None
 
     @classmethod
-    def of(cls, daily: Daily, weeks: Weeks) -> "Series":
+    def of(cls, daily: Daily, weeks: Weeks) -> "StationSeries":
         return cls(weeks.values(daily), weeks.days_observed(daily), daily.last_observed)
 
     @property
@@ -66,18 +66,18 @@ class Series:
 class Nearby:
     station: Station
     distance: float
-    series: Series | None = None
+    series: StationSeries | None = None
     examined: bool = False
 
 
 @dataclass(eq=False)
-class Search:
+class StationSearch:
     query: Query
     weeks: Weeks
     stations: list[Nearby]
     """All that are in range, the nearest first."""
     nearest_beyond: Nearby | None = None
-    model: Series | None = None
+    model: StationSeries | None = None
     model_elevation: float | None = None
     outages: list[str] = field(default_factory=list)
 
@@ -86,7 +86,7 @@ class Search:
         return [nearby for nearby in self.stations if nearby.examined]
 
 
-def search_stations(project: Project, query: Query, progress: Progress) -> Search:
+def search_stations(project: Project, query: Query, progress: Progress) -> StationSearch:
     """A search never changes the weather of the weekly table."""
     calendar, (first, last) = project.calendar, query.days
     span = calendar.containing(date.fromordinal(first - 1)) + 1, calendar.last_complete(date.fromordinal(last + 1))
@@ -94,7 +94,7 @@ def search_stations(project: Project, query: Query, progress: Progress) -> Searc
         raise InputError(
             f"No whole week lies between {date.fromordinal(first)} and {date.fromordinal(last)}. Widen --from and --to."
         )
-    search = Search(query, Weeks(calendar, *span, project.settings.weather), [])
+    search = StationSearch(query, Weeks(calendar, *span, project.settings.weather), [])
     with open_cache(project, create=True) as cache, Ghcn(project.settings.weather, progress) as ghcn:
         searcher = _Searcher(project, search, cache, ghcn, progress)
         searcher.locate()
@@ -105,7 +105,7 @@ def search_stations(project: Project, query: Query, progress: Progress) -> Searc
 
 
 class _Searcher:
-    def __init__(self, project: Project, search: Search, cache: Cache, ghcn: Ghcn, progress: Progress) -> None:
+    def __init__(self, project: Project, search: StationSearch, cache: Cache, ghcn: Ghcn, progress: Progress) -> None:
         self._project, self._search, self._query = project, search, search.query
         self._cache, self._ghcn, self._progress = cache, ghcn, progress
         self._files, self._today = downloaded(project), project.today().toordinal()
@@ -132,7 +132,7 @@ class _Searcher:
         for nearby in self._progress.track(chosen, "Reading stations", len(chosen)) if chosen else ():
             nearby.examined = True
             if days := self._station(nearby.station.id):
-                nearby.series = Series.of(days.daily, self._search.weeks)
+                nearby.series = StationSeries.of(days.daily, self._search.weeks)
 
     def add_model(self) -> None:
         settings, (first, last) = self._project.settings.weather, self._query.days
@@ -153,7 +153,7 @@ class _Searcher:
                 self._search.model_elevation = reply.elevation
         if daily:
             # The model goes on to the present, however early the period ends.
-            self._search.model = replace(Series.of(daily, self._search.weeks), last_date=None)
+            self._search.model = replace(StationSeries.of(daily, self._search.weeks), last_date=None)
 
     def _worth_examining(self) -> Sequence[Nearby]:
         """The nearest; but where there are too many, those that were open in the period come first."""

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ewars.app.init.draft import Draft, SourceDraft, as_yaml
+from ewars.app.init.draft import SettingsDraft, SourceDraft, as_yaml
 from ewars.app.init.interview import Interview
 from ewars.gather import gather
 from ewars.ingest.opening import open_project
@@ -72,7 +72,7 @@ def test_without_a_terminal_a_doubt_about_a_count_names_its_flag(init, text, fla
 def test_with_a_terminal_it_asks(tmp_path):
     save(tmp_path / "a.csv", "week,cases\n1,5\n")
     answers = {"--year": "2023", "--district": "Isle", "--calendar": "mmwr", "--disease": "zika"}
-    draft = Draft(tmp_path / "ewars.yaml", [SourceDraft("a.csv")])
+    draft = SettingsDraft(tmp_path / "ewars.yaml", [SourceDraft("a.csv")])
     table = Interview(draft, lambda question: answers.pop(question.flag)).run()
     assert (values(table, disease="zika"), table.calendar.name, answers) == ({("Isle", 2023, 1): 5}, "mmwr", {})
 

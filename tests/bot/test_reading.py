@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from ewars.core.language import language
 from ewars.core.weeks import Week
 from ewars.ingest.opening import open_project
-from ewars_bot.reading.message import Reader
+from ewars_bot.reading.message import MessageReader
 from ewars_bot.reading.tokens import Unreadable
 from ewars_bot.reading.vocabulary import Vocabulary
 from tests.support.bot import ISO
@@ -38,7 +38,7 @@ def read(tmp_path_factory):
 
     def read(text, code="en", today="2026-W11"):
         districts = {"15": "North Coast", "01": "Distrito Federal", "S07": "Seven"}
-        return Reader(vocabulary, ISO, ISO.index(Week.parse(today)), language(code), districts).read(text)
+        return MessageReader(vocabulary, ISO, ISO.index(Week.parse(today)), language(code), districts).read(text)
 
     return read
 

@@ -25,7 +25,7 @@ def test_the_week_is_that_of_sending_in_the_projects_zone(tmp_path, zone, week):
     office.now, today = sunday_night, office.now
     message = office.incoming(11, 11, text="dengue 3")
     office.now = today
-    office.desk.handle([message])
+    office.handler.handle([message])
     assert office.stored() == {("1", week, "dengue"): 3}
     assert week in nurse.reads()
 
@@ -35,7 +35,7 @@ def test_an_update_delivered_twice_counts_once(office, nurse):
     first = nurse.last
     nurse.says("measles 2")
     office.restart()
-    office.desk.handle([first])
+    office.handler.handle([first])
     assert (nurse.reads(), list(office.stored().values())) == ("", [2])
 
 
@@ -99,7 +99,7 @@ def test_an_open_question_is_asked_once_more(office, nurse):
     nurse.says("measles 900")
     office.now += PATIENCE_SECONDS
     for expected in (1, 0):
-        office.desk.tick()
+        office.handler.tick()
         assert nurse.reads().count("Please confirm") == expected
     assert "Nothing was stored" in nurse.presses("No") and office.stored() == {}
 
@@ -151,7 +151,7 @@ def test_an_abandoned_form_is_stored_and_a_cancelled_one_is_not(office, nurse):
         nurse.says(text)
     assert office.stored() == {}
     office.now += PATIENCE_SECONDS
-    office.desk.tick()
+    office.handler.tick()
     assert "Measles: 5" in nurse.reads() and list(office.stored().values()) == [5]
 
 
@@ -171,9 +171,9 @@ def test_a_disease_that_the_district_does_not_report_is_refused(tmp_path):
 def test_a_backlog_is_stored_first_and_each_reply_has_its_own_numbers(office, nurse):
     office.person(12, "district", "2")
     messages = [(12, "cholera 1"), (11, "measles 1"), (11, "measles 25"), (11, "/zero")]
-    office.desk.handle([office.incoming(chat, chat, text=text) for chat, text in messages], more_waiting=True)
+    office.handler.handle([office.incoming(chat, chat, text=text) for chat, text in messages], more_waiting=True)
     assert list(office.stored().values()) == [1, 25, 0] and office.person(12).reads() == ""
-    office.desk.handle([])
+    office.handler.handle([])
     assert re.findall(r"Cases: (\d+)", nurse.reads()) == ["1", "25", "25", "0"]
     assert "New alert" in office.person(12).reads()
 
@@ -194,7 +194,7 @@ def test_a_report_stored_just_before_a_crash_is_answered_after_it(office, nurse,
         nurse.says("cholera 1")
     assert manager.reads() == ""
     office.restart()
-    office.desk.handle([nurse.last])
+    office.handler.handle([nurse.last])
     assert nurse.reads().count("Stored for") == manager.reads().count("New alert") == 1
 
 

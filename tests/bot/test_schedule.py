@@ -13,7 +13,7 @@ HOUR = 3600
 
 def at(office, moment):
     office.now = moment
-    office.desk.tick()
+    office.handler.tick()
 
 
 @pytest.mark.parametrize(

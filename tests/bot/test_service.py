@@ -15,7 +15,7 @@ import pytest
 
 from ewars.app.build import build
 from ewars.store.database import opened
-from ewars_bot.desk import Desk
+from ewars_bot.handler import UpdateHandler
 from ewars_bot.transport import service
 from ewars_bot.transport.logs import Redacting
 from tests.support.bot import NO_FILES, NOTIFIABLE, Office, notifiable_rows
@@ -49,7 +49,7 @@ def own_logging():
 @contextmanager
 def running(office):
     with opened(office.project) as first, opened(office.project) as second:
-        bot, loop = service.Service(Desk(office.project, first), second, TOKEN), asyncio.new_event_loop()
+        bot, loop = service.Service(UpdateHandler(office.project, first), second, TOKEN), asyncio.new_event_loop()
         thread = threading.Thread(target=loop.run_until_complete, args=(bot.run(),))
         thread.start()
         try:
@@ -107,7 +107,7 @@ def test_an_outage_and_a_second_poller(office, telegram, nurse, caplog):
     with running(office):
         telegram.until(lambda: telegram.to(11, "Measles: 1"))
         while 409 not in telegram.refused or "Another program" not in caplog.text:
-            httpx.post(f"{telegram.url}/bot{TOKEN}/getUpdates")
+            httpx.dispatcher(f"{telegram.url}/bot{TOKEN}/getUpdates")
             time.sleep(0.2)
         # As after a quiet week.
         telegram.next_update = 5
@@ -189,7 +189,7 @@ def test_a_traceback_holds_no_token(office, run, monkeypatch, own_logging):
         raise RuntimeError(f"at /bot{TOKEN}/x") from ValueError(TOKEN.replace(":", "%3A"))
 
     monkeypatch.setenv("EWARS_BOT_TOKEN", TOKEN)
-    monkeypatch.setattr(Desk, "tick", fail)
+    monkeypatch.setattr(UpdateHandler, "tick", fail)
     result = run("bot", "-c", office.config)
     assert result.status == 1 and "RuntimeError: at /bot<token>/x" in result.output and SECRET not in result.output
     assert SECRET not in Redacting(TOKEN).format(logging.makeLogRecord({"msg": "%s", "args": (SECRET,)}))

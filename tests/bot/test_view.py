@@ -43,7 +43,7 @@ def test_every_reply_agrees_with_a_build(tmp_path, model):
         expected += [say(part) for part in (status.action, status.reason, status.outlook, status.trust) if part]
         expected += [say(status.probability, "%")] if status.probability is not None else []
         assert [part for part in expected if part not in reply] == []
-        own = office.desk._watch.view.assess("dengue", None, built.panel.last)
+        own = office.handler._watcher.view.assess("dengue", None, built.panel.last)
         assert same_numbers(own.probability, built.probability) and same_numbers(own.threshold, built.threshold)
 
 
@@ -54,7 +54,7 @@ def test_reported_populations_agree_with_a_build(tmp_path):
     for ago, people in ((3, 1100), (1, 1200), (4, 1050), (0, 1210)):
         nurse.says(f"dengue 1 population {people} {office.week(ago)}")
         built = assessed(office.config).table.panels["dengue"]
-        own = office.desk._watch.view.assess("dengue", None, built.last).panel
+        own = office.handler._watcher.view.assess("dengue", None, built.last).panel
         assert same_numbers(own.population_in_force, built.population_in_force)
     assert built.population_in_force[1].tolist() == [1000, 1000, 1050, 1100, 1100, 1200, 1210]
 

@@ -12,7 +12,7 @@ from ewars.core.progress import Progress
 from ewars.ingest.opening import open_project
 from ewars.store.database import Database, database_path
 from ewars.store.members import Members, Scope
-from ewars_bot.desk import Desk
+from ewars_bot.handler import UpdateHandler
 from ewars_bot.turn import Incoming
 from tests.support.bot import Person
 from tests.support.projects import page_text, read_csv
@@ -77,7 +77,7 @@ def told_in(letters):
 
 class Ministry:
     def __init__(self, folder, clock, settings):
-        self.folder, self.clock, self.database, self.desk = folder, clock, None, None
+        self.folder, self.clock, self.database, self.handler = folder, clock, None, None
         folder.mkdir(parents=True, exist_ok=True)
         self.configure(settings)
 
@@ -102,15 +102,15 @@ class Ministry:
     def start_bot(self):
         self.stop_bot()
         self.database = Database(database_path(self.project))
-        self.desk = Desk(self.project, self.database, self.clock.time)
+        self.handler = UpdateHandler(self.project, self.database, self.clock.time)
 
     def stop_bot(self):
         if self.database:
             self.database.close()
-        self.database = self.desk = None
+        self.database = self.handler = None
 
     def person(self, chat, reach=None, place=""):
-        if self.desk is None:
+        if self.handler is None:
             self.start_bot()
         if reach:
             Members(self.database).add(chat, chat, f"Tester {chat}", Scope(reach, place), 0)

@@ -96,9 +96,9 @@ class Simulation:
         self.log.append(f"{self.clock.today} {self.running} {name}")
         self.steps += 1
         getattr(self, name)()
-        self.ministry.desk.handle([])
+        self.ministry.handler.handle([])
         self.read_messages()
-        view = self.ministry.desk._watch.view
+        view = self.ministry.handler._watcher.view
 
         def count_of(subject):
             disease, code, week = subject

@@ -15,7 +15,7 @@ from ewars.store.database import Database, database_path
 from ewars.store.members import Members, Scope
 from ewars.store.outbox import Outbox
 from ewars.store.reports import Reports, in_force
-from ewars_bot.desk import Desk
+from ewars_bot.handler import UpdateHandler
 from ewars_bot.turn import Incoming
 from tests.support.projects import assessed, dengue_rows, write_project
 
@@ -80,7 +80,7 @@ class Office:
             self.database.close()
         self.project = open_project(self.config)
         self.database = Database(database_path(self.project))
-        self.desk = Desk(self.project, self.database, lambda: self.now)
+        self.handler = UpdateHandler(self.project, self.database, lambda: self.now)
 
     def person(self, chat, reach=None, place="", joined=0):
         """Joined already, if `reach` is given."""
@@ -137,7 +137,7 @@ class Person:
         return self._hand_in(self.office.incoming(self.chat, self.account, action=action))
 
     def _hand_in(self, incoming):
-        self.office.desk.handle([incoming])
+        self.office.handler.handle([incoming])
         return self.reads()
 
     def reads(self):

@@ -8,7 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from ewars.core.table import Panel
 from ewars.core.weeks import Calendar
-from ewars.detectors.base import Batch, Job
+from ewars.detectors.base import Batch, CalibrationJob
 from ewars.detectors.channel import EwarsDetector
 from ewars.settings.methods.channel import EwarsSettings
 
@@ -37,7 +37,7 @@ def calibrated(panel, settings, through=2019, **job):
     """From the weeks up to the end of the year `through`."""
     seen = panel.with_span(panel.first, CALENDAR.year_span(through)[1])
     with threadpool_limits(1):
-        fit = EwarsDetector().calibrate(seen, panel.districts, settings, Job(**job))
+        fit = EwarsDetector().calibrate(seen, panel.districts, settings, CalibrationJob(**job))
     return Batch("ewars", date(2020, 1, 6), CALENDAR.week(seen.last), job.get("auto", False), {}, {}, fit)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ewars.analysis.assessment import assess
-from ewars.analysis.calibration.refresh import current_calibration
+from ewars.analysis.calibration.refresh import refresh_calibration
 from ewars.app.demo.country import DISTRICTS
 from ewars.app.demo.dengue import Ending, simulate_dengue
 from ewars.core.weeks import Calendar
@@ -75,7 +75,7 @@ def assessed(config, week=None):
     """All that a build works out, without the site. `week` is text such as 2020-W10."""
     project = open_project(config)
     table = gather(project, week and project.week_index(week, "week"))
-    return assess(project, table, current_calibration(project, table))
+    return assess(project, table, refresh_calibration(project, table))
 
 
 def read_csv(path):

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from ewars.core.weeks import Calendar, Week
 from ewars.settings.weather import WeatherSettings
 from ewars.weather.clients.ghcn_days import read_station
-from ewars.weather.clients.ghcn_text import Unreadable
+from ewars.weather.clients.ghcn_text import UnreadableFile
 from ewars.weather.daily import Weeks
 from tests.support.weather import FORMS, Reading, as_csv, as_dly, steady
 
@@ -59,7 +59,7 @@ def test_all_forms_give_the_same_days(given):
 @given(st.sampled_from([as_csv, as_dly]), st.integers(0, 500), st.binary(max_size=4), st.integers(0, 4))
 def test_damage_never_raises_anything_else(write, at, put, removed):
     content = write(ID, WEEK)
-    with suppress(Unreadable):
+    with suppress(UnreadableFile):
         assert read_station(content[:at] + put + content[at + removed :]).daily.values.shape[0] == 3
 
 
@@ -94,7 +94,7 @@ def test_files_saved_again(content):
     ],
 )
 def test_refusals_name_the_cause(content, message):
-    with pytest.raises(Unreadable, match=message):
+    with pytest.raises(UnreadableFile, match=message):
         read_station(content)
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from ewars.weather.clients.ghcn_lists import Station, read_inventory, read_stations
-from ewars.weather.clients.ghcn_text import Unreadable
+from ewars.weather.clients.ghcn_text import UnreadableFile
 from tests.support.weather import station_line
 
 
@@ -27,5 +27,5 @@ def test_the_inventory_counts_only_the_weather_that_is_used():
 @pytest.mark.parametrize("read", [read_stations, read_inventory])
 @pytest.mark.parametrize("content", [b"", b"<html>Sign in</html>", b"ZZM00000001  18.4000  -6"])
 def test_other_content_is_refused(read, content):
-    with pytest.raises(Unreadable):
+    with pytest.raises(UnreadableFile):
         read(content)

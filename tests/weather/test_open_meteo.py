@@ -4,7 +4,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from ewars.weather.clients.ghcn_text import Unreadable
+from ewars.weather.clients.ghcn_text import UnreadableFile
 from ewars.weather.clients.open_meteo import calls_counted, read_reply
 
 FIRST = date(2023, 1, 1).toordinal()
@@ -12,7 +12,7 @@ FIRST = date(2023, 1, 1).toordinal()
 
 def test_the_real_reply(shared):
     content = (shared / "data/weather/open_meteo_reply.json").read_bytes()
-    with pytest.raises(Unreadable, match="none of the weather"):
+    with pytest.raises(UnreadableFile, match="none of the weather"):
         read_reply(content, FIRST, FIRST + 9)
     reply = read_reply(content.replace(b"2m_max", b"2m_mean"), FIRST, FIRST + 9)
     assert reply.daily.values[0, :3].tolist() == [26.2, 27.0, 26.3]
@@ -37,7 +37,7 @@ def test_nulls_and_impossible_values_are_unknown():
     ],
 )
 def test_other_replies_are_refused(reply):
-    with pytest.raises(Unreadable):
+    with pytest.raises(UnreadableFile):
         read_reply(json.dumps(reply).encode(), FIRST, FIRST)
 
 

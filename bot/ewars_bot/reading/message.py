@@ -41,7 +41,7 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class Reader:
+class MessageReader:
     vocabulary: Vocabulary
     calendar: Calendar
     running_week: int

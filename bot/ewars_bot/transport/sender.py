@@ -1,4 +1,4 @@
-"""Delivers the outbox, within Telegram's limits. A letter leaves the outbox only once Telegram has taken it."""
+"""Delivers the outbox, within Telegram's limits. A message leaves the outbox only once Telegram has taken it."""
 
 import asyncio
 import logging
@@ -14,14 +14,14 @@ from telegram.error import BadRequest, ChatMigrated, Forbidden, RetryAfter, Tele
 
 from ewars.store.chats import CONSOLE, Chats
 from ewars.store.database import Database
-from ewars.store.outbox import Letter, Outbox, Waiting
+from ewars.store.outbox import Outbox, OutgoingMessage, QueuedMessage
 
 log = logging.getLogger(__name__)
 
 A_SECOND, AT_ONCE = 22, 8
-"""Together, Telegram's 30 a second: letters that are held up on the way arrive with the next second's."""
+"""Together, Telegram's 30 a second: messages that are held up on the way arrive with the next second's."""
 GROUP_GAP, CHAT_GAP, SLOW_SECONDS = 3.1, 1.05, 60
-"""Telegram lets a private chat have a burst, so it is held to one letter a second only after a 429."""
+"""Telegram lets a private chat have a burst, so it is held to one message a second only after a 429."""
 LOOK_SECONDS, LONGEST_WAIT = 0.5, 30
 TRIES_OF_A_PICTURE = 2
 _GONE = ("chat not found", "user not found", "peer_id_invalid", "rights to send", "chat_write_forbidden")
@@ -57,7 +57,7 @@ class Sender:
                 await asyncio.wait_for(self.wake.wait(), LOOK_SECONDS)
 
     async def _round(self) -> bool:
-        """The first letter of a few chats, so that each chat's letters keep their order."""
+        """The first message of a few chats, so that each chat's messages keep their order."""
         now = time.monotonic()
         if now < self._paused_until:
             return False
@@ -74,7 +74,7 @@ class Sender:
             return
         self._sent.append(time.monotonic())
         try:
-            await self._send(chat, waiting.letter)
+            await self._send(chat, waiting.message)
         except TelegramError as error:
             self._failed(waiting, error)
             return
@@ -83,17 +83,17 @@ class Sender:
         now = time.monotonic()
         self._not_before[chat] = now + (GROUP_GAP if chat < 0 else CHAT_GAP * (now < self._slow_until.get(chat, 0)))
 
-    async def _send(self, chat: int, letter: Letter) -> None:
-        rows = [[InlineKeyboardButton(label, callback_data=action) for label, action in row] for row in letter.buttons]
+    async def _send(self, chat: int, message: OutgoingMessage) -> None:
+        rows = [[InlineKeyboardButton(label, callback_data=action) for label, action in row] for row in message.buttons]
         buttons = InlineKeyboardMarkup(rows) if rows else None
         # A picture that keeps failing must not hold up the chat's replies and alerts: its caption goes alone.
-        if letter.picture and self._failures.get(chat, 0) < TRIES_OF_A_PICTURE:
-            await self._bot.send_photo(chat, letter.picture, letter.text, reply_markup=buttons, filename="chart.png")
+        if message.picture and self._failures.get(chat, 0) < TRIES_OF_A_PICTURE:
+            await self._bot.send_photo(chat, message.picture, message.text, reply_markup=buttons, filename="chart.png")
         else:
             no_preview = LinkPreviewOptions(is_disabled=True)
-            await self._bot.send_message(chat, letter.text, reply_markup=buttons, link_preview_options=no_preview)
+            await self._bot.send_message(chat, message.text, reply_markup=buttons, link_preview_options=no_preview)
 
-    def _failed(self, waiting: Waiting, error: TelegramError) -> None:
+    def _failed(self, waiting: QueuedMessage, error: TelegramError) -> None:
         chat, now = waiting.chat, time.monotonic()
         if isinstance(error, RetryAfter):
             log.warning("Telegram asks the bot to slow down for %g s.", seconds_asked(error))

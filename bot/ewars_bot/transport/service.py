@@ -22,7 +22,7 @@ from ewars.alerts.wording import Wording, languages_of
 from ewars.core.errors import InputError
 from ewars.settings.project import Project
 from ewars.store.database import Database, opened
-from ewars_bot.desk import Desk
+from ewars_bot.handler import UpdateHandler
 from ewars_bot.menu import MENU
 from ewars_bot.transport.logs import start_logging
 from ewars_bot.transport.sender import AT_ONCE, LONGEST_WAIT, Sender, seconds_asked
@@ -47,8 +47,8 @@ def run_service(project: Project) -> int:
     start_logging(token)
     project.state.mkdir(parents=True, exist_ok=True)
     try:
-        with FileLock(project.state / "bot.lock", timeout=0), opened(project) as desks, opened(project) as senders:
-            asyncio.run(_until_signalled(Service(Desk(project, desks), senders, token)))
+        with FileLock(project.state / "bot.lock", timeout=0), opened(project) as handling, opened(project) as senders:
+            asyncio.run(_until_signalled(Service(UpdateHandler(project, handling), senders, token)))
     except Timeout:
         raise InputError(f"`ewars bot` is already running for {project.file.name}.") from None
     except KeyboardInterrupt:
@@ -71,10 +71,10 @@ async def _until_signalled(service: "Service") -> None:
 
 
 class Service:
-    def __init__(self, desk: Desk, database: Database, token: str) -> None:
-        """The desk works in a thread with its own connection; `database` is a second one."""
-        self._desk, self._database = desk, database
-        self._url = desk.project.settings.bot.api_url
+    def __init__(self, handler: UpdateHandler, database: Database, token: str) -> None:
+        """The handler works in a thread with its own connection; `database` is a second one."""
+        self._handler, self._database = handler, database
+        self._url = handler.project.settings.bot.api_url
         timeout = TIMEOUT_SECONDS
         self._requests = sending, polling = [
             HTTPXRequest(
@@ -141,7 +141,7 @@ class Service:
         log.info("Running as @%s.", me.username)
 
     async def _set_menus(self) -> None:
-        project = self._desk.project
+        project = self._handler.project
         for code in (None, *(code for code in languages_of(project) if len(code) == 2)):
             commands = [BotCommand(name, Wording(project, code).say(about)[:256]) for name, about in MENU.items()]
             await self._bot.set_my_commands(commands, language_code=code)
@@ -156,7 +156,7 @@ class Service:
         await self._handle(updates)
         self._offset = updates[-1].update_id + 1 if updates else None
         if not self._more_waiting and time.monotonic() - self._ticked >= TICK_SECONDS:
-            await asyncio.to_thread(self._desk.tick)
+            await asyncio.to_thread(self._handler.tick)
             self._ticked = time.monotonic()
         self._sender.wake.set()
         if not updates:
@@ -169,7 +169,7 @@ class Service:
                 self._errand(self._bot.answer_callback_query(update.callback_query.id))
         found = (incoming_from(update, self._bot.id, self._bot.username or "", time.time()) for update in updates)
         storing_first = self._polls_behind % MOST_POLLS_UNANSWERED > 0
-        await asyncio.to_thread(self._desk.handle, [one for one in found if one], more_waiting=storing_first)
+        await asyncio.to_thread(self._handler.handle, [one for one in found if one], more_waiting=storing_first)
 
     def _errand(self, call: Awaitable[object]) -> None:
         """For what may fail without harm: the menu, and ending a button's spinner."""

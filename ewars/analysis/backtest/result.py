@@ -9,10 +9,10 @@ import pandas as pd
 from ewars.core.arrays import Floats, known
 from ewars.core.table import Panel
 from ewars.core.weeks import Span, Week
-from ewars.detectors.channel.record import Counts, DiseaseRecord, DistrictRecord, Setup, YearRecord
+from ewars.detectors.channel.record import AlarmCounts, DiseaseRecord, DistrictRecord, Setup, YearRecord
 from ewars.detectors.channel.replay import MODELS, Replay
 from ewars.methods.scoring.confusion import Confusion
-from ewars.methods.scoring.forecasts import Scores, Tally, leads
+from ewars.methods.scoring.forecasts import ForecastScores, ForecastTally, leads
 
 COLUMNS = ["disease", "district", "year", "week", "model", "probability", "alarm", "signal", "outbreak_period"]
 
@@ -36,7 +36,7 @@ class Backtest:
 
     def record(self) -> DiseaseRecord:
         tallies = [self._tallies(model) for model in range(len(MODELS))]
-        classic, pooled, persistence = (Scores.of(Tally.joined(years)) for years in tallies)
+        classic, pooled, persistence = (ForecastScores.of(ForecastTally.joined(years)) for years in tallies)
         by_year = tuple(
             YearRecord(year, int(models[0].outbreaks[:, 0].sum()), *map(_kappa, models))
             for year, *models in zip(self.years, *tallies, strict=True)
@@ -47,22 +47,22 @@ class Backtest:
         years = Span(self.years[0], self.years[-1])
         return DiseaseRecord(years, self.through, classic, pooled, persistence, by_year, tuple(positions), districts)
 
-    def _tallies(self, model: int) -> list[Tally]:
+    def _tallies(self, model: int) -> list[ForecastTally]:
         """One for each year."""
         replay = self.replay
         lead = leads(replay.alarm[model], replay.period, replay.horizons)
         parts = (replay.probability[model], replay.alarm[model], replay.signal, replay.period, lead)
-        return [Tally.of(*(part[:, self.panel.years == year] for part in parts)) for year in self.years]
+        return [ForecastTally.of(*(part[:, self.panel.years == year] for part in parts)) for year in self.years]
 
 
-def _kappa(tally: Tally) -> float | None:
+def _kappa(tally: ForecastTally) -> float | None:
     return known(Confusion(*tally.weeks.T).total().kappa[0].round(6))
 
 
-def _counts(years: list[Tally]) -> list[Counts]:
+def _counts(years: list[ForecastTally]) -> list[AlarmCounts]:
     def total(name: str) -> Floats:
         return np.sum([getattr(tally, name) for tally in years], axis=0).T
 
     weeks, early = Confusion(*total("weeks")), Confusion(*total("before_periods"))
     columns = [weeks.alarms, weeks.correct_alarms, weeks.signals, early.alarms, early.correct_alarms]
-    return [Counts(*row) for row in np.column_stack([*columns, *total("outbreaks")[:2]]).astype(int).tolist()]
+    return [AlarmCounts(*row) for row in np.column_stack([*columns, *total("outbreaks")[:2]]).astype(int).tolist()]

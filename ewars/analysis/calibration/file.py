@@ -54,7 +54,7 @@ class _SavedBatch(BaseModel):
     parts: dict[str, list[str]] = {}
 
 
-class _Saved(BaseModel):
+class _SavedCalibration(BaseModel):
     format: int
     calendar: CalendarName
     diseases: dict[str, list[_SavedBatch]]
@@ -66,7 +66,7 @@ def calibration_path(project: Project) -> Path:
 
 def save_calibration(calibration: Calibration, path: Path) -> None:
     diseases = {key: [_SavedBatch(**vars(batch)) for batch in batches] for key, batches in calibration.batches.items()}
-    text = _Saved(format=FORMAT, calendar=calibration.calendar, diseases=diseases).model_dump_json(indent=1)
+    text = _SavedCalibration(format=FORMAT, calendar=calibration.calendar, diseases=diseases).model_dump_json(indent=1)
     # Lists of numbers go on one line. A JSON string holds no line break, so none is touched.
     write_text(path, re.sub(r"\[\n[-+.,0-9enul\s]+\]", lambda found: "".join(found[0].split()), text) + "\n")
 
@@ -78,7 +78,7 @@ def load_calibration(path: Path) -> Calibration | None:
         content = from_json(path.read_bytes().removeprefix(b"\xef\xbb\xbf"))
         if content["format"] > FORMAT:
             raise InputError(f"{path} was saved by a newer version of ewars. Upgrade ewars to use it.")
-        saved = _Saved.model_validate(content)
+        saved = _SavedCalibration.model_validate(content)
         return Calibration(saved.calendar, {key: [*map(_typed, batches)] for key, batches in saved.diseases.items()})
     except (ValidationError, ValueError, KeyError, TypeError):
         raise InputError(

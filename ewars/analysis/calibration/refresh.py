@@ -16,7 +16,7 @@ from ewars.core.progress import SILENT, Progress
 from ewars.core.table import Panel
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.detectors import DETECTORS
-from ewars.detectors.base import Batch, Job
+from ewars.detectors.base import Batch, CalibrationJob
 from ewars.gather import GatheredTable
 from ewars.settings.disease import DiseaseSettings
 from ewars.settings.identities import Identities
@@ -35,7 +35,7 @@ _MORE_HISTORY = "there was too little history before"
 
 def calibrate_all(project: Project, table: GatheredTable, *, auto: bool, progress: Progress) -> Calibration:
     """A new calibration of every disease that needs one. It is not saved."""
-    job = Job(auto, project.parents, progress)
+    job = CalibrationJob(auto, project.parents, progress)
     batches = {
         panel.disease: _calibrate(project, panel, panel.districts, job, table.identities)
         for panel in _to_calibrate(project, table)
@@ -43,7 +43,7 @@ def calibrate_all(project: Project, table: GatheredTable, *, auto: bool, progres
     return Calibration(project.calendar.name, batches)
 
 
-def current_calibration(
+def refresh_calibration(
     project: Project, table: GatheredTable, progress: Progress = SILENT, *, save: bool = True
 ) -> Calibration:
     """The saved calibration, made good for the districts that it does not serve.
@@ -113,7 +113,7 @@ def _made_good(
     searched = {code for batch in old if batch.auto for code in batch.districts}
     for auto in (False, True):
         codes = [code for code in panel.districts if code in again and (code in searched) == auto]
-        batches += _calibrate(project, panel, codes, Job(auto, project.parents, progress), table.identities)
+        batches += _calibrate(project, panel, codes, CalibrationJob(auto, project.parents, progress), table.identities)
     return batches
 
 
@@ -126,7 +126,7 @@ def _to_calibrate(project: Project, table: GatheredTable) -> list[Panel]:
 
 
 def _calibrate(
-    project: Project, panel: Panel, districts: Sequence[str], job: Job, identities: Identities
+    project: Project, panel: Panel, districts: Sequence[str], job: CalibrationJob, identities: Identities
 ) -> list[Batch[Any]]:
     disease = project.disease(panel.disease)
     panel = panel.with_span(panel.first, _through(panel))

@@ -15,7 +15,7 @@ REVISED = 0.05
 _FEW_CASES = 5
 
 
-class Standing(Enum):
+class FitState(Enum):
     CURRENT = "current"
     OLD = "a year or more of counts has come since it was made"
     ABSENT = "there is none"
@@ -25,7 +25,7 @@ class Standing(Enum):
 
     @property
     def shown(self) -> bool:
-        return self in (Standing.CURRENT, Standing.OLD)
+        return self in (FitState.CURRENT, FitState.OLD)
 
 
 def fit_settings(project: Project, places: Places) -> dict[str, JsonValue]:
@@ -33,19 +33,19 @@ def fit_settings(project: Project, places: Places) -> dict[str, JsonValue]:
     return places.settings.for_fit() | ({"select": chosen} if chosen else {})
 
 
-def standing(project: Project, places: Places, fit: DiseaseFit | None) -> Standing:
+def standing(project: Project, places: Places, fit: DiseaseFit | None) -> FitState:
     if fit is None:
-        return Standing.ABSENT
+        return FitState.ABSENT
     if fit.calendar != project.calendar.name or fit.settings != fit_settings(project, places):
-        return Standing.OTHER_SETTINGS
+        return FitState.OTHER_SETTINGS
     if fit.through > project.calendar.week(places.panel.last):
-        return Standing.LATER
+        return FitState.LATER
     first, last = fit.span
     if first < places.panel.first or places.span is None:
-        return Standing.REVISED
+        return FitState.REVISED
     now = np.nansum(places.cases[:, places.columns(first, last)], axis=1)
     for name, place in fit.places.items():
         cases = now[places.row_of[name]] if name in places.row_of else 0
         if place and abs(cases - place.cases) > max(REVISED * place.cases, _FEW_CASES):
-            return Standing.REVISED
-    return Standing.OLD if places.span[1] - last >= WEEKS_A_YEAR else Standing.CURRENT
+            return FitState.REVISED
+    return FitState.OLD if places.span[1] - last >= WEEKS_A_YEAR else FitState.CURRENT

@@ -9,7 +9,7 @@ import pandas as pd
 from ewars.analysis.season.file import DiseaseFit
 from ewars.analysis.season.places import COUNTRY
 from ewars.core.spreadsheets import write_csv
-from ewars.methods.season.summary import Interval, PlaceFit, Shape
+from ewars.methods.season.summary import Interval, PlaceFit, SeasonShape
 
 ALL = "all"
 """The `district` of the whole country's rows. Their `scope` tells them from a district of that name."""
@@ -53,7 +53,7 @@ def _by_year(fits: Mapping[str, DiseaseFit]) -> Iterator[dict[str, object]]:
                     yield row | {"year": year} | _cells(shape) | bases
 
 
-def _cells(shape: Shape) -> dict[str, object]:
+def _cells(shape: SeasonShape) -> dict[str, object]:
     intervals: dict[str, Interval | None] = vars(shape)
     return {
         name + end: value

@@ -58,7 +58,7 @@ class DiseaseFit(BaseModel):
         return self
 
 
-class _Saved(BaseModel):
+class _SavedSeasons(BaseModel):
     format: int
     diseases: dict[str, DiseaseFit]
 
@@ -68,7 +68,7 @@ def fits_path(project: Project) -> Path:
 
 
 def save_fits(fits: Mapping[str, DiseaseFit], path: Path) -> None:
-    write_text(path, _Saved(format=FORMAT, diseases=dict(fits)).model_dump_json() + "\n")
+    write_text(path, _SavedSeasons(format=FORMAT, diseases=dict(fits)).model_dump_json() + "\n")
 
 
 def load_fits(path: Path) -> dict[str, DiseaseFit]:
@@ -78,6 +78,6 @@ def load_fits(path: Path) -> dict[str, DiseaseFit]:
         content = from_json(path.read_bytes().removeprefix(b"\xef\xbb\xbf"))
         if content["format"] > FORMAT:
             raise InputError(f"{path} was saved by a newer version of ewars. Upgrade ewars to use it.")
-        return _Saved.model_validate(content).diseases
+        return _SavedSeasons.model_validate(content).diseases
     except (ValueError, KeyError, TypeError):
         raise Damaged(f"{path} is damaged. `ewars season` makes a new one.") from None

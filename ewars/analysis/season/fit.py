@@ -14,9 +14,9 @@ from ewars.core.parallel import spread
 from ewars.core.progress import SILENT, Progress
 from ewars.core.table import WeeklyTable
 from ewars.gather import gather
-from ewars.gather.case_arrays import Cases
+from ewars.gather.case_arrays import CaseArrays
 from ewars.methods.season.crude import FEWEST_CASES, FEWEST_YEARS
-from ewars.methods.season.model import Series
+from ewars.methods.season.model import CountSeries
 from ewars.methods.season.summary import fit_place
 from ewars.settings.cluster import workers
 from ewars.settings.project import Project
@@ -89,7 +89,7 @@ def _fit_disease(project: Project, table: WeeklyTable, places: Places, progress:
     only_place = len(places.names) == 2 and np.array_equal(places.cases[0], places.cases[1], equal_nan=True)
     tasks = {
         name: (
-            Series.of(places.cases[row, used], places.coverage[row, used], years, positions),
+            CountSeries.of(places.cases[row, used], places.coverage[row, used], years, positions),
             year,
             float(places.crude.p[row]),
             # By its name, so that a place's draws do not change when others come or go.
@@ -107,7 +107,7 @@ def _fit_disease(project: Project, table: WeeklyTable, places: Places, progress:
     fitted = dict.fromkeys(places.names) | dict(zip(tasks, results, strict=True))
     if only_place:
         fitted[COUNTRY] = fitted[places.names[0]]
-    listed, (first, last) = Cases.of(table, panel.disease), places.span
+    listed, (first, last) = CaseArrays.of(table, panel.disease), places.span
     through = max(last, min(int(listed.report_week.max()), panel.last)) if listed else last
     return DiseaseFit(
         made=project.today(),

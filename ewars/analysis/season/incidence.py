@@ -8,7 +8,7 @@ import numpy as np
 from ewars.analysis.season.places import Places
 from ewars.analysis.season.population import SEXES, Population
 from ewars.core.arrays import Floats, Ints, Mask
-from ewars.gather.case_arrays import UNDATED, Cases
+from ewars.gather.case_arrays import UNDATED, CaseArrays
 
 PER = 100_000
 DAYS_A_YEAR = 365.25
@@ -49,7 +49,7 @@ class Incidence:
     """Imported cases are left out of all but `origins`. Known outbreaks stay in."""
 
     places: Places
-    listed: Cases | None
+    listed: CaseArrays | None
     population: Population | None
 
     @cached_property
@@ -129,7 +129,7 @@ class Incidence:
         weeks = self.places.panel.weeks[self._in_list.any(axis=0)]
         return (int(weeks[0]), int(weeks[-1])) if weeks.size else None
 
-    def _age_groups(self, listed: Cases) -> Floats:
+    def _age_groups(self, listed: CaseArrays) -> Floats:
         """Counts that came in age groups know only each group's lowest age, so no group here may split one of them."""
         wanted = USUAL_AGE_GROUPS if not self.population or self.population.ages is None else self.population.ages
         given = np.unique(listed.age[~np.isnan(listed.age)])

@@ -10,7 +10,7 @@ from ewars.core.arrays import Floats, Ints, Mask
 from ewars.core.errors import InputError
 from ewars.core.names import natural_order
 from ewars.core.table import Panel, WeeklyTable
-from ewars.gather.case_arrays import Cases
+from ewars.gather.case_arrays import CaseArrays
 from ewars.methods.season.crude import Crude, crude_analysis, quietest_week, without_outbreaks
 from ewars.methods.season.year import SeasonYear
 from ewars.settings.project import Project
@@ -75,7 +75,7 @@ def asking(project: Project) -> dict[str, SeasonSettings]:
 def places_of(project: Project, table: WeeklyTable, disease: str) -> Places:
     settings, panel = asking(project)[disease], table.panels[disease].settled()
     counts = np.vstack([panel.cases, panel.outside_districts])
-    if listed := Cases.of(table, disease):
+    if listed := CaseArrays.of(table, disease):
         counts = np.maximum(counts - listed.weekly(listed.imported == 1), 0)
     counts[:, panel.within(settings.exclude)] = np.nan
     if settings.period:

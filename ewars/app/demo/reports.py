@@ -6,10 +6,10 @@ from itertools import cycle
 import numpy as np
 
 from ewars.alerts.deadlines import deadline
-from ewars.alerts.dispatch import Post
+from ewars.alerts.dispatch import Dispatcher
 from ewars.alerts.review import News, Review
 from ewars.analysis.assessment import assess_disease
-from ewars.analysis.calibration.refresh import current_calibration
+from ewars.analysis.calibration.refresh import refresh_calibration
 from ewars.bulletin.pages.reporting import WEEKS
 from ewars.core.table import Panel
 from ewars.gather import gather
@@ -36,9 +36,9 @@ def add_simulated_reports(project: Project) -> None:
                 return
         discard(project)
     table = gather(project)
-    calibration, now = current_calibration(project, table), table.timeline.now
+    calibration, now = refresh_calibration(project, table), table.timeline.now
     with opened(project) as database, database.writing():
-        alerts, post, answers = Alerts(database, project.calendar), Post(project, database), cycle(_ANSWERS)
+        alerts, dispatcher, answers = Alerts(database, project.calendar), Dispatcher(project, database), cycle(_ANSWERS)
         panels = list(table.panels.values())
         for week in range(max(panels[0].first, panels[0].last - WEEKS + 1), panels[0].last + 1):
             _report([panel for panel in panels if panel.disease not in table.case_lists], week, project, database, now)
@@ -46,7 +46,7 @@ def add_simulated_reports(project: Project) -> None:
             for panel in panels:
                 assessed = assess_disease(project, panel.ending_at(week), calibration, table.timeline)
                 for district in panel.districts:
-                    Review(database, post, assessed, district, News(week, week, week, told)).run()
+                    Review(database, dispatcher, assessed, district, News(week, week, week, told)).run()
         last = project.calendar.week(panels[0].last)
         for alert in reversed(alerts.between(project.calendar.week(panels[0].first), last)):
             if answer := next(answers):

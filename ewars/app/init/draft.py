@@ -48,7 +48,7 @@ class DiseaseDraft:
 
 
 @dataclass
-class Draft:
+class SettingsDraft:
     file: Path
     sources: list[SourceDraft]
     calendar: CalendarName = "iso"

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from ewars.app.init import calendars
-from ewars.app.init.draft import DiseaseDraft, Draft, SourceDraft
+from ewars.app.init.draft import DiseaseDraft, SettingsDraft, SourceDraft
 from ewars.core.errors import InputError
 from ewars.core.indicators import kind_of
 from ewars.core.names import folded
@@ -22,7 +22,7 @@ from ewars.ingest.context import NoSuchWeek, Undecided
 from ewars.ingest.diseases import core, exact, is_dengue_like
 from ewars.ingest.files.grids import TABLE_SUFFIXES, matching_files
 from ewars.ingest.layout.summary import Summary
-from ewars.ingest.sources import Reader
+from ewars.ingest.sources import SourceReader
 from ewars.methods.percentiles import percentile
 from ewars.settings.presets import method_in_preset
 
@@ -35,7 +35,7 @@ _SURVSTAT = re.compile(r"(year and )?week of notification|melde(jahr und )?woche
 
 
 @dataclass(frozen=True)
-class Question:
+class OpenQuestion:
     text: str
     flag: str
     choices: Sequence[str] = ()
@@ -45,8 +45,8 @@ class Question:
 
 @dataclass
 class Interview:
-    draft: Draft
-    ask: Callable[[Question], str]
+    draft: SettingsDraft
+    ask: Callable[[OpenQuestion], str]
     for_all: Mapping[str, Any] = field(default_factory=dict)
     """Settings from flags, for every source."""
     given: Mapping[str, Any] = field(default_factory=dict)
@@ -87,11 +87,11 @@ class Interview:
                 own = {role: name for role, name in source.settings.pop("columns").items() if role not in absent}
                 source.settings |= {"columns": own} if own else {}
 
-    def _reader(self) -> Reader:
+    def _reader(self) -> SourceReader:
         project = self.draft.project()
-        return Reader(project, project.timeline())
+        return SourceReader(project, project.timeline())
 
-    def _read(self) -> tuple[Reader, WeeklyTable]:
+    def _read(self) -> tuple[SourceReader, WeeklyTable]:
         while True:
             reader = self._reader()
             try:
@@ -118,14 +118,14 @@ class Interview:
             if setting == "columns.cases" and undecided.hint:
                 text += " If each row is one case, use --rows cases instead."
             answer = self.ask(
-                Question(text, FLAGS.get(setting, f"--{setting.replace('_', '-')}"), undecided.choices, default)
+                OpenQuestion(text, FLAGS.get(setting, f"--{setting.replace('_', '-')}"), undecided.choices, default)
             )
             if setting == "district":
                 self._names[setting] = answer
                 source.remarks[setting] = "the file names no place; this name is shown"
         source.settings[outer] = {**source.settings.get(outer, {}), inner: answer} if inner else answer
 
-    def _read_in_some_calendar(self) -> tuple[Reader, WeeklyTable]:
+    def _read_in_some_calendar(self) -> tuple[SourceReader, WeeklyTable]:
         draft = self.draft
         if self.calendar_given:
             return self._read()
@@ -146,7 +146,7 @@ class Interview:
             told = "iso", "the data has a week 53 where this calendar does"
         if told is None:
             text = "Do your weeks run from Monday (iso), from Sunday (mmwr), or from 1 January (fixed52)?"
-            answer = self.ask(Question(text, "--calendar", calendars.NAMES, "iso"))
+            answer = self.ask(OpenQuestion(text, "--calendar", calendars.NAMES, "iso"))
             name = next(name for name in calendars.NAMES if name == answer)
             return (reader, table) if name == "iso" else self._read_in(name, "as you said")
         if told[0] == "iso":
@@ -157,11 +157,11 @@ class Interview:
         except NoSuchWeek:
             return self._read_in("iso", "the data has a week 53 where this calendar does")
 
-    def _read_in(self, calendar: CalendarName, reason: str) -> tuple[Reader, WeeklyTable]:
+    def _read_in(self, calendar: CalendarName, reason: str) -> tuple[SourceReader, WeeklyTable]:
         self.draft.calendar, self.draft.calendar_reason = calendar, reason
         return self._read()
 
-    def _settle_blanks(self, reader: Reader) -> bool:
+    def _settle_blanks(self, reader: SourceReader) -> bool:
         """Many empty cells and never a zero: only the user knows, unless the file is SurvStat's."""
         changed = False
         for position, source in enumerate(self.draft.sources):
@@ -172,7 +172,7 @@ class Interview:
                 source.settings["blank"], source.remarks["blank"] = "zero", "SurvStat leaves a zero empty"
             else:
                 text = f"{summaries[0].place}: many counts are empty and none is 0. What does an empty one mean?"
-                source.settings["blank"] = self.ask(Question(text, "--blank", ["zero", "missing"]))
+                source.settings["blank"] = self.ask(OpenQuestion(text, "--blank", ["zero", "missing"]))
             changed |= source.settings["blank"] == "zero"
         return changed
 
@@ -184,13 +184,13 @@ class Interview:
         named = [key for key in table.panels if key != _UNNAMED]
         weather = any(kind_of(name).name != "other" for name in table.panels[_UNNAMED].indicators)
         text = f"{unnamed[0].file} does not name its disease. Which is it?"
-        answer = self.ask(Question(text, "--disease", (), None if named else "dengue" if weather else "disease"))
+        answer = self.ask(OpenQuestion(text, "--disease", (), None if named else "dengue" if weather else "disease"))
         for source in unnamed:
             source.settings["disease"] = answer
             source.remarks["disease"] = "the file does not say; if it is another, change it under `diseases:` too"
         return True
 
-    def _describe(self, reader: Reader) -> None:
+    def _describe(self, reader: SourceReader) -> None:
         self.draft.is_line_list = any(own.is_line_list for summaries in reader.summaries.values() for own in summaries)
         for position, source in enumerate(self.draft.sources):
             source.understood = _understood(reader.summaries[position])

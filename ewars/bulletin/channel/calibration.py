@@ -10,17 +10,17 @@ import pandas as pd
 from ewars.analysis.calibration.refresh import is_old
 from ewars.bulletin.channel import ewars_diseases
 from ewars.bulletin.charts.channel import EwarsCharts
-from ewars.bulletin.charts.gallery import Figure
-from ewars.bulletin.site import Part, Section, Site
+from ewars.bulletin.charts.gallery import ChartFigure
+from ewars.bulletin.site import PageSection, Part, Site
 from ewars.core.addresses import district_page, slug
 from ewars.core.language import Message, msg
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.detectors.assessment import Phase
 from ewars.detectors.channel.assessment import EwarsAssessment
 from ewars.detectors.channel.evaluation import Evaluation
-from ewars.detectors.channel.fit import Parameters, Stage
+from ewars.detectors.channel.fit import ChannelFit, Parameters
 from ewars.detectors.channel.words import MODEL_NAMES, NO_MODEL
-from ewars.methods.channel.model import Block, ClassicModel
+from ewars.methods.channel.model import BlockFit, ClassicModel
 
 MOST_LISTED = 300
 
@@ -29,7 +29,7 @@ MOST_LISTED = 300
 class SeasonBlock:
     first_week: int
     last_week: int
-    fit: Block
+    fit: BlockFit
 
 
 @dataclass(frozen=True)
@@ -83,9 +83,9 @@ class EwarsCalibration(Part):
                     **self._district(disease, code),
                 )
 
-    def district_sections(self, disease: str, district: str) -> Iterator[Section]:
+    def district_sections(self, disease: str, district: str) -> Iterator[PageSection]:
         if self.site.large and disease in self._diseases and district in self._diseases[disease].batch_of:
-            yield Section("channel/calibration_section.md", self._district(self._diseases[disease], district))
+            yield PageSection("channel/calibration_section.md", self._district(self._diseases[disease], district))
 
     def _score_table(self, disease: str, evaluation: Evaluation, districts: Sequence[str]) -> pd.DataFrame:
         frame, small = evaluation.frame(), self.site.small_counts
@@ -94,7 +94,7 @@ class EwarsCalibration(Part):
             frame[["all_cases", "cases_below_threshold", "outbreak_weeks"]] = np.nan
         return frame.assign(disease=disease, district=list(districts)).set_axis(list(districts))
 
-    def _summary(self, key: str, disease: EwarsAssessment) -> Section:
+    def _summary(self, key: str, disease: EwarsAssessment) -> PageSection:
         site, scores = self.site, self._scores[key]
         batches = list({id(batch): batch for batch in disease.batch_of.values()}.values())
         settings = [disease.settings.for_district(code) for code in disease.batch_of]
@@ -119,7 +119,7 @@ class EwarsCalibration(Part):
             "redefined": any(fit.search and fit.search.redefined for fit in fits),
             "compatible": any(fit.parameters.dashboard_compatible for fit in fits),
         }
-        return Section("channel/calibration_summary.md", context)
+        return PageSection("channel/calibration_summary.md", context)
 
     def _district(self, disease: EwarsAssessment, code: str) -> dict[str, Any]:
         batch = disease.batch_of[code]
@@ -145,7 +145,7 @@ class EwarsCalibration(Part):
             "held_out": disease.held_out_kappa(code) if fit.search else None,
         }
 
-    def _figures(self, disease: EwarsAssessment, code: str) -> list[Figure]:
+    def _figures(self, disease: EwarsAssessment, code: str) -> list[ChartFigure]:
         site, row = self.site, disease.panel.row_of[code]
         begun = np.maximum.accumulate(~np.isnan(disease.panel.cases[row]))
         phase = disease.phase[row]
@@ -162,7 +162,7 @@ class EwarsCalibration(Part):
         return [site.gallery.add(charts.combined(slice(at[0], at[-1] + 1), name)) for name, at in columns.items()]
 
 
-def _fitted(title: Message, stage: Stage, parameters: Parameters) -> FittedModel:
+def _fitted(title: Message, stage: ChannelFit, parameters: Parameters) -> FittedModel:
     model = stage.model
     if not isinstance(model, ClassicModel):
         return FittedModel(title, (), NO_MODEL[model])

@@ -9,7 +9,7 @@ from ewars.bulletin.channel import ewars_diseases, track_record
 from ewars.bulletin.channel.calibration import calibration_address
 from ewars.bulletin.charts.channel import EwarsCharts
 from ewars.bulletin.charts.counts import LAST_YEAR
-from ewars.bulletin.site import Part, Section
+from ewars.bulletin.site import PageSection, Part
 from ewars.core.addresses import thresholds_page
 from ewars.core.language import Message
 from ewars.core.levels import Level
@@ -40,7 +40,7 @@ class WorkbookRow:
 
 
 class EwarsDistricts(Part):
-    def district_sections(self, disease: str, district: str) -> Iterator[Section]:
+    def district_sections(self, disease: str, district: str) -> Iterator[PageSection]:
         site = self.site
         if (assessed := ewars_diseases(site).get(disease)) is None:
             return
@@ -66,11 +66,11 @@ class EwarsDistricts(Part):
             "record": assessed.trust(district, site.week),
             "track_record": track_record.ADDRESS if assessed.track_record else None,
         }
-        yield Section("channel/district.md", context)
+        yield PageSection("channel/district.md", context)
 
-    def help_sections(self) -> Iterator[Section]:
+    def help_sections(self) -> Iterator[PageSection]:
         if ewars_diseases(self.site):
-            yield Section("channel/help.md")
+            yield PageSection("channel/help.md")
 
     def _rows(self, assessed: EwarsAssessment, district: str, indicators: Sequence[str]) -> list[WorkbookRow]:
         panel, row = assessed.panel, assessed.panel.row_of[district]

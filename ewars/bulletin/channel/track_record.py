@@ -3,7 +3,7 @@
 from ewars.analysis.track_record import load_records
 from ewars.bulletin.channel import ewars_diseases
 from ewars.bulletin.charts.reliability import reliability_chart
-from ewars.bulletin.site import Part, Section
+from ewars.bulletin.site import PageSection, Part
 from ewars.core.errors import InputError
 from ewars.core.language import msg
 from ewars.detectors.channel.assessment import EwarsAssessment
@@ -36,7 +36,7 @@ class TrackRecord(Part):
             return False
         return self.site.calendar.index(disease.backtest.through) <= self.site.week
 
-    def _section(self, disease: EwarsAssessment, record: DiseaseRecord) -> Section:
+    def _section(self, disease: EwarsAssessment, record: DiseaseRecord) -> PageSection:
         site = self.site
         districts = [code for code in disease.batch_of if code in record.districts]
         listed = [] if site.large else site.by_name(districts)
@@ -49,4 +49,4 @@ class TrackRecord(Part):
             "figure": site.gallery.add(reliability_chart(record, site.language), always_picture=True),
             "districts": {code: disease.replayed(code, site.week) for code in listed},
         }
-        return Section("channel/track_record_disease.md", context)
+        return PageSection("channel/track_record_disease.md", context)

@@ -8,16 +8,16 @@ import numpy as np
 
 from ewars.bulletin.charts import counts, palette, style
 from ewars.bulletin.charts.gallery import Chart
-from ewars.bulletin.charts.style import Key
+from ewars.bulletin.charts.style import LegendEntry
 from ewars.core.arrays import Floats
 from ewars.core.language import Language, msg
 from ewars.core.privacy import SmallCounts
 
-FEMALE = Key(msg("Female"), palette.ORANGE, "circle")
-MALE = Key(msg("Male"), palette.BLUE, "square")
-EVERYONE = Key(msg("All"), palette.INK, "diamond")
-ESTIMATE = Key(msg("Expected in the end"), palette.ORANGE, "circle")
-INTERVAL = Key(msg("90% interval"), palette.ORANGE, "stroke")
+FEMALE = LegendEntry(msg("Female"), palette.ORANGE, "circle")
+MALE = LegendEntry(msg("Male"), palette.BLUE, "square")
+EVERYONE = LegendEntry(msg("All"), palette.INK, "diamond")
+ESTIMATE = LegendEntry(msg("Expected in the end"), palette.ORANGE, "circle")
+INTERVAL = LegendEntry(msg("90% interval"), palette.ORANGE, "stroke")
 PER_PERSON_YEARS = msg("per 100,000 person-years")
 
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ewars.bulletin.charts import counts, palette, style
 from ewars.bulletin.charts.counts import CASES, LAST_YEAR
 from ewars.bulletin.charts.gallery import Chart
-from ewars.bulletin.charts.style import Key, Layer
+from ewars.bulletin.charts.style import Layer, LegendEntry
 from ewars.core.language import Language, Message, msg
 from ewars.core.levels import Level
 from ewars.core.privacy import SmallCounts
@@ -19,12 +19,12 @@ from ewars.detectors.channel.assessment import EwarsAssessment
 from ewars.methods.channel.limits import incidence
 from ewars.settings.methods.channel import EwarsSettings
 
-CHANNEL = Key(msg("Usual range"), palette.PALE_BLUE, "square")
-PERIOD = Key(msg("Outbreak period"), palette.PALE_RED, "square")
-OUTBREAK_WEEK = Key(msg("Outbreak week"), palette.RED, "circle")
-PROBABILITY = Key(msg("Outbreak probability"), palette.BLUE, "stroke")
-ALARM_LINE = Key(msg("Alarm threshold"), palette.TEAL, "stroke")
-ALARM = Key(msg("Alarm"), palette.ORANGE, "triangle-up")
+CHANNEL = LegendEntry(msg("Usual range"), palette.PALE_BLUE, "square")
+PERIOD = LegendEntry(msg("Outbreak period"), palette.PALE_RED, "square")
+OUTBREAK_WEEK = LegendEntry(msg("Outbreak week"), palette.RED, "circle")
+PROBABILITY = LegendEntry(msg("Outbreak probability"), palette.BLUE, "stroke")
+ALARM_LINE = LegendEntry(msg("Alarm threshold"), palette.TEAL, "stroke")
+ALARM = LegendEntry(msg("Alarm"), palette.ORANGE, "triangle-up")
 _SHAPES = {Level.NO_DATA: "cross", Level.EARLY: "triangle-up", Level.EMERGENCY: "square"}
 
 

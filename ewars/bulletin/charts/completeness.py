@@ -4,11 +4,11 @@ from functools import cache
 
 from ewars.bulletin.charts import palette, style
 from ewars.bulletin.charts.gallery import Chart
-from ewars.bulletin.charts.style import Key
+from ewars.bulletin.charts.style import LegendEntry
 from ewars.core.language import Language, msg
 from ewars.ingest.completeness import Completeness
 
-REPORTED = Key(msg("Reported"), palette.BLUE, "square")
+REPORTED = LegendEntry(msg("Reported"), palette.BLUE, "square")
 
 
 def completeness_chart(completeness: Completeness, language: Language) -> Chart:
@@ -20,7 +20,7 @@ def completeness_chart(completeness: Completeness, language: Language) -> Chart:
 @cache
 def _specification(language: Language) -> str:
     share = style.value_axis("share", language.say(msg("Share of districts")), at_least=1, form=".0%")
-    absent = Key(msg("No report"), palette.PALE_GREY, "square")
+    absent = LegendEntry(msg("No report"), palette.PALE_GREY, "square")
     layers = [
         style.shading("datum.share < 1", absent.colour),
         style.area(share, REPORTED.colour, steps=True),

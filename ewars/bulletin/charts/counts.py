@@ -8,17 +8,17 @@ from numpy.typing import ArrayLike
 
 from ewars.bulletin.charts import palette, style
 from ewars.bulletin.charts.gallery import Chart
-from ewars.bulletin.charts.style import Key, Layer
+from ewars.bulletin.charts.style import Layer, LegendEntry
 from ewars.core.language import Language, msg
 from ewars.core.privacy import SmallCounts
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.detectors.assessment import DiseaseAssessment
 
 LAST_YEAR = slice(-WEEKS_A_YEAR, None)
-CASES = Key(msg("Cases"), palette.INK, "stroke")
-NO_REPORT = Key(msg("No report"), palette.PALE_GREY, "square")
-INCOMPLETE = Key(msg("Still incomplete"), palette.BLUE, "triangle-up")
-HIDDEN = Key(msg("Small count, hidden"), palette.GREY, "diamond")
+CASES = LegendEntry(msg("Cases"), palette.INK, "stroke")
+NO_REPORT = LegendEntry(msg("No report"), palette.PALE_GREY, "square")
+INCOMPLETE = LegendEntry(msg("Still incomplete"), palette.BLUE, "triangle-up")
+HIDDEN = LegendEntry(msg("Small count, hidden"), palette.GREY, "diamond")
 
 
 def count_columns(disease: DiseaseAssessment, district: str, weeks: slice, small: SmallCounts) -> dict[str, ArrayLike]:
@@ -50,7 +50,7 @@ def hidden_weeks(y: alt.Y) -> Layer:
     return style.marks("isValid(datum.hidden)", y, HIDDEN, size=25)
 
 
-def gap_keys(small: SmallCounts, *, incomplete: bool = False) -> list[Key]:
+def gap_keys(small: SmallCounts, *, incomplete: bool = False) -> list[LegendEntry]:
     return [NO_REPORT, *[HIDDEN] * small.active, *[INCOMPLETE] * incomplete]
 
 

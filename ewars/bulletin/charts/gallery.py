@@ -36,7 +36,7 @@ class Chart:
 
 
 @dataclass(frozen=True)
-class Figure:
+class ChartFigure:
     """For the macro `figure`: the path of a picture or, with `columns`, of the script that holds the specification."""
 
     about: Message
@@ -51,16 +51,16 @@ class Gallery:
         self._scripts: dict[tuple[str, bytes], str] = {}
         (site_folder / "charts").mkdir(parents=True, exist_ok=True)
 
-    def add(self, chart: Chart, *, always_picture: bool = False) -> Figure:
+    def add(self, chart: Chart, *, always_picture: bool = False) -> ChartFigure:
         """On a large site the reader's browser draws the chart, unless it is to be a picture there too."""
         if self._in_browser and not always_picture:
             return self._for_browser(chart)
         columns = chart.plain_columns()
         path = f"charts/{_digest(chart.specification + json.dumps(columns))}.svg"
         self._pictures[path] = (self._folder / path, chart.specification, columns)
-        return Figure(chart.about, path)
+        return ChartFigure(chart.about, path)
 
-    def _for_browser(self, chart: Chart) -> Figure:
+    def _for_browser(self, chart: Chart) -> ChartFigure:
         # The dates are the longest column and the same in every district, so they travel with the specification.
         dates = np.asarray(chart.columns.get("date", ()))
         key = (chart.specification, dates.tobytes())
@@ -70,7 +70,7 @@ class Gallery:
             script = f"ewarsCharts[{json.dumps(path)}] = {{shared: {shared}, spec: {chart.specification}}};\n"
             (self._folder / path).write_text(script, encoding="utf-8")
         own = {name: _plain(np.asarray(values)) for name, values in chart.columns.items() if name != "date"}
-        return Figure(chart.about, self._scripts[key], own)
+        return ChartFigure(chart.about, self._scripts[key], own)
 
     def draw(self, progress: Progress) -> None:
         dark = dark_rules('[data-md-color-scheme="slate"] .chart ')

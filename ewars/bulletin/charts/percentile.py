@@ -6,16 +6,16 @@ import numpy as np
 
 from ewars.bulletin.charts import counts, palette, style
 from ewars.bulletin.charts.gallery import Chart
-from ewars.bulletin.charts.style import Key
+from ewars.bulletin.charts.style import LegendEntry
 from ewars.core.language import Language, msg
 from ewars.core.privacy import SmallCounts
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.detectors.percentile.assessment import PercentileAssessment
 
-WARNING = Key(msg("Warning value"), palette.TEAL, "stroke")
-REJECTED = Key(msg("90th percentile, not used"), palette.GREY, "stroke")
-EPIDEMIC = Key(msg("Epidemic value"), palette.RED, "stroke")
-SHADE = Key(msg("Epidemic"), palette.PALE_RED, "square")
+WARNING = LegendEntry(msg("Warning value"), palette.TEAL, "stroke")
+REJECTED = LegendEntry(msg("90th percentile, not used"), palette.GREY, "stroke")
+EPIDEMIC = LegendEntry(msg("Epidemic value"), palette.RED, "stroke")
+SHADE = LegendEntry(msg("Epidemic"), palette.PALE_RED, "square")
 
 
 def trend_chart(

@@ -7,7 +7,7 @@ import numpy as np
 
 from ewars.bulletin.charts import palette, style
 from ewars.bulletin.charts.gallery import Chart
-from ewars.bulletin.charts.style import Key
+from ewars.bulletin.charts.style import LegendEntry
 from ewars.core.language import Language, msg
 from ewars.detectors.channel.record import DiseaseRecord
 from ewars.detectors.channel.words import MODEL_NAMES
@@ -15,11 +15,11 @@ from ewars.detectors.channel.words import MODEL_NAMES
 FEWEST_WEEKS = 10
 """A band of probabilities with fewer says nothing, and is not drawn."""
 _KEYS = {
-    "classic": Key(MODEL_NAMES["classic"], palette.ORANGE, "triangle-up"),
-    "pooled": Key(MODEL_NAMES["pooled"], palette.BLUE, "circle"),
-    "persistence": Key(MODEL_NAMES["persistence"], palette.TEAL, "square"),
+    "classic": LegendEntry(MODEL_NAMES["classic"], palette.ORANGE, "triangle-up"),
+    "pooled": LegendEntry(MODEL_NAMES["pooled"], palette.BLUE, "circle"),
+    "persistence": LegendEntry(MODEL_NAMES["persistence"], palette.TEAL, "square"),
 }
-_PERFECT = Key(msg("Exactly as forecast"), palette.GREY, "stroke")
+_PERFECT = LegendEntry(msg("Exactly as forecast"), palette.GREY, "stroke")
 
 
 def reliability_chart(record: DiseaseRecord, language: Language) -> Chart:

@@ -9,22 +9,22 @@ import numpy as np
 
 from ewars.bulletin.charts import counts, palette, style
 from ewars.bulletin.charts.gallery import Chart
-from ewars.bulletin.charts.style import Key
+from ewars.bulletin.charts.style import LegendEntry
 from ewars.core.arrays import Floats
 from ewars.core.language import Language, msg
 from ewars.core.privacy import SmallCounts
 from ewars.core.weeks import WEEKS_A_YEAR, slot_of_year
 from ewars.methods.season.summary import Curve, Interval
 
-CURVE = Key(msg("9-week mean"), palette.BLUE, "stroke")
-MEAN = Key(msg("Mean of the year"), palette.GREY, "stroke")
-NOW = Key(msg("This week"), palette.ORANGE, "circle")
-ABOVE = Key(msg("Above the year's mean"), palette.PALE_BLUE, "square")
-PEAK = Key(msg("Peak week"), palette.INK, "circle")
-PEAK_INTERVAL = Key(msg("95% interval"), palette.INK, "stroke")
-OBSERVED = Key(msg("Cases"), palette.GREY, "stroke")
-FITTED = Key(msg("Fitted curve"), palette.BLUE, "stroke")
-BAND = Key(msg("95% interval"), palette.PALE_BLUE, "square")
+CURVE = LegendEntry(msg("9-week mean"), palette.BLUE, "stroke")
+MEAN = LegendEntry(msg("Mean of the year"), palette.GREY, "stroke")
+NOW = LegendEntry(msg("This week"), palette.ORANGE, "circle")
+ABOVE = LegendEntry(msg("Above the year's mean"), palette.PALE_BLUE, "square")
+PEAK = LegendEntry(msg("Peak week"), palette.INK, "circle")
+PEAK_INTERVAL = LegendEntry(msg("95% interval"), palette.INK, "stroke")
+OBSERVED = LegendEntry(msg("Cases"), palette.GREY, "stroke")
+FITTED = LegendEntry(msg("Fitted curve"), palette.BLUE, "stroke")
+BAND = LegendEntry(msg("95% interval"), palette.PALE_BLUE, "square")
 _WEEKS = np.arange(1, WEEKS_A_YEAR + 1)
 _EDGES = (0.5, WEEKS_A_YEAR + 0.5)
 

@@ -26,7 +26,7 @@ _HALF_WEEK_MS = 302_400_000
 
 
 @dataclass(frozen=True)
-class Key:
+class LegendEntry:
     """An entry of a legend."""
 
     label: Message | str
@@ -46,7 +46,7 @@ def finish(chart: Layer, title: Message | str, language: Language, *, over_weeks
     return json.dumps(specification)
 
 
-def legend(keys: Sequence[Key], language: Language) -> Layer:
+def legend(keys: Sequence[LegendEntry], language: Language) -> Layer:
     """An empty layer that brings the legend, so that the other layers can have fixed colours."""
     labels = [language.say(key.label) for key in keys]
     colours = alt.Scale(domain=labels, range=[key.colour for key in keys])
@@ -105,7 +105,7 @@ def area(y: alt.Y, colour: str, *, steps: bool = False) -> Layer:
     return alt.Chart().mark_area(color=colour, interpolate="step" if steps else "linear").encode(x=time_axis(), y=y)
 
 
-def marks(where: str, y: alt.Y, key: Key, size: int = 55) -> Layer:
+def marks(where: str, y: alt.Y, key: LegendEntry, size: int = 55) -> Layer:
     points = alt.Chart().transform_filter(where)
     return points.mark_point(filled=True, color=key.colour, shape=key.shape, size=size, opacity=1).encode(
         x=time_axis(), y=y

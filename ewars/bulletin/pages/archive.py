@@ -11,7 +11,7 @@ from markupsafe import Markup
 
 from ewars.bulletin.comment import comment_html
 from ewars.bulletin.corrections import Correction
-from ewars.bulletin.editions import Line, Revision, lines, revisions_between, revisions_since, this_edition
+from ewars.bulletin.editions import EditionRow, Revision, lines, revisions_between, revisions_since, this_edition
 from ewars.bulletin.site import Part
 from ewars.bulletin.week import ThisWeek
 from ewars.core.language import Days, Message, msg
@@ -42,7 +42,7 @@ class Listed:
 
 
 @dataclass(frozen=True)
-class Entry:
+class FeedEntry:
     id: str
     week: Week
     made: datetime
@@ -114,7 +114,7 @@ class Archive(Part):
         )
         return Listed(first, days, bool(later or since))
 
-    def _write_csv(self, edition: Edition, version: Sequence[Line]) -> None:
+    def _write_csv(self, edition: Edition, version: Sequence[EditionRow]) -> None:
         rows = [
             (
                 line.disease,
@@ -131,7 +131,7 @@ class Archive(Part):
         ]
         write_csv(self.site.file(f"archive/{edition.name}.csv"), _COLUMNS, [pd.DataFrame(rows, columns=_COLUMNS)])
 
-    def _entries(self, editions: Sequence[Edition]) -> list[Entry]:
+    def _entries(self, editions: Sequence[Edition]) -> list[FeedEntry]:
         """Each edition of a week, and each alert that began or rose in it, once; the newest first."""
         entries, told = [], set()
         for edition in editions:
@@ -159,24 +159,26 @@ class Archive(Part):
                         summary = msg(
                             "{first} {second}", first=summary, second=msg("Alarms here have been unreliable.")
                         )
-                    entries.append(Entry(key, edition.week, edition.made, title, summary))
+                    entries.append(FeedEntry(key, edition.week, edition.made, title, summary))
             title = (
                 msg("Bulletin of {week}", week=edition.week)
                 if edition.number == 1
                 else msg("Revised bulletin of {week}", week=edition.week)
             )
-            entries.append(Entry(self._id(edition.name), edition.week, edition.made, title, edition.headline.message))
+            entries.append(
+                FeedEntry(self._id(edition.name), edition.week, edition.made, title, edition.headline.message)
+            )
         return entries[::-1]
 
-    def _running(self, status: Status, current: Edition) -> Entry:
+    def _running(self, status: Status, current: Edition) -> FeedEntry:
         """It has the id that the alert will have in its own week, so that a reader gets it once."""
         project, week = self.site.project, self.site.calendar.week(status.week)
         names = {"disease": project.disease_name(status.disease), "district": project.district_name(status.district)}
         key = self._id(str(week), status.disease, status.district, status.level.key)
         title = msg("{level}: {disease} in {district}", level=status.word, **names)
-        return Entry(key, week, current.made, title, msg("{week}, unfinished", week=week), "alerts.html")
+        return FeedEntry(key, week, current.made, title, msg("{week}, unfinished", week=week), "alerts.html")
 
-    def _correction(self, one: Correction, current: Edition) -> Entry:
+    def _correction(self, one: Correction, current: Edition) -> FeedEntry:
         was, level = one.revision.was, one.revision.level
         title = msg(
             "{level}: {disease} in {district}",
@@ -186,7 +188,9 @@ class Archive(Part):
         )
         summary = msg("Revised since {week} was published. It was: {level}.", week=one.week, level=was.word)
         key = self._id(str(one.week), was.disease, was.district, level.key, "revised")
-        return Entry(key, one.week, current.made, msg("{first} {second}", first=f"{one.week}:", second=title), summary)
+        return FeedEntry(
+            key, one.week, current.made, msg("{first} {second}", first=f"{one.week}:", second=title), summary
+        )
 
     def _id(self, *parts: str) -> str:
         settings = self.site.project.settings

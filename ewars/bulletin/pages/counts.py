@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ewars.bulletin.charts.counts import counts_chart
-from ewars.bulletin.site import Part, Section
+from ewars.bulletin.site import PageSection, Part
 from ewars.core.levels import Level
 from ewars.core.weeks import Week
 from ewars.detectors.assessment import DiseaseAssessment
@@ -34,8 +34,8 @@ def recent_counts(disease: DiseaseAssessment, district: str) -> list[CountRow]:
     ]
 
 
-class Counts(Part):
-    def district_sections(self, disease: str, district: str) -> Iterator[Section]:
+class RecentCounts(Part):
+    def district_sections(self, disease: str, district: str) -> Iterator[PageSection]:
         site, assessed = self.site, self.site.assessment.diseases[disease]
         if (
             assessed.settings.method in ("none", "single-case")
@@ -43,4 +43,4 @@ class Counts(Part):
         ):
             chart = counts_chart(assessed, district, site.language, site.small_counts)
             figure = site.gallery.add(chart, always_picture=site.statuses[disease][district].level.raised)
-            yield Section("counts.md", {"figure": figure, "rows": recent_counts(assessed, district)})
+            yield PageSection("counts.md", {"figure": figure, "rows": recent_counts(assessed, district)})

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ewars.bulletin.overview import district_rows, level_map, region_link, region_rows
-from ewars.bulletin.site import Part, Section
+from ewars.bulletin.site import PageSection, Part
 from ewars.core.addresses import district_page
 from ewars.core.language import msg
 from ewars.detectors.status import Status
@@ -17,7 +17,7 @@ MOST_IN_ONE_LIST = 300
 @dataclass(frozen=True)
 class DiseaseBlock:
     status: Status
-    sections: Sequence[Section]
+    sections: Sequence[PageSection]
     running: Status | None
     """The running week's, if it has cases."""
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ewars.bulletin.charts.completeness import completeness_chart
-from ewars.bulletin.charts.gallery import Figure
+from ewars.bulletin.charts.gallery import ChartFigure
 from ewars.bulletin.site import Part
 from ewars.core.language import msg
 from ewars.core.weeks import WEEKS_A_YEAR, Week
@@ -29,13 +29,13 @@ class DistrictRow:
 
 
 @dataclass(frozen=True)
-class Reports:
+class DiseaseCompleteness:
     """Of the diseases that have the very same gaps."""
 
     diseases: Sequence[str]
     since: Week
     share: float
-    figure: Figure | None
+    figure: ChartFigure | None
     weeks: Sequence[Week]
     by_week: Sequence[float]
     rows: Sequence[DistrictRow]
@@ -77,7 +77,7 @@ class DataQuality(Part):
         about = msg("For each disease, district and year, how many weeks were reported.")
         site.csv("completeness.csv", about, COLUMNS, (frame for own in counted for frame in _by_year(own)))
 
-    def _reports(self, group: list[Completeness], *, drawn: bool) -> Reports:
+    def _reports(self, group: list[Completeness], *, drawn: bool) -> DiseaseCompleteness:
         site, own = self.site, group[0]
         reported = own.reported
         last_year, all_weeks = reported[:, -WEEKS_A_YEAR:].mean(axis=1), reported.mean(axis=1)
@@ -89,7 +89,7 @@ class DataQuality(Part):
             for row in lacking[: MOST_DISTRICTS if drawn else MOST_DISTRICTS // 10]
         ]
         chart = completeness_chart(own, site.language) if drawn and lacking else None
-        return Reports(
+        return DiseaseCompleteness(
             diseases=[site.project.disease_name(other.panel.disease) for other in group],
             since=site.calendar.week(int(own.weeks[0])),
             share=own.share,

@@ -10,7 +10,7 @@ import pandas as pd
 
 from ewars.alerts.deadlines import deadline
 from ewars.alerts.wording import ANSWERS, NO_ANSWER
-from ewars.bulletin.site import Part, Section
+from ewars.bulletin.site import PageSection, Part
 from ewars.core.arrays import Floats, Ints
 from ewars.core.language import Message, msg
 from ewars.core.levels import Level
@@ -40,7 +40,7 @@ class Returns:
 
 
 @dataclass(frozen=True)
-class Tally:
+class ReportingRates:
     name: Week | str
     """A week, or a district's code."""
     due: int
@@ -96,9 +96,9 @@ class Reporting(Part):
         about = msg("The alerts of the last weeks, and what became of them.")
         site.csv("alert_status.csv", about, ALERT_COLUMNS, [self._alerts_frame()])
 
-    def front_sections(self) -> Iterator[Section]:
+    def front_sections(self) -> Iterator[PageSection]:
         if uses_bot(self.site.project):
-            yield Section(
+            yield PageSection(
                 "reporting/front.md", {"tally": self._tally(self.site.calendar.week(self.site.week), np.s_[:, -1])}
             )
 
@@ -161,10 +161,10 @@ class Reporting(Part):
                 on_time[cell] = np.fmin(on_time[cell], sent_at <= due[week - first])
         return Returns(expected, reported, on_time)
 
-    def _tally(self, name: Week | str, cells: int | tuple[slice, int]) -> Tally:
+    def _tally(self, name: Week | str, cells: int | tuple[slice, int]) -> ReportingRates:
         expected, reported, on_time = (values[cells] for values in vars(self._returns).values())
         complete = (expected > 0) & (reported == expected)
-        return Tally(
+        return ReportingRates(
             name, int((expected > 0).sum()), int(complete.sum()), int((on_time >= 0).sum()), int((on_time == 1).sum())
         )
 

@@ -8,12 +8,12 @@ import pandas as pd
 
 from ewars.analysis.calibration.refresh import is_old
 from ewars.bulletin.charts.counts import LAST_YEAR
-from ewars.bulletin.charts.gallery import Figure
+from ewars.bulletin.charts.gallery import ChartFigure
 from ewars.bulletin.charts.percentile import trend_chart
 from ewars.bulletin.pages.counts import recent_counts
 from ewars.bulletin.percentile import annex
-from ewars.bulletin.percentile.annex import Entry
-from ewars.bulletin.site import Link, Part, Section, Site
+from ewars.bulletin.percentile.annex import AnnexEntry
+from ewars.bulletin.site import Link, PageSection, Part, Site
 from ewars.core.addresses import slug
 from ewars.core.language import Message, msg
 from ewars.detectors.percentile import words
@@ -27,12 +27,12 @@ MOST_SHEETS_ON_ONE_PAGE = 6
 @dataclass(frozen=True)
 class RegionRow:
     district: str
-    warning: Entry
-    epidemic: Entry
+    warning: AnnexEntry
+    epidemic: AnnexEntry
     why: Message
     scores: Any
     """Its row of `warning_values.csv`."""
-    trend: Figure | None
+    trend: ChartFigure | None
 
 
 def values_page(disease: str) -> str:
@@ -103,7 +103,7 @@ class WarningValues(Part):
             footnotes=annex.FOOTNOTES,
         )
 
-    def district_sections(self, disease: str, district: str) -> Iterator[Section]:
+    def district_sections(self, disease: str, district: str) -> Iterator[PageSection]:
         site, assessed = self.site, self._diseases.get(disease)
         if assessed is None or district not in assessed.batch_of:
             return
@@ -114,11 +114,11 @@ class WarningValues(Part):
         warning, epidemic = annex.entries(fit.districts[district], stale=False)
         context = {"warning": warning, "epidemic": epidemic, "why": words.why(fit.districts[district], fit)}
         rows = recent_counts(assessed, district)
-        yield Section(
+        yield PageSection(
             "percentile/district.md", {**context, "figure": figure, "rows": rows, "page": values_page(disease)}
         )
 
-    def help_sections(self) -> Iterator[Section]:
+    def help_sections(self) -> Iterator[PageSection]:
         single = any(isinstance(disease, SingleCaseAssessment) for disease in self.site.assessment.diseases.values())
         if self._diseases or single:
-            yield Section("percentile/help.md", {"percentile": bool(self._diseases), "single": single})
+            yield PageSection("percentile/help.md", {"percentile": bool(self._diseases), "single": single})

@@ -31,7 +31,7 @@ FOOTNOTES = (
 
 
 @dataclass(frozen=True)
-class Entry:
+class AnnexEntry:
     """A number of cases, or the report's sign for why there is none."""
 
     value: int | str
@@ -45,8 +45,8 @@ class Entry:
 @dataclass(frozen=True)
 class AnnexRow:
     disease: str
-    warning: Sequence[Entry]
-    epidemic: Sequence[Entry]
+    warning: Sequence[AnnexEntry]
+    epidemic: Sequence[AnnexEntry]
 
 
 @dataclass(frozen=True)
@@ -94,19 +94,21 @@ def annex_groups(site: Site, diseases: Mapping[str, PercentileAssessment]) -> li
 def _row(disease: PercentileAssessment, districts: Sequence[str]) -> AnnexRow:
     rows = [disease.panel.row_of.get(code) for code in districts]
     pairs = [
-        (Entry(""), Entry("")) if row is None else entries(disease.values[row], bool(disease.stale[row]))
+        (AnnexEntry(""), AnnexEntry("")) if row is None else entries(disease.values[row], bool(disease.stale[row]))
         for row in rows
     ]
     return AnnexRow(disease.panel.disease, [pair[0] for pair in pairs], [pair[1] for pair in pairs])
 
 
-def entries(values: Values | None, stale: bool) -> tuple[Entry, Entry]:
+def entries(values: Values | None, stale: bool) -> tuple[AnnexEntry, AnnexEntry]:
     """The warning and the epidemic value as the tables print them."""
     if values is None:
-        return Entry(UNKNOWN), Entry(UNKNOWN)
+        return AnnexEntry(UNKNOWN), AnnexEntry(UNKNOWN)
     warning = values.warning_value or {Verdict.REJECTED: "NA*", Verdict.TOO_FEW: "**"}.get(values.status, UNKNOWN)
     epidemic = values.epidemic_value or ("**" if values.p95 is not None or values.epidemic_fixed else UNKNOWN)
-    return Entry(warning, "†" * values.warning_fixed), Entry(epidemic, "†" * values.epidemic_fixed + "!" * stale)
+    return AnnexEntry(warning, "†" * values.warning_fixed), AnnexEntry(
+        epidemic, "†" * values.epidemic_fixed + "!" * stale
+    )
 
 
 def write_annex_workbook(site: Site, groups: Sequence[AnnexGroup], scores: pd.DataFrame, path: Path) -> None:
@@ -156,7 +158,7 @@ def _write_group(site: Site, group: AnnexGroup, sheet: Worksheet) -> None:
     fit_to_a4(sheet)
 
 
-def _put_entry(sheet: Worksheet, row: int, column: int, entry: Entry) -> None:
+def _put_entry(sheet: Worksheet, row: int, column: int, entry: AnnexEntry) -> None:
     if isinstance(entry.value, int):
         # The cell stays a number; the signs are in its format.
         sheet.cell(row, column, entry.value).number_format = f'"≥"0"{entry.marks}"' if entry.marks else '"≥"0'

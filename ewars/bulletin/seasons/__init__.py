@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from ewars.analysis.season.current import Standing
+from ewars.analysis.season.current import FitState
 from ewars.analysis.season.export import write_tables
 from ewars.analysis.season.file import DiseaseFit, fits_path, load_fits
 from ewars.analysis.season.places import COUNTRY, asking
@@ -12,11 +12,11 @@ from ewars.bulletin.seasons.late import NOWCAST_COLUMNS, LateReports
 from ewars.bulletin.seasons.model import write_model
 from ewars.bulletin.seasons.overview import CRUDE_COLUMNS, crude_frame, write_overview
 from ewars.bulletin.seasons.subject import Subject
-from ewars.bulletin.site import Link, Part, Section
+from ewars.bulletin.site import Link, PageSection, Part
 from ewars.core.errors import InputError
 from ewars.core.language import Message, msg
 from ewars.detectors.status import Status
-from ewars.gather.case_arrays import Cases
+from ewars.gather.case_arrays import CaseArrays
 
 FRONT_ROWS = 9
 """The front page has three weeks of each disease while they fit in this many rows, and otherwise one."""
@@ -41,7 +41,7 @@ class Seasons(Part):
         return {
             key: LateReports(self.site, key, cases.delays, weekly_dates=cases.listed.weekly_dates)
             for key in table.panels
-            if (cases := Cases.of(table, key)) and cases.delays
+            if (cases := CaseArrays.of(table, key)) and cases.delays
         }
 
     def write(self) -> None:
@@ -73,22 +73,22 @@ class Seasons(Part):
             overall = site.download("season.csv", msg("The season model's results for each place."))
             write_tables(fits, overall, site.download("season_years.csv", msg("The same, for each year.")))
 
-    def front_sections(self) -> Iterator[Section]:
+    def front_sections(self) -> Iterator[PageSection]:
         weeks = {late: found for late in self._late.values() if (found := late.national_weeks())}
         if weeks:
             each = 3 if 3 * len(weeks) <= FRONT_ROWS else 1
-            yield Section("seasons/front_nowcast.md", {"diseases": weeks, "each": each}, early=True)
+            yield PageSection("seasons/front_nowcast.md", {"diseases": weeks, "each": each}, early=True)
         if self._lines:
             links = {key: subject.link(COUNTRY) for key, subject in self._subjects.items()}
-            yield Section("seasons/front.md", {"lines": self._lines, "links": links})
+            yield PageSection("seasons/front.md", {"lines": self._lines, "links": links})
 
-    def district_sections(self, disease: str, district: str) -> Iterator[Section]:
+    def district_sections(self, disease: str, district: str) -> Iterator[PageSection]:
         if disease in self._late and (section := self._late[disease].district_section(district)):
             yield section
         if (subject := self._subjects.get(disease)) and (name := subject.place_of(district)):
             own = subject.usual_year(name) if subject.places.settings.by == "district" else None
             link = subject.link(name if subject.has_page(name) else COUNTRY)
-            yield Section("seasons/district.md", {"figure": own, "link": link})
+            yield PageSection("seasons/district.md", {"figure": own, "link": link})
 
     def remarks(self, status: Status) -> Iterator[Message]:
         if status.disease in self._late and (remark := self._late[status.disease].remark(status)):
@@ -97,9 +97,9 @@ class Seasons(Part):
         if subject and (name := subject.place_of(status.district)) and (line := subject.line(name)):
             yield line if subject.places.settings.by == "district" else msg("{place}: {what}", place=name, what=line)
 
-    def help_sections(self) -> Iterator[Section]:
+    def help_sections(self) -> Iterator[PageSection]:
         if self._subjects or self._late:
-            yield Section("seasons/help.md", {"seasons": bool(self._subjects), "late": bool(self._late)})
+            yield PageSection("seasons/help.md", {"seasons": bool(self._subjects), "late": bool(self._late)})
 
     @cached_property
     def _lines(self) -> dict[str, Message]:
@@ -108,9 +108,9 @@ class Seasons(Part):
 
     def _say_standing(self, subject: Subject) -> None:
         progress, standing = self.site.progress, subject.standing
-        if standing is Standing.ABSENT:
+        if standing is FitState.ABSENT:
             progress.say(f"{subject.disease}: the seasons are from the crude analysis. `ewars season` fits the model.")
-        elif standing is not Standing.CURRENT:
+        elif standing is not FitState.CURRENT:
             what = "is getting old" if standing.shown else "is not shown"
             progress.warn(
                 f"{subject.disease}: the season fit {what}: {standing.value}. `ewars season` makes a new one."

@@ -11,19 +11,19 @@ from ewars.analysis.season.export import ALL
 from ewars.analysis.season.incidence import Incidence, Rates
 from ewars.analysis.season.population import SEXES, read_population
 from ewars.bulletin.charts.cases import PER_PERSON_YEARS, age_chart
-from ewars.bulletin.charts.gallery import Figure
+from ewars.bulletin.charts.gallery import ChartFigure
 from ewars.bulletin.seasons.subject import Subject, season_page
-from ewars.bulletin.site import Link, Section
+from ewars.bulletin.site import Link, PageSection
 from ewars.core.arrays import Floats
 from ewars.core.language import msg
-from ewars.gather.case_arrays import Cases
+from ewars.gather.case_arrays import CaseArrays
 
 INCIDENCE_COLUMNS = ["disease", "district", "sex", "age", "cases", "person_years", "incidence", "scope"]
 _EVERYONE = ""
 
 
 @dataclass(frozen=True)
-class Line:
+class IncidenceRow:
     """A row of a table, with a column for each sex, if there are any, and one for all."""
 
     head: Link | str
@@ -43,7 +43,7 @@ class IncidencePage:
             if lacking:
                 named = ", ".join(lacking[:10]) + (", …" if lacking[10:] else "")
                 self._site.progress.warn(f"{file} lacks {named}: rates by age and sex leave those cases out.")
-        self._incidence = Incidence(places, Cases.of(self._site.assessment.table, subject.disease), population)
+        self._incidence = Incidence(places, CaseArrays.of(self._site.assessment.table, subject.disease), population)
         self._by_place = [*self._incidence.by_sex, self._incidence.by_place]
         self._sexes = [*(SEXES if self._incidence.by_sex else ()), _EVERYONE]
 
@@ -51,7 +51,7 @@ class IncidencePage:
         site, subject, incidence = self._site, self._subject, self._incidence
         cases, rates = np.stack([self._shown(one) for one in self._by_place], axis=2)
         rows = [
-            Line(subject.link(name), cases[row].tolist(), rates[row].tolist(), incidence.inhabitants[row])
+            IncidenceRow(subject.link(name), cases[row].tolist(), rates[row].tolist(), incidence.inhabitants[row])
             for name in subject.listed
             for row in [subject.places.row_of[name]]
         ]
@@ -100,20 +100,23 @@ class IncidencePage:
         columns = {"cases": self._small.mask(cases), "person_years": years, "incidence": shown.round(3)}
         return {name: values.ravel() for name, values in columns.items()}
 
-    def _map(self, rates: Floats) -> Section | None:
+    def _map(self, rates: Floats) -> PageSection | None:
         """A district has the colour of its place."""
         subject = self._subject
         found = ((code, subject.place_of(code)) for code in subject.places.panel.districts)
         values = {code: rates[subject.places.row_of[name]] if name else np.nan for code, name in found}
         return self._site.maps.values(msg("Incidence"), values, PER_PERSON_YEARS)
 
-    def _age_rows(self) -> list[Line]:
+    def _age_rows(self) -> list[IncidenceRow]:
         if (by_age := self._incidence.by_age) is None:
             return []
         cases, rates = self._shown(by_age.rates)[:, -len(self._sexes) :]
-        return [Line(*row) for row in zip(_group_names(by_age.ages), cases.T.tolist(), rates.T.tolist(), strict=True)]
+        return [
+            IncidenceRow(*row)
+            for row in zip(_group_names(by_age.ages), cases.T.tolist(), rates.T.tolist(), strict=True)
+        ]
 
-    def _age_figure(self) -> Figure | None:
+    def _age_figure(self) -> ChartFigure | None:
         if (by_age := self._incidence.by_age) is None:
             return None
         (cases, rates), known = self._shown(by_age.rates), by_age.rates.person_years.sum(axis=1) > 0
@@ -126,11 +129,11 @@ class IncidencePage:
         )
         return self._site.gallery.add(chart, always_picture=True)
 
-    def _origin_rows(self) -> list[Line]:
+    def _origin_rows(self) -> list[IncidenceRow]:
         if (origins := self._incidence.origins) is None:
             return []
         cases = self._small.blurred(np.column_stack([origins.cases, origins.cases.sum(axis=1)]))
-        return [Line(str(year), row) for year, row in zip(origins.years, cases.tolist(), strict=True)]
+        return [IncidenceRow(str(year), row) for year, row in zip(origins.years, cases.tolist(), strict=True)]
 
 
 def _group_names(lowest: Floats) -> list[str]:

@@ -9,9 +9,9 @@ import pandas as pd
 
 from ewars.analysis.season.export import ALL
 from ewars.bulletin.charts.cases import delay_chart, nowcast_chart
-from ewars.bulletin.charts.gallery import Figure
+from ewars.bulletin.charts.gallery import ChartFigure
 from ewars.bulletin.seasons.subject import season_page
-from ewars.bulletin.site import Link, Section, Site
+from ewars.bulletin.site import Link, PageSection, Site
 from ewars.core.arrays import Floats, known, whole
 from ewars.core.language import Message, msg
 from ewars.core.weeks import Week
@@ -68,7 +68,7 @@ class LateReports:
     def national_weeks(self) -> list[LateWeek]:
         return self._weeks(_COUNTRY_ROW)
 
-    def district_section(self, district: str) -> Section | None:
+    def district_section(self, district: str) -> PageSection | None:
         return self._section(self._panel.row_of[district], always_picture=False)
 
     def remark(self, status: Status) -> Message | None:
@@ -155,7 +155,7 @@ class LateReports:
             for column in np.flatnonzero(recent)[: -MOST_WEEKS - 1 : -1]
         ]
 
-    def _section(self, row: int, *, always_picture: bool) -> Section | None:
+    def _section(self, row: int, *, always_picture: bool) -> PageSection | None:
         made, site, weeks = self._nowcast, self._site, self._weeks(row)
         if made is None or not weeks:
             return None
@@ -172,9 +172,9 @@ class LateReports:
         )
         figure = site.gallery.add(chart, always_picture=always_picture)
         link = None if row == _COUNTRY_ROW else self.link
-        return Section("seasons/nowcast.md", {"figure": figure, "weeks": weeks, "link": link})
+        return PageSection("seasons/nowcast.md", {"figure": figure, "weeks": weeks, "link": link})
 
-    def _delay_figure(self) -> Figure:
+    def _delay_figure(self) -> ChartFigure:
         delays = self._delays
         reach = max(delays.within(0.99) or 0, 7) + 1
         width = 7 if self._weekly_dates or reach > MOST_BARS else 1

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ewars.analysis.season.places import COUNTRY
-from ewars.bulletin.charts.gallery import Figure
+from ewars.bulletin.charts.gallery import ChartFigure
 from ewars.bulletin.charts.seasons import fit_chart
 from ewars.bulletin.seasons.subject import Subject, season_page
 from ewars.bulletin.site import Link
@@ -47,7 +47,7 @@ def fit_row(subject: Subject, name: str) -> FitRow:
     return FitRow(subject.link(name), fit, note)
 
 
-def fit_figure(subject: Subject, name: str) -> Figure | None:
+def fit_figure(subject: Subject, name: str) -> ChartFigure | None:
     site, places, fit = subject.site, subject.places, subject.fit_of(name)
     if subject.fit is None or fit is None:
         return None

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ewars.analysis.season.current import Standing
+from ewars.analysis.season.current import FitState
 from ewars.analysis.season.export import ALL
 from ewars.analysis.season.places import COUNTRY
-from ewars.bulletin.charts.gallery import Figure
+from ewars.bulletin.charts.gallery import ChartFigure
 from ewars.bulletin.charts.seasons import Compared, comparison_chart
 from ewars.bulletin.seasons.model import fit_figure, fit_rows
 from ewars.bulletin.seasons.subject import Subject, season_page
@@ -21,11 +21,11 @@ from ewars.methods.season.crude import SIGNIFICANT, rank_correlation
 MOST_COMPARED = 40
 CRUDE_COLUMNS = ["disease", "district", "peak_week", "start_week", "second_peak_week", "latitude", "status", "scope"]
 _ABOUT_THE_FIT = {
-    Standing.ABSENT: msg("The model has not been fitted."),
-    Standing.OLD: msg("This fit is over a year old, and should be made again."),
-    Standing.OTHER_SETTINGS: msg("The saved fit is not shown, because it was made with other settings."),
-    Standing.LATER: msg("The saved fit is not shown, because it uses weeks after this bulletin."),
-    Standing.REVISED: msg("The saved fit is not shown, because the counts behind it have changed."),
+    FitState.ABSENT: msg("The model has not been fitted."),
+    FitState.OLD: msg("This fit is over a year old, and should be made again."),
+    FitState.OTHER_SETTINGS: msg("The saved fit is not shown, because it was made with other settings."),
+    FitState.LATER: msg("The saved fit is not shown, because it uses weeks after this bulletin."),
+    FitState.REVISED: msg("The saved fit is not shown, because the counts behind it have changed."),
 }
 
 
@@ -129,7 +129,7 @@ def _trends(subject: Subject, peaks: Floats, starts: Floats, ratios: Floats | No
     return said
 
 
-def _comparison(subject: Subject) -> Figure | None:
+def _comparison(subject: Subject) -> ChartFigure | None:
     """From north to south, where latitudes are given."""
     places, crude = subject.places, subject.places.crude
     names = [name for name in subject.by_cases[:MOST_COMPARED] if not np.isnan(crude.peak[places.row_of[name]])]

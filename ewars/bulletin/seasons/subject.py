@@ -5,11 +5,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ewars.analysis.season.current import Standing, standing
+from ewars.analysis.season.current import FitState, standing
 from ewars.analysis.season.file import DiseaseFit
 from ewars.analysis.season.outlook import season_line
 from ewars.analysis.season.places import COUNTRY, places_of
-from ewars.bulletin.charts.gallery import Figure
+from ewars.bulletin.charts.gallery import ChartFigure
 from ewars.bulletin.charts.seasons import usual_year_chart
 from ewars.bulletin.site import Link, Site
 from ewars.core.addresses import district_page, region_page, slug
@@ -31,7 +31,7 @@ class Subject:
     def __init__(self, site: Site, disease: str, fits: Mapping[str, DiseaseFit]) -> None:
         self.site, self.disease, self.name = site, disease, site.project.disease_name(disease)
         self.places = places_of(site.project, site.assessment.table, disease)
-        self.standing: Standing = standing(site.project, self.places, fits.get(disease))
+        self.standing: FitState = standing(site.project, self.places, fits.get(disease))
         self.fit = fits[disease] if self.standing.shown else None
         self._week_number = site.calendar.week(site.week).week
 
@@ -84,7 +84,7 @@ class Subject:
     def line(self, name: str) -> Message | None:
         return season_line(self._week_number, self.places.crude, self.places.row_of[name], self.fit_of(name))
 
-    def usual_year(self, name: str, *, always_picture: bool = False) -> Figure | None:
+    def usual_year(self, name: str, *, always_picture: bool = False) -> ChartFigure | None:
         site, crude, row = self.site, self.places.crude, self.places.row_of[name]
         if not crude.enough[row]:
             return None

@@ -9,12 +9,12 @@ from numpy.typing import ArrayLike
 from ewars.bulletin.charts import palette, style
 from ewars.bulletin.charts.drawing import svg
 from ewars.bulletin.charts.gallery import Chart
-from ewars.bulletin.charts.style import Key, Layer
+from ewars.bulletin.charts.style import Layer, LegendEntry
 from ewars.core.arrays import Floats
 from ewars.core.language import Message, language
 from ewars.weather.globe import offsets_km
 from ewars.weather.listing import MODEL
-from ewars.weather.search import Search
+from ewars.weather.search import StationSearch
 
 STATION_COLOURS = (palette.BLUE, palette.ORANGE, palette.TEAL, palette.PURPLE, palette.RED)
 _MOST_POINTS_IN_A_RING = 400
@@ -22,7 +22,7 @@ _LABELS_APART = 0.07
 """As a share of the map's reach from its centre."""
 
 
-def station_map(search: Search, rings: Sequence[Floats]) -> str:
+def station_map(search: StationSearch, rings: Sequence[Floats]) -> str:
     """The search circle and the district's outline. Examined stations carry their number in the table."""
     query, examined = search.query, search.examined
     reach = query.radius * 1.08
@@ -54,9 +54,9 @@ def station_map(search: Search, rings: Sequence[Floats]) -> str:
         y=alt.Y("y:Q", scale=scale, axis=alt.Axis(title="km north", tickCount=5)),
     )
     keys = {
-        "other": Key("No data, or not read", palette.GREY, "square"),
-        "station": Key("Station with data", palette.BLUE, "circle"),
-        "place": Key("Your place", palette.RED, "diamond"),
+        "other": LegendEntry("No data, or not read", palette.GREY, "square"),
+        "station": LegendEntry("Station with data", palette.BLUE, "circle"),
+        "place": LegendEntry("Your place", palette.RED, "diamond"),
     }
 
     def only(kind: str) -> Layer:
@@ -72,7 +72,8 @@ def station_map(search: Search, rings: Sequence[Floats]) -> str:
         ),
         base.transform_filter("datum.label").mark_text(dy=-12, fontSize=14, color=palette.INK).encode(text="label:N"),
         style.legend(
-            [*reversed(keys.values()), *([Key("District", palette.INK, "stroke")] if rings else [])], language("en")
+            [*reversed(keys.values()), *([LegendEntry("District", palette.INK, "stroke")] if rings else [])],
+            language("en"),
         ),
     ]
     title = f"Stations within {query.radius:g} km"
@@ -88,7 +89,7 @@ def weeks_chart(
         columns[field := f"source{position}"] = values
         y = alt.Y(f"{field}:Q", scale=alt.Scale(zero=False), axis=alt.Axis(title=unit, tickCount=5))
         layers.append(style.line(y, colours[label], width=1.5, dashed=label == MODEL))
-    layers.append(style.legend([Key(label, colours[label], "stroke") for label in series], language("en")))
+    layers.append(style.legend([LegendEntry(label, colours[label], "stroke") for label in series], language("en")))
     return _drawn(style.panel(layers, 200), title, columns, over_weeks=True)
 
 
@@ -110,7 +111,10 @@ def scatter_chart(
         layers.append(alt.Chart().mark_circle(color=colours[label], size=18, opacity=0.55).encode(x=x, y=y(field)))
     known = alt.Chart().transform_filter("isValid(datum.reference)")
     layers.append(known.mark_line(color=palette.GREY, strokeWidth=1).encode(x=x, y=y("reference")))
-    keys = [*(Key(label, colours[label], "circle") for label in others), Key("Equal values", palette.GREY, "stroke")]
+    keys = [
+        *(LegendEntry(label, colours[label], "circle") for label in others),
+        LegendEntry("Equal values", palette.GREY, "stroke"),
+    ]
     return _drawn(style.panel([*layers, style.legend(keys, language("en"))], 200), title, columns, over_weeks=False)
 
 

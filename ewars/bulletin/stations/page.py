@@ -21,7 +21,7 @@ from ewars.weather import credits
 from ewars.weather.agreement import Agreement
 from ewars.weather.daily import UNITS
 from ewars.weather.listing import HEADER, MODEL, station_rows
-from ewars.weather.search import Search, Series
+from ewars.weather.search import StationSearch, StationSeries
 
 _TITLES = ("Mean temperature", "Total rain", "Mean humidity")
 _WEEKS_DRAWN = 2 * WEEKS_A_YEAR
@@ -51,7 +51,7 @@ class _WeekRow:
     """Each measure's value and its days observed."""
 
 
-def write_page(project: Project, search: Search, rings: Sequence[Floats], path: Path) -> None:
+def write_page(project: Project, search: StationSearch, rings: Sequence[Floats], path: Path) -> None:
     """`rings` is the district's outline, where the project has one."""
     stations = {nearby.station.id: nearby.series for nearby in search.examined if nearby.series}
     sources = _most_complete(stations) | ({MODEL: search.model} if search.model else {})
@@ -81,14 +81,16 @@ def write_page(project: Project, search: Search, rings: Sequence[Floats], path: 
     write_text(path, page + "\n")
 
 
-def _most_complete(stations: Mapping[str, Series]) -> dict[str, Series]:
+def _most_complete(stations: Mapping[str, StationSeries]) -> dict[str, StationSeries]:
     """As many as there are colours, in their order of distance."""
     ranked = sorted(stations, key=lambda code: -round(sum(stations[code].complete), 1))
     chosen = [code for code in ranked if any(stations[code].complete)][: len(charts.STATION_COLOURS)]
     return {code: series for code, series in stations.items() if code in chosen}
 
 
-def _compare(measure: int, search: Search, sources: Mapping[str, Series], colours: Mapping[str, str]) -> _Comparison:
+def _compare(
+    measure: int, search: StationSearch, sources: Mapping[str, StationSeries], colours: Mapping[str, str]
+) -> _Comparison:
     title, unit = _TITLES[measure], UNITS[measure]
     series = {label: source.values[measure] for label, source in sources.items() if source.complete[measure]}
     if not series:
@@ -112,7 +114,7 @@ def _compare(measure: int, search: Search, sources: Mapping[str, Series], colour
     return _Comparison(title, unit, reference, [*map(Markup, pictures)], verdicts)
 
 
-def _week_rows(project: Project, search: Search, series: Series) -> Iterator[_WeekRow]:
+def _week_rows(project: Project, search: StationSearch, series: StationSeries) -> Iterator[_WeekRow]:
     """The newest first (Figure 37)."""
     for column in np.flatnonzero(series.days_observed.any(axis=0))[::-1].tolist():
         cells = zip(series.values[:, column].tolist(), series.days_observed[:, column].tolist(), strict=True)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from ewars.core.table import Panel
-from ewars.detectors.base import Batch, Detector, Job
+from ewars.detectors.base import Batch, CalibrationJob, Detector
 from ewars.detectors.channel.assessment import EwarsAssessment
 from ewars.detectors.channel.calibrate import calibrate_districts
 from ewars.detectors.channel.fit import EwarsFit
@@ -15,7 +15,9 @@ class EwarsDetector(Detector[EwarsSettings, EwarsFit]):
     name = "ewars"
     fit_type = EwarsFit
 
-    def calibrate(self, panel: Panel, districts: Sequence[str], settings: EwarsSettings, job: Job) -> EwarsFit:
+    def calibrate(
+        self, panel: Panel, districts: Sequence[str], settings: EwarsSettings, job: CalibrationJob
+    ) -> EwarsFit:
         return calibrate_districts(panel, districts, settings, job)
 
     def unfitted(self, fit: EwarsFit) -> Collection[str]:

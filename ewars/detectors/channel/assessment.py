@@ -17,9 +17,9 @@ from ewars.core.weeks import Week
 from ewars.detectors.assessment import DiseaseAssessment, Phase
 from ewars.detectors.base import Batch
 from ewars.detectors.channel.evaluation import Evaluation
-from ewars.detectors.channel.fit import DistrictFit, EwarsFit, ModelName, Stage, first_live_week
-from ewars.detectors.channel.record import Counts, DiseaseRecord, Setup
-from ewars.detectors.channel.series import Series, denominators
+from ewars.detectors.channel.fit import ChannelFit, DistrictFit, EwarsFit, ModelName, first_live_week
+from ewars.detectors.channel.record import AlarmCounts, DiseaseRecord, Setup
+from ewars.detectors.channel.series import ChannelSeries, denominators
 from ewars.detectors.channel.stages import classic_probability
 from ewars.detectors.channel.words import ACTIONS, NO_MODEL, WATCH, what_drove
 from ewars.detectors.status import Status
@@ -90,7 +90,7 @@ class EwarsAssessment(DiseaseAssessment):
     def fit(self, district: str) -> DistrictFit | None:
         return self.batch_of[district].fit.districts[district] if district in self.batch_of else None
 
-    def stage(self, district: str, week: int) -> Stage | None:
+    def stage(self, district: str, week: int) -> ChannelFit | None:
         """The channel and model that serve `week`, which may lie ahead."""
         if (fit := self.fit(district)) is None:
             return None
@@ -167,7 +167,7 @@ class EwarsAssessment(DiseaseAssessment):
             notes=(*status.notes, *self._gaps(district, week)),
         )
 
-    def replayed(self, district: str, week: int) -> Counts | None:
+    def replayed(self, district: str, week: int) -> AlarmCounts | None:
         """How the model in force did in the backtest, if that had today's settings and saw nothing after `week`."""
         record, fit = self.backtest, self.fit(district)
         if record is None or fit is None or district not in record.districts or fit.parameters.dashboard_compatible:
@@ -189,7 +189,7 @@ class EwarsAssessment(DiseaseAssessment):
         row, fit = self.panel.row_of[district], self.fit(district)
         if fit is None or self.model_name(district) == "classic":
             return float(self.evaluation.confusion.kappa[row])
-        series = Series.of(self.panel.with_districts([district]), fit.parameters, np.array([fit.per_population]))
+        series = ChannelSeries.of(self.panel.with_districts([district]), fit.parameters, np.array([fit.per_population]))
         alarm = alarms(classic_probability([fit.run_in], series, slice(None)), fit.parameters.alarm_threshold)
         signal = np.where(self.phase[row] == Phase.EVALUATION, self.signal[row], np.nan)
         return float(Confusion.of(alarm, signal).kappa[0])

@@ -8,12 +8,12 @@ from ewars.core.arrays import Ints, Mask, known
 from ewars.core.progress import Progress
 from ewars.core.table import Panel
 from ewars.core.weeks import WEEKS_A_YEAR
-from ewars.detectors.base import HELD_OUT_WEEKS, Job
+from ewars.detectors.base import HELD_OUT_WEEKS, CalibrationJob
 from ewars.detectors.channel import pooling
 from ewars.detectors.channel.choice import choose_model
-from ewars.detectors.channel.fit import DistrictFit, EwarsFit, Parameters, PooledFit, Stage
+from ewars.detectors.channel.fit import ChannelFit, DistrictFit, EwarsFit, Parameters, PooledFit
 from ewars.detectors.channel.searching import search_districts
-from ewars.detectors.channel.series import Series, denominators
+from ewars.detectors.channel.series import ChannelSeries, denominators
 from ewars.detectors.channel.stages import alike, fit_stages
 from ewars.methods.channel.limits import endemic_channel, incidence, upper_limit
 from ewars.settings.methods.channel import EwarsSettings
@@ -22,7 +22,9 @@ SHORTEST_RUN_IN = 2 * WEEKS_A_YEAR + 1
 """Two years, even when one of them has a week 53."""
 
 
-def calibrate_districts(whole: Panel, districts: Sequence[str], settings: EwarsSettings, job: Job) -> EwarsFit:
+def calibrate_districts(
+    whole: Panel, districts: Sequence[str], settings: EwarsSettings, job: CalibrationJob
+) -> EwarsFit:
     """The pooled model learns from the `whole` panel, but from no week that any of these districts is tested on."""
     panel = whole.with_districts(districts)
     ends = run_in_ends(panel, settings)
@@ -67,10 +69,10 @@ def calibrate_districts(whole: Panel, districts: Sequence[str], settings: EwarsS
 
 def _fit_districts(
     panel: Panel, parameters: Mapping[str, Parameters], included: Mask, ends: Ints, pooled: PooledFit | None
-) -> Iterator[tuple[str, tuple[Stage, Stage]]]:
+) -> Iterator[tuple[str, tuple[ChannelFit, ChannelFit]]]:
     for own, codes in alike(parameters.items(), len(panel.weeks)):
         part = panel.with_districts(codes)
-        series = Series.of(part, own, part.has_population)
+        series = ChannelSeries.of(part, own, part.has_population)
         in_run_in = included & (panel.weeks <= ends[panel.rows(codes), None])
         run_in, live = (list(fit_stages(series, weeks[..., series.used])) for weeks in (in_run_in, included))
         if pooled:

@@ -61,7 +61,7 @@ class Parameters:
 
 
 @dataclass(frozen=True)
-class Stage:
+class ChannelFit:
     """The channel, for weeks 1 to 52, and the classic model made from one span of weeks."""
 
     mean: tuple[float | None, ...]
@@ -80,7 +80,7 @@ class Stage:
 
 
 @dataclass(frozen=True)
-class Try:
+class Trial:
     """A column of the guide's Figure 44."""
 
     indicators: tuple[str, ...]
@@ -102,7 +102,7 @@ class Search:
     """Which of the seven settings were free."""
     tried: int
     splits: int
-    best: tuple[Try, ...]
+    best: tuple[Trial, ...]
     """The winner first. Empty when nothing beat chance, so that the settings stayed as given."""
 
     @property
@@ -122,9 +122,9 @@ class DistrictFit:
     run_in_end: WeekSetting
     per_population: bool
     """False where no population was known: the channel is then in cases, not cases per 1,000."""
-    run_in: Stage
+    run_in: ChannelFit
     """Serves the run-in and evaluation weeks."""
-    live: Stage
+    live: ChannelFit
     """Made from all weeks up to the calibration, and serves those from the fit's `live_from` on (step 15)."""
     parent: str | None = None
     """The region whose trend the pooled model follows."""
@@ -134,7 +134,7 @@ class DistrictFit:
 
 
 @dataclass(frozen=True)
-class PooledStage:
+class PooledModelFit:
     model: PooledModel
     regions: dict[str, tuple[str, ...]]
     """The districts that make each parent region's trend."""
@@ -142,8 +142,8 @@ class PooledStage:
 
 @dataclass(frozen=True)
 class PooledFit:
-    run_in: PooledStage
-    live: PooledStage
+    run_in: PooledModelFit
+    live: PooledModelFit
 
 
 @dataclass(frozen=True)
@@ -167,7 +167,7 @@ class EwarsFit(Fit[DistrictFit]):
     """The first week that the live fit serves. If None, it is the week after the calibration."""
 
     def renamed(self, code_of: Callable[[str], str]) -> Self:
-        def regions(stage: PooledStage) -> PooledStage:
+        def regions(stage: PooledModelFit) -> PooledModelFit:
             return replace(stage, regions={name: tuple(map(code_of, own)) for name, own in stage.regions.items()})
 
         pooled = self.pooled and PooledFit(regions(self.pooled.run_in), regions(self.pooled.live))

@@ -17,7 +17,7 @@ from ewars.detectors.channel.assessment import EwarsAssessment
 from ewars.detectors.channel.evaluation import Evaluation
 from ewars.detectors.channel.fit import EwarsFit, Parameters, first_live_week
 from ewars.detectors.channel.pooling import Forecaster
-from ewars.detectors.channel.series import Series
+from ewars.detectors.channel.series import ChannelSeries
 from ewars.detectors.channel.stages import alike, classic_probability, indicators_known, limits
 from ewars.methods.channel.limits import PER
 from ewars.methods.channel.pooled.model import MOST_DRIVERS
@@ -80,7 +80,7 @@ class _Verdicts:
 
     @classmethod
     def of(
-        cls, whole: Panel, series: Series, fit: EwarsFit, weeks: slice, earlier: "_Verdicts | None" = None
+        cls, whole: Panel, series: ChannelSeries, fit: EwarsFit, weeks: slice, earlier: "_Verdicts | None" = None
     ) -> "_Verdicts":
         """By the run-in's fit or, after the `earlier` verdicts, by the live one. Later weeks stay unknown."""
         fits, shape = [fit.districts[code] for code in series.panel.districts], series.cases.shape
@@ -120,7 +120,7 @@ def _assess_alike(
     """The run-in's fit is scored on all weeks up to the calibration. The levels of the last ones are the live fit's."""
     panel, rules, rows = result.panel.with_districts(codes), parameters.rules, result.panel.rows(codes)
     fits, through = [batch.fit.districts[code] for code in codes], panel.calendar.index(batch.through)
-    series = Series.of(panel, parameters, np.array([fit.per_population for fit in fits]))
+    series = ChannelSeries.of(panel, parameters, np.array([fit.per_population for fit in fits]))
     ends = np.array([panel.calendar.index(fit.run_in_end) for fit in fits])[:, None]
     live_from, seen = first_live_week(batch, panel.calendar), int(np.sum(series.weeks <= through))
 

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from ewars.core.arrays import Flags, Floats, Mask
 from ewars.core.table import Panel
 from ewars.core.weeks import WEEKS_A_YEAR
-from ewars.detectors.channel.fit import Parameters, PooledStage, Stage
-from ewars.detectors.channel.series import Series, denominators
+from ewars.detectors.channel.fit import ChannelFit, Parameters, PooledModelFit
+from ewars.detectors.channel.series import ChannelSeries, denominators
 from ewars.methods.channel.outbreaks import Definition
-from ewars.methods.channel.pooled.inputs import History, Situation, indicator_norms, region_trend, trends
+from ewars.methods.channel.pooled.inputs import History, Predictors, indicator_norms, region_trend, trends
 from ewars.methods.channel.pooled.learning import fit_pooled
 from ewars.methods.channel.pooled.model import MOST_DRIVERS, PooledModel
 from ewars.settings.methods.channel import EwarsSettings
@@ -27,7 +27,7 @@ MOST_WEEKS_BEHIND = 13
 
 def learn(
     panel: Panel, settings: EwarsSettings, parents: Mapping[str, str], last: int, horizon: int | None = None
-) -> PooledStage:
+) -> PooledModelFit:
     """From the weeks up to `last`, in any of the panel's districts."""
     definition = Parameters.of(settings).definition
     horizon = max(horizon or 0, definition.horizon)
@@ -40,7 +40,7 @@ def learn(
     history = _history(taught, denominators(taught, taught.has_population), norms, region, horizon)
     model = fit_pooled(history, baseline, definition, horizon)
     model = replace(model, alarm_threshold=settings.pooled_threshold.nearest(model.alarm_threshold))
-    return PooledStage(model, regions if model.uses_region else {})
+    return PooledModelFit(model, regions if model.uses_region else {})
 
 
 def sample(panel: Panel, baseline: Mask) -> list[str]:
@@ -54,7 +54,7 @@ def sample(panel: Panel, baseline: Mask) -> list[str]:
     return [panel.districts[row] for row in np.sort(rows)] or [panel.districts[0]]
 
 
-def with_norms(stages: Sequence[Stage], panel: Panel, pooled: PooledStage, baseline: Mask) -> list[Stage]:
+def with_norms(stages: Sequence[ChannelFit], panel: Panel, pooled: PooledModelFit, baseline: Mask) -> list[ChannelFit]:
     """The panel's `stages`, with what the pooled model needs to know of each district's indicators."""
     norms = {name: indicator_norms(panel.indicator(name), baseline).tolist() for name in pooled.model.indicators}
     return [
@@ -77,10 +77,10 @@ class Forecaster:
     @classmethod
     def of(
         cls,
-        pooled: PooledStage,
+        pooled: PooledModelFit,
         whole: Panel,
-        series: Series,
-        stages: Sequence[Stage],
+        series: ChannelSeries,
+        stages: Sequence[ChannelFit],
         parents: Sequence[str | None],
         outbreaks: tuple[Flags, Flags],
     ) -> "Forecaster":
@@ -118,7 +118,7 @@ class Forecaster:
 
     def _forecast(self, model: PooledModel, definition: Definition, weeks: slice) -> tuple[Floats, NDArray[np.int8]]:
         season = np.array(model.season)
-        now = Situation.of(self.history, self.channel, season, definition, self.outbreaks, weeks, definition.horizon)
+        now = Predictors.of(self.history, self.channel, season, definition, self.outbreaks, weeks, definition.horizon)
         probability = model.probability(now, definition)
         alarmed = probability >= model.alarm_threshold
         drivers = np.zeros((*alarmed.shape, MOST_DRIVERS), dtype=np.int8)

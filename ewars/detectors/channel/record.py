@@ -7,7 +7,7 @@ from ewars.core.language import Message, msg
 from ewars.core.weeks import Span
 from ewars.detectors.channel.evaluation import ACCEPTABLE
 from ewars.detectors.channel.fit import Parameters
-from ewars.methods.scoring.forecasts import Scores
+from ewars.methods.scoring.forecasts import ForecastScores
 from ewars.settings.base import SpanSetting, WeekSetting
 from ewars.settings.methods.channel import EwarsSettings
 
@@ -27,7 +27,7 @@ class Setup:
         return cls(parameters, settings.exclude, settings.indicators, (threshold.low, threshold.high))
 
 
-class Counts(NamedTuple):
+class AlarmCounts(NamedTuple):
     """One model in one district. The first five are weeks."""
 
     alarms: int
@@ -74,8 +74,8 @@ class Counts(NamedTuple):
 class DistrictRecord:
     setup: int
     """Its position among the disease's."""
-    classic: Counts
-    pooled: Counts
+    classic: AlarmCounts
+    pooled: AlarmCounts
 
 
 @dataclass(frozen=True)
@@ -93,9 +93,9 @@ class DiseaseRecord:
     years: SpanSetting
     through: WeekSetting
     """The last week that the scores have seen. A bulletin of an earlier week does not show them."""
-    classic: Scores
-    pooled: Scores
-    persistence: Scores
+    classic: ForecastScores
+    pooled: ForecastScores
+    persistence: ForecastScores
     by_year: tuple[YearRecord, ...]
     setups: tuple[Setup, ...]
     districts: dict[str, DistrictRecord]

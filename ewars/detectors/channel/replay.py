@@ -9,7 +9,7 @@ from ewars.core.arrays import Flags, Floats, Ints
 from ewars.core.table import Panel
 from ewars.detectors.channel import pooling
 from ewars.detectors.channel.fit import Parameters
-from ewars.detectors.channel.series import Series
+from ewars.detectors.channel.series import ChannelSeries
 from ewars.detectors.channel.stages import alike, classic_probability, fit_stages, limits
 from ewars.methods.channel.outbreaks import period_starts
 from ewars.methods.channel.response import alarms
@@ -52,7 +52,7 @@ def replay(
     by_region = sorted(parameters.items(), key=lambda item: parents.get(item[0], ""))
     for own, codes in alike(by_region, len(panel.weeks)):
         part = panel.with_districts(codes).with_span(panel.first, min(last + horizon, panel.last))
-        series = Series.of(part, own, part.with_span(panel.first, first - 1).has_population)
+        series = ChannelSeries.of(part, own, part.with_span(panel.first, first - 1).has_population)
         baseline = (part.weeks < first) & ~part.within(settings.exclude)
         stages = pooling.with_norms(list(fit_stages(series, baseline)), part, pooled, baseline)
         above, period = series.outbreaks(limits(stages, series, slice(None)))

@@ -9,7 +9,7 @@ from ewars.core.arrays import Ints
 from ewars.core.parallel import spread
 from ewars.core.progress import Progress
 from ewars.core.table import Panel
-from ewars.detectors.channel.fit import DEFINING, Search, Try
+from ewars.detectors.channel.fit import DEFINING, Search, Trial
 from ewars.detectors.channel.series import denominators
 from ewars.methods.channel.search import Ranking, RunIn, Space, rank_districts
 from ewars.settings.methods.channel import SEARCHED, EwarsSettings
@@ -81,10 +81,10 @@ def run_ins(panel: Panel, settings: EwarsSettings, names: Sequence[str], ends: I
     ]
 
 
-def _tries(ranking: Ranking, names: Sequence[str]) -> tuple[Try, ...]:
+def _tries(ranking: Ranking, names: Sequence[str]) -> tuple[Trial, ...]:
     best = ranking.best
     return tuple(
-        Try(
+        Trial(
             indicators=tuple(name for name, used in zip(names, best.used[rank], strict=True) if used),
             spline=tuple(name for name, curved in zip(names, best.curved[rank], strict=True) if curved),
             kappa=round(float(kappa), 6),

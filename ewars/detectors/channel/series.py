@@ -18,7 +18,7 @@ def denominators(panel: Panel, per_population: Mask) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class ChannelSeries:
     panel: Panel
     parameters: Parameters
     used: Mask
@@ -30,7 +30,7 @@ class Series:
     means: dict[str, Floats]
 
     @classmethod
-    def of(cls, panel: Panel, parameters: Parameters, per_population: Mask) -> "Series":
+    def of(cls, panel: Panel, parameters: Parameters, per_population: Mask) -> "ChannelSeries":
         used = parameters.rules.weeks_used(panel.week_numbers)
         cleaned = not parameters.dashboard_compatible
         means = {

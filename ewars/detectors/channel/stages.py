@@ -7,8 +7,8 @@ from typing import TypeVar
 import numpy as np
 
 from ewars.core.arrays import Floats, Mask
-from ewars.detectors.channel.fit import Stage
-from ewars.detectors.channel.series import Series
+from ewars.detectors.channel.fit import ChannelFit
+from ewars.detectors.channel.series import ChannelSeries
 from ewars.methods.channel.limits import endemic_channel, incidence, upper_limit
 from ewars.methods.channel.model import ClassicModel
 from ewars.methods.channel.regression import fit_classic
@@ -26,7 +26,7 @@ def alike(keys: Iterable[tuple[str, K]], weeks: int) -> list[tuple[K, list[str]]
     return [(key, codes[at : at + size]) for key, codes in groups.items() for at in range(0, len(codes), size)]
 
 
-def fit_stages(series: Series, baseline: Mask) -> Iterator[Stage]:
+def fit_stages(series: ChannelSeries, baseline: Mask) -> Iterator[ChannelFit]:
     """Each district's channel and model, from its `baseline` weeks."""
     parameters = series.parameters
     rate = np.where(baseline, incidence(series.cases, series.population), np.nan)
@@ -43,14 +43,14 @@ def fit_stages(series: Series, baseline: Mask) -> Iterator[Stage]:
             parameters.season_length,
             guarded=not parameters.dashboard_compatible,
         )
-        yield Stage(_plain(mean[row]), _plain(sd[row]), model)
+        yield ChannelFit(_plain(mean[row]), _plain(sd[row]), model)
 
 
-def limits(stages: Sequence[Stage], series: Series, weeks: slice) -> Floats:
+def limits(stages: Sequence[ChannelFit], series: ChannelSeries, weeks: slice) -> Floats:
     return np.array([stage.limits(series.parameters.z, series.week_numbers[weeks]) for stage in stages])
 
 
-def classic_probability(stages: Sequence[Stage], series: Series, weeks: slice) -> Floats:
+def classic_probability(stages: Sequence[ChannelFit], series: ChannelSeries, weeks: slice) -> Floats:
     """A week of which nothing at all is known has none: older values alone would go on moving it."""
     numbers = series.week_numbers[weeks]
     probability = np.full((len(stages), len(numbers)), np.nan)
@@ -63,7 +63,7 @@ def classic_probability(stages: Sequence[Stage], series: Series, weeks: slice) -
     return probability
 
 
-def indicators_known(stages: Sequence[Stage], series: Series, weeks: slice) -> Floats:
+def indicators_known(stages: Sequence[ChannelFit], series: ChannelSeries, weeks: slice) -> Floats:
     """The share of the classic model's indicators that each week has a value of its own for."""
     known = np.ones((len(stages), len(series.weeks[weeks])))
     present = {name: ~np.isnan(series.panel.indicator(name)[:, series.used][:, weeks]) for name in series.means}

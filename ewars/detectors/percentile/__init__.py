@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from ewars.core.table import Panel
-from ewars.detectors.base import Batch, Detector, Job
+from ewars.detectors.base import Batch, CalibrationJob, Detector
 from ewars.detectors.percentile.assessment import PercentileAssessment, assess_regions
 from ewars.detectors.percentile.calibrate import calibrate_regions
 from ewars.detectors.percentile.fit import PercentileFit
@@ -15,7 +15,7 @@ class PercentileDetector(Detector[PercentileSettings, PercentileFit]):
     fit_type = PercentileFit
 
     def calibrate(
-        self, panel: Panel, districts: Sequence[str], settings: PercentileSettings, job: Job
+        self, panel: Panel, districts: Sequence[str], settings: PercentileSettings, job: CalibrationJob
     ) -> PercentileFit:
         return calibrate_regions(panel, districts, settings)
 

@@ -17,7 +17,7 @@ from ewars.core.weeks import WEEKS_A_YEAR, Span
 from ewars.detectors.assessment import DiseaseAssessment, Phase
 from ewars.detectors.base import Batch
 from ewars.detectors.percentile import words
-from ewars.detectors.percentile.fit import PercentileFit, Record, Values
+from ewars.detectors.percentile.fit import PercentileFit, Values, WarningRecord
 from ewars.detectors.status import Status
 from ewars.methods.percentiles import PRE_EPIDEMIC_WEEKS, epidemic_periods, ongoing_epidemics, score, weekly_levels
 from ewars.methods.runs import run_lengths
@@ -73,13 +73,13 @@ class PercentileAssessment(DiseaseAssessment):
         return list({id(batch): batch for batch in self.batch_of.values()}.values())
 
     @cached_property
-    def later(self) -> list[Record | None]:
+    def later(self) -> list[WarningRecord | None]:
         """Scores on the weeks after the baseline, but for the last two, whose warnings may yet come true."""
         scored = self._after_baseline & (self.panel.weeks <= self.panel.last - PRE_EPIDEMIC_WEEKS)
         scores = score(self.panel.cases, self.candidate, self.epidemic_value, scored)
         rows = np.column_stack(list(vars(scores).values())).astype(int).tolist()
         return [
-            Record(*row)
+            WarningRecord(*row)
             if any(row) and values and values.epidemic_value and (values.record or values.warning_value)
             else None
             for row, values in zip(rows, self.values, strict=True)

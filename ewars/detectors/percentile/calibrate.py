@@ -8,7 +8,7 @@ from ewars.core.arrays import Floats, Mask, known, whole
 from ewars.core.table import Panel
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.detectors.base import HELD_OUT_WEEKS
-from ewars.detectors.percentile.fit import PercentileFit, Record, Values
+from ewars.detectors.percentile.fit import PercentileFit, Values, WarningRecord
 from ewars.methods.percentiles import Verdict, percentile, score, whole_cases
 from ewars.settings.methods.percentile import PercentileSettings
 
@@ -53,7 +53,7 @@ def calibrate_regions(panel: Panel, districts: Sequence[str], settings: Percenti
             warning_fixed=settings.warning_value is not None,
             epidemic_fixed=settings.epidemic_value is not None,
             weeks_at_epidemic_value=int(exceeded[row]),
-            record=Record(*records[row]) if scored[row] else None,
+            record=WarningRecord(*records[row]) if scored[row] else None,
             held_out=(whole(held_out[row, 0]), whole(held_out[row, 1])) if differs[row] else None,
         )
         for row, code in enumerate(districts)

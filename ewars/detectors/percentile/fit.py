@@ -8,7 +8,7 @@ from ewars.settings.base import WeekSetting
 
 
 @dataclass(frozen=True)
-class Record:
+class WarningRecord:
     """One region's row of `Scores`."""
 
     epidemics: int
@@ -31,7 +31,7 @@ class Values:
     warning_fixed: bool
     epidemic_fixed: bool
     weeks_at_epidemic_value: int
-    record: Record | None
+    record: WarningRecord | None
     """On the baseline."""
     held_out: tuple[int | None, int | None] | None = None
     """The candidate and the epidemic value without the weeks from the fit's `live_from` on, where they differ."""

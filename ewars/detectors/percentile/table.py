@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ewars.detectors.percentile.assessment import PercentileAssessment
-from ewars.detectors.percentile.fit import Record
-from ewars.methods.percentiles import Scores
+from ewars.detectors.percentile.fit import WarningRecord
+from ewars.methods.percentiles import WarningScores
 
 _SHARES = ["specificity", "sensitivity", "ppv"]
 _COUNTS = ["epidemics", "epidemics_warned", "warnings", "true_warnings", "calm_weeks", "calm_weeks_unwarned"]
@@ -35,8 +35,8 @@ def values_table(disease: PercentileAssessment) -> pd.DataFrame:
     return pd.DataFrame(columns, columns=COLUMNS)
 
 
-def _scores(records: Sequence[Record | None]) -> Scores:
-    names = [field.name for field in fields(Record)]
-    return Scores(
+def _scores(records: Sequence[WarningRecord | None]) -> WarningScores:
+    names = [field.name for field in fields(WarningRecord)]
+    return WarningScores(
         **{name: np.array([getattr(record, name, None) for record in records], dtype=float) for name in names}
     )

@@ -1,7 +1,7 @@
 """The sentences of the percentile method."""
 
 from ewars.core.language import Message, msg
-from ewars.detectors.percentile.fit import PercentileFit, Record, Values
+from ewars.detectors.percentile.fit import PercentileFit, Values, WarningRecord
 from ewars.methods.percentiles import LEAST_SPECIFICITY_PERCENT, Verdict
 
 STEPS = {
@@ -35,7 +35,7 @@ def why(values: Values, fit: PercentileFit) -> Message:
     return msg("Rejected: it came before no epidemic.")
 
 
-def warning_record(baseline: Record | None, later: Record | None) -> Message:
+def warning_record(baseline: WarningRecord | None, later: WarningRecord | None) -> Message:
     """Weeks that the value has not seen are the fairer test, so they come first."""
     if later and later.warnings:
         counts = {"true": later.true_warnings, "warnings": later.warnings}

@@ -13,7 +13,7 @@ from ewars.core.language import msg
 from ewars.core.names import spelling_key
 from ewars.core.table import Panel
 from ewars.ingest.clean.panels import Layers
-from ewars.ingest.context import Report
+from ewars.ingest.context import ReadingLog
 from ewars.ingest.parse.readings import UNPLACED
 
 POPULATION_JUMP = 1.25
@@ -23,7 +23,7 @@ _TELLING_WORD = re.compile(
 )
 
 
-def check_panel(panel: Panel, layers: Layers, report: Report) -> None:
+def check_panel(panel: Panel, layers: Layers, report: ReadingLog) -> None:
     def first(variable: str, chosen: Mask) -> tuple[str, str, tuple[Place, ...], tuple[int, int]]:
         row, column = divmod(int(chosen.argmax()), chosen.shape[1])
         district, week = panel.districts[row], panel.first + column
@@ -102,7 +102,7 @@ def _running_totals(panel: Panel) -> Mask:
     return found
 
 
-def check_side_districts(panels: Sequence[Panel], all_layers: Sequence[Layers], report: Report) -> None:
+def check_side_districts(panels: Sequence[Panel], all_layers: Sequence[Layers], report: ReadingLog) -> None:
     """A population file that spells a district otherwise leaves it without one."""
     known = {district for panel in panels for district in panel.districts}
     told = set()
@@ -116,7 +116,7 @@ def check_side_districts(panels: Sequence[Panel], all_layers: Sequence[Layers], 
             report.add("side-district", what, readings.first(chosen), count=len(used))
 
 
-def check_names(places: Mapping[str, Place], panels: Sequence[Panel], report: Report) -> None:
+def check_names(places: Mapping[str, Place], panels: Sequence[Panel], report: ReadingLog) -> None:
     """Two names a letter apart are more likely one district if they never report the same week."""
     names = list(places)
     keys = [spelling_key(name) for name in names]

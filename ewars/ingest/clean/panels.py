@@ -12,7 +12,7 @@ from ewars.core.language import msg
 from ewars.core.table import Panel
 from ewars.core.timeline import Timeline
 from ewars.core.weeks import WEEKS_A_YEAR
-from ewars.ingest.context import Report
+from ewars.ingest.context import ReadingLog
 from ewars.ingest.files.limits import MAX_DISEASES, MAX_DISTRICTS, MAX_TABLE_CELLS
 from ewars.ingest.parse.readings import EVERY_DISEASE, UNPLACED, Readings, marked, sums
 from ewars.ingest.parse.timing import ALWAYS
@@ -90,7 +90,7 @@ def blank_panels(all_layers: Sequence[Layers], project: Project, timeline: Timel
     return [Panel.blank(*extent) for extent in extents]
 
 
-def filled(panel: Panel, layers: Layers, report: Report) -> Panel:
+def filled(panel: Panel, layers: Layers, report: ReadingLog) -> Panel:
     grids = {"cases": panel.cases, "population": panel.population}
     written: set[str] = set()
     unfinished = np.zeros(panel.cases.shape, dtype=bool)
@@ -160,7 +160,7 @@ def _set_first(panel: Panel, rows: np.ndarray, values: Floats, chosen: Mask) -> 
 
 
 def _report_differences(
-    old: Floats, new: Floats, readings: Readings, panel: Panel, layers: Layers, report: Report
+    old: Floats, new: Floats, readings: Readings, panel: Panel, layers: Layers, report: ReadingLog
 ) -> None:
     differs = np.abs(old - new) > 1e-9 * np.abs(old)
     if differs.any():

@@ -10,7 +10,7 @@ import numpy as np
 from ewars.core.findings import Place
 from ewars.core.language import msg
 from ewars.core.names import by_spelling, spelling_key
-from ewars.ingest.context import Report
+from ewars.ingest.context import ReadingLog
 from ewars.ingest.diseases import exact
 from ewars.ingest.files.grid import Labels
 from ewars.ingest.parse.readings import IDENTITY, TOTAL, UNPLACED, Readings
@@ -35,7 +35,7 @@ class DistrictNames:
     """A name in the settings wins; after that, the spelling that was met first."""
 
     project: Project
-    report: Report
+    report: ReadingLog
     places: dict[str, Place] = field(default_factory=dict)
     """Where each district was first met."""
     _usual: dict[str, str] = field(default_factory=dict)
@@ -75,7 +75,7 @@ class DiseaseKeys:
     """The key in the settings, or else the spelling that was met first."""
 
     project: Project
-    report: Report
+    report: ReadingLog
     spellings: dict[str, list[str]] = field(default_factory=dict)
     _keys: dict[str, str] = field(default_factory=dict)
 

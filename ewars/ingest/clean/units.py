@@ -8,7 +8,7 @@ from ewars.core.arrays import Floats, Mask
 from ewars.core.language import msg
 from ewars.core.table import Panel
 from ewars.ingest.clean.panels import Layers
-from ewars.ingest.context import Context, Report
+from ewars.ingest.context import Context, ReadingLog
 from ewars.ingest.parse.readings import Readings
 from ewars.settings.project import Project
 
@@ -32,7 +32,7 @@ def impossible(readings: Readings, context: Context) -> Mask:
     return wrong
 
 
-def cleaned(panel: Panel, layers: Layers, project: Project, report: Report) -> Panel:
+def cleaned(panel: Panel, layers: Layers, project: Project, report: ReadingLog) -> Panel:
     taken = {}
     for name, values in panel.indicators.items():
         settings = project.settings.indicator(name)
@@ -51,7 +51,7 @@ def _to_celsius(values: Floats, units: np.ndarray) -> Floats:
     return np.select([units == _FAHRENHEIT, units == _KELVIN], [(values - 32) / 1.8, values - 273.15], values)
 
 
-def _in_one_unit(name: str, values: Floats, panel: Panel, layers: Layers, report: Report) -> Mask:
+def _in_one_unit(name: str, values: Floats, panel: Panel, layers: Layers, report: ReadingLog) -> Mask:
     """Converts `values` in place. Returns those that fit no unit, which are taken out."""
     misfits = np.zeros(values.shape, dtype=bool)
     usual_units: dict[int, tuple[str, int]] = {}

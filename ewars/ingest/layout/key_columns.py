@@ -12,7 +12,7 @@ from ewars.ingest.context import Context
 from ewars.ingest.layout.cells import Cell, is_number, kind_of_cell
 from ewars.ingest.layout.find_tables import Table
 from ewars.ingest.layout.periods import Period, read_period
-from ewars.ingest.layout.roles import TIME_ROLES, Key, is_this_week, key_of, measure_of, words_of
+from ewars.ingest.layout.roles import TIME_ROLES, KeyHeading, is_this_week, key_of, measure_of, words_of
 from ewars.ingest.layout.vocabulary import is_total, is_unknown
 from ewars.settings.sources import ROLES
 
@@ -64,7 +64,7 @@ def find_keys(table: Table, context: Context) -> Keys:
             measured.update(found)
         elif found:
             keys.by_role[role] = found[0]
-    candidates: dict[str, list[tuple[Key, int]]] = {}
+    candidates: dict[str, list[tuple[KeyHeading, int]]] = {}
     for at in sorted(set(range(len(table.headings))) - keys.taken - measured - table.initials):
         if key := _key(table, at):
             candidates.setdefault(key.role, []).append((key, at))
@@ -98,7 +98,7 @@ def _period_share(cells: Sequence[str], test: Callable[[Period], object], serial
     return _share(cells, lambda cell: (period := read_period(cell, serials)) and test(period))
 
 
-def _key(table: Table, at: int) -> Key | None:
+def _key(table: Table, at: int) -> KeyHeading | None:
     heading = table.headings[at]
     if not heading or not (key := key_of(" ".join(heading)) or key_of(heading[-1])):
         # The lower of two header rows may hold only a unit.
@@ -110,23 +110,23 @@ def _key(table: Table, at: int) -> Key | None:
     return _time_key(key, words_of(table.name(at)), table.sample(at))
 
 
-def _time_key(key: Key, words: str, cells: Sequence[str]) -> Key | None:
+def _time_key(key: KeyHeading, words: str, cells: Sequence[str]) -> KeyHeading | None:
     """The cells decide: "Data" is a date in Portuguese and a disease in DHIS2, and "Reported" may head a count."""
     numeric = _share(cells, is_number) > 0.5
     if words == "data" and not numeric and _share(cells, read_period) < 0.5:
-        return Key("disease")
+        return KeyHeading("disease")
     if key.role == "month":
         return key
     if _period_share(cells, lambda period: period.is_year) > 0.5:
-        return Key("year", key.rank + (key.role != "year")) if key.role in ("year", "week", "date") else None
+        return KeyHeading("year", key.rank + (key.role != "year")) if key.role in ("year", "week", "date") else None
     if key.role == "year":
-        return Key("week", 1) if _period_share(cells, lambda period: period.year and period.week) > 0.5 else key
+        return KeyHeading("week", 1) if _period_share(cells, lambda period: period.year and period.week) > 0.5 else key
     if words in ("day", "dy", "dia", "jour", "tag") and _period_share(cells, lambda period: period.bare) > 0.5:
-        return Key("day")
+        return KeyHeading("day")
     if key.role == "week" or re.search("week|sem|woche|wk|period", words):
         if not cells or _share(cells, lambda cell: read_period(cell, not key.is_code)) > 0.3:
             return key
-        return Key("unreadable week") if len(words) > 2 else None
+        return KeyHeading("unreadable week") if len(words) > 2 else None
     dated = key.role == "date" or bool(re.search("dat|fec|dt|onset|start|end", words))
     periods = _period_share(cells, lambda period: period.days or period.longer or (period.year and period.week), dated)
     return key if periods > 0.3 or (dated and len(words) > 3 and not numeric) else None
@@ -142,7 +142,7 @@ def _refuse_second_table(table: Table, first: int, others: Sequence[int]) -> Non
             )
 
 
-def _choose_places(table: Table, places: list[tuple[Key, int]], keys: Keys, context: Context) -> None:
+def _choose_places(table: Table, places: list[tuple[KeyHeading, int]], keys: Keys, context: Context) -> None:
     """The finest level is the district. Its code or a wider level tells two districts of one name apart."""
     if filled := [(key, at) for key, at in places if _names_places(table, at)]:
         keys.unused += [at for key, at in places if (key, at) not in filled]

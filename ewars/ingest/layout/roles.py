@@ -90,7 +90,7 @@ _WEATHER = (
 
 
 @dataclass(frozen=True)
-class Key:
+class KeyHeading:
     role: str
     rank: int = 0
     """Of two columns with one role, that with the lower rank is used."""
@@ -114,7 +114,7 @@ def _has(words: str, pattern: str) -> bool:
 
 
 @lru_cache(maxsize=50_000)
-def key_of(heading: str) -> Key | None:
+def key_of(heading: str) -> KeyHeading | None:
     """The role of a column that says where, when or what. The cells still have to bear it out."""
     words = words_of(heading)
     if not words or words.count(" ") > 9:
@@ -125,37 +125,37 @@ def key_of(heading: str) -> Key | None:
     return None
 
 
-def _time(words: str) -> Key | None:
+def _time(words: str) -> KeyHeading | None:
     extra = f"{_ANY}|{_EPI}"
     when = f"{_WEEK}|{_DATE}"
     if _only(words, _YEAR, f"{extra}|{_REPORT}|{_ONSET}"):
-        return Key("year", int(_has(words, _REPORT)) - int(_has(words, _EPI)))
+        return KeyHeading("year", int(_has(words, _REPORT)) - int(_has(words, _EPI)))
     if _only(
         words,
         rf"{_ONSET}|onset(date|week)|dateonset",
         f"{extra}|{when}|{_START}|{_ONSET}|first|prime?i?r[oa]s|fever|rash|sign|signos|premiers",
     ):
-        return Key("onset", int(_has(words, _WEEK)) + 2 * (not _has(words, when)))
+        return KeyHeading("onset", int(_has(words, _WEEK)) + 2 * (not _has(words, when)))
     if _only(words, _WEEK, f"{extra}|{_YEAR}|{_WEEK}") or words in ("yearweek", "yyyyww", "yrwk", "anosemana", "ew"):
-        return Key("week", 2 * (words in ("se", "sem", "ew")) + _has(words, _CODE), _has(words, _CODE))
+        return KeyHeading("week", 2 * (words in ("se", "sem", "ew")) + _has(words, _CODE), _has(words, _CODE))
     if _only(words, rf"{_REPORT}|meldedatum|report(date|week)", f"{extra}|{when}|{_YEAR}|on|at") and words != "not":
-        return Key("report", int(_has(words, _WEEK)) + 2 * (not _has(words, when)))
+        return KeyHeading("report", int(_has(words, _WEEK)) + 2 * (not _has(words, when)))
     for role, head in (
         ("start", rf"{_START}|(week)?start(date)?|wochenbeginn|inise|debutsem"),
         ("end", rf"{_END}|(week)?end(date|ing)?"),
     ):
         if _only(words, head, f"{extra}|{when}|period[eo]?"):
-            return Key(role)
+            return KeyHeading(role)
     if _only(words, r"(time ?)?period[eo]?(id|name)?|pe|zeitraum", extra):
-        return Key("date", int("name" in words) - 1 + 3 * (words == "pe"))
+        return KeyHeading("date", int("name" in words) - 1 + 3 * (words == "pe"))
     if _only(words, _DATE, f"{extra}|{_WEEK}|observation|obs"):
-        return Key("date", 1)
+        return KeyHeading("date", 1)
     if _only(words, r"months?|mes|mois|monat", f"{extra}|{_REPORT}|{_ONSET}"):
-        return Key("month")
+        return KeyHeading("month")
     return None
 
 
-def _place(words: str) -> Key | None:
+def _place(words: str) -> KeyHeading | None:
     if re.fullmatch(r"\w+ [a-z]", words):
         # "Zone D" is a name.
         return None
@@ -163,11 +163,11 @@ def _place(words: str) -> Key | None:
         if _only(words, head, "|".join([_PLACE_EXTRA, *_LEVELS[level:]])):
             is_code = _has(words, rf"{_CODE}|no|nr|number|\w{{4,}}(id|code)")
             rank = 10 * level + 4 * (not _has(words, _HOME)) + _has(words, "names?|nombre|nome?") + 2 * is_code
-            return Key("district", rank, is_code, level >= _DISTANT_LEVEL)
+            return KeyHeading("district", rank, is_code, level >= _DISTANT_LEVEL)
     return None
 
 
-def _other(words: str) -> Key | None:
+def _other(words: str) -> KeyHeading | None:
     disease = (
         r"diseases?|enfermedad(es)?|doencas?|agravos?|maladies?|krankheit(en)?|erreger|pathogen|diagnos\w+|diagnostico"
         r"|conditions?|events?|eventos?|padecimiento|pathologie|patologia|syndrome|data ?element|dx|data(name|id)"
@@ -175,32 +175,32 @@ def _other(words: str) -> Key | None:
     )
     person = r"case|caso|cas|fall|patient|paciente|record|notific\w*|epid|person"
     if _only(words, disease, f"{_ANY}|health|final"):
-        return Key("disease", 2 * _has(words, rf"{_CODE}|dataid") + _has(words, r"indica\w+|variable"))
+        return KeyHeading("disease", 2 * _has(words, rf"{_CODE}|dataid") + _has(words, r"indica\w+|variable"))
     if _only(
         words,
         r"ages?|edad|idade|alter|altersgruppe|agegroup|etari[oa]",
         rf"{_ANY}|{_YEAR}|ans|jahren?|groups?|grupos?|groupe|band|faixa|fx|tranche|classe?|range|patient|category",
     ):
-        return Key("age", (" " in words) + 2 * _has(words, _CODE))
+        return KeyHeading("age", (" " in words) + 2 * _has(words, _CODE))
     if _only(words, r"sex|sexo|sexe|gender|genero|genre|geschlecht", f"{_ANY}|cs|patient"):
-        return Key("sex")
+        return KeyHeading("sex")
     origin = (
         r"import(ed|ado|e|iert)|autoc?h?th?on\w*|autocton\w*|tpautocto|abroad|origin|infektions(ort|land)"
         r"|(place|country|lugar|pais|local|lieu|pays) (of|de|d) infec\w+|travel (related|associated)"
     )
     if _only(words, origin, f"{_ANY}|is|case|caso|infected|infection|acquired"):
-        return Key("imported")
+        return KeyHeading("imported")
     if re.fullmatch(r"(cat(egory)?|attr(ibute)?) ?opt(ion)? ?combo( \w+)?|coc|aoc", words):
-        return Key("part")
+        return KeyHeading("part")
     if words in ("no", "nr", "s n", "sn", "s no", "sl no", "serial", "serial no", "serial number"):
-        return Key("id", 1)
+        return KeyHeading("id", 1)
     if words == "deleted":
-        return Key("deleted")
+        return KeyHeading("deleted")
     if re.fullmatch(
         rf"(({person}) ?)?(id|uid)|({person}) (no|nr|number)|(id|nu|no|n) (d[eo] |du )?(caso|paciente|notific|patient)",
         words,
     ):
-        return Key("id")
+        return KeyHeading("id")
     return None
 
 

@@ -34,18 +34,18 @@ _DISCARDED = re.compile("discard|descart|not a case|non case|ruled out|ecarte|ex
 
 
 @dataclass(frozen=True, eq=False)
-class Cases:
+class ListedCases:
     readings: Readings
     """A week of -1 keeps a case out of the series."""
     details: pd.DataFrame
     """The columns of `CaseList` beside the district and the count, and the case's `id`."""
     weekly_dates: bool
 
-    def __getitem__(self, kept: Mask) -> "Cases":
+    def __getitem__(self, kept: Mask) -> "ListedCases":
         return replace(self, readings=self.readings[kept], details=self.details[kept].reset_index(drop=True))
 
 
-def read_cases(layout: Layout, context: Context, *, among_others: bool) -> Cases | None:
+def read_cases(layout: Layout, context: Context, *, among_others: bool) -> ListedCases | None:
     records = next(read_records(layout, context))
     onset_role = next((role for role in ("onset", "date", "start", "week", "end") if role in records.keys), None)
     # Beside a date of report, a plain week is the week of that report.
@@ -86,7 +86,7 @@ def read_cases(layout: Layout, context: Context, *, among_others: bool) -> Cases
     known = np.unique(np.concatenate([onset[~np.isnat(onset)], report[~np.isnat(report)]]))
     starts = len(known) and np.array_equal(context.calendar.starts(context.calendar.indices_of_days(known)), known)
     weekly = bool(starts) or (len(known) > 2 and not (np.diff(known).astype(int) % 7).any())
-    return Cases(readings, pd.DataFrame(details), weekly)[~marked(readings.district, TOTAL)]
+    return ListedCases(readings, pd.DataFrame(details), weekly)[~marked(readings.district, TOTAL)]
 
 
 def _days(dates: Dates, role: str | None, context: Context) -> NDArray[np.datetime64]:
@@ -192,12 +192,12 @@ def _weeks(
     return np.where(inside, week, _OUT_OF_SERIES).astype(np.int32)
 
 
-def joined_cases(parts: Sequence[Cases]) -> Cases:
+def joined_cases(parts: Sequence[ListedCases]) -> ListedCases:
     details = pd.concat([part.details for part in parts], ignore_index=True)
-    return Cases(joined([part.readings for part in parts]), details, all(part.weekly_dates for part in parts))
+    return ListedCases(joined([part.readings for part in parts]), details, all(part.weekly_dates for part in parts))
 
 
-def each_case_once(cases: Cases, context: Context) -> Cases:
+def each_case_once(cases: ListedCases, context: Context) -> ListedCases:
     """Exports that overlap list a case twice. An id shows it; without one, only the overlap does."""
     readings, details, policy = cases.readings, cases.details, context.source.duplicates
     days = details["onset"].fillna(details["report"]).to_numpy().view(np.int64)
@@ -233,7 +233,7 @@ def each_case_once(cases: Cases, context: Context) -> Cases:
     return cases[~again]
 
 
-def weekly_counts(cases: Cases, context: Context) -> Readings:
+def weekly_counts(cases: ListedCases, context: Context) -> Readings:
     """The cases by their week, with a zero at least in each week in which the district reported one.
 
     A report shows that the list was being kept then, unless it lies so far from every onset that it must be a slip.
@@ -253,7 +253,7 @@ def weekly_counts(cases: Cases, context: Context) -> Readings:
     return replace(readings[first], step="week", value=sums(cell, readings.value, len(first)))
 
 
-def grouped_cases(readings: Readings, context: Context) -> Cases | None:
+def grouped_cases(readings: Readings, context: Context) -> ListedCases | None:
     """Counts by age, sex or place of infection, as a list in which each row is a group."""
     meanings = [[*name.split(GROUP_SEPARATOR)[1:], "", "", ""][:3] for name in readings.group.names]
     if not any(map(any, meanings)):
@@ -271,10 +271,10 @@ def grouped_cases(readings: Readings, context: Context) -> Cases | None:
         "sex": readings.group.each((sex if sex in ("female", "male") else None for _, sex, _ in meanings), object),
         "imported": readings.group.each(({"True": True, "False": False}.get(own[2]) for own in meanings), object),
     }
-    return Cases(readings, pd.DataFrame(details), readings.step != "day")
+    return ListedCases(readings, pd.DataFrame(details), readings.step != "day")
 
 
-def case_frame(cases: Cases) -> pd.DataFrame:
+def case_frame(cases: ListedCases) -> pd.DataFrame:
     """The columns of `CaseList`."""
     details, district = (
         cases.details.reindex(columns=["onset", "report", "age", "sex", "imported"]),

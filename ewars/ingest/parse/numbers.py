@@ -16,13 +16,13 @@ WHOLE = ("cases", "population")
 
 
 @dataclass(frozen=True, eq=False)
-class Numbers:
+class CellNumbers:
     values: Floats
     kinds: NDArray[np.int8]
     """A `Cell` for each value."""
 
 
-def read_numbers(grid: Grid, columns: Mapping[str, Codes], rows: Codes, context: Context) -> dict[str, Numbers]:
+def read_numbers(grid: Grid, columns: Mapping[str, Codes], rows: Codes, context: Context) -> dict[str, CellNumbers]:
     """Each column's own cells settle its decimal mark, then those of the other columns."""
     used = {name: _text_codes(codes, len(grid.texts)) for name, codes in columns.items()}
     ways = {name: [both_ways(grid.texts[code]) for code in codes] for name, codes in used.items()}
@@ -55,7 +55,7 @@ def read_numbers(grid: Grid, columns: Mapping[str, Codes], rows: Codes, context:
                 values[code] = number
             else:
                 kinds[code] = kind_of_cell(grid.texts[code])
-        results[name] = Numbers(values[codes], kinds[codes] if kinds.any() else np.zeros(len(codes), dtype=np.int8))
+        results[name] = CellNumbers(values[codes], kinds[codes] if kinds.any() else np.zeros(len(codes), dtype=np.int8))
     return results
 
 

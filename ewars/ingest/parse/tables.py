@@ -17,7 +17,7 @@ from ewars.ingest.layout.find_tables import find_tables
 from ewars.ingest.layout.key_columns import columns_named, no_column
 from ewars.ingest.layout.summary import Summary, summarise
 from ewars.ingest.layout.table_layout import Layout, find_layout
-from ewars.ingest.parse.line_lists import Cases, read_cases
+from ewars.ingest.parse.line_lists import ListedCases, read_cases
 from ewars.ingest.parse.readings import Readings
 from ewars.ingest.parse.values import read_values
 
@@ -28,7 +28,7 @@ class Tables:
 
     context: Context
     readings: list[Readings] = field(default_factory=list)
-    cases: list[Cases] = field(default_factory=list)
+    cases: list[ListedCases] = field(default_factory=list)
     summaries: list[Summary] = field(default_factory=list)
     errors: list[InputError] = field(default_factory=list)
     saved: dict[Place, float] = field(default_factory=dict)

@@ -19,7 +19,7 @@ from ewars.ingest.layout.roles import key_of, measure_of
 from ewars.ingest.layout.table_layout import Layout
 from ewars.ingest.layout.vocabulary import is_total
 from ewars.ingest.parse import labels
-from ewars.ingest.parse.numbers import Numbers, read_numbers
+from ewars.ingest.parse.numbers import CellNumbers, read_numbers
 from ewars.ingest.parse.readings import EVERY_DISEASE, IDENTITY, Readings, same
 from ewars.ingest.parse.records import Records, read_records
 from ewars.ingest.parse.timing import Timed, place_in_time
@@ -104,7 +104,7 @@ def _read(timed: Timed, context: Context, among_others: bool, aside: list[int]) 
 
 
 class _Cells:
-    def __init__(self, readings: Readings, numbers: Numbers, records: Records, context: Context) -> None:
+    def __init__(self, readings: Readings, numbers: CellNumbers, records: Records, context: Context) -> None:
         self.readings, self.records, self.context = readings, records, context
         self.values: Floats = numbers.values
         self.kinds = numbers.kinds

@@ -81,32 +81,32 @@ def _fit_alike(x: Floats, y: Floats, usable: Mask, blocks: Ints, block_count: in
     sd = np.sqrt(np.einsum("fcw,fcw->fc", x, x) / count[:, None])
     sd[sd == 0] = 1
     x /= sd[..., None]
-    made_up = np.full((len(x), width), 0.5)
-    made_up[:, 0] = y.sum(axis=1) / count
+    pseudo_observations = np.full((len(x), width), 0.5)
+    pseudo_observations[:, 0] = y.sum(axis=1) / count
     coefficients = np.empty((len(x), block_count, width))
     for block in range(block_count):
         own_x, own_y = x.compress(blocks == block, axis=2), y[:, blocks == block]
         fewest = np.minimum(own_y.sum(axis=1), usable[:, blocks == block].sum(axis=1) - own_y.sum(axis=1))
         penalised = fewest < max(FEWEST_SIGNALS, FEWEST_PER_COEFFICIENT * width)
-        found = _newton(own_x, own_y, made_up, penalised)
+        found = _newton(own_x, own_y, pseudo_observations, penalised)
         again = np.isnan(found[:, 0]) & ~penalised
-        found[again] = _newton(own_x[again], own_y[again], made_up[again], again[again])
+        found[again] = _newton(own_x[again], own_y[again], pseudo_observations[again], again[again])
         coefficients[:, block] = found / sd
     coefficients[..., 0] -= np.einsum("fbc,fc->fb", coefficients, mean)
     coefficients[np.isnan(coefficients).any(axis=(1, 2))] = np.nan
     return coefficients
 
 
-def _newton(x: Floats, y: Floats, made_up: Floats, penalised: Mask) -> Floats:
+def _newton(x: Floats, y: Floats, pseudo_observations: Floats, penalised: Mask) -> Floats:
     """NaN for a fit that does not settle. A fit that has settled leaves the arrays."""
-    found, rows = np.full(made_up.shape, np.nan), np.arange(len(x))
-    coefficients, weight, eye = np.zeros(made_up.shape), 2.0 * penalised[:, None], np.eye(x.shape[1])
+    found, rows = np.full(pseudo_observations.shape, np.nan), np.arange(len(x))
+    coefficients, weight, eye = np.zeros(pseudo_observations.shape), 2.0 * penalised[:, None], np.eye(x.shape[1])
     for _ in range(MOST_STEPS):
         if not len(rows):
             break
         probability = 1 / (1 + np.exp(np.minimum(-coefficients[:, None] @ x, 700)))
         prior = expit(coefficients)
-        slope = (x @ (y[:, None] - probability).swapaxes(1, 2))[..., 0] + weight * (made_up - prior)
+        slope = (x @ (y[:, None] - probability).swapaxes(1, 2))[..., 0] + weight * (pseudo_observations - prior)
         information = (x * (probability * (1 - probability))) @ x.swapaxes(1, 2)
         information += (weight * prior * (1 - prior) + 1e-10)[..., None] * eye
         step = np.linalg.solve(information, slope[..., None])[..., 0]
@@ -117,7 +117,7 @@ def _newton(x: Floats, y: Floats, made_up: Floats, penalised: Mask) -> Floats:
             extremes = np.linalg.eigvalsh(information[settled])[:, [0, -1]]
             sound[settled] = (extremes[:, 1] < 1e9 * extremes[:, 0]) | (weight[settled, 0] > 0)
             found[rows[sound]] = coefficients[sound]
-            rows, x, y, made_up, weight, coefficients = (
-                part[~settled] for part in (rows, x, y, made_up, weight, coefficients)
+            rows, x, y, pseudo_observations, weight, coefficients = (
+                part[~settled] for part in (rows, x, y, pseudo_observations, weight, coefficients)
             )
     return found

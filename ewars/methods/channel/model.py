@@ -72,7 +72,7 @@ class OddsRatio:
 
 
 @dataclass(frozen=True)
-class Block:
+class BlockFit:
     """The fit for one block of weeks of the year."""
 
     coefficients: tuple[float, ...]
@@ -86,7 +86,7 @@ class Block:
 class ClassicModel:
     terms: tuple[Term, ...]
     season_length: int
-    blocks: tuple[Block, ...]
+    blocks: tuple[BlockFit, ...]
 
     @property
     def penalised(self) -> bool:

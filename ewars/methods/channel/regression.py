@@ -15,7 +15,7 @@ from enum import StrEnum
 import numpy as np
 
 from ewars.core.arrays import Flags, Floats, Ints, Mask
-from ewars.methods.channel.model import Block, ClassicModel, OddsRatio, Term, block_count, design, season_blocks
+from ewars.methods.channel.model import BlockFit, ClassicModel, OddsRatio, Term, block_count, design, season_blocks
 
 FEWEST_SIGNALS = 10
 FEWEST_PER_COEFFICIENT = 3
@@ -75,7 +75,9 @@ def fit_classic(
             return NoModel.FAILED
         coefficients, covariance = scale @ fit.coefficients, scale @ fit.covariance @ scale.T
         ratios = tuple(step.odds_ratio(coefficients, covariance) for step in steps)
-        blocks.append(Block(tuple(coefficients.tolist()), int(rows.sum()), int(y[rows].sum()), fit.penalised, ratios))
+        blocks.append(
+            BlockFit(tuple(coefficients.tolist()), int(rows.sum()), int(y[rows].sum()), fit.penalised, ratios)
+        )
     return ClassicModel(terms, season_length, tuple(blocks))
 
 
@@ -110,8 +112,8 @@ def _fit_block(x: Floats, y: Floats, district_share: float, guarded: bool) -> _F
         fit = _logit(x, y, penalised=False)
         if fit and fit.converged and np.linalg.cond(fit.covariance) < 1e9:
             return fit
-    made_up = np.tile(np.r_[district_share, np.full(width - 1, 0.5)], 2)
-    fit = _logit(np.vstack([x, np.eye(width), np.eye(width)]), np.r_[y, made_up], penalised=True)
+    pseudo_observations = np.tile(np.r_[district_share, np.full(width - 1, 0.5)], 2)
+    fit = _logit(np.vstack([x, np.eye(width), np.eye(width)]), np.r_[y, pseudo_observations], penalised=True)
     return fit if fit and fit.converged else None
 
 

@@ -32,7 +32,7 @@ def leads(alarm: Flags, period: Flags, horizons: Ints) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Tally:
+class ForecastTally:
     """Sums over blocks of weeks, such as district-years. The blocks are the first axis."""
 
     weeks: Floats
@@ -47,7 +47,7 @@ class Tally:
     band_signals: Floats
 
     @classmethod
-    def of(cls, probability: Floats, alarm: Flags, signal: Flags, period: Flags, lead: Floats) -> "Tally":
+    def of(cls, probability: Floats, alarm: Flags, signal: Flags, period: Flags, lead: Floats) -> "ForecastTally":
         """A block for each row. A week is scored when it has a forecast and a signal."""
         scored = ~np.isnan(probability + signal)
         rows, bands = len(signal), len(BANDS) + 1
@@ -62,14 +62,14 @@ class Tally:
         return cls(weeks, before_periods, np.nansum((probability - signal) ** 2, axis=1), outbreaks, *by_band)
 
     @classmethod
-    def joined(cls, parts: "list[Tally]") -> "Tally":
+    def joined(cls, parts: "list[ForecastTally]") -> "ForecastTally":
         return cls(**{name: np.concatenate([getattr(part, name) for part in parts]) for name in vars(parts[0])})
 
-    def each(self, change: Callable[[Floats], Floats]) -> "Tally":
-        return Tally(**{name: change(values) for name, values in vars(self).items()})
+    def each(self, change: Callable[[Floats], Floats]) -> "ForecastTally":
+        return ForecastTally(**{name: change(values) for name, values in vars(self).items()})
 
     def measures(self) -> dict[str, Floats]:
-        """The fields of `Scores` that are estimates."""
+        """The fields of `ForecastScores` that are estimates."""
         weeks, before = Confusion(*self.weeks.T), Confusion(*self.before_periods.T)
         outbreaks, warned, lead = self.outbreaks.T
         return {
@@ -113,7 +113,7 @@ class Band:
 
 
 @dataclass(frozen=True)
-class Scores:
+class ForecastScores:
     weeks: int
     outbreaks: int
     sensitivity: Estimate
@@ -129,7 +129,7 @@ class Scores:
     reliability: tuple[Band, ...]
 
     @classmethod
-    def of(cls, tally: Tally) -> "Scores":
+    def of(cls, tally: ForecastTally) -> "ForecastScores":
         """The intervals come from resampling whole blocks, since the weeks of one outbreak stand or fall together."""
         random = np.random.default_rng(1)
         blocks = np.flatnonzero(tally.weeks.sum(axis=1) + tally.outbreaks[:, 0])

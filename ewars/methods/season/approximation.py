@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ewars.core.arrays import Floats
-from ewars.methods.season.model import YEARLY_SDS, Series, log_mean, prior_scales, unpack
+from ewars.methods.season.model import YEARLY_SDS, CountSeries, log_mean, prior_scales, unpack
 
 _STEPS = 40
 _NUDGE = 1e-5
@@ -18,7 +18,7 @@ class Approximation(NamedTuple):
     pull: Floats
 
 
-def around(free: Floats, extra: float, series: Series) -> Approximation:
+def around(free: Floats, extra: float, series: CountSeries) -> Approximation:
     """By Fisher scoring at the point `free`. `extra` is α, and zero for Poisson counts."""
     nearby = free + np.vstack([np.zeros(len(free)), _NUDGE * np.eye(len(free))])
     logs = log_mean(unpack(nearby, series.guess), series)
@@ -28,7 +28,7 @@ def around(free: Floats, extra: float, series: Series) -> Approximation:
     return Approximation(information, information @ free + slopes @ (damping * (series.cases - mean)))
 
 
-def first_guess(series: Series, *, negative_binomial: bool) -> tuple[Approximation, Floats]:
+def first_guess(series: CountSeries, *, negative_binomial: bool) -> tuple[Approximation, Floats]:
     """Climbs towards the mode in short steps. Returns the approximation there, and the SDs of τ, κ and θ with α."""
     years = series.years
     free = np.r_[1.0, np.zeros(2 + 3 * years), np.full(years + 1, -0.5)]
@@ -45,7 +45,7 @@ def first_guess(series: Series, *, negative_binomial: bool) -> tuple[Approximati
     return around(free, extra, series), np.r_[sds, max(extra, 0.05)]
 
 
-def _extra(free: Floats, series: Series) -> float:
+def _extra(free: Floats, series: CountSeries) -> float:
     mean = np.exp(log_mean(unpack(free, series.guess), series))
     weight = series.seen / (1 + mean) ** 2
     return float(np.sqrt(np.clip(weight @ ((series.cases - mean) ** 2 - mean) / (weight @ mean**2), 1e-3, 4)))

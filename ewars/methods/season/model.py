@@ -30,7 +30,7 @@ BEND = 0.05
 """T is sampled as itself above about this value, and as its logarithm below."""
 
 
-class Series(NamedTuple):
+class CountSeries(NamedTuple):
     """One place's weeks. Every place of a disease has the same weeks, so that the sampler is compiled once."""
 
     cases: Floats
@@ -45,7 +45,7 @@ class Series(NamedTuple):
     """Near which angle the peak is. The circle is cut open on the opposite side."""
 
     @classmethod
-    def of(cls, cases: Floats, coverage: Floats, year: Ints, position: Floats) -> "Series":
+    def of(cls, cases: Floats, coverage: Floats, year: Ints, position: Floats) -> "CountSeries":
         seen = ~np.isnan(cases)
         counts, share = np.where(seen, cases, 0), np.where(seen, coverage, 1)
         mean = counts.sum() / share[seen].sum()
@@ -59,7 +59,7 @@ class Series(NamedTuple):
         return int(self.year[-1]) + 1
 
 
-class Parameters(NamedTuple):
+class SeasonParameters(NamedTuple):
     """The last axis is the year, or has length 1. Any axes before it are draws."""
 
     amplitude: Floats
@@ -75,14 +75,14 @@ class Parameters(NamedTuple):
     """b, with one more entry than there are years."""
 
 
-def unpack(free: Floats, guess: float, xp: ModuleType = np) -> Parameters:
+def unpack(free: Floats, guess: float, xp: ModuleType = np) -> SeasonParameters:
     """From unbounded numbers: three for T, K and Θ; then τ, κ and θ, a year after another; then b."""
     years = (free.shape[-1] - 4) // 4
     amplitude = BEND * xp.logaddexp(0, free[..., 0:1] / BEND)
     log_sharpness = LOG_SHARPNESS_MEAN + free[..., 1:2]
     angle = guess + np.pi * xp.tanh(free[..., 2:3] / np.pi)
     tau, kappa, theta = (free[..., 3 + at * years : 3 + (at + 1) * years] for at in range(3))
-    return Parameters(
+    return SeasonParameters(
         amplitude,
         xp.exp(log_sharpness),
         angle,
@@ -93,7 +93,7 @@ def unpack(free: Floats, guess: float, xp: ModuleType = np) -> Parameters:
     )
 
 
-def log_mean(given: Parameters, series: Series, xp: ModuleType = np) -> Floats:
+def log_mean(given: SeasonParameters, series: CountSeries, xp: ModuleType = np) -> Floats:
     """ln μ for each week."""
     year, v, turn = series.year, series.position, 2 * np.pi * series.position
     # The cosine of a difference, written out: the sampler then takes a cosine for each year, not for each week.
@@ -109,6 +109,6 @@ def prior_scales(yearly_sds: Floats, years: int, xp: ModuleType = np) -> Floats:
     return xp.concatenate([overall, xp.repeat(yearly_sds, years), np.full(years + 1, BASE_SD)])
 
 
-def overdispersion(series: Series, mean: Floats) -> float:
+def overdispersion(series: CountSeries, mean: Floats) -> float:
     """Pearson's χ² over the number of weeks (4.4). It is near 1 where the counts are Poisson."""
     return float(series.seen @ ((series.cases - mean) ** 2 / mean) / series.seen.sum())

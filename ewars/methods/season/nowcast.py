@@ -29,7 +29,7 @@ _NODES = np.linspace(-4, 4, 25)
 
 
 @dataclass(frozen=True, eq=False)
-class Reports:
+class DelayedReports:
     """An entry for each case or group of cases, all of them reported by now: no delay is greater than its age."""
 
     row: Ints
@@ -42,13 +42,13 @@ class Reports:
 
 
 @dataclass(frozen=True, eq=False)
-class Estimate:
+class NowcastEstimate:
     median: Floats
     low: Floats
     high: Floats
 
 
-def completeness(reports: Reports, rows: int) -> Floats:
+def completeness(reports: DelayedReports, rows: int) -> Floats:
     """For each series, the share of a week's cases that is reported within 0, 1, … `LONGEST` weeks.
 
     Recent weeks can only show short delays. So each delay is compared with the shorter ones, in the weeks that are
@@ -68,7 +68,7 @@ def completeness(reports: Reports, rows: int) -> Floats:
     return np.column_stack([later, np.ones(rows)])
 
 
-def scatter(reports: Reports, complete: Floats, weeks: int) -> Floats:
+def scatter(reports: DelayedReports, complete: Floats, weeks: int) -> Floats:
     """How much the share reported within 0, 1, … `weeks` - 1 weeks differs between weeks, beyond chance.
 
     It is the beta-binomial's correlation, by moments, from the weeks older than those. `complete` is `completeness`.
@@ -88,7 +88,7 @@ def scatter(reports: Reports, complete: Floats, weeks: int) -> Floats:
     return np.clip(found, _LEAST_SCATTER, 0.5)
 
 
-def nowcast(counts: Floats, complete: Floats, scatters: Floats) -> Estimate:
+def nowcast(counts: Floats, complete: Floats, scatters: Floats) -> NowcastEstimate:
     """The final counts of the last weeks, one for each of `scatters`, which start at the present week.
 
     `counts` and `complete` have a row for each series and a column for each week, the present one last.
@@ -117,7 +117,7 @@ def nowcast(counts: Floats, complete: Floats, scatters: Floats) -> Estimate:
     success = np.minimum(missing / np.maximum(variance[:, settled:], 1e-9), 1 - 1e-6)
     size = missing * success / (1 - success)
     tail = (1 - INTERVAL) / 2
-    return Estimate(*(counts[:, settled:] + _quantile(share, size, success) for share in (0.5, tail, 1 - tail)))
+    return NowcastEstimate(*(counts[:, settled:] + _quantile(share, size, success) for share in (0.5, tail, 1 - tail)))
 
 
 def _quantile(share: float, size: Floats, success: Floats) -> Floats:
@@ -131,7 +131,7 @@ def _quantile(share: float, size: Floats, success: Floats) -> Floats:
     return high
 
 
-def _recency(reports: Reports) -> Floats:
+def _recency(reports: DelayedReports) -> Floats:
     """Old reports count for less, but a rare disease forgets them more slowly."""
     by_age = np.cumsum(np.bincount(reports.age, reports.cases))
     return 0.5 ** (reports.age / max(HALF_LIFE, int(np.searchsorted(by_age, _ENOUGH_CASES))))

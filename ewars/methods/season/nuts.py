@@ -20,7 +20,7 @@ from numpyro.infer.hmc_util import dual_averaging
 from ewars.core.arrays import Floats
 from ewars.methods.season import model
 from ewars.methods.season.approximation import Approximation
-from ewars.methods.season.model import Series
+from ewars.methods.season.model import CountSeries
 
 SCALES = 4
 """A position starts with the SDs of τ, κ and θ, and α; the standard scores follow."""
@@ -45,7 +45,7 @@ def scale_positions(scales: Floats) -> Floats:
 
 
 def run_chain(
-    series: Series,
+    series: CountSeries,
     near: Approximation,
     start: Floats,
     variances: Floats,
@@ -88,7 +88,7 @@ def _place(position: Any, near: Approximation) -> tuple[Any, Any, Any, Any]:
     return scales, prior * standard, standard, jacobian
 
 
-def potential(position: Any, series: Series, near: Approximation, negative_binomial: bool) -> Any:
+def potential(position: Any, series: CountSeries, near: Approximation, negative_binomial: bool) -> Any:
     """Minus the logarithm of the posterior density, up to a constant."""
     scales, free, standard, jacobian = _place(position, near)
     given = model.unpack(free, series.guess, jnp)
@@ -107,7 +107,7 @@ def potential(position: Any, series: Series, near: Approximation, negative_binom
 
 @partial(jax.jit, static_argnums=6)
 def _advance(
-    key: Any, start: Any, variances: Any, tuning: Any, series: Series, near: Approximation, negative_binomial: bool
+    key: Any, start: Any, variances: Any, tuning: Any, series: CountSeries, near: Approximation, negative_binomial: bool
 ) -> tuple[Chain, Any]:
     """Up to `_BLOCK` draws. All else is an argument, so one compilation serves every place, chain and attempt."""
     step_size, acceptance, adapting, length = tuning

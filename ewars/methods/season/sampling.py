@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from ewars.core.arrays import Floats
 from ewars.methods.season.approximation import around, first_guess
-from ewars.methods.season.model import Parameters, Series, unpack
+from ewars.methods.season.model import CountSeries, SeasonParameters, unpack
 
 CHAINS = 4
 MOST_R_HAT = 1.05
@@ -35,19 +35,19 @@ class Diagnosis:
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    parameters: Parameters
+    parameters: SeasonParameters
     scales: Floats
     """For each draw, the SDs of τ, κ and θ; and α, which is only its prior for Poisson counts."""
     diagnosis: Diagnosis
 
 
 def sample(
-    series: Series,
+    series: CountSeries,
     seed: Sequence[int],
     draws: int,
     *,
     negative_binomial: bool,
-    give_up: Callable[[Parameters], bool] = lambda _: False,
+    give_up: Callable[[SeasonParameters], bool] = lambda _: False,
 ) -> Posterior:
     """`draws` is for all chains together, at the first attempt. `give_up` can tell that a longer run is of no use."""
     from ewars.methods.season import nuts
@@ -77,7 +77,7 @@ def sample(
     return Posterior(parameters, last.scales, diagnosis)
 
 
-def watched_values(parameters: Parameters, scales: Floats) -> Floats:
+def watched_values(parameters: SeasonParameters, scales: Floats) -> Floats:
     """Every parameter, as draws by parameters. The exponents have long tails, so they enter as logarithms."""
     logs = parameters._replace(sharpness=np.log(parameters.sharpness), sharpnesses=np.log(parameters.sharpnesses))
     return np.column_stack([*logs, scales])

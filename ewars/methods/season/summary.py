@@ -9,7 +9,7 @@ import numpy as np
 from ewars.core.arrays import Floats
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.methods.season.crude import FEWEST_WEEKS_A_YEAR, WINDOW
-from ewars.methods.season.model import Parameters, Series, log_mean, overdispersion
+from ewars.methods.season.model import CountSeries, SeasonParameters, log_mean, overdispersion
 from ewars.methods.season.sampling import Diagnosis, sample
 from ewars.methods.season.year import SeasonYear, twice_base_angle, week_of_year
 
@@ -31,7 +31,7 @@ class Interval:
 
 
 @dataclass(frozen=True)
-class Shape:
+class SeasonShape:
     """The usual season, or that of one year."""
 
     amplitude: Interval
@@ -58,8 +58,8 @@ class PlaceFit:
     diagnosis: Diagnosis
     cases: float
     overdispersion: float
-    usual: Shape
-    years: tuple[Shape | None, ...]
+    usual: SeasonShape
+    years: tuple[SeasonShape | None, ...]
     """None for a year with too few weeks, or without those of the peak."""
     yearly_sds: tuple[Interval, ...]
     """Of τ, κ and θ."""
@@ -69,9 +69,9 @@ class PlaceFit:
 
 
 def fit_place(
-    series: Series, year: SeasonYear, crude_p: float, seed: Sequence[int], draws: int, negative_binomial: bool
+    series: CountSeries, year: SeasonYear, crude_p: float, seed: Sequence[int], draws: int, negative_binomial: bool
 ) -> PlaceFit:
-    def hopeless(parameters: Parameters) -> bool:
+    def hopeless(parameters: SeasonParameters) -> bool:
         """A flat series leaves the peak's place and shape open, and the sampler would search for long."""
         return crude_p > UNREPEATED or (crude_p > 0.01 and is_flat(parameters, year))
 
@@ -80,7 +80,7 @@ def fit_place(
     verdict: Verdict = "not-converged"
     if posterior.diagnosis.converged or hopeless(given):
         verdict = "no-season" if hopeless(given) or is_flat(given, year) else "ok"
-    thinned = Parameters(*(values[:: max(1, len(values) // _CURVE_DRAWS)] for values in given))
+    thinned = SeasonParameters(*(values[:: max(1, len(values) // _CURVE_DRAWS)] for values in given))
     means = np.exp(log_mean(thinned, series))
     at_peak = np.cos(2 * np.pi * series.position - np.median(given.angle)) > np.cos(np.pi * WINDOW / WEEKS_A_YEAR)
     known = np.bincount(series.year, series.seen) >= FEWEST_WEEKS_A_YEAR
@@ -108,18 +108,18 @@ def fit_place(
     )
 
 
-def is_flat(parameters: Parameters, year: SeasonYear) -> bool:
+def is_flat(parameters: SeasonParameters, year: SeasonYear) -> bool:
     """The peak could be anywhere in half a year, or could be hardly above the base."""
     early, late = np.quantile(year.week(parameters.angle), _QUANTILES[1:])
     least = np.exp(np.quantile(parameters.amplitude, _QUANTILES[1]))
     return bool(late - early > WEEKS_A_YEAR / 2 or least < LEAST_RATIO)
 
 
-def shape(amplitude: Floats, sharpness: Floats, angle: Floats, year: SeasonYear) -> Shape:
+def shape(amplitude: Floats, sharpness: Floats, angle: Floats, year: SeasonYear) -> SeasonShape:
     """From draws of T, K and Θ. The angles must not have been brought into one turn: they are ordered as they are."""
     angle = angle - 2 * np.pi * np.floor(np.median(angle) / (2 * np.pi))
     start = year.week(angle - twice_base_angle(amplitude, sharpness))
-    return Shape(
+    return SeasonShape(
         _interval(amplitude),
         _interval(sharpness),
         _interval(angle),

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, JsonValue, PlainSerializer, PlainValidator, TypeAdapter, model_validator
 
 from ewars.core.levels import Level
-from ewars.settings.base import BadSetting, Many, Name, Section, SpanSetting, WeekSetting, not_among
+from ewars.settings.base import BadSetting, Many, Name, SettingsBlock, SpanSetting, WeekSetting, not_among
 from ewars.settings.disease import DiseaseSettings
 
 
@@ -59,7 +59,7 @@ def _or_range(kind: type, **limits: Any) -> PlainValidator:
 _PLAIN = PlainSerializer(lambda value: {"from": value.low, "to": value.high} if isinstance(value, Range) else value)
 
 
-class SearchSettings(Section):
+class SearchSettings(SettingsBlock):
     """For `ewars calibrate --auto`."""
 
     tries: int = Field(600, ge=1, le=100_000)

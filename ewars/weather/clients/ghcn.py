@@ -6,11 +6,11 @@ from functools import partial
 from ewars.core.progress import Progress
 from ewars.settings.weather import WeatherSettings
 from ewars.weather.clients.ghcn_days import StationDays, is_station_id, read_station
-from ewars.weather.clients.ghcn_text import Unreadable
-from ewars.weather.clients.web import Absent, Failure, Garbled, Service
+from ewars.weather.clients.ghcn_text import UnreadableFile
+from ewars.weather.clients.web import Absent, Failure, Garbled, WebService
 
 
-class Ghcn(Service):
+class Ghcn(WebService):
     def __init__(self, settings: WeatherSettings, progress: Progress) -> None:
         super().__init__("NOAA GHCN-Daily", settings.ghcn_url, settings.timeout, progress)
         self._forms = ["by_station/{}.csv.gz", "csv/by_station/{}.csv", "all/{}.dly", "by_station/{}.csv"]
@@ -37,6 +37,6 @@ class Ghcn(Service):
 def _read(station: str, keep: Callable[[bytes], None], content: bytes) -> StationDays:
     days = read_station(content)
     if days.station != station:
-        raise Unreadable("holds another station")
+        raise UnreadableFile("holds another station")
     keep(content)
     return days

@@ -10,7 +10,7 @@ import numpy as np
 
 from ewars.core.arrays import Ints, Mask
 from ewars.core.weeks import FIRST_YEAR, LAST_YEAR
-from ewars.weather.clients.ghcn_text import Unreadable, lines_of
+from ewars.weather.clients.ghcn_text import UnreadableFile, lines_of
 from ewars.weather.daily import RAINFALL, TEMPERATURE, Daily, ordinals, possible, window
 
 _ELEMENTS = {name: row for row, name in enumerate(("TAVG", "PRCP", "RHAV", "TMAX", "TMIN"))}
@@ -81,10 +81,10 @@ def is_station_id(text: str) -> bool:
 def read_station(content: bytes) -> StationDays:
     lines = [(number, line) for number, line in enumerate(lines_of(content), start=1) if line.strip(" \t,;")]
     if not lines:
-        raise Unreadable("is empty")
+        raise UnreadableFile("is empty")
     found = _from_dly(lines) if _DLY_START.match(lines[0][1]) else _from_csv(lines)
     if len(found.stations) != 1:
-        raise Unreadable(f"holds {len(found.stations)} stations, not one. {_FORMS}")
+        raise UnreadableFile(f"holds {len(found.stations)} stations, not one. {_FORMS}")
     return _by_day(found)
 
 
@@ -92,14 +92,14 @@ def _from_dly(lines: Sequence[tuple[int, str]]) -> _Observations:
     for number, line in lines:
         # An editor may have trimmed the last day's three blank flags.
         if not (_DLY_START.match(line) and _DLY_WIDTH - 3 <= len(line.rstrip()) <= _DLY_WIDTH):
-            raise Unreadable(f"is cut short or damaged at line {number}")
+            raise UnreadableFile(f"is cut short or damaged at line {number}")
     used = [line for _, line in lines if line[17:21] in _ELEMENTS]
     text = "".join(line[21:_DLY_WIDTH].ljust(_DLY_WIDTH - 21) for line in used)
     cells = np.frombuffer(text.encode("ascii", errors="replace"), dtype=_DLY_DAY).reshape(-1, 31)
     try:
         values = cells["value"].astype(np.int64)
     except ValueError:
-        raise Unreadable(f"has a value that is not a whole number. {_FORMS}") from None
+        raise UnreadableFile(f"has a value that is not a whole number. {_FORMS}") from None
     months = np.array([f"{line[11:15]}-{line[15:17]}" for line in used], dtype="datetime64[M]")
     days = ordinals(months)[:, None] + np.arange(31)
     real = days < ordinals(months + 1)[:, None]
@@ -112,11 +112,11 @@ def _from_csv(lines: Sequence[tuple[int, str]]) -> _Observations:
     stations, numbers, flags = set(), [], []
     for number, (station, day, element, value, *marks) in _csv_rows(lines):
         if not _CSV_ELEMENT.fullmatch(element):
-            raise Unreadable(f"has no element code, such as PRCP, at line {number}. {_FORMS}")
+            raise UnreadableFile(f"has no element code, such as PRCP, at line {number}. {_FORMS}")
         stations.add(station)
         if element in _ELEMENTS and value:
             if not (whole := _CSV_VALUE.fullmatch(value)):
-                raise Unreadable(f"has a value that is not in whole tenths at line {number}. {_FORMS}")
+                raise UnreadableFile(f"has a value that is not in whole tenths at line {number}. {_FORMS}")
             numbers.append((_csv_day(day, number), _ELEMENTS[element], int(whole[1])))
             flags.append([mark.encode("ascii", errors="replace") for mark in marks])
     days, elements, values = np.array(numbers, dtype=np.int64).reshape(-1, 3).T
@@ -139,19 +139,19 @@ def _csv_rows(lines: Sequence[tuple[int, str]]) -> Iterator[tuple[int, list[str]
                     width = max(order) + 1
                     continue
                 if len(header) < width or not is_station_id(header[0]) or not _CSV_DATE.fullmatch(header[1]):
-                    raise Unreadable(f"is not a GHCN-Daily station file. {_FORMS}")
+                    raise UnreadableFile(f"is not a GHCN-Daily station file. {_FORMS}")
             if len(row) < width or rows.line_num != position + 1:
-                raise Unreadable(f"is cut short or damaged at line {number}")
+                raise UnreadableFile(f"is cut short or damaged at line {number}")
             yield number, [row[at].strip() for at in order]
     except csv.Error:
-        raise Unreadable(f"is not a GHCN-Daily station file. {_FORMS}") from None
+        raise UnreadableFile(f"is not a GHCN-Daily station file. {_FORMS}") from None
 
 
 def _csv_day(text: str, number: int) -> int:
     try:
         return date.fromisoformat(text).toordinal()
     except ValueError:
-        raise Unreadable(f"has a date that is not written like 20240131 at line {number}. {_FORMS}") from None
+        raise UnreadableFile(f"has a date that is not written like 20240131 at line {number}. {_FORMS}") from None
 
 
 def _by_day(found: _Observations) -> StationDays:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ewars.weather.clients.ghcn_days import is_station_id
-from ewars.weather.clients.ghcn_text import Unreadable, lines_of
+from ewars.weather.clients.ghcn_text import UnreadableFile, lines_of
 
 STATIONS, INVENTORY = "ghcnd-stations.txt", "ghcnd-inventory.txt"
 _WEATHER = {"PRCP", "TAVG", "TMAX", "RHAV"}
@@ -28,7 +28,7 @@ def read_stations(content: bytes) -> list[Station]:
             if len(line) < 37 or not (abs(latitude) <= 90 and abs(longitude) <= 180):
                 raise ValueError
         except ValueError:
-            raise Unreadable(f"is not a list of GHCN-Daily stations: see line {number}") from None
+            raise UnreadableFile(f"is not a list of GHCN-Daily stations: see line {number}") from None
         if is_station_id(code):
             name = "".join(filter(str.isprintable, " ".join(line[41:71].split())))
             stations[code] = Station(code, latitude, longitude, elevation if elevation > -999 else None, name)
@@ -40,7 +40,7 @@ def read_inventory(content: bytes) -> dict[str, tuple[int, int]]:
     years: dict[str, tuple[int, int]] = {}
     for number, line in _lines(content):
         if not (len(line) >= 45 and line[36:40].isdecimal() and line[41:45].isdecimal()):
-            raise Unreadable(f"is not a GHCN-Daily inventory: see line {number}")
+            raise UnreadableFile(f"is not a GHCN-Daily inventory: see line {number}")
         if line[31:35] in _WEATHER:
             code, first, last = line[:11].strip(), int(line[36:40]), int(line[41:45])
             earliest, latest = years.get(code, (first, last))
@@ -51,5 +51,5 @@ def read_inventory(content: bytes) -> dict[str, tuple[int, int]]:
 def _lines(content: bytes) -> Iterator[tuple[int, str]]:
     lines = lines_of(content)
     if not any(map(str.strip, lines)):
-        raise Unreadable("is empty")
+        raise UnreadableFile("is empty")
     return ((number, line) for number, line in enumerate(lines, start=1) if line.strip())

@@ -11,7 +11,7 @@ MAX_BYTES = 300_000_000
 """The largest real file, the inventory, has about a tenth of this."""
 
 
-class Unreadable(Exception):
+class UnreadableFile(Exception):
     """Content that is not in the expected format. The text completes a sentence that starts with its name."""
 
 
@@ -20,11 +20,11 @@ def lines_of(content: bytes) -> list[str]:
         try:
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_BYTES + 1)
         except (EOFError, OSError, zlib.error):
-            raise Unreadable("is cut short or damaged") from None
+            raise UnreadableFile("is cut short or damaged") from None
     if len(content) > MAX_BYTES:
-        raise Unreadable(f"is larger than {MAX_BYTES // 1_000_000} MB")
+        raise UnreadableFile(f"is larger than {MAX_BYTES // 1_000_000} MB")
     try:
         text = as_utf8(content, "")[0].decode()
     except InputError:
-        raise Unreadable("is not text, or is damaged") from None
+        raise UnreadableFile("is not text, or is damaged") from None
     return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")

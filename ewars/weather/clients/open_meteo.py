@@ -15,8 +15,8 @@ from ewars.core.progress import Progress
 from ewars.settings.weather import WeatherSettings
 from ewars.weather.cache import Cache
 from ewars.weather.clients.allowance import Allowance
-from ewars.weather.clients.ghcn_text import Unreadable
-from ewars.weather.clients.web import Absent, Outage, Service
+from ewars.weather.clients.ghcn_text import UnreadableFile
+from ewars.weather.clients.web import Absent, Outage, WebService
 from ewars.weather.daily import UNITS, Daily, possible
 from ewars.weather.places import Point
 
@@ -40,7 +40,7 @@ def calls_counted(days: int) -> float:
     return max(1, days / 14 * len(_VARIABLES) / 10)
 
 
-class OpenMeteo(Service):
+class OpenMeteo(WebService):
     def __init__(self, settings: WeatherSettings, cache: Cache, progress: Progress, *, wait: bool = False) -> None:
         super().__init__("Open-Meteo", settings.open_meteo_url, settings.timeout, progress)
         self._allowance = Allowance(cache, progress, wait=wait) if settings.throttle else None
@@ -78,17 +78,17 @@ def read_reply(content: bytes, first: int, last: int) -> ModelDays:
     try:
         reply = json.loads(content)
     except (ValueError, RecursionError):
-        raise Unreadable("is cut short, or is not JSON") from None
+        raise UnreadableFile("is cut short, or is not JSON") from None
     try:
         return _days(reply[0] if isinstance(reply, list) and len(reply) == 1 else reply, first, last)
     except (ValueError, KeyError, TypeError, AttributeError, OverflowError):
-        raise Unreadable("is not a table of daily weather") from None
+        raise UnreadableFile("is not a table of daily weather") from None
 
 
 def _days(reply: Any, first: int, last: int) -> ModelDays:
     table, units = reply["daily"], reply.get("daily_units") or {}
     if not any(name in table for name in _VARIABLES):
-        raise Unreadable("has none of the weather that was asked for")
+        raise UnreadableFile("has none of the weather that was asked for")
     days = np.array([date.fromisoformat(day).toordinal() for day in table["time"]], dtype=np.int64)
     asked = (days >= first) & (days <= last)
     values, answered = np.full((len(_VARIABLES), last - first + 1), np.nan), np.zeros(last - first + 1, dtype=bool)
@@ -100,7 +100,7 @@ def _days(reply: Any, first: int, last: int) -> ModelDays:
         if column.shape != days.shape:
             raise ValueError("the columns differ in length")
         if units.get(name, unit) not in (unit, unit.lstrip("°")) and not np.isnan(column).all():
-            raise Unreadable(f"does not give {name} in {unit}")
+            raise UnreadableFile(f"does not give {name} in {unit}")
         values[row, days[asked] - first] = column[asked]
     elevation = reply.get("elevation")
     known = isinstance(elevation, int | float) and abs(elevation) < 9000

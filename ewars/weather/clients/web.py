@@ -13,7 +13,7 @@ import httpx
 
 import ewars
 from ewars.core.progress import Progress
-from ewars.weather.clients.ghcn_text import MAX_BYTES, Unreadable
+from ewars.weather.clients.ghcn_text import MAX_BYTES, UnreadableFile
 
 T = TypeVar("T")
 
@@ -47,7 +47,7 @@ class _Passing(Exception):
         self.failure, self.pause, self.slow = failure, pause, slow
 
 
-class Service:
+class WebService:
     def __init__(self, name: str, url: str, timeout: float, progress: Progress) -> None:
         self.url, self._timeout, self._progress = url, timeout, progress
         self.name = f"{name} ({urlsplit(url).netloc.rpartition('@')[2]})"
@@ -73,7 +73,7 @@ class Service:
             before_each_try()
             try:
                 return read(self._once(path, query))
-            except Unreadable as error:
+            except UnreadableFile as error:
                 # Without a stated length, a dropped connection looks like a complete reply.
                 fault = _Passing(Garbled(f"The reply of {self.name} for {path} {error}."), slow=True)
             except _Passing as passing:

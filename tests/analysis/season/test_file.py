@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from ewars.analysis.season.current import Standing, standing
+from ewars.analysis.season.current import FitState, standing
 from ewars.analysis.season.file import load_fits
 from ewars.core.errors import InputError
 from tests.support.projects import page_text, read_csv
@@ -36,15 +36,15 @@ def test_format_1_opens_and_is_shown(tmp_path, sources):
 @pytest.mark.parametrize(
     ("change", "week", "expected"),
     [
-        ({}, None, Standing.CURRENT),
-        ({"season": "{starts_week: 1, seed: 1, population: later.csv}"}, None, Standing.CURRENT),
-        ({"rows": ROWS.assign(cases=ROWS["cases"] + (ROWS["week"] == 9))}, None, Standing.CURRENT),
-        ({"rows": pd.concat([ROWS, ROWS.assign(year=ROWS["year"] + 3)])}, None, Standing.OLD),
-        ({"season": "{starts_week: 2}"}, None, Standing.OTHER_SETTINGS),
-        ({"calendar": "iso"}, None, Standing.OTHER_SETTINGS),
-        ({}, "2017-W51", Standing.LATER),
-        ({"rows": ROWS.assign(cases=ROWS["cases"] * 2)}, None, Standing.REVISED),
-        ({"rows": ROWS.iloc[1:]}, None, Standing.REVISED),
+        ({}, None, FitState.CURRENT),
+        ({"season": "{starts_week: 1, seed: 1, population: later.csv}"}, None, FitState.CURRENT),
+        ({"rows": ROWS.assign(cases=ROWS["cases"] + (ROWS["week"] == 9))}, None, FitState.CURRENT),
+        ({"rows": pd.concat([ROWS, ROWS.assign(year=ROWS["year"] + 3)])}, None, FitState.OLD),
+        ({"season": "{starts_week: 2}"}, None, FitState.OTHER_SETTINGS),
+        ({"calendar": "iso"}, None, FitState.OTHER_SETTINGS),
+        ({}, "2017-W51", FitState.LATER),
+        ({"rows": ROWS.assign(cases=ROWS["cases"] * 2)}, None, FitState.REVISED),
+        ({"rows": ROWS.iloc[1:]}, None, FitState.REVISED),
     ],
 )
 def test_when_a_fit_is_current(tmp_path, change, week, expected):

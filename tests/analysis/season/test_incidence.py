@@ -5,7 +5,7 @@ import pytest
 from ewars.analysis.season.incidence import Incidence
 from ewars.analysis.season.population import read_population
 from ewars.core.errors import InputError
-from ewars.gather.case_arrays import Cases
+from ewars.gather.case_arrays import CaseArrays
 from tests.support.seasons import opened, season_project, seasonal_rows
 
 YEARS = 364 / 365.25
@@ -34,7 +34,7 @@ def incidence(folder, rows, population=None, calendar="iso"):
     project, table, places = opened(season_project(folder, rows, calendar=calendar))
     (folder / "people.csv").write_text(population or "", encoding="utf-8")
     people = population and read_population(project, places.panel, "people.csv")
-    return Incidence(places, Cases.of(table, "campy"), people)
+    return Incidence(places, CaseArrays.of(table, "campy"), people)
 
 
 def test_only_reported_weeks_add_person_years(tmp_path):

@@ -4,7 +4,7 @@ from scipy import stats
 
 from ewars.methods.season import model
 from ewars.methods.season.approximation import first_guess
-from ewars.methods.season.model import Parameters, Series
+from ewars.methods.season.model import CountSeries, SeasonParameters
 from ewars.methods.season.sampling import Diagnosis
 from ewars.methods.season.summary import shape
 from ewars.methods.season.year import SeasonYear
@@ -12,7 +12,7 @@ from ewars.methods.season.year import SeasonYear
 YEAR, V = np.repeat([0, 1], 52), np.tile(np.arange(1, 53) * 7 / 365, 2)
 CASES = np.random.default_rng(1).poisson(5 * np.exp(-np.cos(2 * np.pi * V))).astype(float)
 CASES[7] = np.nan
-SERIES = Series.of(CASES, np.ones(104), YEAR, V)
+SERIES = CountSeries.of(CASES, np.ones(104), YEAR, V)
 
 
 def by_hand(amplitudes, sharpnesses, angles, base):
@@ -23,7 +23,9 @@ def by_hand(amplitudes, sharpnesses, angles, base):
 
 def test_the_mean_follows_the_formula_with_a_continuous_base():
     yearly = [np.array(values) for values in ([1.0, 2], [0.8, 3], [3.0, 3.4], [-1.0, 0.5, -2])]
-    assert np.exp(model.log_mean(Parameters(0, 0, 0, *yearly), SERIES)) == pytest.approx(by_hand(*yearly), rel=1e-3)
+    assert np.exp(model.log_mean(SeasonParameters(0, 0, 0, *yearly), SERIES)) == pytest.approx(
+        by_hand(*yearly), rel=1e-3
+    )
 
 
 def test_overdispersion_is_pearsons_over_the_weeks_with_a_count():

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from ewars.methods.season.nowcast import Reports, _quantile, completeness, nowcast
+from ewars.methods.season.nowcast import DelayedReports, _quantile, completeness, nowcast
 
 
 def triangle(shares, weekly, row=0):
@@ -14,7 +14,7 @@ def triangle(shares, weekly, row=0):
 
 
 def reports(cells):
-    return Reports(*(np.array(column) for column in zip(*cells, strict=True)))
+    return DelayedReports(*(np.array(column) for column in zip(*cells, strict=True)))
 
 
 def test_a_growing_outbreak_does_not_make_delays_look_short():

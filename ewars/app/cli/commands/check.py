@@ -10,7 +10,7 @@ from ewars.app.cli.terminal import Terminal
 from ewars.core.errors import InputError
 
 
-class Form(StrEnum):
+class ExportFormat(StrEnum):
     WEEKLY = "weekly"
     CHAP = "chap"
 
@@ -19,7 +19,9 @@ class Form(StrEnum):
 def check(
     config: Config = DEFAULT_CONFIG,
     export: Annotated[Path | None, typer.Option(metavar="CSV", help="Write the weekly table to this file.")] = None,
-    form: Annotated[Form, typer.Option("--format", help="Of the export: as ewars has it, or for CHAP.")] = Form.WEEKLY,
+    form: Annotated[
+        ExportFormat, typer.Option("--format", help="Of the export: as ewars has it, or for CHAP.")
+    ] = ExportFormat.WEEKLY,
     disease: Annotated[str | None, typer.Option(metavar="NAME", help="Export this disease alone.")] = None,
     week: Annotated[str | None, typer.Option(metavar="2013-W40", help="Use nothing after this week.")] = None,
 ) -> None:
@@ -30,7 +32,7 @@ def check(
     from ewars.ingest.sources import source_files
 
     project, terminal = open_project(config), Terminal()
-    if export is None and (disease or form is Form.CHAP):
+    if export is None and (disease or form is ExportFormat.CHAP):
         raise InputError("--format and --disease are for the export. Add --export FILE.")
     if export and export.exists() and any(export.samefile(own) for own in [project.file, *source_files(project)]):
         raise InputError(f"--export: {export} is one of the project's own files. Choose another name.")
@@ -38,7 +40,7 @@ def check(
         raise InputError(f"--export: {export} is a folder. Name a file, such as weekly.csv.")
     table = gather(project, project.week_index(week, "--week"))
     with_running = replace(table, panels=table.whole)
-    panels = chosen_panels(table if form is Form.CHAP else with_running, disease)
+    panels = chosen_panels(table if form is ExportFormat.CHAP else with_running, disease)
     for line in say_table(with_running):
         terminal.say(line)
     if table.running_week is not None:
@@ -52,7 +54,7 @@ def check(
     if not warnings:
         terminal.say("Nothing is wrong that a program can see.")
     if export:
-        if form is Form.CHAP:
+        if form is ExportFormat.CHAP:
             for remark in export_chap(panels, project, export):
                 terminal.warn(remark)
         else:

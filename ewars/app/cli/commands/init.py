@@ -11,7 +11,7 @@ from ewars.app.cli.terminal import Terminal
 from ewars.core.errors import InputError
 
 if TYPE_CHECKING:
-    from ewars.app.init.interview import Question
+    from ewars.app.init.interview import OpenQuestion
 
 _MOST_LINES = 12
 _ASKED = "Answers to what a file may not say"
@@ -44,7 +44,7 @@ def init(
     encoding: Annotated[str | None, _option("Of a text file that is not UTF-8.", "NAME")] = None,
 ) -> None:
     """Look at your data, and write a settings file for it."""
-    from ewars.app.init.draft import Draft
+    from ewars.app.init.draft import SettingsDraft
     from ewars.app.init.interview import Interview, relative_name, source_drafts
     from ewars.core.atomic import write_text
     from ewars.core.language import available_languages
@@ -71,7 +71,9 @@ def init(
     folder, maps = config.absolute().parent, [path for path in files if path.suffix.lower() == ".geojson"]
     if maps == files:
         raise InputError("A map has no counts. Name the files that have them too.")
-    draft = Draft(config, source_drafts([path for path in files if path not in maps], folder), language=language)
+    draft = SettingsDraft(
+        config, source_drafts([path for path in files if path not in maps], folder), language=language
+    )
     draft.map = next((relative_name(path.absolute(), folder) for path in maps), None)
     if calendar:
         draft.calendar, draft.calendar_reason = calendar, "as you said"
@@ -100,7 +102,7 @@ def _set(options: dict[str, Any]) -> dict[str, Any]:
 
 
 def _asker(terminal: Terminal) -> "Callable[[Question], str]":
-    def ask(question: "Question") -> str:
+    def ask(question: "OpenQuestion") -> str:
         if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
             if question.default is None:
                 forms = " or ".join(f"{question.flag} {_typed(choice)}" for choice in question.choices[:6])

@@ -10,7 +10,7 @@ from ewars.core.errors import InputError
 
 if TYPE_CHECKING:
     from ewars.settings.project import Project
-    from ewars.weather.search import Search
+    from ewars.weather.search import StationSearch
 
 weather = typer.Typer(no_args_is_help=True, help="Find weather stations, and fetch weekly weather.")
 app.add_typer(weather, name="weather", rich_help_panel=WEEKLY)
@@ -98,7 +98,7 @@ def _project_or_defaults(config: Path) -> "Project":
     return open_project(config)
 
 
-def _say_found(search: "Search", terminal: Terminal) -> None:
+def _say_found(search: "StationSearch", terminal: Terminal) -> None:
     from ewars.weather.listing import HEADER, station_rows
 
     query, examined = search.query, search.examined

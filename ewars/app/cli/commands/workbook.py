@@ -18,7 +18,7 @@ def workbook(
 ) -> None:
     """Write the surveillance workbook of some districts. A large site has it only for the highest levels."""
     from ewars.analysis.assessment import assess_disease
-    from ewars.analysis.calibration.refresh import current_calibration
+    from ewars.analysis.calibration.refresh import refresh_calibration
     from ewars.bulletin.channel.workbook import write_workbook
     from ewars.core.privacy import NOTHING_HIDDEN
     from ewars.detectors.channel.assessment import EwarsAssessment
@@ -30,7 +30,7 @@ def workbook(
         raise InputError(f"{out} exists, and someone may have typed in it. Name another file with --out.")
     with locked(project):
         table = gather(project)
-        calibration = current_calibration(project, table, terminal)
+        calibration = refresh_calibration(project, table, terminal)
     known = [*table.districts, *dict.fromkeys(project.parents.values())]
     if unknown := [place for place in places if place not in known]:
         raise InputError(

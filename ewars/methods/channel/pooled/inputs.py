@@ -105,7 +105,7 @@ class History:
 
 
 @dataclass(frozen=True, eq=False)
-class Situation:
+class Predictors:
     """Some weeks of some districts. An array with three axes has the weeks ahead as its first."""
 
     level: Floats
@@ -128,7 +128,7 @@ class Situation:
         outbreaks: tuple[Flags, Flags],
         weeks: slice,
         horizon: int,
-    ) -> "Situation":
+    ) -> "Predictors":
         """`season` is the log of the usual cases by week of the year; `outbreaks` holds the weeks and the periods."""
         (mean, sd), (outbreak_weeks, periods) = channel, outbreaks
         population = history.population[:, weeks]
@@ -157,7 +157,7 @@ class Situation:
         )
 
     @classmethod
-    def joined(cls, parts: Sequence["Situation"]) -> "Situation":
+    def joined(cls, parts: Sequence["Predictors"]) -> "Predictors":
         """The same districts, in the weeks of all the parts."""
         inputs = {name: np.concatenate([part.inputs[name] for part in parts], axis=-1) for name in parts[0].inputs}
         names = [name for name in vars(parts[0]) if name != "inputs"]

@@ -13,7 +13,7 @@ from ewars.methods.channel.limits import endemic_channel, incidence, upper_limit
 from ewars.methods.channel.outbreaks import Definition
 from ewars.methods.channel.pooled import fitting
 from ewars.methods.channel.pooled.counts import dispersions, normal_score
-from ewars.methods.channel.pooled.inputs import ALWAYS, REGION, History, Situation, lags
+from ewars.methods.channel.pooled.inputs import ALWAYS, REGION, History, Predictors, lags
 from ewars.methods.channel.pooled.model import PooledModel
 from ewars.methods.runs import share, shifted
 from ewars.methods.scoring.confusion import Confusion
@@ -27,41 +27,41 @@ _THRESHOLD_SIGNALS = 50
 
 
 @dataclass(frozen=True, eq=False)
-class _Lessons:
+class TrainingSet:
     """The weeks to learn from, and what followed them."""
 
-    situation: Situation
+    predictors: Predictors
     counts_ahead: Floats
     signals: Flags
     years: Ints
 
     def regression(self, names: list[str], ahead: int) -> tuple[Floats, Floats, Floats, Floats]:
         """Inputs, offset, counts and prior, in the weeks that `seen` gives."""
-        seen, situation = self.seen(ahead), self.situation
-        x = [np.broadcast_to(situation.inputs[name], self.counts_ahead.shape)[ahead][seen] for name in names]
-        level = situation.level[seen]
+        seen, predictors = self.seen(ahead), self.predictors
+        x = [np.broadcast_to(predictors.inputs[name], self.counts_ahead.shape)[ahead][seen] for name in names]
+        level = predictors.level[seen]
         # A mistyped count must not steer every district's forecast.
         counts = np.minimum(self.counts_ahead[ahead][seen], np.floor(10 * np.exp(level)) + 20)
         return np.array(x), level, counts, np.array([PRIORS.get(name, 0.0) for name in names])
 
     def seen(self, ahead: int) -> Mask:
-        return self.situation.known & ~np.isnan(self.counts_ahead[ahead])
+        return self.predictors.known & ~np.isnan(self.counts_ahead[ahead])
 
 
 def fit_pooled(history: History, baseline: Mask, definition: Definition, horizon: int) -> PooledModel:
     """From the `baseline` weeks, which are the same in every district. It can forecast `horizon` weeks ahead."""
-    lessons = _lessons(history, baseline, definition, horizon)
-    situation, known = lessons.situation, lessons.situation.known
-    indicators, names = _choose_inputs(history, lessons, definition.horizon // 2)
-    coefficients, lines, scores = [], [], np.full(lessons.counts_ahead.shape, np.nan)
+    training = _lessons(history, baseline, definition, horizon)
+    predictors, known = training.predictors, training.predictors.known
+    indicators, names = _choose_inputs(history, training, definition.horizon // 2)
+    coefficients, lines, scores = [], [], np.full(training.counts_ahead.shape, np.nan)
     for ahead in range(horizon):
-        x, level, counts, prior = lessons.regression(names, ahead)
+        x, level, counts, prior = training.regression(names, ahead)
         coefficients.append(fitting.fit_means(x, level, counts, prior))
         log_mean = coefficients[-1] @ x + level
         lines.append(fitting.fit_dispersion(log_mean, counts))
         score = normal_score(log_mean, dispersions(log_mean, *lines[-1]), counts + 0.5)
         # Where hardly a case is expected, a run of zeros says nothing about how errors go together.
-        scores[ahead][lessons.seen(ahead)] = np.where(level > 0, np.clip(score, -3.5, 3.5), np.nan)
+        scores[ahead][training.seen(ahead)] = np.where(level > 0, np.clip(score, -3.5, 3.5), np.nan)
     model = PooledModel(
         indicators,
         dict(zip(names, map(_plain, np.transpose(coefficients)), strict=True)),
@@ -73,8 +73,8 @@ def fit_pooled(history: History, baseline: Mask, definition: Definition, horizon
         districts=int(known.any(axis=1).sum()),
         weeks=int(known.sum()),
     )
-    signals = lessons.signals[known]
-    log_odds, signals = model.log_odds(situation, definition)[~np.isnan(signals)], signals[~np.isnan(signals)]
+    signals = training.signals[known]
+    log_odds, signals = model.log_odds(predictors, definition)[~np.isnan(signals)], signals[~np.isnan(signals)]
     intercept, slope = _plain(fitting.fit_correction(log_odds, signals))
     threshold = best_threshold(expit(intercept + slope * log_odds), signals)
     return replace(model, correction=(intercept, slope), alarm_threshold=threshold)
@@ -93,19 +93,19 @@ def best_threshold(probability: Floats, signals: Flags) -> float:
     return round(float(np.clip(weight * found + (1 - weight) * USUAL_THRESHOLD, THRESHOLDS[0], THRESHOLDS[-1])), 2)
 
 
-def _choose_inputs(history: History, lessons: _Lessons, ahead: int) -> tuple[tuple[str, ...], list[str]]:
+def _choose_inputs(history: History, training: TrainingSet, ahead: int) -> tuple[tuple[str, ...], list[str]]:
     """The indicators that help, and the names of all the inputs to use."""
     groups: list[tuple[str, ...]] = [lags(name) for name in history.indicators]
     groups += [] if history.region is None else [(REGION,)]
     names = [*ALWAYS, *(name for group in groups for name in group)]
-    years = np.broadcast_to(lessons.years, lessons.signals.shape)[lessons.seen(ahead)]
+    years = np.broadcast_to(training.years, training.signals.shape)[training.seen(ahead)]
     rows = {group[0]: [names.index(name) for name in group] for group in groups}
-    kept = fitting.helpful(*lessons.regression(names, ahead), years, rows)
+    kept = fitting.helpful(*training.regression(names, ahead), years, rows)
     indicators = tuple(name for name in history.indicators if lags(name)[0] in kept)
     return indicators, [*ALWAYS, *(name for group in groups if group[0] in kept for name in group)]
 
 
-def _lessons(history: History, baseline: Mask, definition: Definition, horizon: int) -> _Lessons:
+def _lessons(history: History, baseline: Mask, definition: Definition, horizon: int) -> TrainingSet:
     cases, population = np.where(baseline, history.cases, np.nan), history.population
     numbers, rate = history.week_numbers[: len(baseline)], incidence(cases, population)
     whole = endemic_channel(rate, numbers)
@@ -125,9 +125,9 @@ def _lessons(history: History, baseline: Mask, definition: Definition, horizon: 
         periods = outbreaks.outbreak_periods(above, definition.length)
         signals[:, weeks] = definition.signals(periods)[:, weeks]
         season = _shared_season(history, others)
-        parts.append(Situation.of(history, (mean, sd), season, definition, (above, periods), weeks, horizon))
+        parts.append(Predictors.of(history, (mean, sd), season, definition, (above, periods), weeks, horizon))
     ahead = np.array([shifted(cases, weeks) for weeks in range(1, horizon + 1)])
-    return _Lessons(Situation.joined(parts), ahead, signals, years)
+    return TrainingSet(Predictors.joined(parts), ahead, signals, years)
 
 
 def _years(weeks: int) -> Iterator[slice]:

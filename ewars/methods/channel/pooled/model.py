@@ -11,7 +11,7 @@ from ewars.core.arrays import Floats, Mask
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.methods.channel.outbreaks import Definition
 from ewars.methods.channel.pooled.counts import dispersions, normal_score
-from ewars.methods.channel.pooled.inputs import ALWAYS, REGION, SEASONS, Situation, lags
+from ewars.methods.channel.pooled.inputs import ALWAYS, REGION, SEASONS, Predictors, lags
 from ewars.methods.channel.pooled.paths import PATHS, Matrix, signal_share
 
 MOST_DRIVERS = 3
@@ -79,34 +79,34 @@ class PooledModel:
             correlation=tuple(map(tuple, correlation.tolist())),
         )
 
-    def log_means(self, situation: Situation) -> Floats:
+    def log_means(self, predictors: Predictors) -> Floats:
         # Term by term, not as a matrix product, whose rounding would depend on which districts come along.
-        horizon = len(situation.thresholds_ahead)
-        total = np.repeat(situation.level[None], horizon, axis=0)
+        horizon = len(predictors.thresholds_ahead)
+        total = np.repeat(predictors.level[None], horizon, axis=0)
         for name, effects in self.coefficients.items():
-            total += np.array(effects[:horizon])[:, None, None] * situation.inputs[name]
+            total += np.array(effects[:horizon])[:, None, None] * predictors.inputs[name]
         return total
 
-    def log_odds(self, situation: Situation, definition: Definition) -> Floats:
+    def log_odds(self, predictors: Predictors, definition: Definition) -> Floats:
         """Of a signal, before the correction, in the weeks that are `known`."""
-        known = situation.known
-        log_mean = self.log_means(situation)[:, known]
+        known = predictors.known
+        log_mean = self.log_means(predictors)[:, known]
         intercept, slope = np.array(self.dispersion[: len(log_mean)]).T[..., None]
-        score = normal_score(log_mean, dispersions(log_mean, intercept, slope), situation.thresholds_ahead[:, known])
-        present = (situation.in_period[known] == 1, situation.weeks_above[known], situation.weeks_quiet[known])
+        score = normal_score(log_mean, dispersions(log_mean, intercept, slope), predictors.thresholds_ahead[:, known])
+        present = (predictors.in_period[known] == 1, predictors.weeks_above[known], predictors.weeks_quiet[known])
         paths = signal_share(ndtr(score), *present, self.correlation, definition)
         return logit((paths * PATHS + 0.5) / (PATHS + 1))
 
-    def probability(self, situation: Situation, definition: Definition) -> Floats:
+    def probability(self, predictors: Predictors, definition: Definition) -> Floats:
         """Unknown in a week without a count or a threshold."""
-        probability = np.full(situation.level.shape, np.nan)
+        probability = np.full(predictors.level.shape, np.nan)
         intercept, slope = self.correction
-        probability[situation.known] = expit(intercept + slope * self.log_odds(situation, definition))
+        probability[predictors.known] = expit(intercept + slope * self.log_odds(predictors, definition))
         return probability
 
-    def drivers(self, situation: Situation, weeks: Mask) -> NDArray[np.int8]:
+    def drivers(self, predictors: Predictors, weeks: Mask) -> NDArray[np.int8]:
         """A row for each of `weeks`: what most raises its expected counts against the thresholds, strongest first."""
-        inputs, horizon = situation.inputs, len(situation.thresholds_ahead)
+        inputs, horizon = predictors.inputs, len(predictors.thresholds_ahead)
 
         def value(name: str) -> Floats:
             return inputs[name].mean(axis=0) if name in SEASONS else inputs[name]
@@ -116,12 +116,12 @@ class PooledModel:
             return sum(terms, np.zeros(weeks.shape))[weeks]
 
         rise = sum(inputs[name][weeks] for name in ("step_6", "step_3", "step_1"))
-        level, threshold = situation.level[weeks], np.log(situation.threshold[weeks])
+        level, threshold = predictors.level[weeks], np.log(predictors.threshold[weeks])
         pushes = {
-            Driver.UNDER_WAY: np.where(situation.in_period[weeks] == 1, np.inf, 0),
+            Driver.UNDER_WAY: np.where(predictors.in_period[weeks] == 1, np.inf, 0),
             Driver.RISING: rise,
-            Driver.HIGH_FOR_MONTHS: level - rise - situation.usual[weeks],
-            Driver.THRESHOLD_FALLS: threshold - np.log(situation.thresholds_ahead[:, weeks]).mean(axis=0),
+            Driver.HIGH_FOR_MONTHS: level - rise - predictors.usual[weeks],
+            Driver.THRESHOLD_FALLS: threshold - np.log(predictors.thresholds_ahead[:, weeks]).mean(axis=0),
             Driver.SEASON: effect(*SEASONS),
             Driver.REGION: effect(REGION),
         }

@@ -9,7 +9,7 @@ from ewars.core.errors import InputError
 FORMAT = 1
 
 
-class Witness:
+class DatabaseMarker:
     def __init__(self, database: Path) -> None:
         self._database, self._path = database, database.with_name(f"{database.stem}-seen.json")
 

@@ -1,4 +1,4 @@
-"""The bot without Telegram: updates in, letters into the outbox. The service and the console both use it."""
+"""The bot without Telegram: updates in, messages into the outbox. The service and the console both use it."""
 
 import logging
 import sqlite3
@@ -16,25 +16,25 @@ from ewars.store.outbox import Outbox
 from ewars.store.pending import PATIENCE_SECONDS, Pending
 from ewars_bot import form, reporting, schedule
 from ewars_bot.conversation import converse, only_reads
+from ewars_bot.file_watcher import FileWatcher
 from ewars_bot.receipts import settle
 from ewars_bot.turn import Incoming, Turn
-from ewars_bot.watch import Watch
 
 log = logging.getLogger(__name__)
 REMEMBER_SECONDS = 30 * 86400
 """Telegram delivers an update for a day at most."""
 
 
-class Desk:
+class UpdateHandler:
     """Its methods raise `sqlite3.OperationalError` if the database cannot be written, and may then be called again."""
 
     def __init__(self, project: Project, database: Database, clock: Callable[[], float] = time.time) -> None:
         self._database, self._clock = database, clock
-        self._watch = Watch(project, database, clock())
+        self._watcher = FileWatcher(project, database, clock())
 
     @property
     def project(self) -> Project:
-        return self._watch.view.project
+        return self._watcher.view.project
 
     def handle(self, updates: Sequence[Incoming], *, more_waiting: bool = False) -> None:
         """When it returns, each update has had its effect exactly once, however often it was delivered.
@@ -42,7 +42,7 @@ class Desk:
         With `more_waiting`, storing comes first: a report is assessed in a later call, or when its chat writes again.
         """
         self._database.refuse_if_lost()
-        self._watch.refresh(self._clock())
+        self._watcher.refresh(self._clock())
         for incoming in updates:
             if not self._database.is_done(incoming.key):
                 self._catch_up(incoming.chat if more_waiting else None)
@@ -59,11 +59,11 @@ class Desk:
     def tick(self) -> None:
         """Call it when no update is waiting, so that nobody is reminded of a report that is on its way."""
         self.handle([])
-        view, now = self._watch.view, self._clock()
+        view, now = self._watcher.view, self._clock()
         for task in (schedule.escalate, schedule.remind, schedule.send_digest):
             self._guarded(partial(task, view, self._database, now))
         self._guarded(partial(self._close_conversations, now - PATIENCE_SECONDS))
-        self._database.witness()
+        self._database.update_marker()
         self._database.forget_done(now - REMEMBER_SECONDS)
 
     def finish_form(self, chat: int) -> None:
@@ -81,7 +81,7 @@ class Desk:
 
     def _catch_up(self, chat: int | None = None) -> None:
         """Answers the reports of `chat`, or of all."""
-        view, now = self._watch.view, self._clock()
+        view, now = self._watcher.view, self._clock()
         self._guarded(view.catch_up)
         settle(view, self._database, now, chat)
 
@@ -94,7 +94,7 @@ class Desk:
             log.exception("A task failed, and will be tried again. Reports are still stored.")
 
     def _take_turn(self, incoming: Incoming, act: Callable[[Turn], None]) -> None:
-        database, turn = self._database, Turn(incoming, self._watch.view, self._database, self._clock())
+        database, turn = self._database, Turn(incoming, self._watcher.view, self._database, self._clock())
         with nullcontext() if only_reads(incoming) else database.writing():
             act(turn)
             with database.writing():
@@ -106,12 +106,12 @@ class Desk:
     def _queue(self, turn: Turn) -> None:
         """What is said after a report follows its receipt."""
         receipts = Pending(self._database).receipts
-        if turn.letters and not only_reads(turn.incoming) and (owed := receipts.in_chat(turn.incoming.chat)):
-            then = [*owed[-1].content.then, *((one.text, [[*row] for row in one.buttons]) for one in turn.letters)]
+        if turn.replies and not only_reads(turn.incoming) and (owed := receipts.in_chat(turn.incoming.chat)):
+            then = [*owed[-1].content.then, *((one.text, [[*row] for row in one.buttons]) for one in turn.replies)]
             receipts.rewrite(replace(owed[-1], content=owed[-1].content.model_copy(update={"then": then})))
             return
-        for letter in turn.letters:
-            Outbox(self._database).put(turn.incoming.chat, letter)
+        for message in turn.replies:
+            Outbox(self._database).put(turn.incoming.chat, message)
 
 
 def _apologise(turn: Turn) -> None:

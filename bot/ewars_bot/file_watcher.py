@@ -13,21 +13,21 @@ from ewars.settings.project import Project
 from ewars.store.archive import archive_folder
 from ewars.store.database import Database
 from ewars.weather.join import weather_files
-from ewars_bot.view import View
+from ewars_bot.view import ProjectView
 
 log = logging.getLogger(__name__)
 Stamp = list[tuple[Path, int, int] | None]
 RETRY_SECONDS = 300
 
 
-class Watch:
+class FileWatcher:
     """Each stamp is taken before its files are read, so a change during the reading is seen next time."""
 
     def __init__(self, project: Project, database: Database, now: float) -> None:
         self._database, self._state = database, project.state
         self._tried, self._tried_at = _stamps(project, now), now
         self._read = self._tried
-        self.view = View(project, database, now)
+        self.view = ProjectView(project, database, now)
 
     def refresh(self, now: float) -> None:
         """If what has changed cannot be used, the bot goes on with what it had, and says so in its replies."""
@@ -42,7 +42,7 @@ class Watch:
                 project, files = open_project(project.file), None
                 if project.state != self._state:
                     raise InputError(f"{project.where('state')}: the state folder has changed. Restart the bot.")
-            self.view, self._read = View(project, self._database, now, files), stamps
+            self.view, self._read = ProjectView(project, self._database, now, files), stamps
             log.info("The project's files or the week have changed, and the files were read again.")
         except Exception as error:
             log.error(

@@ -8,7 +8,7 @@ from ewars.alerts.deadlines import deadline
 from ewars.core.language import msg
 from ewars.detectors.assessment import DiseaseAssessment
 from ewars.detectors.status import Status
-from ewars.store.outbox import Letter
+from ewars.store.outbox import OutgoingMessage
 from ewars.store.reports import Item
 from ewars_bot.digest import Digest, gaps
 from ewars_bot.menu import commands_for
@@ -153,7 +153,7 @@ def _chart(turn: Turn, assessed: DiseaseAssessment, now: Status, until: int) -> 
     from ewars_bot.picture import picture
 
     image = picture(assessed, now.district, until, turn.words.language)
-    turn.letters.append(Letter(turn.words.render("chart.txt", status=now), picture=image))
+    turn.replies.append(OutgoingMessage(turn.words.render("chart.txt", status=now), picture=image))
 
 
 def help_(turn: Turn, text: str) -> None:

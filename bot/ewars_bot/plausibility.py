@@ -5,7 +5,7 @@ from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.store.reports import POPULATION, Figure
 from ewars_bot.reading.tokens import Unreadable
 from ewars_bot.turn import Turn
-from ewars_bot.view import View
+from ewars_bot.view import ProjectView
 
 TIMES_THE_HIGHEST, ALWAYS_PLAUSIBLE, PLAUSIBLE_WITHOUT_HISTORY = 4, 50, 1000
 POPULATION_CHANGE = 0.25
@@ -31,11 +31,11 @@ def refuse_impossible(turn: Turn, figure: Figure, running_week: int) -> None:
         raise Unreadable(msg("{name} cannot be {value}.", name=words.item(item), value=value))
 
 
-def is_single_case(view: View, figure: Figure) -> bool:
+def is_single_case(view: ProjectView, figure: Figure) -> bool:
     return figure.item.kind == "cases" and view.project.disease(figure.item.name).method == "single-case"
 
 
-def doubt(view: View, figure: Figure) -> Message | None:
+def doubt(view: ProjectView, figure: Figure) -> Message | None:
     """Why the figure may be a slip of the finger."""
     district, _, item, value, _ = figure
     assert value is not None
@@ -63,7 +63,7 @@ def doubt(view: View, figure: Figure) -> Message | None:
     return msg("So far it has been from {low} to {high} here.", low=past.min().round(1), high=past.max().round(1))
 
 
-def _is_far_back(view: View, figure: Figure) -> bool:
+def _is_far_back(view: ProjectView, figure: Figure) -> bool:
     """A mistyped year would overwrite the history that thresholds are made from."""
     filed = view.files.panels.get(figure.item.name) if figure.item.kind == "cases" else None
     if filed and filed.counted_span and figure.week < filed.counted_span[1] - WEEKS_A_YEAR:
