@@ -11,12 +11,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ewars.analysis.backtest.plan import groups_of
-from ewars.analysis.backtest.result import Backtest
-from ewars.analysis.backtest.run import replay_years
 from ewars.core.language import language
 from ewars.core.progress import SILENT
 from ewars.core.table import Panel
+from ewars.detectors.channel.backtest import Backtest, replay_years
+from ewars.detectors.channel.backtest_plan import groups_of
 from ewars.detectors.channel.replay import MODELS
 from ewars.detectors.channel.words import MEASURES
 from ewars.gather import gather
@@ -75,7 +74,7 @@ def main(data: Path, development: bool) -> None:
     print("| data | model |", " | ".join(name for name, _, _ in MEASURES), "| kappa's interval |")
     for dataset in DATASETS:
         result = replayed(dataset, data, development=development)
-        found, weeks = result.record(), result.replay
+        found, weeks = result.record, result.replay
         for model in MODELS:
             scores = getattr(found, model)
             cells = [say(getattr(scores, name).value, form) for name, _, form in MEASURES]
@@ -85,7 +84,7 @@ def main(data: Path, development: bool) -> None:
                 f"| {scores.kappa.low:.2f} to {scores.kappa.high:.2f} |",
             )
         print(f"  {found.pooled.outbreaks} outbreaks; pooled kappa {found.pooled.kappa.value:.3f}")
-        alone = replayed(dataset, data, development=development, indicators=()).record()
+        alone = replayed(dataset, data, development=development, indicators=()).record
         print(f"  without indicators: {alone.pooled.kappa.value:.3f}")
         _, pooled, persistence = Confusion.of(weeks.alarm, weeks.signal).kappa
         print(f"  behind persistence in {sum(pooled < persistence)} districts, ahead in {sum(pooled > persistence)}")

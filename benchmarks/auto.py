@@ -20,14 +20,14 @@ import statsmodels.api as sm
 from threadpoolctl import threadpool_limits
 
 from benchmarks.accuracy import DATASETS, open_dataset
-from ewars.analysis.backtest.plan import groups_of
-from ewars.analysis.backtest.run import replay_years
 from ewars.core.arrays import Floats
 from ewars.core.progress import SILENT
 from ewars.core.table import Panel
 from ewars.core.weeks import Calendar
 from ewars.detectors.base import Batch, CalibrationJob
 from ewars.detectors.channel import EwarsDetector
+from ewars.detectors.channel.backtest import replay_years
+from ewars.detectors.channel.backtest_plan import groups_of
 from ewars.detectors.channel.calibrate import run_in_ends
 from ewars.detectors.channel.searching import run_ins, search_space
 from ewars.methods.channel.search import RunIn, Split, Tries, forecast_split, forward_splits
@@ -144,7 +144,7 @@ def large(count: int) -> None:
         for code in codes[:10]:
             DETECTOR.assess(panel, [code], settings, [batch]).status(code, panel.last)
     with timed("Backtesting their last year"):
-        replay_years(panel, groups_of(panel, settings, ()), job.parents, [2024], SILENT).record()
+        _ = replay_years(panel, groups_of(panel, settings, ()), job.parents, [2024], SILENT).record
     print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.2f} GB")
 
 

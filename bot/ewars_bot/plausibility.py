@@ -32,7 +32,7 @@ def refuse_impossible(turn: Turn, figure: Figure, running_week: int) -> None:
 
 
 def is_single_case(view: ProjectView, figure: Figure) -> bool:
-    return figure.item.kind == "cases" and view.project.disease(figure.item.name).method == "single-case"
+    return figure.item.kind == "cases" and view.project.disease(figure.item.name).each_case_is_news
 
 
 def doubt(view: ProjectView, figure: Figure) -> Message | None:

@@ -90,7 +90,7 @@ def _answer(
             disease.status(district, week)
             for (place, key), disease in assessed.items()
             if place == district
-            and (key in counted or disease.settings.method == "ewars")
+            and (key in counted or disease.settings.uses_measures)
             and disease.panel.first <= week <= disease.panel.last
         ]
         to_send: list[Item] = []

@@ -165,6 +165,10 @@ class Part:
         """For the end of the front page. Each starts with a level-2 heading, and stays short on a large site."""
         return ()
 
+    def charts(self, disease: str) -> bool:
+        """Whether its district sections have the disease's chart. If no part's do, the plain one is shown."""
+        return False
+
     def district_sections(self, disease: str, district: str) -> Iterable[PageSection]:
         """For the district's page, under the disease's heading and its status."""
         return ()

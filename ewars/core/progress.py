@@ -1,6 +1,6 @@
 """How the library tells its caller what it is doing."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -14,6 +14,9 @@ class Progress:
 
     def warn(self, text: object) -> None:
         """Something the user should act on."""
+
+    def table(self, title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+        """Shows a table whose first column is text, and whose others are numbers."""
 
     def track(self, items: Iterable[T], task: str, total: int) -> Iterator[T]:
         """Passes `items` through, showing how far the task is."""

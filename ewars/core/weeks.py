@@ -5,6 +5,7 @@ An index only has meaning in its own calendar, and is never stored.
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache
@@ -175,3 +176,9 @@ def _years(name: CalendarName) -> _Years:
     system: Literal["iso", "cdc"] = "iso" if name == "iso" else "cdc"
     days = np.array([epiweeks.Year(year, system).startdate() for year in years], dtype="datetime64[D]")
     return _Years(days, (days - days[0]).astype(np.int64) // 7)
+
+
+def named_years(years: Sequence[int]) -> str:
+    """Writes sorted years as in 2015-2018, 2020."""
+    runs = np.split(np.array(years), np.flatnonzero(np.diff(years) > 1) + 1)
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ from ewars.core.levels import Level
 from ewars.core.privacy import NOTHING_HIDDEN, SmallCounts
 from ewars.core.table import UNPLACED, Panel
 from ewars.core.timeline import LATE_WEEKS
+from ewars.detectors.chart_data import ChartData, Layer, ThresholdLine
 from ewars.detectors.status import Status
 from ewars.methods.channel.limits import incidence
 from ewars.methods.holding import Levels, standing_levels
@@ -92,6 +93,24 @@ class DiseaseAssessment:
         """The weeks without a raised level in which a hidden count would be narrowed down by its threshold."""
         narrowing = (self.threshold > 1) & (self.threshold < self.small.below)
         return self.small.hidden(self.panel.cases) & narrowing & (self.level <= Level.NONE)
+
+    def chart_data(self, district: str) -> ChartData:
+        """By default the chart has the threshold, and marks the weeks with a raised level."""
+        row = self.panel.row_of[district]
+        return ChartData(
+            msg("Cases against the threshold"),
+            msg("Chart of the weekly cases against the threshold."),
+            marked=Layer("raised", msg("Raised level"), self.level[row] > Level.NONE),
+            lines=[ThresholdLine("threshold", msg("Threshold"), self.threshold[row])],
+        )
+
+    def warnings(self) -> list[str]:
+        """What the terminal should warn of after a build."""
+        return []
+
+    def with_record(self, record: Any) -> Self:
+        """A copy that can quote the saved backtest of its forecasts, which is of its detector's `record_type`."""
+        return self
 
     def cell(self, district: str, week: int) -> tuple[int, int]:
         if not self.panel.first <= week <= self.panel.last:

@@ -1,18 +1,23 @@
 """What a detection method must provide."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from typing import Any, ClassVar, Generic, Self, TypeVar, cast
+from typing import Any, ClassVar, Generic, Protocol, Self, TypeVar, cast
 
-from pydantic import BaseModel, ConfigDict, JsonValue
+import pandas as pd
+from pydantic import BaseModel, ConfigDict, JsonValue, ValidationError
 
+from ewars.core.levels import Level
 from ewars.core.progress import SILENT, Progress
 from ewars.core.table import Panel
 from ewars.core.weeks import Week
 from ewars.detectors.assessment import DiseaseAssessment
+from ewars.methods.holding import Levels
 from ewars.settings.disease import DiseaseSettings
+from ewars.settings.project import Project
 
 D = TypeVar("D")
 HELD_OUT_WEEKS = 4
@@ -55,6 +60,17 @@ class Batch(Generic[F]):
     parts: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """The retired districts whose past counted for each district, by which a later merger or split is noticed."""
 
+    def has_settings(self, settings: DiseaseSettings) -> bool:
+        """Whether it was made with these settings, as far as a calibration depends on them."""
+        if self.method != settings.method:
+            return False
+        try:
+            then = settings.model_validate({**self.settings, "method": self.method})
+        except ValidationError:
+            return False
+        # To a search, a default that is typed out is pinned, and one that is left out is free.
+        return then.for_calibration(as_typed=self.auto) == settings.for_calibration(as_typed=self.auto)
+
     @property
     def districts(self) -> list[str]:
         return list(self.cases)
@@ -82,10 +98,28 @@ class CalibrationJob:
     progress: Progress = SILENT
 
 
+class ForecastRecord(Protocol):
+    """What the track record keeps of a method's forecasts. It is saved as JSON."""
+
+    def renamed(self, code_of: Callable[[str], str]) -> Self: ...
+
+
+class ForecastBacktest(Protocol):
+    def frames(self) -> Iterator[pd.DataFrame]:
+        """The rows of `backtest.csv`."""
+
+    @property
+    def record(self) -> ForecastRecord: ...
+
+    def summarise(self, progress: Progress) -> None: ...
+
+
 class Detector(ABC, Generic[S, F]):
     name: ClassVar[str]
     fit_type: type[F] | None = None
     """A subclass of `Fit`; None for a method that needs no calibration."""
+    record_type: type[ForecastRecord] | None = None
+    """None for a method without outbreak probabilities."""
 
     def calibrate(self, panel: Panel, districts: Sequence[str], settings: S, job: CalibrationJob) -> F:
         """Fits `districts`, all of which have these `settings`. The panel has the other districts too."""
@@ -94,6 +128,28 @@ class Detector(ABC, Generic[S, F]):
     def unfitted(self, fit: F) -> Collection[str]:
         """Districts that had too little history for any threshold. They are tried again when there is more."""
         return ()
+
+    def summarise(self, assessed: Any, before: Sequence[Batch[Any]], project: Project, progress: Progress) -> None:
+        """Says what `ewars calibrate` should print about its own assessment. `before` is the calibration before."""
+        levels = Counter(assessed.level[:, -1].tolist())
+        words = ", ".join(f"{levels[level]:,} {str(level.word).lower()}" for level in reversed(Level) if levels[level])
+        if self.fit_type is not None:
+            progress.say(f"{assessed.panel.disease} is calibrated. In its last week: {words}.")
+
+    def replay(self, panel: Panel, settings: S, first: int, calibrate: Callable[[Panel], Sequence[Batch[F]]]) -> Levels:
+        """Returns the levels from week `first` on, as a calibration on the weeks before would have given them."""
+        batches = calibrate(panel.ending_at(first - 1)) if self.fit_type else ()
+        return self.assess(panel, panel.districts, settings, batches).with_levels_held().level[:, first - panel.first :]
+
+    def tuned_through(self, panel: Panel, settings: S, batches: Sequence[Batch[F]]) -> int | None:
+        """The last week that a search for the settings has seen, if there was one. Later years are the fair test."""
+        return None
+
+    def backtest_forecasts(
+        self, panel: Panel, settings: S, batches: Sequence[Batch[F]], years: Sequence[int], job: CalibrationJob
+    ) -> ForecastBacktest | None:
+        """Replays the outbreak probabilities of a method that has any."""
+        return None
 
     @abstractmethod
     def assess(

@@ -10,6 +10,7 @@ from ewars.core.levels import Level
 from ewars.core.table import UNPLACED, Panel
 from ewars.detectors.assessment import DiseaseAssessment
 from ewars.detectors.base import Batch, Detector, Fit
+from ewars.detectors.chart_data import ChartData
 from ewars.detectors.status import Status
 from ewars.settings.methods.percentile import SingleCaseSettings
 
@@ -19,6 +20,9 @@ class SingleCaseAssessment(DiseaseAssessment):
         if level is Level.ALERT:
             return msg("Verify and investigate now: find the source and the contacts, and notify the national level.")
         return super().default_action(level)
+
+    def chart_data(self, district: str) -> ChartData:
+        return ChartData()
 
     def method_status(self, district: str, week: int) -> Status:
         status = super().method_status(district, week)

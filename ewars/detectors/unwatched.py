@@ -10,12 +10,16 @@ from ewars.core.levels import Level
 from ewars.core.table import Panel
 from ewars.detectors.assessment import DiseaseAssessment
 from ewars.detectors.base import Batch, Detector, Fit
+from ewars.detectors.chart_data import ChartData
 from ewars.detectors.status import Status
 from ewars.settings.disease import DiseaseSettings
 
 
 class UnwatchedAssessment(DiseaseAssessment):
     watched = False
+
+    def chart_data(self, district: str) -> ChartData:
+        return ChartData()
 
     def method_status(self, district: str, week: int) -> Status:
         status = super().method_status(district, week)

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Self
 from pydantic import JsonValue, ValidationInfo, field_validator, model_validator
 
 from ewars.core.levels import Level
+from ewars.core.weeks import Span
 from ewars.settings.base import Many, Name, SettingsBlock, WeekSetting, not_among
 from ewars.settings.season import SeasonSettings
 
@@ -23,6 +24,8 @@ class DiseaseSettings(SettingsBlock):
     """Changing these needs no new calibration."""
     each_case_is_news: ClassVar[bool] = False
     """One case raises the level, so it matters in which week it was reported."""
+    uses_measures: ClassVar[bool] = False
+    """A new population or indicator can change the level, as well as a count."""
 
     method: str
     name: Name | None = None
@@ -72,3 +75,7 @@ class DiseaseSettings(SettingsBlock):
     def indicators_used(self) -> tuple[str, ...]:
         """The columns of the weekly table that these settings need, beyond cases and population."""
         return ()
+
+    def excluded(self) -> tuple[Span, ...]:
+        """The weeks that `exclude` keeps out of the baseline, for a method that has that setting."""
+        return getattr(self, "exclude", ())

@@ -8,14 +8,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks import accuracy
-from ewars.analysis.backtest.plan import groups_of
-from ewars.analysis.backtest.run import backtest, replay_years
+from ewars.analysis.backtest.run import backtest
 from ewars.analysis.backtest.years import parse_years
 from ewars.analysis.track_record import load_records
 from ewars.app.calibrate import recalibrate
 from ewars.bulletin.sources import write_sources
 from ewars.core.errors import InputError
 from ewars.core.progress import SILENT, Progress
+from ewars.detectors.channel.backtest import replay_years
+from ewars.detectors.channel.backtest_plan import groups_of
 from ewars.ingest.opening import open_project
 from tests.support.forecasts import applied, calibrated, changed_from, settings_of, simulated_panel
 from tests.support.projects import DENGUE, assessed, dengue_rows, page_text, read_csv, write_project
@@ -47,7 +48,7 @@ def replay(panel, settings, years, parents=None):
 
 @pytest.mark.parametrize("dataset", accuracy.DATASETS, ids=lambda dataset: dataset.file)
 def test_the_pooled_model_beats_persistence_on_real_dengue(shared, dataset):
-    found = accuracy.replayed(dataset, shared / "data").record()
+    found = accuracy.replayed(dataset, shared / "data").record
     assert found.pooled.kappa.value >= max(found.persistence.kappa.value + 0.03, 0.72)
     assert found.pooled.brier.value < found.persistence.brier.value < found.classic.brier.value
 
@@ -130,7 +131,7 @@ def test_searched_settings_never_see_the_year_that_they_forecast(tmp_path):
         backtest(project, [2017], tmp_path / name)
         found.append(read_csv(tmp_path / name / "backtest.csv")[["probability", "alarm"]])
     pd.testing.assert_frame_equal(*found)
-    assert str(backtest(project)["dengue"].years) == "2019 – 2020"
+    assert backtest(project)["dengue"].years == [2019, 2020]
     assert trust(project.file).startswith("Replaying 2019")
 
 
@@ -154,7 +155,7 @@ def test_the_command_has_defaults_and_leaves_the_calibration_alone(config, run):
         (DENGUE, ["--years", "2030"], "can be replayed in 2017-2020, not 2030"),
         (DENGUE, ["--out", "counts.csv/x"], "counts.csv is a file"),
         (DENGUE + "    exclude: [{from: 2015, to: 2019}]\n", [], "has no year to replay"),
-        (DENGUE.split("    method")[0] + "    method: none\n", [], "needs a disease with `method: ewars`"),
+        (DENGUE.split("    method")[0] + "    method: none\n", [], "needs a disease with thresholds"),
     ],
 )
 def test_what_cannot_be_replayed_is_refused_and_the_record_kept(config, run, monkeypatch, settings, options, problem):

@@ -107,7 +107,7 @@ def test_an_outage_and_a_second_poller(office, telegram, nurse, caplog):
     with running(office):
         telegram.until(lambda: telegram.to(11, "Measles: 1"))
         while 409 not in telegram.refused or "Another program" not in caplog.text:
-            httpx.dispatcher(f"{telegram.url}/bot{TOKEN}/getUpdates")
+            httpx.post(f"{telegram.url}/bot{TOKEN}/getUpdates")
             time.sleep(0.2)
         # As after a quiet week.
         telegram.next_update = 5

@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 
 from ewars.core.errors import InputError
 from ewars.ingest.district_list import read_districts
-from ewars.ingest.files import limits
 from ewars.ingest.files.side_tables import read_plain_table
 from ewars.ingest.opening import open_project
 from tests.support.browser import program
@@ -130,7 +129,7 @@ def test_what_is_no_table_is_refused(read, content, words):
 
 
 def test_a_zip_is_measured_before_it_is_unpacked(read, monkeypatch):
-    monkeypatch.setattr(limits, "MAX_BYTES", 1_000_000)
+    monkeypatch.setattr("ewars.core.text.MAX_BYTES", 1_000_000)
     with pytest.raises(InputError, match="unpacks to 3 MB"):
         read(zipped(**{"a.csv": "0" * 3_000_000}), name="a.zip")
 

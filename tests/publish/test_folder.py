@@ -10,7 +10,7 @@ from tests.support.projects import page_text
 
 KILLED = """
 import os, sys
-from ewars.app import cli
+from ewars import cli
 from ewars.bulletin.charts.gallery import Gallery
 
 Gallery.draw = lambda *_: None

@@ -144,8 +144,8 @@ class Person:
         """Everything that has come since the last look."""
         outbox, self.letters = Outbox(self.office.database), []
         while waiting := outbox.first(self.chat):
-            self.letters.append(waiting.letter)
-            self.buttons |= dict(button for row in waiting.letter.buttons for button in row)
+            self.letters.append(waiting.message)
+            self.buttons |= dict(button for row in waiting.message.buttons for button in row)
             outbox.delivered(waiting, self.office.now)
         return "\n---\n".join(letter.text for letter in self.letters)
 

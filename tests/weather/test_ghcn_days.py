@@ -85,7 +85,7 @@ def test_files_saved_again(content):
         (b"STATION,NAME,DATE,PRCP\nZZM00000001,X,2020-01-01,0.12\n", "by_station"),
         (as_csv(ID, WEEK)[:-7], "cut short or damaged at line 14"),
         (as_dly(ID, WEEK)[:-30], "cut short or damaged at line 4"),
-        (gzip.compress(as_csv(ID, WEEK))[:-9], "cut short"),
+        (gzip.compress(as_csv(ID, WEEK), mtime=0)[:-9], "cut short"),
         (as_csv(ID, WEEK).replace(b",17,", b",1.7,"), "whole tenths at line 2"),
         (as_csv(ID, WEEK).replace(b"20200301", b"01/03/2020"), "date .* line 13"),
         (as_csv(ID, WEEK).replace(b",17,", b",1.000,"), "whole tenths at line 2"),

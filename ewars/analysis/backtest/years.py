@@ -7,8 +7,10 @@ import numpy as np
 
 from ewars.core.arrays import Mask
 from ewars.core.errors import InputError
+from ewars.core.progress import Progress
 from ewars.core.table import Panel
-from ewars.core.weeks import FIRST_YEAR, LAST_YEAR, WEEKS_A_YEAR
+from ewars.core.weeks import FIRST_YEAR, LAST_YEAR, WEEKS_A_YEAR, named_years
+from ewars.settings.disease import DiseaseSettings
 
 MOST_BY_DEFAULT = 10
 
@@ -34,7 +36,23 @@ def possible_years(panel: Panel, included: Mask) -> list[int]:
     return found
 
 
-def named(years: Sequence[int]) -> str:
-    """Such as 2015-2018, 2020."""
-    runs = np.split(np.array(years), np.flatnonzero(np.diff(years) > 1) + 1)
-    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+def years_to_replay(
+    panel: Panel, settings: DiseaseSettings, tuned_through: int | None, asked: Sequence[int] | None, progress: Progress
+) -> list[int]:
+    """Those that were `asked` for or, by default, the latest that no search for settings has seen."""
+    possible = possible_years(panel, ~panel.within(settings.excluded()))
+    why = "A year needs counts of its own, and two years of counts before it."
+    if not possible:
+        raise InputError(f"{panel.disease} has no year to replay. {why} Add earlier years.")
+    if asked is None:
+        seen = panel.first - 1 if tuned_through is None else tuned_through
+        unseen = [year for year in possible if panel.calendar.year_span(year)[0] > seen]
+        return (unseen or possible)[-MOST_BY_DEFAULT:]
+    years = [year for year in possible if year in asked]
+    if not years:
+        raise InputError(
+            f"--years: {panel.disease} can be replayed in {named_years(possible)}, not {named_years(asked)}. {why}"
+        )
+    if left_out := [year for year in asked if year not in years]:
+        progress.warn(f"{panel.disease} cannot be replayed in {named_years(left_out)}. {why}")
+    return years

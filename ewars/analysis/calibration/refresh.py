@@ -4,10 +4,10 @@ import json
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 import numpy as np
-from pydantic import ValidationError
 from threadpoolctl import threadpool_limits
 
 from ewars.analysis.calibration.file import Calibration, calibration_path, load_calibration, save_calibration
@@ -37,7 +37,9 @@ def calibrate_all(project: Project, table: GatheredTable, *, auto: bool, progres
     """A new calibration of every disease that needs one. It is not saved."""
     job = CalibrationJob(auto, project.parents, progress)
     batches = {
-        panel.disease: _calibrate(project, panel, panel.districts, job, table.identities)
+        panel.disease: calibrate_panel(
+            project.disease(panel.disease), project.today(), panel, panel.districts, job, table.identities
+        )
         for panel in _to_calibrate(project, table)
     }
     return Calibration(project.calendar.name, batches)
@@ -113,7 +115,14 @@ def _made_good(
     searched = {code for batch in old if batch.auto for code in batch.districts}
     for auto in (False, True):
         codes = [code for code in panel.districts if code in again and (code in searched) == auto]
-        batches += _calibrate(project, panel, codes, CalibrationJob(auto, project.parents, progress), table.identities)
+        batches += calibrate_panel(
+            project.disease(panel.disease),
+            project.today(),
+            panel,
+            codes,
+            CalibrationJob(auto, project.parents, progress),
+            table.identities,
+        )
     return batches
 
 
@@ -125,10 +134,15 @@ def _to_calibrate(project: Project, table: GatheredTable) -> list[Panel]:
     ]
 
 
-def _calibrate(
-    project: Project, panel: Panel, districts: Sequence[str], job: CalibrationJob, identities: Identities
+def calibrate_panel(
+    disease: DiseaseSettings,
+    today: date,
+    panel: Panel,
+    districts: Sequence[str],
+    job: CalibrationJob,
+    identities: Identities,
 ) -> list[Batch[Any]]:
-    disease = project.disease(panel.disease)
+    """Returns a batch for each group of `districts` that share their settings."""
     panel = panel.with_span(panel.first, _through(panel))
     groups: dict[str, list[str]] = defaultdict(list)
     shared = json.dumps(disease.for_calibration(as_typed=True))
@@ -142,7 +156,7 @@ def _calibrate(
             fit = DETECTORS[disease.method].calibrate(panel, codes, disease.for_district(codes[0]), job)
         cases = {code: round(totals[panel.row_of[code]]) for code in codes}
         through = panel.calendar.week(panel.last)
-        batch = Batch(disease.method, project.today(), through, job.auto, json.loads(typed), cases, fit)
+        batch = Batch(disease.method, today, through, job.auto, json.loads(typed), cases, fit)
         parts = {code: former for code in codes if (former := identities.parts(code))}
         batches.append(replace(batch, indicated=_indicated(panel, disease, batch), parts=parts))
     return batches
@@ -171,12 +185,12 @@ def _districts_to_redo(
     """The districts that need calibrating again, grouped by the reason."""
     disease, reasons = project.disease(panel.disease), {}
     for batch in batches:
-        usual = same_settings(batch, disease)
+        usual = batch.has_settings(disease)
         more_data = panel.calendar.index(batch.through) < _through(panel)
         unfitted = set(DETECTORS[batch.method].unfitted(batch.fit)) if more_data else set()
         ahead = _sees_ahead(batch, table)
         for code in batch.districts:
-            if not (same_settings(batch, disease.for_district(code)) if code in disease.by_district else usual):
+            if not (batch.has_settings(disease.for_district(code)) if code in disease.by_district else usual):
                 reasons[code] = _OTHER_SETTINGS
             elif list(batch.parts.get(code, ())) != table.identities.parts(code):
                 reasons[code] = _OTHER_PARTS
@@ -189,17 +203,6 @@ def _districts_to_redo(
         if why := reasons.get(code, "there is no calibration yet"):
             redo[why].append(code)
     return redo
-
-
-def same_settings(batch: Batch[Any], settings: DiseaseSettings) -> bool:
-    if batch.method != settings.method:
-        return False
-    try:
-        then = settings.model_validate({**batch.settings, "method": batch.method})
-    except ValidationError:
-        return False
-    # To a search, a default that is typed out is pinned, and one that is left out is free.
-    return then.for_calibration(as_typed=batch.auto) == settings.for_calibration(as_typed=batch.auto)
 
 
 def is_old(batch: Batch[Any], project: Project, week: int) -> bool:

@@ -5,12 +5,9 @@ from pathlib import Path
 
 from ewars.analysis.assessment import Assessment
 from ewars.analysis.calibration.file import Calibration, calibration_path
-from ewars.app.cli.ewars_scores import say_ewars_scores
-from ewars.app.cli.percentile_scores import say_percentile_values
 from ewars.app.cli.terminal import Terminal
 from ewars.core.levels import Level
-from ewars.detectors.channel.assessment import EwarsAssessment
-from ewars.detectors.percentile.assessment import PercentileAssessment
+from ewars.detectors import DETECTORS
 
 MOST_NAMED = 10
 
@@ -22,11 +19,8 @@ def say_built(assessment: Assessment, out: Path, terminal: Terminal) -> None:
         terminal.say(f"{key}: " + ", ".join(f"{count:,} {word}" for word, count in words.items()))
         if unassessed := next((s for s in statuses if s.reported and s.level is Level.NO_DATA and s.notes), None):
             terminal.say(f"  District {unassessed.district}, for one: {unassessed.notes[0]}")
-        if isinstance(disease, PercentileAssessment) and disease.stale.any():
-            terminal.warn(
-                f"In {disease.stale.sum():,} of the districts, {key} reaches its epidemic value far more often than in "
-                "the baseline. If reporting has changed, move `baseline` later and run `ewars calibrate`."
-            )
+        for warning in disease.warnings():
+            terminal.warn(warning)
         for code, dispute in list(disease.disputes.items())[:MOST_NAMED]:
             terminal.warn(f"{key} in {code} is disputed. {disease.describe_dispute(dispute)} See `ewars overrule`.")
     for key, disease in assessment.running.items():
@@ -39,10 +33,7 @@ def say_built(assessment: Assessment, out: Path, terminal: Terminal) -> None:
 
 
 def say_calibrated(assessment: Assessment, before: Calibration | None, terminal: Terminal) -> None:
-    for disease in assessment.diseases.values():
-        if isinstance(disease, EwarsAssessment):
-            say_ewars_scores(disease, assessment.project, terminal)
-        elif isinstance(disease, PercentileAssessment):
-            old = before.batches.get(disease.panel.disease, ()) if before else ()
-            say_percentile_values(disease, old, assessment.project, terminal)
+    for key, disease in assessment.diseases.items():
+        old = before.batches.get(key, ()) if before else ()
+        DETECTORS[disease.settings.method].summarise(disease, old, assessment.project, terminal)
     terminal.say(f"Saved the calibration in {calibration_path(assessment.project)}.")

@@ -53,7 +53,6 @@ class Terminal(Progress):
                 last = self.console.get_time()
 
     def table(self, title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-        """The first column is text, the others are numbers."""
         table = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
         for position, name in enumerate(header):
             table.add_column(name, justify="right" if position else "left", overflow="fold")

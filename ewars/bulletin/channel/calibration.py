@@ -159,7 +159,7 @@ class EwarsCalibration(Part):
             spans = {Phase.EVALUATION: spans[Phase.EVALUATION]}
         charts = EwarsCharts(disease, code, site.language, site.small_counts)
         columns = {name: np.flatnonzero(weeks) for name, weeks in spans.items() if weeks.any()}
-        return [site.gallery.add(charts.combined(slice(at[0], at[-1] + 1), name)) for name, at in columns.items()]
+        return [site.gallery.add(charts.calibration(slice(at[0], at[-1] + 1), name)) for name, at in columns.items()]
 
 
 def _fitted(title: Message, stage: ChannelFit, parameters: Parameters) -> FittedModel:

@@ -40,6 +40,9 @@ class WorkbookRow:
 
 
 class EwarsDistricts(Part):
+    def charts(self, disease: str) -> bool:
+        return disease in ewars_diseases(self.site)
+
     def district_sections(self, disease: str, district: str) -> Iterator[PageSection]:
         site = self.site
         if (assessed := ewars_diseases(site).get(disease)) is None:

@@ -1,13 +1,10 @@
-"""Weekly counts: the chart that any disease can have, and the layers that the methods' own charts start from."""
-
-from functools import cache
+"""The columns and layers that every chart of weekly counts starts from."""
 
 import altair as alt
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ewars.bulletin.charts import palette, style
-from ewars.bulletin.charts.gallery import Chart
 from ewars.bulletin.charts.style import Layer, LegendEntry
 from ewars.core.language import Language, msg
 from ewars.core.privacy import SmallCounts
@@ -52,22 +49,3 @@ def hidden_weeks(y: alt.Y) -> Layer:
 
 def gap_keys(small: SmallCounts, *, incomplete: bool = False) -> list[LegendEntry]:
     return [NO_REPORT, *[HIDDEN] * small.active, *[INCOMPLETE] * incomplete]
-
-
-def counts_chart(disease: DiseaseAssessment, district: str, language: Language, small: SmallCounts) -> Chart:
-    about = msg("Chart of the weekly cases in the last year.")
-    columns = count_columns(disease, district, LAST_YEAR, small)
-    return Chart(_specification(language, small, "incomplete" in columns), columns, about)
-
-
-@cache
-def _specification(language: Language, small: SmallCounts, incomplete: bool) -> str:
-    layers = [
-        style.whole_span(),
-        silent_weeks(),
-        style.line(count_axis("cases", language), CASES.colour),
-        hidden_weeks(count_axis("hidden", language)),
-        incomplete_weeks(count_axis("cases", language)),
-        style.legend([CASES, *gap_keys(small, incomplete=incomplete)], language),
-    ]
-    return style.finish(style.panel(layers, 150), msg("Reported cases"), language)

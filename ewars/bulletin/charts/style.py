@@ -22,6 +22,7 @@ from ewars.core.language import Language, Message
 WIDTH = 380
 Layer: TypeAlias = Any
 """Altair has no common type for the charts that can be layered."""
+Shape: TypeAlias = Literal["stroke", "square", "circle", "triangle-up", "diamond"]
 _HALF_WEEK_MS = 302_400_000
 
 
@@ -31,7 +32,7 @@ class LegendEntry:
 
     label: Message | str
     colour: str
-    shape: Literal["stroke", "square", "circle", "triangle-up", "diamond"]
+    shape: Shape
 
 
 def finish(chart: Layer, title: Message | str, language: Language, *, over_weeks: bool = True) -> str:

@@ -1,9 +1,9 @@
-"""Recent counts on a district's page, for the methods that have nothing more to show there."""
+"""The chart and the recent counts on a district's page, for every method that has no section of its own."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ewars.bulletin.charts.counts import counts_chart
+from ewars.bulletin.charts.district import district_chart
 from ewars.bulletin.site import PageSection, Part
 from ewars.core.levels import Level
 from ewars.core.weeks import Week
@@ -38,9 +38,9 @@ class RecentCounts(Part):
     def district_sections(self, disease: str, district: str) -> Iterator[PageSection]:
         site, assessed = self.site, self.site.assessment.diseases[disease]
         if (
-            assessed.settings.method in ("none", "single-case")
+            not any(part.charts(disease) for part in site.parts)
             and assessed.last_report(district, site.week) is not None
         ):
-            chart = counts_chart(assessed, district, site.language, site.small_counts)
+            chart = district_chart(assessed, district, site.language, site.small_counts)
             figure = site.gallery.add(chart, always_picture=site.statuses[disease][district].level.raised)
             yield PageSection("counts.md", {"figure": figure, "rows": recent_counts(assessed, district)})

@@ -7,15 +7,15 @@ from typing import Any
 import pandas as pd
 
 from ewars.analysis.calibration.refresh import is_old
-from ewars.bulletin.charts.counts import LAST_YEAR
+from ewars.bulletin.charts.district import district_chart
 from ewars.bulletin.charts.gallery import ChartFigure
-from ewars.bulletin.charts.percentile import trend_chart
 from ewars.bulletin.pages.counts import recent_counts
 from ewars.bulletin.percentile import annex
 from ewars.bulletin.percentile.annex import AnnexEntry
 from ewars.bulletin.site import Link, PageSection, Part, Site
 from ewars.core.addresses import slug
 from ewars.core.language import Message, msg
+from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.detectors.percentile import words
 from ewars.detectors.percentile.assessment import PercentileAssessment
 from ewars.detectors.percentile.table import COLUMNS, values_table
@@ -85,7 +85,10 @@ class WarningValues(Part):
             row, fit = panel.row_of[code], disease.batch_of[code].fit
             trend = None
             if not site.large and disease.last_report(code, site.week) is not None:
-                trend = site.gallery.add(trend_chart(disease, code, history, site.language, site.small_counts))
+                dense = len(panel.weeks[history]) > 2 * WEEKS_A_YEAR
+                trend = site.gallery.add(
+                    district_chart(disease, code, site.language, site.small_counts, history, dense=dense)
+                )
             entries = annex.entries(fit.districts[code], bool(disease.stale[row]))
             rows.append(RegionRow(code, *entries, words.why(fit.districts[code], fit), scores[row], trend))
         batches = disease.batch_of.values()
@@ -103,13 +106,16 @@ class WarningValues(Part):
             footnotes=annex.FOOTNOTES,
         )
 
+    def charts(self, disease: str) -> bool:
+        return disease in self._diseases
+
     def district_sections(self, disease: str, district: str) -> Iterator[PageSection]:
         site, assessed = self.site, self._diseases.get(disease)
         if assessed is None or district not in assessed.batch_of:
             return
         fit, figure = assessed.batch_of[district].fit, None
         if assessed.last_report(district, site.week) is not None:
-            chart = trend_chart(assessed, district, LAST_YEAR, site.language, site.small_counts)
+            chart = district_chart(assessed, district, site.language, site.small_counts)
             figure = site.gallery.add(chart, always_picture=site.statuses[disease][district].level.raised)
         warning, epidemic = annex.entries(fit.districts[district], stale=False)
         context = {"warning": warning, "epidemic": epidemic, "why": words.why(fit.districts[district], fit)}

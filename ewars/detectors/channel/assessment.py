@@ -22,6 +22,7 @@ from ewars.detectors.channel.record import AlarmCounts, DiseaseRecord, Setup
 from ewars.detectors.channel.series import ChannelSeries, denominators
 from ewars.detectors.channel.stages import classic_probability
 from ewars.detectors.channel.words import ACTIONS, NO_MODEL, WATCH, what_drove
+from ewars.detectors.chart_data import ChartData, Layer, Probabilities
 from ewars.detectors.status import Status
 from ewars.methods.channel.limits import PER
 from ewars.methods.channel.outbreaks import ROUNDING
@@ -136,6 +137,20 @@ class EwarsAssessment(DiseaseAssessment):
     def weekly(self) -> pd.DataFrame:
         frame = super().weekly()
         return frame[~self.skipped.ravel()] if self.skipped.any() else frame
+
+    def chart_data(self, district: str) -> ChartData:
+        row = self.panel.row_of[district]
+        return ChartData(
+            msg("Cases and forecast"),
+            msg("Chart of cases against the endemic channel, above the outbreak probability in the same weeks."),
+            usual_range=Layer("limit", msg("Usual range"), self.limit_in_cases[row].round(1)),
+            marked=Layer("above", msg("Outbreak week"), self.outbreak_week[row] == 1),
+            shaded=Layer("period", msg("Outbreak period"), self.outbreak_period[row] == 1),
+            forecast=Probabilities(self.probability[row].round(3), self.alarm[row] == 1, self.alarm_threshold[row]),
+        )
+
+    def with_record(self, record: DiseaseRecord) -> Self:
+        return replace(self, backtest=record)
 
     def default_action(self, level: Level) -> Message | None:
         return ACTIONS.get(level) or super().default_action(level)

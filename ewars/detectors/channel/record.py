@@ -1,7 +1,8 @@
 """What a backtest found for a disease, and the sentence of it that stands beside an alarm."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
 
 from ewars.core.language import Message, msg
 from ewars.core.weeks import Span
@@ -103,3 +104,6 @@ class DiseaseRecord:
     def __post_init__(self) -> None:
         if any(not 0 <= district.setup < len(self.setups) for district in self.districts.values()):
             raise ValueError("a district's settings are missing")
+
+    def renamed(self, code_of: Callable[[str], str]) -> Self:
+        return replace(self, districts={code_of(code): own for code, own in self.districts.items()})

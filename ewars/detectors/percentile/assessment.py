@@ -16,6 +16,7 @@ from ewars.core.table import Panel
 from ewars.core.weeks import WEEKS_A_YEAR, Span
 from ewars.detectors.assessment import DiseaseAssessment, Phase
 from ewars.detectors.base import Batch
+from ewars.detectors.chart_data import ChartData, Layer, ThresholdLine
 from ewars.detectors.percentile import words
 from ewars.detectors.percentile.fit import PercentileFit, Values, WarningRecord
 from ewars.detectors.status import Status
@@ -108,6 +109,30 @@ class PercentileAssessment(DiseaseAssessment):
             "outbreak_period": np.where(judged & ~self.telling, self._ongoing, np.nan),
             "alarm": np.where(np.isnan(panel.cases + self.threshold), np.nan, self.level > Level.NONE),
         }
+
+    def chart_data(self, district: str) -> ChartData:
+        row, weeks = self.panel.row_of[district], len(self.panel.weeks)
+        values = self.values[row]
+        candidate = np.full(
+            weeks, self.candidate[row] if values and (values.warning_value or values.record) else np.nan
+        )
+        lower = ThresholdLine("lower", msg("Warning value"), candidate, "warning")
+        if values and values.record and not values.warning_value:
+            lower = replace(lower, label=msg("90th percentile, not used"), role="unused")
+        return ChartData(
+            msg("Cases against the warning values"),
+            msg("Chart of weekly cases against the warning and epidemic values, with the epidemics shaded."),
+            shaded=Layer("shaded", msg("Epidemic"), self.epidemics[row]),
+            lines=[lower, ThresholdLine("upper", msg("Epidemic value"), np.full(weeks, self.epidemic_value[row]))],
+        )
+
+    def warnings(self) -> list[str]:
+        if not self.stale.any():
+            return []
+        return [
+            f"In {self.stale.sum():,} of the districts, {self.panel.disease} reaches its epidemic value far more often "
+            "than in the baseline. If reporting has changed, move `baseline` later and run `ewars calibrate`."
+        ]
 
     def needs_watching(self, district: str, week: int) -> bool:
         cell = self.cell(district, week)

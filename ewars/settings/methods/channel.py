@@ -71,6 +71,7 @@ class SearchSettings(SettingsBlock):
 class EwarsSettings(DiseaseSettings):
     levels = (Level.NO_DATA, Level.NONE, Level.INITIAL, Level.EARLY, Level.EMERGENCY)
     steps = ("watch",)
+    uses_measures = True
 
     model: Literal["classic", "pooled", "best"] = "classic"
     indicators: Many[Name] = ()

@@ -75,7 +75,7 @@ def test_without_the_extra_a_saved_fit_is_shown_and_fitting_is_refused(tmp_path)
 import sys
 from pathlib import Path
 sys.modules.update(jax=None, numpyro=None)
-from ewars.app import cli
+from ewars import cli
 from ewars.bulletin.sources import write_sources
 from ewars.bulletin.charts.gallery import Gallery
 from ewars.core.progress import SILENT

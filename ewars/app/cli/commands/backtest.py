@@ -16,16 +16,16 @@ def backtest(
     ] = None,
     out: Annotated[
         Path | None,
-        typer.Option(metavar="DIR", help="Where backtest.csv goes. Default: `backtest`, beside the settings file."),
+        typer.Option(metavar="DIR", help="Where the replayed weeks go. Default: `backtest`, beside the settings file."),
     ] = None,
 ) -> None:
     """Replay past years, to see how far the alarms can be trusted."""
     from ewars.analysis.backtest.run import backtest
     from ewars.analysis.backtest.years import parse_years
-    from ewars.app.cli.ewars_scores import say_track_record
 
     project, terminal = open_project(config), Terminal()
     out = out or project.path("backtest")
-    for key, record in backtest(project, None if years is None else parse_years(years), out, progress=terminal).items():
-        say_track_record(key, record, terminal)
-    terminal.say(f"Wrote {out / 'backtest.csv'}. The next `ewars build` shows this track record.")
+    for result in backtest(project, None if years is None else parse_years(years), out, progress=terminal).values():
+        if result.forecasts:
+            result.forecasts.summarise(terminal)
+    terminal.say(f"Wrote {out / 'backtest.csv'} and levels.csv. The next `ewars build` shows this track record.")

@@ -101,7 +101,7 @@ def _set(options: dict[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value}
 
 
-def _asker(terminal: Terminal) -> "Callable[[Question], str]":
+def _asker(terminal: Terminal) -> "Callable[[OpenQuestion], str]":
     def ask(question: "OpenQuestion") -> str:
         if not (sys.stdin and sys.stdin.isatty() and sys.stdout.isatty()):
             if question.default is None:

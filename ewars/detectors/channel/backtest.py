@@ -1,20 +1,26 @@
-"""A disease's replayed weeks, as the rows of `backtest.csv` and as a track record."""
+"""Replays a disease's outbreak probabilities, and gives them as the rows of `backtest.csv` and as a record."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ewars.core.arrays import Floats, known
+from ewars.core.parallel import spread
+from ewars.core.progress import Progress
 from ewars.core.table import Panel
-from ewars.core.weeks import Span, Week
+from ewars.core.weeks import Span, Week, named_years
+from ewars.detectors.channel.backtest_plan import Group
 from ewars.detectors.channel.record import AlarmCounts, DiseaseRecord, DistrictRecord, Setup, YearRecord
 from ewars.detectors.channel.replay import MODELS, Replay
+from ewars.detectors.channel.summary import say_track_record
 from ewars.methods.scoring.confusion import Confusion
 from ewars.methods.scoring.forecasts import ForecastScores, ForecastTally, leads
 
-COLUMNS = ["disease", "district", "year", "week", "model", "probability", "alarm", "signal", "outbreak_period"]
+_WORTH_WORKERS = 1000
+"""From this many district-years on, starting the workers pays."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +40,10 @@ class Backtest:
             columns = {"probability": probability, "alarm": alarm, "signal": replay.signal}
             yield self.panel.frame(columns | {"outbreak_period": replay.period})[rows].assign(model=model)
 
+    def summarise(self, progress: Progress) -> None:
+        say_track_record(self.panel.disease, self.record, progress)
+
+    @cached_property
     def record(self) -> DiseaseRecord:
         tallies = [self._tallies(model) for model in range(len(MODELS))]
         classic, pooled, persistence = (ForecastScores.of(ForecastTally.joined(years)) for years in tallies)
@@ -66,3 +76,25 @@ def _counts(years: list[ForecastTally]) -> list[AlarmCounts]:
     weeks, early = Confusion(*total("weeks")), Confusion(*total("before_periods"))
     columns = [weeks.alarms, weeks.correct_alarms, weeks.signals, early.alarms, early.correct_alarms]
     return [AlarmCounts(*row) for row in np.column_stack([*columns, *total("outbreaks")[:2]]).astype(int).tolist()]
+
+
+def replay_years(
+    panel: Panel, groups: Sequence[Group], parents: Mapping[str, str], years: Sequence[int], progress: Progress
+) -> Backtest:
+    end = panel.counted_span[1] if panel.counted_span else panel.last
+    spans = [(first, min(last, end)) for first, last in map(panel.calendar.year_span, years)]
+    tasks = [(group, panel, parents, *span) for group in groups for span in spans]
+    searches = any(week >= spans[0][0] for group in groups for week in group.searched_through.values())
+    worth_it = searches or len(panel.districts) * len(years) > _WORTH_WORKERS
+    parts = spread(
+        Group.replay, tasks, progress, f"Replaying {panel.disease} in {named_years(years)}", worth_it=worth_it
+    )
+    replayed = panel.with_span(spans[0][0], spans[-1][1])
+    whole = Replay.blank(*replayed.cases.shape)
+    for (group, _, _, first, last), part in zip(tasks, parts, strict=True):
+        rows, columns = panel.rows(group.parameters), slice(first - replayed.first, last - replayed.first + 1)
+        for name, values in vars(part).items():
+            getattr(whole, name)[..., rows, columns] = values
+    setups = {code: Setup.of(own, group.settings) for group in groups for code, own in group.parameters.items()}
+    reach = max(setup.parameters.definition.horizon for setup in setups.values())
+    return Backtest(replayed, whole, years, setups, panel.calendar.week(min(replayed.last + reach, end)))

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ewars.analysis.calibration.refresh import same_settings
 from ewars.core.progress import SILENT
 from ewars.core.table import Panel
 from ewars.detectors.base import Batch
@@ -53,7 +52,7 @@ def groups_of(panel: Panel, settings: EwarsSettings, batches: Sequence[Batch[Ewa
     groups = []
     for codes in codes_of.values():
         own, batch = settings.for_district(codes[0]), searched.get(codes[0])
-        if batch is None or not same_settings(batch, own):
+        if batch is None or not batch.has_settings(own):
             groups.append(Group(own, dict.fromkeys(codes, Parameters.of(own)), {}, pooled=False))
             continue
         fits = {code: batch.fit.districts[code] for code in codes}

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ewars.app.cli.terminal import Terminal
 from ewars.core.language import language
+from ewars.core.progress import Progress
 from ewars.detectors.base import Batch
 from ewars.detectors.percentile.assessment import PercentileAssessment
 from ewars.detectors.percentile.fit import PercentileFit, Values
@@ -16,7 +16,7 @@ _HEADER = ["District", "P90", "P95", "Spec.", "Sens.", "PPV", "Status", "Warning
 
 
 def say_percentile_values(
-    disease: PercentileAssessment, before: Sequence[Batch[Any]], project: Project, terminal: Terminal
+    disease: PercentileAssessment, before: Sequence[Batch[Any]], project: Project, progress: Progress
 ) -> None:
     old = {code: values for b in before if isinstance(b.fit, PercentileFit) for code, values in b.fit.districts.items()}
     say, rows, moved = language("en").say, [], []
@@ -28,11 +28,11 @@ def say_percentile_values(
         if any("->" in change for change in changes):
             moved.append(rows[-1])
     title = f"{disease.panel.disease}: warning and epidemic values, in cases a week" + (" (old -> new)" if old else "")
-    terminal.table(title, _HEADER, rows if len(rows) <= MOST_ROWS else (moved or rows)[:MOST_ROWS])
+    progress.table(title, _HEADER, rows if len(rows) <= MOST_ROWS else (moved or rows)[:MOST_ROWS])
     if len(rows) > MOST_ROWS:
-        terminal.say("That is a part of the districts. The bulletin's warning_values.csv has them all.")
+        progress.say("That is a part of the districts. The bulletin's warning_values.csv has them all.")
     if old:
-        terminal.say(f"The values changed in {len(moved):,} of {len(rows):,} districts.")
+        progress.say(f"The values changed in {len(moved):,} of {len(rows):,} districts.")
 
 
 def _change(old: Values | None, new: Values | None, name: str) -> str:

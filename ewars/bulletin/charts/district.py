@@ -1,0 +1,136 @@
+"""A district's weekly cases with whatever its method sets beside them, for its page and for the bot."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import NamedTuple
+
+import altair as alt
+from numpy.typing import ArrayLike
+
+from ewars.bulletin.charts import counts, palette, style
+from ewars.bulletin.charts.gallery import Chart
+from ewars.bulletin.charts.style import Layer, LegendEntry
+from ewars.core.language import Language, msg
+from ewars.core.privacy import SmallCounts
+from ewars.detectors import chart_data
+from ewars.detectors.assessment import DiseaseAssessment
+
+PROBABILITY = LegendEntry(msg("Outbreak probability"), palette.BLUE, "stroke")
+ALARM_LINE = LegendEntry(msg("Alarm threshold"), palette.TEAL, "stroke")
+ALARM = LegendEntry(msg("Alarm"), palette.ORANGE, "triangle-up")
+_LINE_COLOURS = {"warning": palette.TEAL, "epidemic": palette.RED, "unused": palette.GREY}
+
+
+class _Drawn(NamedTuple):
+    column: str
+    key: LegendEntry
+    dashed: bool = False
+
+
+@dataclass(frozen=True)
+class _Design:
+    """All that the specification depends on, so that districts can share one."""
+
+    title: str
+    usual_range: _Drawn | None
+    marked: _Drawn | None
+    shaded: _Drawn | None
+    lines: tuple[_Drawn, ...]
+    forecast: bool
+    incomplete: bool
+    dense: bool
+    in_rates: bool
+    height: int
+
+
+def district_chart(
+    disease: DiseaseAssessment,
+    district: str,
+    language: Language,
+    small: SmallCounts,
+    weeks: slice = counts.LAST_YEAR,
+    *,
+    data: chart_data.ChartData | None = None,
+    dense: bool = False,
+    rates: ArrayLike | None = None,
+    height: int = 150,
+) -> Chart:
+    """It shows the method's own `data` unless given other. A `dense` chart has thin lines and no dots, for many years.
+
+    With `rates`, those stand in for the cases.
+    """
+    data, say = data or disease.chart_data(district), language.say
+    columns = counts.count_columns(disease, district, weeks, small) | ({} if rates is None else {"cases": rates})
+    layers = (data.usual_range, data.marked, data.shaded, *data.lines)
+    columns |= {layer.name: layer.values[weeks] for layer in layers if layer}
+    if data.forecast:
+        columns |= forecast_columns(data.forecast, weeks)
+
+    def drawn(layer: chart_data.Layer | None, colour: str, shape: style.Shape) -> _Drawn | None:
+        return _Drawn(layer.name, LegendEntry(say(layer.label), colour, shape)) if layer else None
+
+    design = _Design(
+        say(data.title),
+        drawn(data.usual_range, palette.PALE_BLUE, "square"),
+        None if dense else drawn(data.marked, palette.RED, "circle"),
+        drawn(data.shaded, palette.PALE_RED, "square"),
+        tuple(
+            _Drawn(line.name, LegendEntry(say(line.label), _LINE_COLOURS[line.role], "stroke"), line.role != "epidemic")
+            for line in data.lines
+        ),
+        data.forecast is not None,
+        "incomplete" in columns,
+        dense,
+        rates is not None,
+        height,
+    )
+    return Chart(_specification(design, language, small), columns, data.about)
+
+
+def forecast_columns(forecast: chart_data.Probabilities, weeks: slice) -> dict[str, ArrayLike]:
+    columns = {"probability": forecast.probability, "alarm": forecast.alarm, "alarm_line": forecast.alarm_threshold}
+    return {name: values[weeks] for name, values in columns.items()}
+
+
+def forecast_layers(language: Language, *, dense: bool = False) -> list[Layer]:
+    def axis(field: str) -> alt.Y:
+        return style.value_axis(field, language.say(msg("Probability")), at_least=0.4, form=".0%")
+
+    return [
+        style.whole_span(),
+        style.line(axis("alarm_line"), ALARM_LINE.colour, width=1.5, dashed=True, steps=True),
+        style.line(axis("probability"), PROBABILITY.colour, width=1 if dense else 2),
+        style.marks("datum.alarm", axis("probability"), ALARM, size=16 if dense else 60),
+    ]
+
+
+@cache
+def _specification(design: _Design, language: Language, small: SmallCounts) -> str:
+    own = (design.usual_range, design.marked, design.shaded, *design.lines)
+    keys = [counts.CASES, *(one.key for one in own if one), *counts.gap_keys(small, incomplete=design.incomplete)]
+    cases = _case_layers(design, language)
+    if not design.forecast:
+        return style.finish(style.panel([*cases, style.legend(keys, language)], design.height), design.title, language)
+    legend = style.legend([*keys, PROBABILITY, ALARM_LINE, ALARM], language)
+    below = style.panel([*forecast_layers(language, dense=design.dense), legend], 90)
+    return style.finish(alt.vconcat(style.panel(cases, 140), below), design.title, language)
+
+
+def _case_layers(design: _Design, language: Language) -> list[Layer]:
+    def axis(field: str) -> alt.Y:
+        if design.in_rates:
+            return style.value_axis(field, language.say(msg("Cases per 1,000 people")), at_least=0.001)
+        return counts.count_axis(field, language)
+
+    band, marked, shaded, thin = design.usual_range, design.marked, design.shaded, 1 if design.forecast else 0.9
+    return [
+        style.whole_span(),
+        *([style.shading(f"datum.{shaded.column}", shaded.key.colour)] if shaded else []),
+        counts.silent_weeks(),
+        *([style.area(axis(band.column), band.key.colour)] if band else []),
+        style.line(axis("cases"), counts.CASES.colour, width=thin if design.dense else 2),
+        *(style.line(axis(line.column), line.key.colour, width=1.5, dashed=line.dashed) for line in design.lines),
+        counts.hidden_weeks(axis("hidden")),
+        counts.incomplete_weeks(axis("cases")),
+        *([style.marks(f"datum.{marked.column}", axis("cases"), marked.key, size=40)] if marked else []),
+    ]

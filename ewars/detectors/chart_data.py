@@ -1,0 +1,54 @@
+"""What a district's chart shows beside the weekly cases. A method says what; the bulletin and the bot draw it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from ewars.core.arrays import Floats, Mask
+from ewars.core.language import Message, msg
+
+_TITLE, _ABOUT = msg("Reported cases"), msg("Chart of the weekly cases in the last year.")
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """A value for each week of the district's panel."""
+
+    name: str
+    """The column's name in the chart's data."""
+    label: Message
+    values: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class ThresholdLine(Layer):
+    role: Literal["warning", "epidemic", "unused"] = "epidemic"
+    """It sets the colour and the dashes."""
+
+
+@dataclass(frozen=True, eq=False)
+class Probabilities:
+    """An outbreak forecast, for a panel of its own under the cases."""
+
+    probability: Floats
+    alarm: Mask
+    alarm_threshold: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class ChartData:
+    """By default the chart has the cases alone."""
+
+    title: Message = _TITLE
+    about: Message = _ABOUT
+    """What it shows, for those who cannot see it."""
+    usual_range: Layer | None = None
+    """The top of a band that starts at zero."""
+    marked: Layer | None = None
+    """The weeks whose count gets a dot."""
+    shaded: Layer | None = None
+    """The weeks that get a coloured background."""
+    lines: Sequence[ThresholdLine] = ()
+    forecast: Probabilities | None = None
