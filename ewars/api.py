@@ -32,7 +32,7 @@ def assess(config: _Path = "ewars.yaml", *, week: str | None = None) -> pd.DataF
 
 
 def build(config: _Path = "ewars.yaml", *, week: str | None = None, out: _Path | None = None) -> Path:
-    """As `ewars build`. Returns the site's folder."""
+    """Does what `ewars build` does, and returns the site's folder."""
     project = open_project(Path(config))
     folder = project.site_folder if out is None else Path(out)
     _build(project, folder, project.week_index(week, "week"))
@@ -40,5 +40,5 @@ def build(config: _Path = "ewars.yaml", *, week: str | None = None, out: _Path |
 
 
 def calibrate(config: _Path = "ewars.yaml", *, auto: bool = False) -> None:
-    """As `ewars calibrate`."""
+    """Does what `ewars calibrate` does."""
     recalibrate(open_project(Path(config)), auto=auto, progress=SILENT)

@@ -59,7 +59,7 @@ class _Screen:
     def __init__(self, project: Project, outbox: Outbox) -> None:
         self._project, self._outbox = project, outbox
         self.buttons: dict[tuple[str, ...], str] = {}
-        """Those of the latest replies, by label."""
+        """The buttons of the latest replies, by label."""
 
     def show(self) -> None:
         shown: list[Button] = []

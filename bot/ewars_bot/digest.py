@@ -16,7 +16,7 @@ from ewars_bot.view import ProjectView
 class Gap:
     district: str
     items: Sequence[Item]
-    """Empty where the district has sent nothing at all."""
+    """The counts that are missing. Empty where the district has sent nothing at all."""
 
 
 def gaps(view: ProjectView, districts: Sequence[str], week: int) -> list[Gap]:
@@ -30,7 +30,7 @@ class Digest:
     def __init__(
         self, view: ProjectView, database: Database, districts: Sequence[str], week: int, *, running: bool = True
     ) -> None:
-        """With `running`, it also has the alerts that the running week has raised so far."""
+        """Sums up one week. With `running`, it also has the alerts that the running week has raised so far."""
         self._view, self._week = view, week
         alerts = Alerts(database, view.project.calendar)
         self._raised: list[tuple[Status, Alert | None]] = []

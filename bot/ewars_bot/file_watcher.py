@@ -54,7 +54,7 @@ class FileWatcher:
 
 
 def _stamps(project: Project, now: float) -> tuple[int, Stamp, Stamp]:
-    """Of the running week and the files that are read with it, and of what is laid over them."""
+    """The running week, the stamps of the files that are read, and those of the files that are laid over them."""
     preset = project.document.content.get("preset")
     read = [project.file, *source_files(project), *([project.path(preset)] if isinstance(preset, str) else [])]
     laid_over = [calibration_path(project), archive_folder(project), *weather_files(project)]

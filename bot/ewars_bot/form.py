@@ -19,7 +19,7 @@ def open_form(turn: Turn) -> Draft[Form] | None:
 
 
 def command(turn: Turn, text: str) -> None:
-    """With numbers after it, it is a one-line report."""
+    """Starts the form. With numbers after it, it is a one-line report."""
     if not reporting.may_report(turn):
         return
     own = turn.own_districts
@@ -44,7 +44,7 @@ def start(turn: Turn, district: str, week: int) -> None:
 
 
 def typed(turn: Turn, draft: Draft[Form], text: str) -> bool:
-    """False if the text is no answer to the form, nor an edit of one."""
+    """Takes typed text as an answer to the form. False if the text is no answer to the form, nor an edit of one."""
     form, incoming = draft.content, turn.incoming
     edited = next((entry for entry in form.entries if entry.origin == incoming.origin), None)
     if incoming.edited_at and edited is None and turn.view.reports.of_message(incoming.origin):

@@ -55,7 +55,7 @@ def settle(view: ProjectView, database: Database, now: float, chat: int | None) 
 
 
 def _assess(view: ProjectView, figures: Sequence[Figure]) -> dict[tuple[str, str], DiseaseAssessment]:
-    """By district and disease, for each disease that a figure bears on."""
+    """Assesses the stored figures by district and disease, for each disease that a figure bears on."""
     assessed = {}
     for district in dict.fromkeys(figure.district for figure in figures):
         for key in view.diseases_of(district):
@@ -119,7 +119,7 @@ def _answer(
 
 
 def _answer_plainly(view: ProjectView, database: Database, receipt: Draft[Receipt]) -> None:
-    """Without a template, since a broken one may be the fault."""
+    """Confirms a report without a template, since a broken one may be the fault."""
     words = Dispatcher(view.project, database).wording(receipt.chat)
     lines = [
         " · ".join(map(words.say, (words.district(entry.district), entry.week, words.item(entry.item), entry.value)))

@@ -128,7 +128,7 @@ def short(district: str) -> str:
 
 
 def zero_for(turn: Turn, district: str, week: int) -> None:
-    """Zero for each disease that has no count yet. A count that was sent is never overwritten by one tap."""
+    """Reports zero for each disease that has no count yet. A count that was sent is never overwritten by one tap."""
     figures = [
         Figure(district, week, item, 0, turn.incoming.origin) for item in turn.view.missing_counts(district, week)
     ]

@@ -51,7 +51,7 @@ def _reminder(view: ProjectView, district: str, week: int, words: Wording) -> Ou
 
 
 def send_digest(view: ProjectView, database: Database, now: float) -> None:
-    """From the deadline on. A manager who joins later has `/status`."""
+    """Sends managers the week's digest once the deadline has passed. A manager who joins later has `/status`."""
     project = view.project
     week = view.timeline.at(now).due
     week -= deadline(project, week).timestamp() > now

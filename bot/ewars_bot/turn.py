@@ -21,16 +21,16 @@ class Incoming:
     chat: int
     account: int
     sent_at: float
-    """For an edit, when the message was first sent."""
+    """When the message was sent. An edit keeps the time of the original."""
     origin: str = ""
     """The same for a message and its edits."""
     name: str = field(default="", repr=False)
     text: str = field(default="", repr=False)
     edited_at: float | None = None
     action: str | None = None
-    """Of the button that was pressed."""
+    """The action of the button that was pressed."""
     moved_to: int | None = None
-    """The group's new id."""
+    """The group's new id, if Telegram has moved the group."""
 
     @property
     def in_group(self) -> bool:
@@ -56,7 +56,7 @@ class Turn:
 
     @property
     def own_districts(self) -> list[str]:
-        """Those for which the person may report."""
+        """The districts for which the person may report."""
         return [scope.place for scope in self.scopes if not scope.manages and self.view.diseases_of(scope.place)]
 
     @property

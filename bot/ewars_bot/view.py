@@ -74,7 +74,7 @@ class ProjectView:
             self._calibrate()
 
     def assess(self, disease: str, districts: Sequence[str] | None, week: int) -> DiseaseAssessment:
-        """Up to the latest week that has any count, or `week` if that is later."""
+        """Assesses the districts up to the latest week that has any count, or `week` if that is later."""
         panel = self.panel(disease)
         panel = panel.with_span(min(panel.first, week), max(self.table.latest or week, week))
         return assess_disease(self.project, panel, self._calibration, self.timeline, districts)
@@ -86,21 +86,21 @@ class ProjectView:
         return News.of(self.table, now)
 
     def value(self, district: str, week: int, item: Item) -> float | None:
-        """What is known now, from any source."""
+        """The value that is known now, from any source."""
         for panel, series in self._series(district, item):
             if panel.first <= week <= panel.last and not np.isnan(series[week - panel.first]):
                 return float(series[week - panel.first])
         return None
 
     def has_running_count(self, disease: str, district: str) -> bool:
-        """A zero so far says nothing."""
+        """Whether the running week has cases. A zero so far says nothing."""
         week = self.timeline.running
         return (
             bool(self.value(district, week, Item("cases", disease))) or (district, week) in self.panel(disease).notified
         )
 
     def past(self, district: str, item: Item) -> np.ndarray:
-        """All known values."""
+        """All the known values of the item in the district."""
         values = np.concatenate([[], *(series for _, series in self._series(district, item))])
         return values[~np.isnan(values)]
 
@@ -108,7 +108,10 @@ class ProjectView:
         return [key for key, panel in self.table.whole.items() if district in panel.row_of]
 
     def counts_asked(self, district: str) -> list[Item]:
-        """Not of a disease that comes from a line list, if there are others: a zero would outrank the listed cases."""
+        """The diseases whose counts a district is asked for.
+
+        One that comes from a line list is left out if there are others: a zero would outrank the listed cases.
+        """
         diseases = self.diseases_of(district)
         return [Item("cases", key) for key in [key for key in diseases if key not in self.files.case_lists] or diseases]
 

@@ -15,7 +15,7 @@ from ewars.store.outbox import OutgoingMessage
 from ewars.store.reports import POPULATION, Item, Reports
 
 DISTRICTS_AT_ONCE = 200
-"""In one transaction, during which the bot cannot store a report."""
+"""This many districts are reviewed in one transaction, during which the bot cannot store a report."""
 
 
 def queue_alerts(assessment: Assessment, progress: Progress) -> None:

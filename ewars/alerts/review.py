@@ -173,7 +173,7 @@ class Review:
         self._database.mark_done(task, self._news.now)
 
     def _live_alerts(self) -> list[tuple[int, Alert]]:
-        """Those that were not withdrawn, with their weeks, the oldest first."""
+        """The alerts that were not withdrawn, with their weeks, the oldest first."""
         calendar, alerts = self._assessed.panel.calendar, self._alerts.of(self._disease, self._district)
         return [(index_of(calendar, alert.week), alert) for alert in alerts if alert.state != "withdrawn"]
 

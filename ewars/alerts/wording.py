@@ -28,7 +28,7 @@ NO_ANSWER = msg("Not acknowledged")
 
 
 class Wording:
-    """Templates see `project`, and this as `words`."""
+    """Words an alert in one language. Templates see `project`, and this object as `words`."""
 
     def __init__(self, project: Project, code: str | None = None) -> None:
         self.project = project

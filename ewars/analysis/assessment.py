@@ -24,9 +24,9 @@ class Assessment:
     table: GatheredTable
     calibration: Calibration
     diseases: Mapping[str, DiseaseAssessment]
-    """Up to the bulletin's week."""
+    """Each disease's assessment up to the bulletin's week."""
     running: Mapping[str, DiseaseAssessment]
-    """Up to the running week, for the diseases and districts that have anything in it."""
+    """The assessments up to the running week, for the diseases and districts that have anything in it."""
 
     @property
     def week(self) -> int:
@@ -42,7 +42,7 @@ class Assessment:
         )
 
     def published(self, small: SmallCounts) -> "Assessment":
-        """For the public site; see `DiseaseAssessment.published`."""
+        """The assessment as the public site may show it; see `DiseaseAssessment.published`."""
         if not small.active:
             return self
         diseases, running = (

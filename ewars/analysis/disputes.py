@@ -14,7 +14,7 @@ from ewars.detectors.assessment import DiseaseAssessment, Dispute
 def find_disputes(
     assessed: DiseaseAssessment, whole: Panel, due: int, assess: Callable[[Panel, Sequence[str]], DiseaseAssessment]
 ) -> Mapping[str, Dispute]:
-    """For each district, the recent week whose level would differ the most urgently under the files' counts."""
+    """Finds, for each district, the recent week whose level would differ the most urgently under the files' counts."""
     panel = assessed.panel
     if not panel.filed:
         return {}

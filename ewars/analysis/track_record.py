@@ -45,7 +45,7 @@ def save_records(project: Project, records: Mapping[str, ForecastRecord]) -> Non
 
 
 def load_records(project: Project) -> Mapping[str, ForecastRecord]:
-    """By disease. Records made under another calendar are left out."""
+    """The saved track records, by disease. Records made under another calendar are left out."""
     path = record_path(project)
     try:
         status = path.stat()
@@ -55,7 +55,7 @@ def load_records(project: Project) -> Mapping[str, ForecastRecord]:
 
 
 def refuse_newer(project: Project) -> None:
-    """Before a backtest: it may replace a damaged record, but not that of a later release."""
+    """Refuses a backtest that would replace the record of a later release. A damaged record may be replaced."""
     with suppress(_Damaged):
         load_records(project)
 

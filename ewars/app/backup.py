@@ -35,7 +35,7 @@ class Manifest(BaseModel):
     moved: dict[str, str]
     """Settings that name a place outside the project's folder, and where its content is in the backup."""
     files: dict[str, str]
-    """The SHA-256 of each."""
+    """The SHA-256 of each file, by its name."""
 
 
 def back_up(project: Project, out: Path) -> Manifest:
@@ -63,7 +63,10 @@ def back_up(project: Project, out: Path) -> Manifest:
 
 
 def _files(project: Project, manifest: Manifest) -> Iterator[tuple[str, Path]]:
-    """With what the settings cannot be opened without. The data files are the team's own to keep."""
+    """The files of a backup: the state, and what the settings cannot be opened without.
+
+    The data files are the team's own to keep.
+    """
     places = {"state": project.state, "comments": project.path(project.settings.comments)}
     for key in ("districts", "preset", "templates"):
         if isinstance(given := project.document.content.get(key), str) and project.path(given).exists():
@@ -109,7 +112,7 @@ def _is_inside(name: str) -> bool:
 
 
 def restore(backup: Path, folder: Path) -> Manifest:
-    """Only into a new or an empty folder, and only once every file has been checked."""
+    """Restores a backup, but only into a new or an empty folder, and only once every file has been checked."""
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise InputError(f"{folder} is not empty. Name a new or an empty folder: a restore never replaces anything.")
     work = folder / f".restoring-{secrets.token_hex(4)}"
@@ -146,7 +149,7 @@ def _read_manifest(archive: zipfile.ZipFile, backup: Path) -> Manifest:
 
 
 def _point_inside(settings: Path, moved: dict[str, str]) -> None:
-    """Or else the restored project would go on using the original's state."""
+    """Rewrites paths that led outside the project, or else the restored project would use the original's state."""
     if not moved:
         return
     text = settings.read_text(encoding="utf-8-sig")

@@ -26,7 +26,7 @@ class Invitation:
     scope: Scope
     digits: str = field(repr=False)
     link: str | None = field(repr=False)
-    """None until the bot's name is known."""
+    """The link to join by, or None until the bot's name is known."""
 
     @property
     def command(self) -> str:
@@ -42,7 +42,7 @@ def all_districts(project: Project) -> list[Scope]:
 
 
 def district_scope(project: Project, given: str, table: WeeklyTable | None = None) -> Scope:
-    """By its code, or by a name that only one district has or had."""
+    """Finds a district by its code, or by a name that only one district has or had."""
     if (
         code := project.identities().whole(given)
     ) in project.settings.districts and code not in project.parents.values():

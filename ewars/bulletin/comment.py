@@ -10,7 +10,7 @@ from ewars.settings.project import Project
 
 
 def read_comment(project: Project, week: Week, progress: Progress) -> str:
-    """From `comments/2026-W50.md`; empty if there is none."""
+    """The week's comment from `comments/2026-W50.md`, or an empty text if there is none."""
     texts = []
     for path in sorted(project.path(project.settings.comments).glob("[!.]*")):
         try:

@@ -14,7 +14,7 @@ class Correction:
     week: Week
     revision: Revision
     district: str
-    """Its present code."""
+    """The district's present code."""
 
     @property
     def rose(self) -> bool:
@@ -22,7 +22,10 @@ class Correction:
 
 
 def corrections(site: Site) -> list[Correction]:
-    """Those that rose come first. Nobody reads last week's page again, so they belong in this week's news."""
+    """The published levels that corrected figures have changed, those that rose first.
+
+    Nobody reads last week's page again, so they belong in this week's news.
+    """
     first, now = site.calendar.week(site.week - LATE_WEEKS), site.calendar.week(site.week)
     latest = {edition.week: edition for edition in site.archive if first <= edition.week < now}
     found = [

@@ -77,7 +77,7 @@ class Maps:
         return self._section(title, own, keys)
 
     def values(self, title: Message, by_district: Mapping[str, float], unit: Message) -> PageSection | None:
-        """In up to five classes with about as many districts each. NaN is hatched."""
+        """A map of values, in up to five classes with about as many districts each. NaN is hatched."""
         known = np.array([value for value in by_district.values() if np.isfinite(value)])
         if not known.size:
             return None

@@ -21,7 +21,10 @@ MOST_WORKERS = 4
 
 
 def write_config(site: Site, path: Path) -> None:
-    """Also copies the styles and scripts that it names. The theme prints names unescaped, so they are escaped here."""
+    """Writes the MkDocs configuration, and copies the styles and scripts that it names.
+
+    The theme prints names unescaped, so they are escaped here.
+    """
     shutil.copytree(
         shipped("site") / "assets", site.folder / "assets", dirs_exist_ok=True, copy_function=shutil.copyfile
     )
@@ -60,7 +63,10 @@ def _build(config_file: Path, out: Path, **changed: str) -> None:
 
 
 def _build_alone(config_file: Path, pages: Sequence[Path], folder: Path) -> None:
-    """Empty pages stand in for those of the menu, so that the menu comes out the same."""
+    """Builds some pages by themselves.
+
+    Empty pages stand in for those of the menu, so that the menu comes out the same.
+    """
     docs = folder / "docs"
     for entry in yaml.safe_load(config_file.read_text(encoding="utf-8"))["nav"]:
         for path in entry.values():

@@ -68,7 +68,10 @@ class Overview:
 
 
 def overview(site: Site) -> Overview:
-    """For the front page: by district or, where they are many, by region. Empty where it would add nothing."""
+    """The front page's table of levels, by district or, where they are many, by region.
+
+    It is empty where it would add nothing.
+    """
     if len(site.districts) <= MOST_ROWS:
         return Overview(district_rows(site, site.districts) if len(site.statuses) > 1 else [], False)
     return Overview(region_rows(site) if 1 < len(set(site.project.parents.values())) <= MOST_ROWS else [], True)

@@ -10,7 +10,7 @@ from ewars.core.language import Message
 class Link:
     title: Message | str
     path: str
-    """From the site's root."""
+    """The path from the site's root."""
 
 
 @dataclass(frozen=True)
@@ -30,4 +30,4 @@ class PageSection:
     template: str
     context: Mapping[str, object] = field(default_factory=dict)
     early: bool = False
-    """On the front page, it goes before the details of the alerts."""
+    """An early section goes before the details of the alerts on the front page."""

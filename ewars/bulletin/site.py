@@ -64,7 +64,7 @@ class Site:
 
     @cached_property
     def comment(self) -> str:
-        """The epidemiologist's, in Markdown."""
+        """The epidemiologist's comment on this week, in Markdown."""
         return read_comment(self.project, self.calendar.week(self.week), self.progress)
 
     @cached_property
@@ -99,7 +99,7 @@ class Site:
 
     @cached_property
     def statuses(self) -> dict[str, dict[str, Status]]:
-        """This week's, by disease and district."""
+        """This week's statuses, by disease and district."""
         return {
             key: {code: disease.status(code, self.week) for code in self.by_name(disease.panel.districts)}
             for key, disease in self.assessment.diseases.items()
@@ -140,7 +140,10 @@ class Site:
         return self.file(f"data/{name}")
 
     def csv(self, name: str, about: Message | None, columns: Sequence[str], frames: Iterable[pd.DataFrame]) -> None:
-        """Without `about` it is not listed: for a file that programs expect, even when it has no rows."""
+        """Writes a CSV download.
+
+        Without `about` it is not listed, which suits a file that programs expect even when it has no rows.
+        """
         write_csv(
             self.download(name, about) if about else self.file(f"data/{name}"),
             columns,
@@ -159,10 +162,13 @@ class Part:
         self.site = site
 
     def write(self) -> None:
-        """Its own pages and downloads."""
+        """Writes the part's own pages and downloads."""
 
     def front_sections(self) -> Iterable[PageSection]:
-        """For the end of the front page. Each starts with a level-2 heading, and stays short on a large site."""
+        """Sections for the end of the front page.
+
+        Each starts with a level-2 heading, and stays short on a large site.
+        """
         return ()
 
     def charts(self, disease: str) -> bool:
@@ -170,7 +176,7 @@ class Part:
         return False
 
     def district_sections(self, disease: str, district: str) -> Iterable[PageSection]:
-        """For the district's page, under the disease's heading and its status."""
+        """Sections for the district's page, under the disease's heading and its status."""
         return ()
 
     def remarks(self, status: Status) -> Iterable[Message]:
@@ -178,5 +184,5 @@ class Part:
         return ()
 
     def help_sections(self) -> Iterable[PageSection]:
-        """For "How to read this". Each starts with a level-2 heading."""
+        """Sections for "How to read this". Each starts with a level-2 heading."""
         return ()

@@ -23,9 +23,9 @@ class AlertGroup:
     disease: str
     action: Message | str | None
     statuses: Sequence[Status]
-    """Empty for cases of unknown district."""
+    """The districts' statuses. The list is empty for cases of unknown district."""
     running: bool = False
-    """The running week has raised it."""
+    """Whether the running week has raised the level."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Disputed:
     district: str
     about: Message
     level: Level
-    """The higher of the two."""
+    """The higher of the two disputed levels."""
 
 
 @dataclass(frozen=True)
@@ -127,7 +127,7 @@ class ThisWeek:
 
     @cached_property
     def to_watch(self) -> list[Status]:
-        """The furthest above its threshold first."""
+        """The districts to watch, the furthest above its threshold first."""
         found = [status for status in self.statuses if status.reason and not status.level.raised]
         return sorted(found, key=lambda status: (not status.watch, -(status.cases or 0) / (status.threshold or 1)))
 
@@ -176,7 +176,7 @@ class ThisWeek:
 
     @cached_property
     def archived_headline(self) -> Message:
-        """Without the running week, which gets a page of its own in the archive."""
+        """The headline without the running week, which gets a page of its own in the archive."""
         return self._headline([group for group in self.groups if not group.running])
 
     def _headline(self, groups: Sequence[AlertGroup]) -> Message:
@@ -207,7 +207,7 @@ class ThisWeek:
 
     @cached_property
     def totals(self) -> list[Message]:
-        """A sentence for each disease."""
+        """For each disease, a sentence with the week's total."""
         return [self._total(key, statuses.values()) for key, statuses in self._site.statuses.items()]
 
     def _total(self, disease: str, statuses: Iterable[Status]) -> Message:

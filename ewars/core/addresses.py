@@ -1,4 +1,7 @@
-"""Where pages live. An address depends on its own subject alone, so links keep working as districts come and go."""
+"""Gives each page its address.
+
+An address depends on its own subject alone, so links keep working as districts come and go.
+"""
 
 import hashlib
 import re

@@ -1,4 +1,7 @@
-"""Array types. Unless a function says otherwise, rows are districts, columns are consecutive weeks, NaN is unknown."""
+"""The types of arrays.
+
+Unless a function says otherwise, rows are districts, columns are consecutive weeks, NaN is unknown.
+"""
 
 from typing import TypeAlias
 

@@ -42,5 +42,8 @@ _BY_NAME = {
 
 
 def names_of(disease: str) -> Mapping[str, str]:
-    """By language, for a whole name in any of them. Empty for a disease that is not in the table."""
+    """The disease's names by language, found from a whole name in any of them.
+
+    It is empty for a disease that is not in the table.
+    """
     return _BY_NAME.get(folded(disease), {})

@@ -37,7 +37,7 @@ class Finding:
     count: int = 1
     severity: Literal["warning", "note"] = "warning"
     detail: str = ""
-    """For the terminal alone, in English: the cells as they were typed, and the setting that mends them."""
+    """The detail is for the terminal alone, and in English: the cells as they were typed, and the setting that mends them."""
     of_cases: bool = False
     """`count` is a number of cases, so the small-count rule applies to it."""
     personal: bool = False
@@ -46,7 +46,7 @@ class Finding:
     """It may hide an alert, so it goes on the front page."""
 
     def public(self, hide_below: int) -> Message:
-        """For the site: nothing that points at one person."""
+        """The finding as the site may show it, with nothing that points at one person."""
         places = (
             tuple(dict.fromkeys(replace(place, row=None) for place in self.places)) if self.personal else self.places
         )

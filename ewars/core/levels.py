@@ -6,7 +6,10 @@ from ewars.core.language import Message, msg
 
 
 class Level(IntEnum):
-    """In rising order of urgency. Files hold the `key`; the numbers are never stored."""
+    """A response level.
+
+    Levels compare in rising order of urgency. Files hold the `key`; the numbers are never stored.
+    """
 
     NO_DATA = 0
     NONE = 1
@@ -49,7 +52,7 @@ class Level(IntEnum):
 
     @property
     def colour(self) -> str:
-        """Dark enough to carry white text."""
+        """The level's colour, which is dark enough to carry white text."""
         return _LOOKS[self][2]
 
 

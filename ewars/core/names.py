@@ -17,7 +17,7 @@ def folded(name: str) -> str:
 
 @lru_cache(maxsize=100_000)
 def spelling_key(name: str) -> str:
-    """Without case and accents. Digits, signs and the vowel marks of other scripts still tell names apart."""
+    """The name without case and accents. Digits, signs and the vowel marks of other scripts still tell names apart."""
     if name.isascii():
         return _BETWEEN_WORDS.sub(" ", name.lower())
     letters = _ACCENT.sub("", unicodedata.normalize("NFKD", name.casefold()))
@@ -25,7 +25,7 @@ def spelling_key(name: str) -> str:
 
 
 def by_spelling(names: Iterable[tuple[str, str]]) -> dict[str, str]:
-    """From pairs of a code and a name, the code of each `spelling_key` that belongs to one code alone."""
+    """Finds, from pairs of a code and a name, the code of each `spelling_key` that belongs to one code alone."""
     owners: dict[str, set[str]] = {}
     for code, name in names:
         owners.setdefault(spelling_key(name), set()).add(code)
@@ -33,6 +33,6 @@ def by_spelling(names: Iterable[tuple[str, str]]) -> dict[str, str]:
 
 
 def natural_order(text: str) -> tuple[list[tuple[int, int, str]], str]:
-    """Sorts 2 before 10, whatever the case."""
+    """A sort key that puts 2 before 10, whatever the case."""
     parts = re.findall(r"[0-9]{1,18}|[^0-9]+", text.casefold())
     return [(0, int(part), "") if part[0] in "0123456789" else (1, 0, part) for part in parts], text

@@ -30,7 +30,10 @@ class SmallCounts:
         return msg("<{n}", n=self.below) if count is not None and 0 < count < self.below else count
 
     def rough(self, probability: ArrayLike) -> Floats:
-        """To the nearest 5%, and never certain. A forecast's further digits are a fingerprint of the counts."""
+        """Rounds probabilities to the nearest 5%, and never certain.
+
+        A forecast's further digits are a fingerprint of the counts.
+        """
         values = np.asarray(probability, dtype=float)
         return np.clip(np.round(values * 20) / 20, 0.01, 0.99) if self.active else values
 

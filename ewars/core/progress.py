@@ -7,13 +7,13 @@ T = TypeVar("T")
 
 
 class Progress:
-    """Says nothing. The command line has a subclass that prints."""
+    """Takes reports of progress, and prints nothing. The command line has a subclass that prints."""
 
     def say(self, text: object) -> None:
-        """Something the user should know."""
+        """Reports something that the user should know."""
 
     def warn(self, text: object) -> None:
-        """Something the user should act on."""
+        """Reports something that the user should act on."""
 
     def table(self, title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
         """Shows a table whose first column is text, and whose others are numbers."""

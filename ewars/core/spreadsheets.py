@@ -62,14 +62,14 @@ def _cell(value: object, digits: int) -> str:
 
 
 def inert_cell(sheet: Worksheet, text: str) -> Cell:
-    """A text cell for `sheet.append`."""
+    """A cell for `sheet.append` whose text is never taken for a formula."""
     cell = Cell(sheet, 1, 1, ILLEGAL_CHARACTERS_RE.sub(" ", text))
     cell.data_type = "s"
     return cell
 
 
 def fit_to_a4(sheet: Worksheet) -> None:
-    """Landscape, one page wide."""
+    """Sets the sheet to print on A4 in landscape, one page wide."""
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     sheet.page_setup.paperSize, sheet.page_setup.orientation, sheet.page_setup.fitToHeight = 9, "landscape", 0
 

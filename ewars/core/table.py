@@ -21,9 +21,9 @@ class Notified(NamedTuple):
     """How the cases of a line list lie in one district and week, if they are dated by their report."""
 
     cases: float
-    """Those that were reported in this week, whatever their onset."""
+    """The cases that were reported in this week, whatever their onset."""
     reported_in_another_week: float
-    """Those that are counted here by their onset."""
+    """The cases that are counted here by their onset, and were reported in another week."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,7 @@ class Panel:
     """The calendar's index of the first column."""
     cases: Floats
     population: Floats
-    """As reported; `population_in_force` fills the gaps."""
+    """The population as it was reported; `population_in_force` fills the gaps."""
     unplaced: Floats
     """For each week, the cases of unknown district. They belong to the national total alone."""
     indicators: Mapping[str, Floats] = field(default_factory=dict)
@@ -46,11 +46,12 @@ class Panel:
     incomplete: Mask | None = None
     """Counts that may still grow: the week was unfinished, or a line list's late reports are still to come."""
     notified: Mapping[tuple[str, int], Notified] = field(default_factory=dict)
-    """By district and week, for a disease from a line list of which each case is news."""
+    """The notified cases by district and week, for a disease from a line list of which each case is news."""
     filed: Mapping[tuple[str, int], float] = field(default_factory=dict)
-    """By district and week, the count that the files would give where a report to the bot has replaced it."""
+    """Holds, by district and week, the count that the files would give where a report to the bot has replaced it."""
     published: Mapping[tuple[str, int], Level] = field(default_factory=dict)
-    """By district and week, the published level of each count that the files have lost and the archive has kept."""
+    """Holds, by district and week, the published level of each count that the files have lost and the archive has kept.
+    """
     overruled: frozenset[tuple[str, int]] = frozenset()
     """The districts and weeks whose count the centre has decided."""
     inherited: Floats | None = None
@@ -104,7 +105,7 @@ class Panel:
 
     @cached_property
     def has_population(self) -> Mask:
-        """For each district."""
+        """For each district, whether any population is known."""
         return np.asarray(~np.isnan(self.population).all(axis=1))
 
     @cached_property
@@ -134,16 +135,16 @@ class Panel:
 
     @property
     def is_incomplete(self) -> Mask:
-        """`incomplete`, also where no count is."""
+        """Marks the incomplete counts. Unlike `incomplete`, it is never None."""
         return np.zeros(self.cases.shape, dtype=bool) if self.incomplete is None else self.incomplete
 
     def with_incomplete(self, marked: Mask) -> "Panel":
-        """With these cells incomplete, as far as they have a count."""
+        """A copy with these cells incomplete, as far as they have a count."""
         marked = marked & ~np.isnan(self.cases)
         return replace(self, incomplete=marked if marked.any() else None)
 
     def with_inherited(self) -> "Panel":
-        """With the estimates of `inherited` in the place of counts, for the methods to learn from."""
+        """A copy with the estimates of `inherited` in the place of counts, for the methods to learn from."""
         if self.inherited is None:
             return self
         return replace(self, cases=np.where(np.isnan(self.cases), self.inherited, self.cases), inherited=None)
@@ -155,7 +156,7 @@ class Panel:
         return np.where(np.isnan(values), self.impossible[name], values)
 
     def settled(self) -> "Panel":
-        """Without its incomplete counts, which nothing should learn from."""
+        """A copy without its incomplete counts, which nothing should learn from."""
         if self.incomplete is None:
             return self
         unplaced = np.where(self.incomplete.any(axis=0), np.nan, self.unplaced)

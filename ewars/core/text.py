@@ -8,7 +8,7 @@ from pathlib import Path
 from ewars.core.errors import InputError
 
 MAX_BYTES = 1_000_000_000
-"""Of one file, or of all that a zip or a workbook unpacks to."""
+"""The largest size of one file, or of all that a zip or a workbook unpacks to."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -92,7 +92,7 @@ class Calendar:
         return (year >= FIRST_YEAR) & (year <= LAST_YEAR) & (week >= 1) & (week <= lengths)
 
     def indices(self, years: ArrayLike, weeks: ArrayLike) -> Ints:
-        """For weeks that exist; see `exists`."""
+        """The index of each week. The weeks must exist; see `exists`."""
         first = _years(self.name).first_index[np.asarray(years, dtype=np.int64) - FIRST_YEAR]
         return first + np.asarray(weeks, dtype=np.int64) - 1
 

@@ -1,4 +1,4 @@
-"""Detection methods. Each ties its settings and the weekly table to the pure functions in `ewars.methods`."""
+"""The detection methods. Each ties its settings and the weekly table to the pure functions in `ewars.methods`."""
 
 from typing import Any
 

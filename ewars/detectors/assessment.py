@@ -95,7 +95,10 @@ class DiseaseAssessment:
         return self.small.hidden(self.panel.cases) & narrowing & (self.level <= Level.NONE)
 
     def chart_data(self, district: str) -> ChartData:
-        """By default the chart has the threshold, and marks the weeks with a raised level."""
+        """What the district's chart shows.
+
+        By default the chart has the threshold, and marks the weeks with a raised level.
+        """
         row = self.panel.row_of[district]
         return ChartData(
             msg("Cases against the threshold"),
@@ -121,7 +124,7 @@ class DiseaseAssessment:
         return Level(int(self.level[self.cell(district, week)])) if week >= self.panel.first else Level.NO_DATA
 
     def needs_watching(self, district: str, week: int) -> bool:
-        """See `Status.watch`."""
+        """Marks the districts to watch in the week; see `Status.watch`."""
         return False
 
     def unplaced_level(self, week: int) -> Level:

@@ -91,7 +91,7 @@ class Batch(Generic[F]):
 
 @dataclass(frozen=True)
 class CalibrationJob:
-    """How to calibrate."""
+    """What a calibration is asked to do, and where it reports progress."""
 
     auto: bool = False
     parents: Mapping[str, str] = field(default_factory=dict)
@@ -119,7 +119,7 @@ class Detector(ABC, Generic[S, F]):
     fit_type: type[F] | None = None
     """A subclass of `Fit`; None for a method that needs no calibration."""
     record_type: type[ForecastRecord] | None = None
-    """None for a method without outbreak probabilities."""
+    """The type of the method's forecast record, or None for a method without outbreak probabilities."""
 
     def calibrate(self, panel: Panel, districts: Sequence[str], settings: S, job: CalibrationJob) -> F:
         """Fits `districts`, all of which have these `settings`. The panel has the other districts too."""
@@ -155,4 +155,7 @@ class Detector(ABC, Generic[S, F]):
     def assess(
         self, panel: Panel, districts: Sequence[str], settings: S, batches: Sequence[Batch[F]]
     ) -> DiseaseAssessment:
-        """Every week of `districts`. A week's result may depend on the batches and on weeks up to it, nothing else."""
+        """Assesses every week of `districts`.
+
+        A week's result may depend on the batches and on weeks up to it, nothing else.
+        """

@@ -25,7 +25,7 @@ class Layer:
 @dataclass(frozen=True, eq=False)
 class ThresholdLine(Layer):
     role: Literal["warning", "epidemic", "unused"] = "epidemic"
-    """It sets the colour and the dashes."""
+    """The line's role, which sets its colour and its dashes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class Probabilities:
 
 @dataclass(frozen=True, eq=False)
 class ChartData:
-    """By default the chart has the cases alone."""
+    """What a district's chart shows. By default the chart has the cases alone."""
 
     title: Message = _TITLE
     about: Message = _ABOUT

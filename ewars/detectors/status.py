@@ -27,17 +27,19 @@ class Status:
     """How such alerts have fared in this district."""
     unreliable: bool = False
     notes: tuple[Message, ...] = ()
-    """What the reader should know is missing."""
+    """Sentences on what is missing, which the reader should know."""
     incomplete: bool = False
-    """The count may still grow."""
+    """Whether the count may still grow."""
     unfinished: bool = False
-    """The week is still running."""
+    """Whether the week is still running."""
     held: bool = False
     """The level was reached earlier, and stands because no complete count has ended it."""
     stands: Level | None = None
     """In a week without a level, the raised one that was last reached, and that nothing has ended."""
     watch: bool = False
-    """Not raised, yet not calm: the week is high for the first time, has cases and no threshold, or is disputed."""
+    """Whether the week is not raised, yet not calm: it is high for the first time, has cases and no threshold, or is
+    disputed.
+    """
 
     @property
     def reported(self) -> bool:

@@ -75,7 +75,7 @@ class CaseArrays:
 
     @cached_property
     def delays(self) -> Delays | None:
-        """None unless some case has both dates."""
+        """The reporting delays, or None unless some case has both dates."""
         if (np.isnat(self.onset) | np.isnat(self.report)).all():
             return None
         return reporting_delays(self.onset, self.report, self.size, weekly_dates=self.listed.weekly_dates)

@@ -26,9 +26,12 @@ class Nowcast:
     complete: Floats
     """The share of the final count that is usually in by now."""
     estimate: NowcastEstimate
-    """NaN where there is no count, and everywhere while the list is too short to know its delays."""
+    """The estimated final counts.
+
+    They are NaN where there is no count, and everywhere while the list is too short to know its delays.
+    """
     incomplete: Mask
-    """False where there is no count, or where it came from another source than the line list."""
+    """Marks the counts that may still grow: never one that came from another source than the line list."""
 
     def in_panel(self) -> Mask:
         """`incomplete`, in the shape of the panel's cases."""
@@ -38,7 +41,10 @@ class Nowcast:
 
 
 def nowcast_of(table: WeeklyTable, disease: str) -> Nowcast | None:
-    """None for a disease without onset and report dates, or whose line list reaches far enough past the panel."""
+    """The nowcast of a disease.
+
+    It is None without onset and report dates, or if the line list reaches far enough past the panel.
+    """
     cases = CaseArrays.of(table, disease)
     if cases is None or cases.delays is None:
         return None

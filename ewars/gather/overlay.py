@@ -48,7 +48,7 @@ def with_counts(
 
 
 def with_measures(panel: Panel, sent: Mapping[Item, Sequence[Version]], project: Project, *, filed: bool) -> Panel:
-    """With the reported indicators and populations. `filed` says whether any file has the disease."""
+    """The panel with the reported indicators and populations. `filed` says whether any file has the disease."""
     indicators = dict(panel.indicators)
     for name in dict.fromkeys([*indicators, *project.indicators_of(panel.disease)]):
         if (values := sent.get(Item("indicator", name), ())) or not filed:

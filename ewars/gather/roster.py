@@ -19,7 +19,10 @@ from ewars.store.archive import Edition
 @dataclass(frozen=True)
 class Roster:
     districts: Mapping[str, Collection[str]]
-    """By disease. Retired districts are still here, since their past counts for their successors."""
+    """The expected districts of each disease.
+
+    Retired districts are still here, since their past counts for their successors.
+    """
     lost: Collection[tuple[str, str]]
     """The diseases and districts that were published or alerted, and that no file, report or setting has any more."""
 
@@ -67,7 +70,10 @@ class Roster:
 
 
 def chosen_districts(project: Project, disease: str, known: Iterable[str], *, looks_back: bool) -> list[str]:
-    """Those that the disease's `select` names, or else all. In a look back, one may not have begun to report."""
+    """The districts that the disease's `select` names, or else all.
+
+    In a look back, one may not have begun to report.
+    """
     settings, known = project.disease(disease), list(known)
     problems = [
         project.unknown(code, "district", known, "diseases", disease, setting, code)

@@ -18,17 +18,17 @@ from ewars.store.reports import Figure, Reports, Version, in_force
 
 @dataclass(frozen=True)
 class Stored:
-    """Empty for a project without the bot."""
+    """What the bot's database adds to the table. It is empty for a project without the bot."""
 
     mark: int = 0
     versions: Sequence[Version] = ()
-    """The last word on each subject."""
+    """The latest version of each reported figure."""
     alerted: Mapping[tuple[str, str], Standing] = field(default_factory=dict)
-    """By disease and district, the raised levels that people know of."""
+    """Holds, by disease and district, the raised levels that people know of."""
     joined: Collection[Scope] = ()
     findings: Sequence[Finding] = ()
     has_later_counts: bool = False
-    """A look back has left some out."""
+    """Whether a look back has left out some later counts."""
 
     @classmethod
     def read(cls, database: Database, project: Project, timeline: Timeline) -> "Stored":

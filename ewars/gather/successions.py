@@ -52,7 +52,10 @@ def with_set_population(panel: Panel, project: Project, only: str | None = None)
 
 
 def _merged(panel: Panel, part: str, whole: str, end: int) -> Panel:
-    """Before the merger the whole is the sum of both. A week that lacks one of them is incomplete."""
+    """Joins two districts into one.
+
+    Before the merger the whole is the sum of both. A week that lacks one of them is incomplete.
+    """
     panel = panel.with_districts(list(dict.fromkeys([*panel.districts, whole])))
     rows, before, old = panel.rows([whole, part]), panel.weeks < end, panel.with_inherited().cases
     counted = ~np.isnan(old[rows])

@@ -30,7 +30,7 @@ class Area:
 @dataclass(frozen=True, eq=False)
 class Boundaries:
     rings: Mapping[str, Sequence[Floats]]
-    """By district."""
+    """The rings of each district's outline."""
     unmatched: Sequence[Area]
     findings: Sequence[Finding]
 

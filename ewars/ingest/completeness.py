@@ -14,7 +14,10 @@ _NAMED = 5
 
 @dataclass(frozen=True, eq=False)
 class Completeness:
-    """From a disease's first count on, every district is expected to report every week."""
+    """Which of the expected reports have come.
+
+    From a disease's first count on, every district is expected to report every week.
+    """
 
     panel: Panel
 

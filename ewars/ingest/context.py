@@ -68,7 +68,7 @@ class ReadingLog:
         note: bool = False,
         of_cases: bool = False,
     ) -> None:
-        """With a `count` of zero, it is said once, however many tables it holds for."""
+        """Records a finding. With a `count` of zero, it is said once, however many tables it holds for."""
         key = (kind, f"{subject} {note}")
         if earlier := self._findings.get(key):
             self._findings[key] = replace(earlier, count=earlier.count + int(count))
@@ -78,13 +78,13 @@ class ReadingLog:
             )
 
     def count(self, kind: str, subject: str = "") -> int:
-        """Of such warnings so far."""
+        """The number of such warnings so far."""
         earlier = self._findings.get((kind, f"{subject} False"))
         return earlier.count if earlier else 0
 
     @property
     def findings(self) -> tuple[Finding, ...]:
-        """Warnings first."""
+        """All the findings, warnings first."""
         marked = (
             replace(finding, personal=any(replace(place, row=None) in self.line_lists for place in finding.places))
             for finding in self._findings.values()
@@ -114,7 +114,7 @@ class Context:
 
     @cached_property
     def indicators(self) -> dict[str, str]:
-        """Those that the settings name, by their folded names."""
+        """The indicators that the settings name, by their folded names."""
         settings = self.project.settings
         used = (name for disease in settings.diseases.values() for name in disease.indicators_used())
         return {folded(name): name for name in (*settings.indicators, *used)}

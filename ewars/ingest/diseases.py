@@ -74,7 +74,7 @@ class DiseaseNames:
         return exact(name) in self.by_name or core(name) in self.by_core or bool(_KNOWN.search(folded(name)))
 
     def identities(self, names: Sequence[str]) -> list[str]:
-        """For the names of one table: the settings' key, or else a text that other spellings share.
+        """An identity for the names of one table: the settings' key, or else a text that other spellings share.
 
         Names that stand side by side are different diseases, however alike, unless the settings join them.
         """

@@ -63,7 +63,7 @@ class SourceReader:
     timeline: Timeline
     report: ReadingLog = field(default_factory=ReadingLog)
     summaries: dict[int, list[Summary]] = field(default_factory=dict)
-    """By the position of the source."""
+    """A summary of each source that was read, by its position."""
     absent_columns: dict[int, set[str]] = field(default_factory=dict)
     never_zero: set[int] = field(default_factory=set)
     """The sources with many empty counts and no zero."""

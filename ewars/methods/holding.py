@@ -1,4 +1,4 @@
-"""Less data never ends a level."""
+"""Holds a level through weeks that lack a complete count: less data never ends a level."""
 
 from typing import TypeAlias
 

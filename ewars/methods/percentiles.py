@@ -27,7 +27,9 @@ class Verdict(StrEnum):
 
 
 def percentile(cases: Floats, percent: int) -> Floats:
-    """Of each region's reported weeks, zeros included, at position (n + 1)·p: the rule that gives the report's 5.55."""
+    """The percentile of each region's reported weeks, zeros included, at position (n + 1)·p: the rule that gives the
+    report's 5.55.
+    """
     ordered = np.sort(cases, axis=1)
     n = np.sum(~np.isnan(cases), axis=1)
     position, hundredths = np.divmod((n + 1) * percent, 100)
@@ -41,7 +43,9 @@ def whole_cases(value: Floats) -> Floats:
 
 
 def ongoing_epidemics(cases: Floats, warning: Floats, epidemic: Floats) -> Mask:
-    """As seen at the time: from a week at the `epidemic` value, until the second week in a row below `warning`."""
+    """Marks the epidemic weeks as seen at the time: from a week at the `epidemic` value, until the second week in a row
+    below `warning`.
+    """
     weeks = np.arange(cases.shape[1])
     started = np.where(cases >= _by_week(epidemic), weeks, -1)
     over = (run_lengths(_quiet(cases, warning, epidemic)) >= QUIET_WEEKS_TO_END) | long_silences(cases)
@@ -50,7 +54,9 @@ def ongoing_epidemics(cases: Floats, warning: Floats, epidemic: Floats) -> Mask:
 
 
 def epidemic_periods(cases: Floats, warning: Floats, epidemic: Floats) -> Mask:
-    """With hindsight (the report's Box 1): an epidemic ends *before* the two quiet weeks that close it."""
+    """Marks the epidemic weeks with hindsight (the report's Box 1): an epidemic ends *before* the two quiet weeks that
+    close it.
+    """
     ongoing, weeks = ongoing_epidemics(cases, warning, epidemic), np.arange(cases.shape[1])
 
     def next_week_with(flags: Mask) -> np.ndarray:
@@ -78,7 +84,7 @@ class WarningScores:
     warnings: Floats
     true_warnings: Floats
     calm_weeks: Floats
-    """Neither epidemic nor pre-epidemic."""
+    """The number of weeks that are neither epidemic nor pre-epidemic."""
 
     @property
     def calm_weeks_unwarned(self) -> Floats:
@@ -119,7 +125,9 @@ def score(cases: Floats, warning: Floats, epidemic: Floats, scored: Mask | None 
 
 
 def weekly_levels(cases: Floats, warning: Floats, epidemic: Floats, warns: Mask) -> NDArray[np.int8]:
-    """From each week and those before it alone. `warns` marks the regions whose warning value is in force.
+    """The level of each week, from each week and those before it alone.
+
+    `warns` marks the regions whose warning value is in force.
 
     A week below the warning value is calm even in an epidemic that has not ended yet: it may well be the first of the
     two that end it.

@@ -53,6 +53,7 @@ def window_sum(values: Floats, first: int, last: int) -> tuple[Floats, Floats]:
 
 
 def window_mean(values: Floats, first: int, last: int) -> Floats:
+    """The mean of the values present from `first` to `last` weeks after each week."""
     return share(*window_sum(values, first, last))
 
 

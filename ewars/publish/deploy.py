@@ -34,7 +34,10 @@ def check_target(project: Project, site: Path, target: PublishSettings) -> None:
 
 
 def publish(project: Project, site: Path, target: PublishSettings, progress: Progress = SILENT) -> Edition:
-    """Only files that the build wrote are sent. Whatever else the target holds stays, and so does every week's page."""
+    """Sends the site to its target.
+
+    Only files that the build wrote are sent. Whatever else the target holds stays, and so does every week's page.
+    """
     check_target(project, site, target)
     with locked(project):
         files, edition = own_files(site), _edition_of(site, project)
@@ -80,7 +83,7 @@ def _edition_of(site: Path, project: Project) -> Edition:
 
 
 def _warn_if_outdated(site: Path, project: Project, progress: Progress) -> None:
-    """Only a warning: the site is the one that the user has looked at."""
+    """Warns if the site is outdated. It is only a warning: the site is the one that the user has looked at."""
     built = (site / CONTENTS).stat().st_mtime
     files = (project.file, calibration_path(project), *source_files(project))
     if changed := [path.name for path in files if path.is_file() and path.stat().st_mtime > built]:

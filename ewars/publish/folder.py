@@ -72,7 +72,10 @@ def manifest_text(files: Iterable[str]) -> str:
 
 
 def own_files(folder: Path) -> list[str]:
-    """What the manifest lists. If it cannot be read, nothing is known to be ours, and so nothing is dropped."""
+    """The files that the manifest lists.
+
+    If it cannot be read, nothing is known to be ours, and so nothing is dropped.
+    """
     try:
         return list(json.loads((folder / MANIFEST).read_bytes())["files"])
     except (OSError, ValueError, KeyError, TypeError):

@@ -57,7 +57,10 @@ class _Git:
 
 
 def push_site(site: Path, files: Sequence[str], target: PublishSettings, project_folder: Path, message: str) -> bool:
-    """Returns whether anything changed. The push is not forced, so it cannot undo someone else's."""
+    """Pushes the site, and returns whether anything changed.
+
+    The push is not forced, so it cannot undo someone else's.
+    """
     prefix = _prefix(target)
     with _fetched(target, project_folder) as (git, remote, parent):
         entries = _foreign_entries(git, parent, target.branch) if parent else {}

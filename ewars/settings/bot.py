@@ -1,4 +1,4 @@
-"""`bot:`"""
+"""The settings under `bot:`."""
 
 import re
 from datetime import time
@@ -14,11 +14,11 @@ Weekday: TypeAlias = Literal["monday", "tuesday", "wednesday", "thursday", "frid
 class BotSettings(SettingsBlock):
     api_url: WebAddress = "https://api.telegram.org"
     username: Name | None = None
-    """For invitation links. Without it, the name that Telegram gave when the bot last ran."""
+    """The bot's name, for invitation links. Without it, the name that Telegram gave when the bot last ran."""
     deadline_day: Weekday = "tuesday"
     deadline_time: time = time(17)
     remind_hours: float = Field(6, ge=0, le=168)
-    """Before the deadline. Zero sends no reminders."""
+    """Reminders go this many hours before the deadline. Zero sends none."""
     escalate_hours: float = Field(24, gt=0, le=336)
     digest: bool = True
 

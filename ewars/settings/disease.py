@@ -19,9 +19,9 @@ class DiseaseSettings(SettingsBlock):
 
     levels: ClassVar[tuple[Level, ...]] = (Level.NO_DATA, Level.NONE)
     steps: ClassVar[tuple[str, ...]] = ()
-    """Keys of `actions` beside the levels."""
+    """The keys that `actions` may have beside the levels."""
     display_only: ClassVar[frozenset[str]] = frozenset({*WHOLE_DISEASE, "actions"})
-    """Changing these needs no new calibration."""
+    """The settings whose change needs no new calibration."""
     each_case_is_news: ClassVar[bool] = False
     """One case raises the level, so it matters in which week it was reported."""
     uses_measures: ClassVar[bool] = False

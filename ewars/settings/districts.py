@@ -1,4 +1,4 @@
-"""`districts:`"""
+"""The settings under `districts:`."""
 
 from typing import Self
 
@@ -16,7 +16,7 @@ class District(SettingsBlock):
     longitude: float | None = Field(None, ge=-180, le=180)
     station: Name | None = None
     population: int | None = Field(None, gt=0)
-    """Serves where no file gives one."""
+    """This population serves where no file gives one."""
     retired: WeekSetting | None = None
     """The first week for which it no longer reports."""
     into: Many[Name] = ()

@@ -18,7 +18,7 @@ Keys: TypeAlias = tuple[str | int, ...]
 
 MAX_BYTES = 10_000_000
 MAX_VALUES = 500_000
-"""Counted after aliases are expanded."""
+"""The file may hold this many values, counted after aliases are expanded."""
 MAX_DEPTH = 30
 
 

@@ -1,4 +1,4 @@
-"""`map:` and `publish:`"""
+"""The settings under `map:` and `publish:`."""
 
 import re
 from typing import Annotated, Any, Literal, Self

@@ -1,4 +1,4 @@
-"""`season:` under a disease."""
+"""The settings under a disease's `season:`."""
 
 from typing import Annotated, Any, Literal
 
@@ -23,7 +23,7 @@ def _weeks_alone(given: Any) -> Any:
 
 class SeasonSettings(SettingsBlock):
     starts_week: int | None = Field(None, ge=1, le=52)
-    """By default, the country's quietest week."""
+    """The first week of the season-year. By default it is the country's quietest week."""
     by: Literal["district", "region"] = "district"
     period: SpanSetting | None = None
     exclude: Many[SpanSetting] = ()

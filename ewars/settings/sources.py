@@ -1,4 +1,4 @@
-"""`sources:` and `indicators:`"""
+"""The settings under `sources:` and `indicators:`."""
 
 from typing import Annotated, Any, Literal, TypeAlias, get_args
 
@@ -81,7 +81,7 @@ class Source(SettingsBlock):
 
 
 class IndicatorSettings(SettingsBlock):
-    """For an indicator whose column name does not say enough."""
+    """Settings for an indicator whose column name does not say enough."""
 
     name: Name | None = None
     kind: KindName | None = None

@@ -1,4 +1,4 @@
-"""`weather:`"""
+"""The settings under `weather:`."""
 
 from typing import Literal, Self, TypeAlias
 
@@ -27,7 +27,7 @@ class WeatherNames(SettingsBlock):
 
     @property
     def columns(self) -> tuple[str, ...]:
-        """In the order of `MEASURES`."""
+        """The indicators' names, in the order of `MEASURES`."""
         return self.temperature, self.rainfall, self.humidity
 
 

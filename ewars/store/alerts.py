@@ -21,11 +21,11 @@ class Alert:
     level: Level
     raised_at: float
     announced: bool
-    """False for a level that was already raised when the alerts began: it is recorded, and nobody is told."""
+    """Whether people were told. A level that was already raised when the alerts began is only recorded."""
     escalated: bool
     state: State
     answer: Answer | None
-    """The latest."""
+    """The latest answer to the alert."""
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Standing:
 
 
 def index_of(calendar: Calendar, week: Week) -> int:
-    """Also for a week 53 that was stored before the calendar changed."""
+    """The week's index in the calendar, also for a week 53 that was stored before the calendar changed."""
     return calendar.index(Week(week.year, min(week.week, calendar.weeks_in(week.year))))
 
 
@@ -56,7 +56,10 @@ class Alerts:
         self._database.run(f"UPDATE alerts SET {event}_at = ? WHERE id = ?", now, alert)
 
     def move(self, alert: int, week: int) -> None:
-        """For a level that still stands, but that corrected figures now reach in another week."""
+        """Moves an alert to another week.
+
+        This is for a level that still stands, but that corrected figures now reach in another week.
+        """
         name = self._calendar.week(week)
         self._database.run("UPDATE alerts SET year = ?, week = ? WHERE id = ?", name.year, name.week, alert)
 
@@ -76,7 +79,7 @@ class Alerts:
         return self._select(condition, *values)
 
     def between(self, first: Week, last: Week) -> list[Alert]:
-        """With the earlier ones that are still open."""
+        """The alerts of these weeks, with the earlier ones that are still open."""
         return self._select(
             "(year, week) <= (?, ?) AND ((year, week) >= (?, ?) OR coalesce(ended_at, withdrawn_at) IS NULL)",
             *(last.year, last.week, first.year, first.week),
@@ -87,7 +90,7 @@ class Alerts:
         return [alert for alert in alerts if alert.answer is None]
 
     def standing(self, disease: str, district: str) -> Standing | None:
-        """Of a merged district, the highest among its parts."""
+        """The level that people were last told of. For a merged district it is the highest among its parts."""
         condition, values = self._about(disease, district)
         rows = self._database.rows(f"SELECT year, week, level, alert FROM standing WHERE {condition}", *values)
         found = (
@@ -103,7 +106,7 @@ class Alerts:
         self._database.run("INSERT INTO standing VALUES (?, ?, ?, ?, ?, ?)", *row)
 
     def raised(self) -> dict[tuple[str, str], Standing]:
-        """By disease and district, the raised levels that people were last told of."""
+        """Gives, by disease and district, the raised levels that people were last told of."""
         names, calm = self._database.names, (Level.NONE.key, Level.NO_DATA.key)
         rows = self._database.rows("SELECT disease, district FROM standing WHERE level NOT IN (?, ?)", *calm)
         subjects = sorted({(names.disease(disease), names.whole(district)) for disease, district in rows})

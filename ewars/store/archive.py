@@ -22,7 +22,7 @@ from ewars.settings.project import Project
 
 FORMAT = 1
 CONTENTS = "archive/contents.json"
-"""In a built site: a `Contents`."""
+"""The file of a built site that holds its `Contents`."""
 EDITION_FILE = re.compile(r"(?P<week>[0-9]{4}-W[0-9]{2})\.(?P<number>[0-9]+)\.json")
 
 
@@ -37,7 +37,7 @@ class ArchivedDisease(BaseModel):
     levels: list[str]
     levels_before: list[str]
     cases: list[int | None]
-    """None where there was no report, or where the count was `hidden`."""
+    """The count, or None where there was no report, or where it was `hidden`."""
     hidden: list[bool]
     incomplete: list[bool]
     watch: list[bool]
@@ -107,7 +107,7 @@ class Edition(BaseModel):
         return index if (calendar.week(index), calendar.start(index)) == (self.week, self.first_day) else None
 
     def under(self, small: SmallCounts) -> "Edition":
-        """As it may be shown today: what was hidden then stays hidden, and today's rule applies on top."""
+        """The edition as it may be shown today: what was hidden then stays hidden, and today's rule applies on top."""
         if not small.active:
             return self
         diseases = {key: own.under(small) for key, own in self.diseases.items()}
@@ -125,13 +125,13 @@ class Contents(BaseModel):
 
     format: int = FORMAT
     archived: list[str]
-    """The names of the others."""
+    """The names of the site's other editions."""
     current: Edition
     hidden_below: int
     reports: int = 0
     """How many figures the bot's database held when the site was built."""
     asked: WeekSetting | None = None
-    """The `--week` that it was built with."""
+    """The `--week` that the site was built with."""
 
 
 def is_published_week(name: str) -> bool:
@@ -148,7 +148,7 @@ def edition_path(project: Project, edition: Edition) -> Path:
 
 
 def read_archive(project: Project) -> Sequence[Edition]:
-    """From the oldest to the newest."""
+    """Reads the archived editions, from the oldest to the newest."""
     return sorted(map(_read_edition, _paths(project)), key=lambda edition: (edition.week, edition.number))
 
 

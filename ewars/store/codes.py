@@ -12,7 +12,7 @@ from ewars.store.stored_names import among
 
 GUESSES_AN_ACCOUNT, GUESSES_A_PLACE, WINDOW_SECONDS = 5, 20, 3600
 COST = 2**13
-"""Of scrypt. It is stored with each hash, so it can be raised."""
+"""The cost of scrypt. It is stored with each hash, so it can be raised."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class NewCode:
 
     @classmethod
     def draw(cls, scope: Scope) -> "NewCode":
-        """With no zero in front, which a spreadsheet would drop."""
+        """Draws a code with no zero in front, which a spreadsheet would drop."""
         digits = str(10_000_000 + secrets.randbelow(90_000_000))
         return cls(scope, digits, _hash(digits, COST, secrets.token_hex(16)))
 

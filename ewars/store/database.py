@@ -40,7 +40,10 @@ class Database:
         self.follow(identities)
 
     def follow(self, identities: Identities | None) -> None:
-        """From now on, what was stored under a former name is read under the present one."""
+        """Sets the identities of districts and diseases.
+
+        From now on, what was stored under a former name is read under the present one.
+        """
         self.names = StoredNames(self.rows, identities)
 
     def _prepare(self) -> None:
@@ -85,7 +88,7 @@ class Database:
         return self._connection.execute(statement, values)
 
     def insert(self, statement: str, *values: object) -> int:
-        """Returns the new row's id."""
+        """Inserts a row, and returns its id."""
         return self.run(statement, *values).lastrowid or 0
 
     def rows(self, query: str, *values: object) -> list[Any]:
@@ -97,7 +100,7 @@ class Database:
 
     @contextmanager
     def writing(self) -> Iterator[None]:
-        """All or nothing. Inside another such block, it is part of that one."""
+        """A transaction, which is stored whole or not at all. Inside another such block, it is part of that one."""
         if self._connection.in_transaction:
             yield
             return
@@ -119,7 +122,7 @@ class Database:
         return self.value("SELECT 1 FROM done WHERE what = ?", what) is not None
 
     def mark_done(self, what: str, now: float) -> None:
-        """For what must happen once: call it in the transaction that does it."""
+        """Records that something which must happen once has happened. Call it in the transaction that does it."""
         self.run("INSERT OR REPLACE INTO done VALUES (?, ?)", what, now)
 
     def forget_done(self, before: float) -> None:

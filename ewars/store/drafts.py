@@ -27,7 +27,7 @@ class Draft(Generic[T]):
 
 
 class Drafts(Generic[T]):
-    """Those of one kind. The content is JSON, whose shape is part of the file's format."""
+    """The stored drafts of one kind. The content is JSON, whose shape is part of the file's format."""
 
     def __init__(self, database: Database, kind: str, shape: type[T]) -> None:
         self._database, self._kind, self._shape = database, kind, shape
@@ -37,7 +37,7 @@ class Drafts(Generic[T]):
         return Draft(self._database.insert("INSERT INTO drafts VALUES (NULL, ?, ?, ?, ?)", *values), chat, now, content)
 
     def remove(self, draft: Draft[T]) -> bool:
-        """False if it was gone already."""
+        """Removes the draft, and returns False if it was gone already."""
         return self._database.run("DELETE FROM drafts WHERE id = ?", draft.id).rowcount > 0
 
     def rewrite(self, draft: Draft[T]) -> None:

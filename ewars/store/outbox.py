@@ -53,7 +53,7 @@ class Outbox:
             self._database.run("INSERT INTO outbox VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)", *values)
 
     def chats(self) -> list[int]:
-        """Those with something waiting, the most pressing first."""
+        """The chats with something waiting, the most pressing first."""
         rows = self._database.rows(
             "SELECT chat FROM outbox GROUP BY chat ORDER BY min(alert IS NULL), min(routine), min(id)"
         )

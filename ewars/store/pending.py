@@ -57,7 +57,7 @@ class Receipt(_WithEntries):
     """Figures that are stored, but not yet assessed and answered."""
 
     then: list[tuple[str, list[list[tuple[str, str]]]]] = []
-    """Texts with their buttons, to follow it."""
+    """The texts, with their buttons, that follow the receipt."""
 
 
 class Question(_WithEntries):
@@ -71,7 +71,7 @@ class Question(_WithEntries):
 
 
 class Form(_WithEntries):
-    """A `/report` under way."""
+    """A `/report` that is under way."""
 
     district: str
     week: WeekSetting

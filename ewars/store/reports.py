@@ -33,7 +33,10 @@ class Figure(NamedTuple):
     week: int
     item: Item
     value: float | None
-    """None takes back what the same message said before it was edited or, from the centre, lets the files decide."""
+    """The reported value.
+
+    None takes back what the same message said before it was edited or, from the centre, lets the files decide.
+    """
     origin: str
     """The message in which it was typed."""
 
@@ -46,7 +49,7 @@ class Version(NamedTuple):
     figure: Figure
     sent_at: float
     stored_as: str
-    """The district's name at the time."""
+    """The name that the district had when the figure was stored."""
 
 
 class Overruling(NamedTuple):
@@ -150,7 +153,10 @@ def _item(names: StoredNames, kind: Kind, name: str) -> Item:
 
 @cache
 def _index(calendar: CalendarName, stored_in: CalendarName, year: int, week: int) -> int:
-    """After a change of calendar, a report goes to the week that shares most of its days."""
+    """The index of a stored week.
+
+    After a change of calendar, a report goes to the week that shares most of its days.
+    """
     then = Calendar(stored_in)
     index = then.index(Week(year, week))
     return Calendar(calendar).containing(then.start(index) + (then.end(index) - then.start(index)) / 2)

@@ -13,13 +13,16 @@ _DISEASES = "SELECT disease FROM alerts UNION SELECT disease FROM standing"
 
 
 class StoredNames:
-    """Without identities, every name stands for itself."""
+    """Maps stored names to present ones. Without identities, every name stands for itself."""
 
     def __init__(self, rows: Callable[[str], list[Any]], identities: Identities | None) -> None:
         self._rows, self._identities = rows, identities
 
     def district(self, stored: str) -> str:
-        """The present code. A part of a merged district keeps its own, since its reports are added to the others."""
+        """The present code of a stored district.
+
+        A part of a merged district keeps its own, since its reports are added to the others.
+        """
         return self._identities.district(stored) if self._identities and stored else stored
 
     def whole(self, stored: str) -> str:

@@ -9,7 +9,10 @@ from ewars.core.arrays import Floats
 from ewars.weather.daily import HUMIDITY, RAINFALL, TEMPERATURE
 
 _MEANS_APART = {TEMPERATURE: 1.0, HUMIDITY: 5.0}
-"""In °C and in percentage points. Single weeks may lie twice as far apart on average."""
+"""The means of two series may lie this far apart, in °C and in percentage points.
+
+Single weeks may lie twice as far apart on average.
+"""
 _RAIN_RATIO, _RAIN_APART = 1.25, 1.0
 """Mean rain must differ by this factor, and by this many mm a week."""
 _RAIN_CORRELATION, _WEEKS_TO_CORRELATE = 0.5, 12
@@ -19,13 +22,13 @@ _ENOUGH_WEEKS = 8
 
 @dataclass(frozen=True)
 class Agreement:
-    """Over the weeks that both series have."""
+    """How well two series agree, over the weeks that both have."""
 
     weeks: int
     mean: float
     other_mean: float
     typical_gap: float
-    """The mean absolute difference."""
+    """The mean absolute difference between the series."""
     correlation: float | None
 
     @classmethod

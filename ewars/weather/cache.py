@@ -1,4 +1,4 @@
-"""`weather.sqlite`: the fetched days. Each change is one transaction, so a crash never leaves half of it."""
+"""Keeps the fetched days in `weather.sqlite`. Each change is one transaction, so a crash never leaves half of it."""
 
 import sqlite3
 import zlib
@@ -38,7 +38,7 @@ def cache_path(project: Project) -> Path:
 
 @contextmanager
 def open_cache(project: Project, *, create: bool = False) -> Iterator["Cache"]:
-    """Without `create`, a project that has no cache gets an empty one that leaves no file."""
+    """Opens the cache. Without `create`, a project that has no cache gets an empty one that leaves no file."""
     path = cache_path(project)
     if create:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -61,7 +61,7 @@ def window(values: np.ndarray, starts: int, first: int, last: int, fill: float) 
 
 
 def possible(values: Floats) -> Floats:
-    """Without the values that no day on Earth has had."""
+    """Leaves out the values that no day on Earth has had."""
     return np.where((values >= _LOWEST) & (values <= _HIGHEST), values, np.nan)
 
 

@@ -23,9 +23,9 @@ _NAMED = re.compile(r"(?=.{0,10}[0-9])([A-Z]{2}[01CEMNRSW][A-Z0-9]{8})[. _-]")
 @dataclass(frozen=True)
 class Downloaded:
     lists: Mapping[str, Path]
-    """By NOAA's name for the list."""
+    """The downloaded lists, by NOAA's name for each."""
     stations: Mapping[str, list[Path]]
-    """By id, the newest file last."""
+    """The downloaded files of each station id, the newest last."""
 
     def station(self, station: str) -> StationDays | None:
         """Where a station has several files, the newest wins on the days that they share."""

@@ -16,7 +16,7 @@ _RECENT = 26 * 7
 
 
 def counted_days(table: WeeklyTable) -> Days | None:
-    """From the table's first week to its last count."""
+    """The days from the table's first week to its last count."""
     spans = [(panel.first, panel.counted_span[1]) for panel in table.panels.values() if panel.counted_span]
     if not spans:
         return None
@@ -39,7 +39,10 @@ def check_dates(first: date | None, last: date | None, today: date) -> None:
 
 
 def days_to_compare(first: date | None, last: date | None, counted: Days | None, today: date) -> Days:
-    """By default the span of the counts, or else the last three years. Never later than yesterday."""
+    """The days to compare stations on: by default the span of the counts, or else the last three years.
+
+    Never later than yesterday.
+    """
     end = min(
         last.toordinal() if last else counted[1] if counted and not first else today.toordinal(), today.toordinal() - 1
     )
@@ -50,7 +53,9 @@ def days_to_compare(first: date | None, last: date | None, counted: Days | None,
 
 
 def days_to_fetch(first: date | None, last: date | None, counted: Days | None, today: date) -> list[Days]:
-    """By default from the first count to yesterday, leaving out the years since counts that ended long ago."""
+    """The days to fetch: by default from the first count to yesterday, leaving out the years since counts that ended
+    long ago.
+    """
     start, end = days_to_compare(first, last or today, counted, today)
     if not (first or last) and counted and counted[1] + _YEAR < end - _RECENT:
         return [(start, counted[1] + _YEAR), (end - _RECENT + 1, end)]

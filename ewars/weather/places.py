@@ -23,7 +23,7 @@ class Gauge:
 
 @dataclass(frozen=True)
 class Point:
-    """Coordinates for Open-Meteo."""
+    """The coordinates that Open-Meteo is asked for."""
 
     latitude: float
     longitude: float
@@ -31,7 +31,7 @@ class Point:
 
     @classmethod
     def at(cls, latitude: float, longitude: float, project: Project) -> "Point":
-        """To about ten metres, far finer than the model's grid."""
+        """A point rounded to about ten metres, which is far finer than the model's grid."""
         return cls(round(latitude, 4) + 0.0, round(longitude, 4) + 0.0, project.settings.weather.open_meteo_model)
 
     @property

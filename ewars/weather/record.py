@@ -33,7 +33,10 @@ class FetchRecord:
         return (fetched_on == 0) | provisional | (lacking & (today - days <= _LATE_DAYS))
 
     def updated(self, new: Daily, taken: Mask, today: int, withdrawn: Mask | None = None) -> "FetchRecord":
-        """With the days of `new` that are `taken`. A value is only ever lost to a newer one, or by being withdrawn."""
+        """The record with the days of `new` that are `taken`.
+
+        A value is only ever lost to a newer one, or by being withdrawn.
+        """
         chosen = Daily(new.first, np.where(taken, new.values, np.nan))
         daily = chosen.over(self.daily, None if withdrawn is None else withdrawn & taken)
         fetched_on = window(self.fetched_on, self.daily.first, daily.first, daily.last, 0)

@@ -44,7 +44,7 @@ class Refresh:
     spans: Sequence[Days]
     last_counted_day: int | None
     again: bool
-    """Fetch the days that are cached too."""
+    """Whether to fetch the days that are cached too."""
     progress: Progress
     outcome: Outcome = field(default_factory=Outcome)
 

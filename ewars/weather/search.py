@@ -27,7 +27,7 @@ from ewars.weather.places import Point
 T = TypeVar("T")
 
 _LIST_GOOD_FOR = 30
-"""Days. A station's own file is good for the day."""
+"""A list of stations is good for this many days. A station's own file is good for the day."""
 _OUTAGES_IN_A_ROW = 2
 
 
@@ -38,7 +38,7 @@ class Query:
     radius: float
     days: Days
     limit: int
-    """How many stations to examine."""
+    """The number of stations to examine."""
     district: str | None = None
     offline: bool = False
     with_model: bool = False
@@ -46,7 +46,7 @@ class Query:
 
 @dataclass(frozen=True, eq=False)
 class StationSeries:
-    """By measure and week of the period."""
+    """One station's weather, by measure and week of the period."""
 
     values: Floats
     days_observed: Ints

@@ -18,13 +18,13 @@ from ewars.weather.places import Gauge, Origin, Point, origins
 @dataclass(frozen=True, eq=False)
 class WeeklyWeather:
     values: Floats
-    """By measure, district and week."""
+    """The weekly values, by measure, district and week."""
     supplied: Mask
-    """By measure and district: its origin has some value of it, in these weeks or in others."""
+    """By measure and district, whether its origin has some value of it, in these weeks or in others."""
     modelled: Mask
-    """By measure and district."""
+    """By measure and district, whether the values come from a weather model."""
     expected: Mask
-    """By district: it has an origin, fetched or not."""
+    """By district, whether it has an origin, fetched or not."""
 
 
 def weekly_weather(project: Project, districts: Sequence[str], first: int, last: int) -> WeeklyWeather:

@@ -47,7 +47,7 @@ class MessageReader:
     running_week: int
     language: Language
     districts: Mapping[str, str]
-    """The sender's own, from code to name."""
+    """The sender's own districts, from code to name."""
 
     def read(self, text: str) -> Reading:
         reading, rest = self.heading(text)
@@ -72,7 +72,10 @@ class MessageReader:
         return reading, self._take_district(tokens(text), reading)
 
     def _take_code_like_a_week(self, text: str) -> tuple[str | None, str]:
-        """To someone whose district is S01, that is not the first week."""
+        """Reads a token such as S01 as the sender's district code, if it is one.
+
+        To someone whose district is S01, that is not the first week.
+        """
         for code in self.districts:
             typed = plain(code)
             if any(pattern.search(typed) for pattern in _WEEKS):
@@ -82,7 +85,10 @@ class MessageReader:
         return None, text
 
     def _week(self, year: str | None, number: int) -> int:
-        """Without a year, a week that lies ahead is last year's only if that was under half a year ago."""
+        """The week that the message names.
+
+        Without a year, a week that lies ahead is last year's only if that was under half a year ago.
+        """
         this_year = self.calendar.week(self.running_week).year
         week = Week(int(year or this_year), number)
         if year is None:

@@ -26,12 +26,12 @@ class Token:
 
     @property
     def bare(self) -> str:
-        """As part of a name, such as covid-19."""
+        """The token as it stands in a name, such as covid-19."""
         return self.text.lstrip("-")
 
 
 def plain(text: str) -> str:
-    """Lower case, with ASCII digits, and without accents or invisible characters."""
+    """The text in lower case, with ASCII digits, and without accents or invisible characters."""
     kept: list[str] = []
     for character in text.translate(_SIGNS):
         category = unicodedata.category(character)
@@ -48,7 +48,7 @@ def plain(text: str) -> str:
 
 
 def tokens(text: str) -> list[Token]:
-    """`text` is `plain`."""
+    """Splits text that has been through `plain` into numbers and words."""
     return [Token(number or word, bool(number)) for number, word in _TOKEN.findall(text)]
 
 

@@ -37,7 +37,7 @@ MOST_POLLS_UNANSWERED = 30
 
 
 def run_service(project: Project) -> int:
-    """Returns the exit status."""
+    """Runs the bot until it is stopped, and returns the exit status."""
     token = os.environ.get(TOKEN_VARIABLE, "").strip()
     if not re.fullmatch(r"[A-Za-z0-9_:.-]+", token):
         raise InputError(
@@ -172,7 +172,7 @@ class Service:
         await asyncio.to_thread(self._handler.handle, [one for one in found if one], more_waiting=storing_first)
 
     def _errand(self, call: Awaitable[object]) -> None:
-        """For what may fail without harm: the menu, and ending a button's spinner."""
+        """Makes a call that may fail without harm: setting the menu, or ending a button's spinner."""
 
         async def attempt() -> None:
             try:

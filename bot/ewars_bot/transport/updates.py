@@ -8,7 +8,10 @@ WANTED = (Update.MESSAGE, Update.EDITED_MESSAGE, Update.CALLBACK_QUERY)
 
 
 def incoming_from(update: Update, bot: int, username: str, now: float) -> Incoming | None:
-    """None for what needs no answer. Update ids start anew after a quiet week, so they are no key by themselves."""
+    """The update as the bot reads it, or None if it needs no answer.
+
+    Update ids start anew after a quiet week, so they are no key by themselves.
+    """
     if (query := update.callback_query) is not None:
         chat = query.message.chat.id if query.message else query.from_user.id
         key = f"{bot}:{update.update_id}:{query.id}"

@@ -40,7 +40,7 @@ class DiseaseBacktest:
     years: Sequence[int]
     method: str
     levels: Levels
-    """In the panel's shape, and `no-data` outside the years."""
+    """The replayed levels, in the panel's shape, and `no-data` outside the years."""
     forecasts: ForecastBacktest | None
 
     def level_rows(self) -> pd.DataFrame:

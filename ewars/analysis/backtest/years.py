@@ -23,7 +23,7 @@ def parse_years(text: str) -> range:
 
 
 def possible_years(panel: Panel, included: Mask) -> list[int]:
-    """Those in which some district has a count, and `included` counts for most weeks of two earlier years."""
+    """The years in which some district has a count, and `included` counts for most weeks of two earlier years."""
     counted, found = ~np.isnan(panel.cases), []
     earlier = np.zeros((len(counted), WEEKS_A_YEAR + 1), dtype=np.int64)
     for year in np.unique(panel.years).tolist():
@@ -39,7 +39,7 @@ def possible_years(panel: Panel, included: Mask) -> list[int]:
 def years_to_replay(
     panel: Panel, settings: DiseaseSettings, tuned_through: int | None, asked: Sequence[int] | None, progress: Progress
 ) -> list[int]:
-    """Those that were `asked` for or, by default, the latest that no search for settings has seen."""
+    """The years that were `asked` for or, by default, the latest that no search for settings has seen."""
     possible = possible_years(panel, ~panel.within(settings.excluded()))
     why = "A year needs counts of its own, and two years of counts before it."
     if not possible:

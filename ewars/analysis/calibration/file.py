@@ -1,4 +1,4 @@
-"""`calibration.json`. A later format must still read this one: see docs/files.md."""
+"""Reads and writes `calibration.json`. A later format must still read this one: see docs/files.md."""
 
 import re
 from collections import Counter
@@ -27,10 +27,13 @@ FORMAT = 2
 class Calibration:
     calendar: CalendarName
     batches: Mapping[str, Sequence[Batch[Any]]] = field(default_factory=dict)
-    """By disease. A district is in one batch at most."""
+    """The calibrated batches of each disease. A district is in one batch at most."""
 
     def following(self, identities: Identities) -> "Calibration":
-        """Under today's names. Two districts or diseases that have become one have no calibration as that one."""
+        """The calibration under today's names.
+
+        Two districts or diseases that have become one have no calibration as that one.
+        """
         diseases = Counter(map(identities.disease, self.batches))
         batches = {}
         for key, own in self.batches.items():

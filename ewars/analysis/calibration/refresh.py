@@ -175,7 +175,10 @@ def _through(panel: Panel) -> int:
 
 
 def _sees_ahead(batch: Batch[Any], table: GatheredTable) -> bool:
-    """Only in a look back. That the latest rows have gone missing from a file moves no threshold."""
+    """Whether the batch has learnt from weeks after those of a look back.
+
+    That the latest rows have gone missing from a file moves no threshold.
+    """
     return table.timeline.until is not None and table.calendar.index(batch.through) > table.timeline.until
 
 

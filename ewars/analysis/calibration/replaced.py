@@ -24,7 +24,7 @@ def set_aside(project: Project) -> Path:
 
 
 def set_aside_in_calendar(project: Project) -> Iterator[tuple[Path, Calibration]]:
-    """Those in the project's calendar that can be read, the latest first."""
+    """The calibrations that were set aside, are in the project's calendar and can be read, the latest first."""
     for path in _paths(project):
         try:
             calibration = load_calibration(path)

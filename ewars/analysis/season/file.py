@@ -1,4 +1,4 @@
-"""`season.json`: the saved fits. A later format must still read this one."""
+"""Reads and writes `season.json`, the saved fits. A later format must still read this one."""
 
 from collections.abc import Mapping
 from datetime import date
@@ -31,7 +31,7 @@ class DiseaseFit(BaseModel):
     starts_week: int = Field(ge=1, le=52)
     first: WeekSetting
     last: WeekSetting
-    """The curves run from `first` to here."""
+    """The last week of the fit. The curves run from `first` to here."""
     through: WeekSetting
     """The latest week that anything in it depends on: with a line list, that of the last report."""
     places: dict[str, PlaceFit | None]

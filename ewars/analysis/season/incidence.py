@@ -19,9 +19,9 @@ USUAL_AGE_GROUPS = np.array([0.0, 5, 15, 25, 35, 45, 55, 65])
 class Rates:
     cases: Floats
     counted: Floats
-    """Those of the cases whose population is known."""
+    """The cases whose population is known."""
     person_years: Floats
-    """Zero where no population is known."""
+    """The person-years at risk, or zero where no population is known."""
 
     def per_100_000(self, counted: Floats | None = None) -> Floats:
         years = np.where(self.person_years > 0, self.person_years, np.nan)
@@ -112,7 +112,7 @@ class Incidence:
 
     @cached_property
     def origins(self) -> Origins | None:
-        """By the year of onset or, without one, of the report."""
+        """Cases by origin, counted by the year of onset or, without one, of the report."""
         listed, panel = self.listed, self.places.panel
         if listed is None or np.isnan(listed.imported).all():
             return None
@@ -141,14 +141,14 @@ class Incidence:
 
     @cached_property
     def _lengths(self) -> Floats:
-        """Of each week, in years."""
+        """The length of each week, in years."""
         panel = self.places.panel
         starts = panel.calendar.starts(np.r_[panel.weeks, panel.last + 1])
         return np.diff(starts) / np.timedelta64(1, "D") / DAYS_A_YEAR
 
     @cached_property
     def _nearest_year(self) -> Ints:
-        """For each district of the population file and each week, the nearest year that the file has for it."""
+        """Finds, for each district of the population file and each week, the nearest year that the file has for it."""
         assert self.population is not None
         years, column = np.unique(self.places.panel.years, return_inverse=True)
         absent = np.isnan(self.population.people[:, :, 0, 0])
@@ -177,7 +177,7 @@ class Incidence:
 
     @cached_property
     def _chosen(self) -> Mask:
-        """The listed cases that count."""
+        """Marks the listed cases that count towards incidence."""
         assert self.listed is not None
         listed, panel = self.listed, self.places.panel
         inside = (listed.week >= panel.first) & (listed.week <= panel.last)
@@ -205,6 +205,6 @@ class Incidence:
         return np.r_[known, known.any() and known[np.nansum(self.places.domestic[:-1], axis=1) > 0].all()]
 
     def _by_place(self, cases: Floats, years: Floats) -> Rates:
-        """From sums by district."""
+        """The rates of every place, from the cases and person-years of each district."""
         parts = np.array([cases, cases * self._covered(years), np.r_[years, 0]])
         return Rates(*np.array([parts[:, rows].sum(axis=1) for rows in self.places.members.values()]).T)

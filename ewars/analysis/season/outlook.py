@@ -8,7 +8,7 @@ from ewars.methods.season.summary import PlaceFit
 from ewars.methods.season.year import weeks_until
 
 AT_PEAK = 2
-"""Weeks on either side."""
+"""A place is at its peak for this many weeks on either side of the peak week."""
 NO_SEASON = msg("Past years show no clear season.")
 
 

@@ -23,7 +23,7 @@ COUNTRY = ""
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """Arrays have the panel's columns."""
+    """The places that seasons are analysed for. Their arrays have the panel's columns."""
 
     panel: Panel
     settings: SeasonSettings

@@ -26,7 +26,7 @@ _MOST_PROBLEMS = 10
 @dataclass(frozen=True, eq=False)
 class Population:
     people: Floats
-    """By district, year, sex and age group; NaN where a district or its year is not in the file.
+    """The population by district, year, sex and age group; NaN where a district or its year is not in the file.
 
     An axis that the file does not have is of length 1.
     """
@@ -117,7 +117,9 @@ def _parsed(texts: pd.DataFrame, name: str) -> tuple[pd.DataFrame, list[str]]:
 
 
 def _numbers(texts: Sequence[str]) -> Floats:
-    """With the decimal mark that reads most of the column and, where both do, gives whole people: 2.000 is not two."""
+    """Reads numbers with the decimal mark that reads most of the column and, where both do, gives whole people: 2.000
+    is not two.
+    """
     ways = np.array([both_ways(text) for text in texts], dtype=float).reshape(-1, 2).T
     best = max(ways, key=lambda way: (np.isfinite(way).sum(), (way == np.rint(way)).sum(), np.nansum(way)))
     return np.where(best >= 0, best, np.nan)

@@ -43,7 +43,7 @@ class Terminal(Progress):
             self._busy = False
 
     def _logged(self, items: Iterable[T], task: str, total: int) -> Iterator[T]:
-        """For a log file: a line at the start, and at most one more every ten seconds."""
+        """Reports progress for a log file: a line at the start, and at most one more every ten seconds."""
         self.say(f"{task} …")
         last = self.console.get_time()
         for done, item in enumerate(items, start=1):

@@ -7,7 +7,7 @@ from ewars.core.arrays import Floats
 
 
 def island() -> dict[str, object]:
-    """As GeoJSON."""
+    """The outlines of the island's districts, as GeoJSON."""
     centres = np.array([(district.longitude, district.latitude) for district in DISTRICTS])
     angle = np.linspace(0, 2 * np.pi, 90, endpoint=False)
     reach = 1 + 0.06 * np.sin(3 * angle + 1) + 0.04 * np.sin(7 * angle) + 0.02 * np.sin(13 * angle)

@@ -12,7 +12,7 @@ from ewars.core.weeks import WEEKS_A_YEAR
 EPIDEMIC = np.array([1.7, 2.2, 4.0, 4.5, 3.0, 1.8])
 """How many times the usual count each week of a salmonella epidemic has."""
 QUIET_WEEKS = 4
-"""At the end, so that the story's levels stand alone."""
+"""This many weeks at the end are quiet, so that the story's levels stand alone."""
 
 
 def simulate_notifiable(district: DemoDistrict, week_numbers: Ints, seed: int) -> Iterator[pd.DataFrame]:

@@ -20,7 +20,7 @@ from ewars.store.reports import SIMULATED, Figure, Item, Reports
 
 SEED = 7
 ACCOUNT = -1
-"""Nobody's."""
+"""A Telegram account number that belongs to nobody."""
 SHARE_LATE = 0.15
 _ANSWERS: tuple[Answer | None, ...] = ("responding", "verified", "verified", None)
 

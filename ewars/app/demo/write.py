@@ -118,7 +118,7 @@ def _last_counts(calibration: Calibration) -> Iterator[tuple[tuple[str, str], in
 
 
 def _endings(project: Project, calibration: Calibration, weeks: Ints) -> Iterator[tuple[str, Ending]]:
-    """For each district, the first simulated ending that the real assessment puts at the story's level."""
+    """Finds, for each district, the first simulated ending that the real assessment puts at the story's level."""
     panel = gather(project).panels.get("dengue")
     for district in DISTRICTS:
         if panel is None or district.code not in panel.row_of:

@@ -30,9 +30,9 @@ _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\uf
 class SourceDraft:
     file: str
     settings: dict[str, Any] = field(default_factory=dict)
-    """Keys of `Source`."""
+    """The source's settings, under the keys of `Source`."""
     remarks: dict[str, str] = field(default_factory=dict)
-    """Why a setting has its value."""
+    """For each setting, why it has its value."""
     understood: list[str] = field(default_factory=list)
 
 
@@ -80,13 +80,13 @@ class SettingsDraft:
         return environment.get_template("ewars.yaml").render(draft=self)
 
     def project(self) -> Project:
-        """From the very text that would be saved."""
+        """The project, loaded from the very text that would be saved."""
         document = parse_document(self.text(), self.file.name)
         return Project(self.file.absolute(), validate(Settings, document.content, document), document)
 
 
 def as_yaml(value: object) -> str:
-    """On one line, and quoted unless it is plainly a word."""
+    """A value as YAML: on one line, and quoted unless it is plainly a word."""
     if isinstance(value, dict):
         return "{" + ", ".join(f"{as_yaml(key)}: {as_yaml(own)}" for key, own in value.items()) + "}"
     if isinstance(value, list | tuple):

@@ -40,7 +40,7 @@ class OpenQuestion:
     flag: str
     choices: Sequence[str] = ()
     default: str | None = None
-    """Only where no answer can change a count."""
+    """A default is offered only where no answer can change a count."""
 
 
 @dataclass
@@ -50,7 +50,7 @@ class Interview:
     for_all: Mapping[str, Any] = field(default_factory=dict)
     """Settings from flags, for every source."""
     given: Mapping[str, Any] = field(default_factory=dict)
-    """Answers from flags. Among several sources, each goes to those that turn out to need it."""
+    """The answers that were given as flags. Among several sources, each goes to those that turn out to need it."""
     calendar_given: bool = False
     _names: dict[str, str] = field(default_factory=dict)
 

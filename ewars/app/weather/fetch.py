@@ -124,7 +124,10 @@ def _districts_by_origin(project: Project, table: WeeklyTable | None, progress: 
 
 @contextmanager
 def _only_fetch(project: Project) -> Iterator[None]:
-    """Not the project's own lock: a backfill can take days, and builds go on meanwhile."""
+    """Holds a lock that keeps out other fetches.
+
+    It is not the project's own lock: a backfill can take days, and builds go on meanwhile.
+    """
     project.state.mkdir(parents=True, exist_ok=True)
     try:
         with FileLock(project.state / "weather.lock", timeout=0):

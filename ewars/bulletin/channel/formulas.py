@@ -20,7 +20,7 @@ def threshold(limit: str, population: str | None, min_cases: int, *, dashboard: 
 
 
 def reaches(value: str, threshold: str, otherwise: str = '""') -> str:
-    """An outbreak week, or an alarm."""
+    """A formula that gives 1 where the value reaches the threshold: an outbreak week, or an alarm."""
     return "=" + _if_known([value, threshold], f"IF({value}>={threshold},1,0)", otherwise)
 
 
@@ -29,7 +29,10 @@ def mean(cells: str) -> str:
 
 
 def probability(terms: Sequence[Term], means: Mapping[str, str], coefficients: Sequence[str], begun: str) -> str:
-    """Empty unless `begun` holds, so that weeks of which nothing is known show nothing."""
+    """The formula of the classic model's probability.
+
+    It is empty unless `begun` holds, so that weeks of which nothing is known show nothing.
+    """
     columns = ["1", *(column for term in terms for column in _columns(term, means[term.indicator]))]
     log_odds = "+".join(f"{coefficient}*{column}" for coefficient, column in zip(coefficients, columns, strict=True))
     known = _if_known([means[term.indicator] for term in terms], f"1/(1+EXP(MIN(700,-({log_odds}))))")
@@ -75,7 +78,7 @@ def alarms_over_gaps(alarm: str, without_forecast: str, before: str) -> str:
 
 
 def own_level(alarm: str, alarm_run: str, above: str, above_run: str, judged: str) -> str:
-    """As a number of `Level`, like the other levels here."""
+    """The formula of the week's own level, as a number of `Level` like the other levels here."""
     by_counts = f"IF(AND({above}=1,{above_run}>={OUTBREAK_WEEKS_FOR_EMERGENCY}),{Level.EMERGENCY:d},0)"
     return f"=MAX(IF({judged},{Level.NONE:d},0),IF({alarm}=1,{_by_alarms(alarm_run)},0),{by_counts})"
 

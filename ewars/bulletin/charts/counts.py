@@ -43,7 +43,7 @@ def incomplete_weeks(y: alt.Y) -> Layer:
 
 
 def hidden_weeks(y: alt.Y) -> Layer:
-    """`y` reads the column `hidden`."""
+    """Marks the weeks whose small counts are hidden. `y` reads the column `hidden`."""
     return style.marks("isValid(datum.hidden)", y, HIDDEN, size=25)
 
 

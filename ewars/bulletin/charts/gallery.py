@@ -37,7 +37,9 @@ class Chart:
 
 @dataclass(frozen=True)
 class ChartFigure:
-    """For the macro `figure`: the path of a picture or, with `columns`, of the script that holds the specification."""
+    """A chart for the macro `figure`: the path of a picture or, with `columns`, of the script that
+    holds the specification.
+    """
 
     about: Message
     path: str
@@ -52,7 +54,10 @@ class Gallery:
         (site_folder / "charts").mkdir(parents=True, exist_ok=True)
 
     def add(self, chart: Chart, *, always_picture: bool = False) -> ChartFigure:
-        """On a large site the reader's browser draws the chart, unless it is to be a picture there too."""
+        """Adds a chart to the site.
+
+        On a large site the reader's browser draws the chart, unless it is to be a picture there too.
+        """
         if self._in_browser and not always_picture:
             return self._for_browser(chart)
         columns = chart.plain_columns()

@@ -14,7 +14,6 @@ GREY = Level.NO_DATA.colour
 PALE_BLUE = "#cfe0f2"
 PALE_RED = "#fbd9d9"
 PALE_GREY = "#dcdcdc"
-SERIES = (BLUE, ORANGE, TEAL, PURPLE, RED, Level.INITIAL.colour, GREY)
 
 DARK = {
     PAPER: "#1e2129",

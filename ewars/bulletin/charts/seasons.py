@@ -35,7 +35,7 @@ class Compared:
 
     name: str
     above: np.ndarray
-    """For each week of the year."""
+    """Marks the weeks of the year in which the curve is above its mean."""
     peak: float
     interval: Interval | None
 

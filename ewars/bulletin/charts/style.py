@@ -72,7 +72,7 @@ def time_axis(field: str = "middle") -> alt.X:
 
 
 def value_axis(field: str, title: str, *, at_least: float, form: str = ",~f", step: float | None = None) -> alt.Y:
-    """From zero up to `at_least`, or further if the values need it."""
+    """An axis from zero up to `at_least`, or further if the values need it."""
     axis = alt.Axis(title=title, format=form, tickCount=4, tickMinStep=step or alt.Undefined)
     return alt.Y(f"{field}:Q", scale=alt.Scale(domain={"unionWith": [0, at_least]}, nice=True), axis=axis, stack=None)
 
@@ -90,7 +90,7 @@ def shading(where: str, colour: str) -> Layer:
 
 
 def line(y: alt.Y, colour: str, *, width: float = 2, dashed: bool = False, steps: bool = False) -> Layer:
-    """Broken at gaps. The round cap leaves a dot for a lone week between two gaps."""
+    """A line that is broken at gaps. The round cap leaves a dot for a lone week between two gaps."""
     mark = alt.Chart().mark_line(
         color=colour,
         strokeWidth=width,

@@ -21,7 +21,7 @@ from ewars.detectors.status import Status
 from ewars.store.archive import CONTENTS, Contents, Edition
 
 MOST_ROWS = 300
-"""On a week's page. Its CSV file has them all."""
+"""A week's page lists this many rows at most. Its CSV file has them all."""
 FEED_WEEKS, FEED_ALERTS_A_WEEK = 12, 25
 _COLUMNS = ["disease", "district", "year", "week", "cases", "hidden", "threshold", "probability", "level"]
 
@@ -31,7 +31,7 @@ class LaterEdition:
     edition: Edition
     revisions: Sequence[Revision]
     comment: Markup | None
-    """If it changed."""
+    """The later edition's comment, if it changed."""
 
 
 @dataclass(frozen=True)

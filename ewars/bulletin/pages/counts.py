@@ -21,7 +21,7 @@ class CountRow:
 
 
 def recent_counts(disease: DiseaseAssessment, district: str) -> list[CountRow]:
-    """The latest week first."""
+    """The counts of the recent weeks, the latest first."""
     panel, row = disease.panel, disease.panel.row_of[district]
     return [
         CountRow(

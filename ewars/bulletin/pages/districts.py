@@ -19,7 +19,7 @@ class DiseaseBlock:
     status: Status
     sections: Sequence[PageSection]
     running: Status | None
-    """The running week's, if it has cases."""
+    """The running week's status, if it has cases."""
 
 
 class Districts(Part):

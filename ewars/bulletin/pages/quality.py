@@ -30,7 +30,7 @@ class DistrictRow:
 
 @dataclass(frozen=True)
 class DiseaseCompleteness:
-    """Of the diseases that have the very same gaps."""
+    """The completeness of the diseases that have the very same gaps."""
 
     diseases: Sequence[str]
     since: Week
@@ -39,9 +39,9 @@ class DiseaseCompleteness:
     weeks: Sequence[Week]
     by_week: Sequence[float]
     rows: Sequence[DistrictRow]
-    """The least complete first."""
+    """A row for each district, the least complete first."""
     others: int
-    """Districts with gaps that have no row."""
+    """The number of districts with gaps that have no row."""
 
 
 class DataQuality(Part):

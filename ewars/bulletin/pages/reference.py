@@ -9,7 +9,9 @@ from ewars.core.language import msg
 from ewars.detectors.assessment import DiseaseAssessment
 
 MOST_ROWS = 1_000_000
-"""In `weekly.csv`: as many as a spreadsheet opens, and under the 100 MB that GitHub takes in one file."""
+"""`weekly.csv` has this many rows at most: as many as a spreadsheet opens, and under the 100 MB that GitHub takes in
+one file.
+"""
 WEEKLY_COLUMNS = [
     "disease",
     "district",

@@ -33,7 +33,7 @@ class Returns:
     """A row for each district and a column for each of the last weeks."""
 
     expected: Ints
-    """The number of diseases."""
+    """The number of diseases that the district is expected to report."""
     reported: Ints
     on_time: Floats
     """Whether all that came through the bot had come by the deadline. NaN where nothing did."""
@@ -109,7 +109,7 @@ class Reporting(Part):
 
     @cached_property
     def _weeks(self) -> list[int]:
-        """None from before the first count."""
+        """The weeks that are shown, leaving out those before the first count."""
         spans = (panel.counted_span for panel in self.site.assessment.table.panels.values())
         first = min((span[0] for span in spans if span), default=self.site.week)
         return list(range(max(first, self.site.week - WEEKS + 1), self.site.week + 1))
@@ -126,7 +126,7 @@ class Reporting(Part):
 
     @cached_property
     def _alerts(self) -> list[AlertRow]:
-        """The latest first."""
+        """The alerts of those weeks, the latest first."""
         known = {*self.site.districts, UNPLACED}
         alerts = [
             one for one in self._stored[1] if one.district in known and one.disease in self.site.assessment.diseases

@@ -31,7 +31,7 @@ class RegionRow:
     epidemic: AnnexEntry
     why: Message
     scores: Any
-    """Its row of `warning_values.csv`."""
+    """The region's row of `warning_values.csv`."""
     trend: ChartFigure | None
 
 

@@ -1,4 +1,4 @@
-"""Seasons, incidence and reporting delay."""
+"""The pages on seasons, incidence and reporting delay."""
 
 from collections.abc import Iterator
 from functools import cached_property
@@ -103,7 +103,7 @@ class Seasons(Part):
 
     @cached_property
     def _lines(self) -> dict[str, Message]:
-        """For the whole country."""
+        """For each disease, a sentence on where the whole country stands in its season."""
         return {key: line for key, subject in self._subjects.items() if (line := subject.line(COUNTRY))}
 
     def _say_standing(self, subject: Subject) -> None:

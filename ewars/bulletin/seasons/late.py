@@ -40,7 +40,7 @@ class LateWeek:
 
 
 class LateReports:
-    """Of one disease."""
+    """The page on the late reports of one disease."""
 
     def __init__(self, site: Site, disease: str, delays: Delays, *, weekly_dates: bool) -> None:
         self._site, self._small, self._delays, self._weekly_dates = site, site.small_counts, delays, weekly_dates
@@ -123,7 +123,7 @@ class LateReports:
 
     @cached_property
     def _counts(self) -> Floats:
-        """The panel's, with the country last."""
+        """The panel's counts, with the country as the last row."""
         national = self._panel.national_cases()
         # Four hidden counts under a sum of "<5" would each be one, so a small sum of several is rounded up.
         several = self._small.hidden(self._panel.cases).sum(axis=0) > 1
@@ -141,7 +141,7 @@ class LateReports:
         return np.where(self._small.hidden(made.reported) | ~made.incomplete, np.nan, values)
 
     def _weeks(self, row: int) -> list[LateWeek]:
-        """The incomplete ones, the latest first."""
+        """The weeks that are incomplete, the latest first."""
         if (made := self._nowcast) is None:
             return []
         recent = made.incomplete[row] & (made.weeks > self._panel.last - CHART_WEEKS)

@@ -35,7 +35,7 @@ class CrudeRow:
     peak: int | None
     start: int | None
     rank: int | None
-    """From north to south."""
+    """The place's rank from north to south."""
     note: Message | None
 
 
@@ -101,7 +101,7 @@ def _sound(subject: Subject, result: str) -> Floats:
 
 
 def _trends(subject: Subject, peaks: Floats, starts: Floats, ratios: Floats | None) -> list[Message]:
-    """How each result goes with latitude."""
+    """Says how each result changes with latitude."""
     said = []
     for name, values in ((msg("Peak week"), peaks), (msg("Start"), starts), (msg("High to low"), ratios)):
         found = (
@@ -130,7 +130,7 @@ def _trends(subject: Subject, peaks: Floats, starts: Floats, ratios: Floats | No
 
 
 def _comparison(subject: Subject) -> ChartFigure | None:
-    """From north to south, where latitudes are given."""
+    """A chart of the places' seasons, from north to south where latitudes are given."""
     places, crude = subject.places, subject.places.crude
     names = [name for name in subject.by_cases[:MOST_COMPARED] if not np.isnan(crude.peak[places.row_of[name]])]
     if len(names) < 2:

@@ -61,7 +61,7 @@ class Subject:
         return self.site.project.district_name(name) if self.places.settings.by == "district" else name
 
     def link(self, name: str) -> Link:
-        """To the place's own fit, if it has one."""
+        """A link to the place's own fit, if it has one."""
         if name == COUNTRY:
             return Link(WHOLE_COUNTRY, season_page(self.disease, "index"))
         if self.has_page(name):

@@ -19,7 +19,7 @@ from ewars.weather.search import StationSearch
 STATION_COLOURS = (palette.BLUE, palette.ORANGE, palette.TEAL, palette.PURPLE, palette.RED)
 _MOST_POINTS_IN_A_RING = 400
 _LABELS_APART = 0.07
-"""As a share of the map's reach from its centre."""
+"""The least distance between two labels, as a share of the map's reach from its centre."""
 
 
 def station_map(search: StationSearch, rings: Sequence[Floats]) -> str:

@@ -82,7 +82,7 @@ def write_page(project: Project, search: StationSearch, rings: Sequence[Floats],
 
 
 def _most_complete(stations: Mapping[str, StationSeries]) -> dict[str, StationSeries]:
-    """As many as there are colours, in their order of distance."""
+    """The most complete stations, as many as there are colours, in their order of distance."""
     ranked = sorted(stations, key=lambda code: -round(sum(stations[code].complete), 1))
     chosen = [code for code in ranked if any(stations[code].complete)][: len(charts.STATION_COLOURS)]
     return {code: series for code, series in stations.items() if code in chosen}
@@ -115,7 +115,7 @@ def _compare(
 
 
 def _week_rows(project: Project, search: StationSearch, series: StationSeries) -> Iterator[_WeekRow]:
-    """The newest first (Figure 37)."""
+    """A row for each observed week, the newest first (the guide's Figure 37)."""
     for column in np.flatnonzero(series.days_observed.any(axis=0))[::-1].tolist():
         cells = zip(series.values[:, column].tolist(), series.days_observed[:, column].tolist(), strict=True)
         yield _WeekRow(project.calendar.week(search.weeks.first + column), list(cells))

@@ -50,7 +50,7 @@ class EwarsAssessment(DiseaseAssessment):
     outbreak_week: Flags
     outbreak_period: Flags
     signal: Flags
-    """From the weeks up to the calibration only, so that the scores stay as they were."""
+    """The signal from the weeks up to the calibration only, so that the scores stay as they were."""
     probability: Floats
     alarm_threshold: Floats
     alarm: Flags
@@ -160,7 +160,10 @@ class EwarsAssessment(DiseaseAssessment):
         return bool(self.level[cell] == Level.NONE and (self.alarm[cell] == 1 or self.outbreak_week[cell] == 1))
 
     def watch_action(self, district: str) -> Message | str:
-        """For an alarm or an outbreak week that raises no level yet. "Carry on as usual" would be wrong there."""
+        """What to do about an alarm or an outbreak week that raises no level yet.
+
+        "Carry on as usual" would be wrong there.
+        """
         return self.settings.for_district(district).actions.get("watch") or WATCH
 
     def method_status(self, district: str, week: int) -> Status:
@@ -227,7 +230,7 @@ class EwarsAssessment(DiseaseAssessment):
         return self.record(district)
 
     def unreliable(self, district: str, week: int) -> bool:
-        """By the same test as `trust`."""
+        """Whether the district's alarms are unreliable, by the same test as `trust`."""
         if (counts := self.replayed(district, week)) and counts.tested:
             return counts.unreliable
         return bool(self.evaluation.unreliable[self.panel.row_of[district]])

@@ -26,7 +26,7 @@ _WORTH_WORKERS = 1000
 @dataclass(frozen=True, eq=False)
 class Backtest:
     panel: Panel
-    """Cut to the weeks of the replay."""
+    """The panel, cut to the weeks of the replay."""
     replay: Replay
     years: Sequence[int]
     setups: Mapping[str, Setup]
@@ -58,7 +58,7 @@ class Backtest:
         return DiseaseRecord(years, self.through, classic, pooled, persistence, by_year, tuple(positions), districts)
 
     def _tallies(self, model: int) -> list[ForecastTally]:
-        """One for each year."""
+        """A tally of the forecasts for each replayed year."""
         replay = self.replay
         lead = leads(replay.alarm[model], replay.period, replay.horizons)
         parts = (replay.probability[model], replay.alarm[model], replay.signal, replay.period, lead)

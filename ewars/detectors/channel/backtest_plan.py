@@ -23,7 +23,7 @@ class Group:
 
     settings: EwarsSettings
     parameters: Mapping[str, Parameters]
-    """Those in force."""
+    """Each district's parameters in force."""
     searched_through: Mapping[str, int]
     """For a district whose parameters `--auto` chose, the last week that the search saw."""
     pooled: bool

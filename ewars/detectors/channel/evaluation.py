@@ -69,7 +69,7 @@ class Evaluation:
         return cls(*totals, confusion=Confusion(*cells))  # type: ignore[misc]
 
     def put(self, rows: Ints, part: "Evaluation") -> None:
-        """Fills in the districts of `rows`."""
+        """Fills in the evaluation of the districts of `rows`."""
         for whole, own in ((self, part), (self.confusion, part.confusion)):
             for field in fields(own):
                 if field.name != "confusion":

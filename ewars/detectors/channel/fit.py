@@ -38,7 +38,7 @@ class Parameters:
     prediction_distance: int
     outbreak_cutoff: float
     alarm_threshold: float
-    """The classic model's."""
+    """The alarm threshold of the classic model."""
     season_length: int
     dashboard_compatible: bool
 
@@ -81,7 +81,7 @@ class ChannelFit:
 
 @dataclass(frozen=True)
 class Trial:
-    """A column of the guide's Figure 44."""
+    """One setting that the search tried: a column of the guide's Figure 44."""
 
     indicators: tuple[str, ...]
     spline: tuple[str, ...]
@@ -93,7 +93,7 @@ class Trial:
     outbreak_cutoff: float
     alarm_threshold: float
     kappa: float
-    """On the forward splits of the run-in."""
+    """The setting's kappa on the forward splits of the run-in."""
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,10 @@ class Search:
     tried: int
     splits: int
     best: tuple[Trial, ...]
-    """The winner first. Empty when nothing beat chance, so that the settings stayed as given."""
+    """The best trials, the winner first.
+
+    The list is empty when nothing beat chance, so that the settings stayed as given.
+    """
 
     @property
     def redefined(self) -> bool:
@@ -121,9 +124,9 @@ class DistrictFit:
     parameters: Parameters
     run_in_end: WeekSetting
     per_population: bool
-    """False where no population was known: the channel is then in cases, not cases per 1,000."""
+    """Whether the channel is in cases per 1,000. It is in cases where no population was known."""
     run_in: ChannelFit
-    """Serves the run-in and evaluation weeks."""
+    """The fit that serves the run-in and evaluation weeks."""
     live: ChannelFit
     """Made from all weeks up to the calibration, and serves those from the fit's `live_from` on (step 15)."""
     parent: str | None = None
@@ -162,7 +165,7 @@ class EwarsFit(Fit[DistrictFit]):
     pooled: PooledFit | None = None
     """If there is one, it raises the alarms. The classic models are kept all the same."""
     choice: Choice | None = None
-    """With `model: best`."""
+    """How the model was chosen, with `model: best`."""
     live_from: WeekSetting | None = None
     """The first week that the live fit serves. If None, it is the week after the calibration."""
 

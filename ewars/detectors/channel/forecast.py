@@ -82,7 +82,10 @@ class _Verdicts:
     def of(
         cls, whole: Panel, series: ChannelSeries, fit: EwarsFit, weeks: slice, earlier: "_Verdicts | None" = None
     ) -> "_Verdicts":
-        """By the run-in's fit or, after the `earlier` verdicts, by the live one. Later weeks stay unknown."""
+        """The verdicts by the run-in's fit or, after the `earlier` verdicts, by the live one.
+
+        Later weeks stay unknown.
+        """
         fits, shape = [fit.districts[code] for code in series.panel.districts], series.cases.shape
         stages = [own.live if earlier else own.run_in for own in fits]
         if earlier:

@@ -19,7 +19,10 @@ from ewars.methods.channel.pooled.model import MOST_DRIVERS, PooledModel
 from ewars.settings.methods.channel import EwarsSettings
 
 MOST_WEEKS_LEARNT = 60_000
-"""District-weeks. The model has some twenty numbers a week ahead, and learns no more from a larger sample."""
+"""The pooled model learns from this many district-weeks at most.
+
+The model has some twenty numbers a week ahead, and learns no more from a larger sample.
+"""
 MOST_IN_A_REGION = 30
 MOST_WEEKS_BEHIND = 13
 """A count older than this says too little about today."""
@@ -28,7 +31,7 @@ MOST_WEEKS_BEHIND = 13
 def learn(
     panel: Panel, settings: EwarsSettings, parents: Mapping[str, str], last: int, horizon: int | None = None
 ) -> PooledModelFit:
-    """From the weeks up to `last`, in any of the panel's districts."""
+    """Fits the pooled model from the weeks up to `last`, in any of the panel's districts."""
     definition = Parameters.of(settings).definition
     horizon = max(horizon or 0, definition.horizon)
     baseline = (panel.weeks <= last) & ~panel.within(settings.exclude)
@@ -84,7 +87,7 @@ class Forecaster:
         parents: Sequence[str | None],
         outbreaks: tuple[Flags, Flags],
     ) -> "Forecaster":
-        """For the series' districts. Their neighbours are looked up in the `whole` panel."""
+        """A forecaster for the series' districts. Their neighbours are looked up in the `whole` panel."""
         model, definition = pooled.model, series.parameters.definition
         norms = {name: np.array([s.norms.get(name, (np.nan, np.nan)) for s in stages]) for name in model.indicators}
         region = _region_trends(whole, series.panel, pooled.regions, parents) if model.uses_region else None

@@ -35,7 +35,7 @@ class AlarmCounts(NamedTuple):
     correct: int
     signals: int
     early_alarms: int
-    """Raised outside an outbreak period."""
+    """The alarms that were raised outside an outbreak period."""
     early_correct: int
     outbreaks: int
     warned: int
@@ -74,7 +74,7 @@ class AlarmCounts(NamedTuple):
 @dataclass(frozen=True)
 class DistrictRecord:
     setup: int
-    """Its position among the disease's."""
+    """The position of the district's settings among those of the disease."""
     classic: AlarmCounts
     pooled: AlarmCounts
 
@@ -86,7 +86,7 @@ class YearRecord:
     classic: float | None
     pooled: float | None
     persistence: float | None
-    """Each model's kappa."""
+    """The kappa of persistence, as the fields above are those of the other models."""
 
 
 @dataclass(frozen=True)

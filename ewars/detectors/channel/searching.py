@@ -15,10 +15,10 @@ from ewars.methods.channel.search import Ranking, RunIn, Space, rank_districts
 from ewars.settings.methods.channel import SEARCHED, EwarsSettings
 
 SHOWN = 7
-"""As many as the guide's Figure 44."""
+"""This many trials are kept, as in the guide's Figure 44."""
 _WEEKS_A_TASK = 300_000
 _WORTH_WORKERS = 20
-"""Tasks."""
+"""From this many search tasks on, starting the workers pays."""
 
 
 def search_districts(
@@ -46,7 +46,7 @@ def search_districts(
 
 
 def search_space(settings: EwarsSettings, names: Sequence[str], *, pooled: bool) -> Space:
-    """Over the indicators `names`.
+    """The settings to search, over the indicators `names`.
 
     The search tunes the classic model. Where the `pooled` model raises the alarms, what is forecast is therefore not
     bent to suit it, unless the user gave a range.

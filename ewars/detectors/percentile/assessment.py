@@ -34,7 +34,10 @@ BY_DEFINITION = 0.05
 class PercentileAssessment(DiseaseAssessment):
     batch_of: Mapping[str, Batch[PercentileFit]]
     values: Sequence[Values | None]
-    """For each region, like the arrays below. None for one that has not been calibrated."""
+    """Each region's warning values, or None for one that has not been calibrated.
+
+    The arrays below have the same rows.
+    """
     candidate: Floats
     epidemic_value: Floats
     candidate_by_week: Floats
@@ -52,7 +55,7 @@ class PercentileAssessment(DiseaseAssessment):
 
     @cached_property
     def epidemics(self) -> Mask:
-        """With hindsight."""
+        """Marks the epidemic weeks, as they are known with hindsight."""
         return epidemic_periods(self.panel.cases, self.candidate, self.epidemic_value) & ~np.isnan(self.panel.cases)
 
     @cached_property

@@ -22,7 +22,7 @@ class WarningRecord:
 class Values:
     status: Verdict
     weeks: int
-    """Baseline weeks with a count."""
+    """The number of baseline weeks that have a count."""
     p90: float | None
     p95: float | None
     candidate: int | None
@@ -32,7 +32,7 @@ class Values:
     epidemic_fixed: bool
     weeks_at_epidemic_value: int
     record: WarningRecord | None
-    """On the baseline."""
+    """How the warning value did on the baseline."""
     held_out: tuple[int | None, int | None] | None = None
     """The candidate and the epidemic value without the weeks from the fit's `live_from` on, where they differ."""
 
@@ -50,6 +50,6 @@ class PercentileFit(Fit[Values]):
     baseline_from: WeekSetting
     baseline_to: WeekSetting
     baseline_weeks: int
-    """Those that could have had a count: not excluded, and within the disease's data."""
+    """The number of weeks that could have had a count: not excluded, and within the disease's data."""
     live_from: WeekSetting | None = None
     """The last weeks of the calibration start here. They are judged by values that they did not help to make."""

@@ -29,7 +29,7 @@ class Layers:
     def place(
         self, variable: str, district: str, week: int, year: int, before: Readings | None = None
     ) -> tuple[Place, ...]:
-        """Where the panel's value came from."""
+        """The places in the files that the panel's value came from."""
         earlier = self.readings[: self.readings.index(before)] if before else self.readings
         for readings in reversed(earlier):
             if readings.variable == variable and district in readings.district.names:

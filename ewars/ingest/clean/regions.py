@@ -22,7 +22,7 @@ _NEARLY_HALF = 0.475
 _DOUBTFUL_SHARE = 0.3
 """Sums that hold fewer of the cases, and are not proven, are taken for chance."""
 _LEAST_CASES = 30
-"""For a national row that is not exactly the sum."""
+"""A national row that is not exactly the sum is recognised only from this many cases on."""
 
 
 def without_regions(readings: Readings, context: Context) -> Readings:
@@ -94,7 +94,7 @@ class _Series:
     readings: Readings
     value: Floats
     column: np.ndarray
-    """A number for each disease and week."""
+    """A column number for each disease and week."""
 
     def __post_init__(self) -> None:
         codes, size = self.readings.district.codes, len(self.readings.district.names)

@@ -13,7 +13,7 @@ from ewars.ingest.files.grid import Labels, combinations
 from ewars.ingest.parse.readings import GROUP_SEPARATOR, TOTAL, UNPLACED, Readings, extremes, marked, same, sums
 
 _FEWEST_DAYS = 4
-"""For a weekly mean."""
+"""A weekly mean needs at least this many days."""
 _LISTS_EVERY_DAY = 0.8
 
 
@@ -109,7 +109,10 @@ def _conflict(readings: Readings, cell: np.ndarray, different: Mask, context: Co
 
 
 def _joined(readings: Readings, cell: np.ndarray, size: int) -> Floats:
-    """Cases add up. So do populations, unless each row repeats the district's. Indicators are averaged."""
+    """Joins the rows of one district and week.
+
+    Cases add up. So do populations, unless each row repeats the district's. Indicators are averaged.
+    """
     total = sums(cell, readings.value, size)
     if readings.variable == "cases":
         return total

@@ -52,7 +52,7 @@ def _to_celsius(values: Floats, units: np.ndarray) -> Floats:
 
 
 def _in_one_unit(name: str, values: Floats, panel: Panel, layers: Layers, report: ReadingLog) -> Mask:
-    """Converts `values` in place. Returns those that fit no unit, which are taken out."""
+    """Converts `values` to one unit, in place. Returns those that fit no unit, which are taken out."""
     misfits = np.zeros(values.shape, dtype=bool)
     usual_units: dict[int, tuple[str, int]] = {}
     for row, district in enumerate(panel.districts):

@@ -36,7 +36,7 @@ class Grid:
     numbers: Floats
     separator: str | None = None
     code_page: str | None = None
-    """Set when the encoding was a guess."""
+    """The code page that was assumed, if the encoding was a guess."""
     widths: Sequence[int] = ()
     """The number of cells in each of the first rows of a text file."""
     hidden: bool = False
@@ -45,7 +45,7 @@ class Grid:
 
     @cached_property
     def filled(self) -> np.ndarray:
-        """How many cells of each row."""
+        """The number of filled cells in each row."""
         return (self.codes != EMPTY).sum(axis=1, dtype=np.int16)
 
     def place(self, row: int | None = None) -> Place:
@@ -101,7 +101,7 @@ class Labels:
         return [self.names[code] for code in self.order()]
 
     def renamed(self, names: Sequence[str]) -> "Labels":
-        """Names that become equal share a code."""
+        """The labels under new names. Names that become equal share a code."""
         code_of = {name: code for code, name in enumerate(dict.fromkeys(names))}
         if len(code_of) == len(names):
             return Labels(self.codes, list(names))
@@ -152,7 +152,9 @@ def factorize(values: np.ndarray) -> tuple[Codes, np.ndarray]:
 
 
 def tidy(text: str) -> str:
-    """Without stray spaces, invisible marks, or the guard that keeps a spreadsheet from converting the cell."""
+    """A cell's text without stray spaces, invisible marks, or the guard that keeps a spreadsheet from converting the
+    cell.
+    """
     text = " ".join((text if text.isascii() else _INVISIBLE.sub("", text).strip("\u200c\u200d")).split())
     guarded = text[:1] in "='" and _GUARDED.fullmatch(text)
     return guarded[1] or guarded[2] or "" if guarded else text

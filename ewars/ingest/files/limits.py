@@ -1,4 +1,7 @@
-"""How much is read. Each limit lies well above 5,570 districts over 15 years, which is 4.3 million rows."""
+"""The limits on how much is read.
+
+Each limit lies well above 5,570 districts over 15 years, which is 4.3 million rows.
+"""
 
 from ewars.core.errors import InputError
 
@@ -6,7 +9,7 @@ MAX_ROWS = 12_000_000
 MAX_COLUMNS = 16_384
 MAX_CELLS = 150_000_000
 MAX_WORKBOOK_CELLS = 40_000_000
-"""Lower, because a sheet is held in memory cell by cell."""
+"""The limit for a workbook is lower, because a sheet is held in memory cell by cell."""
 MAX_FILES = 10_000
 MAX_DISTRICTS = 20_000
 MAX_DISEASES = 500

@@ -29,7 +29,7 @@ class Table:
     headings: Sequence[tuple[str, ...]]
     """For each column, what the header's rows say about it, from the top down."""
     titles: Sequence[str]
-    """The nearest first."""
+    """The titles above the table, the nearest first."""
     rows: Codes
 
     @property
@@ -63,7 +63,7 @@ class Table:
         return np.union1d(self.rows[:_SAMPLE], self.rows[:: len(self.rows) // _SAMPLE + 1])
 
     def sample(self, column: int) -> list[str]:
-        """Some of the column's filled cells."""
+        """A sample of the column's filled cells."""
         codes = self.grid.codes[self.sampled, column]
         if not codes.any():
             codes = self.cells(column, self.rows)
@@ -145,7 +145,7 @@ def _is_figure(cell: str) -> bool:
 
 
 def _is_run(cells: Sequence[str]) -> bool:
-    """Weeks, days or years, one after another."""
+    """Whether the cells are weeks, days or years, one after another."""
     figures = [cell for cell in cells if _is_figure(cell)]
     periods = [period for cell in figures if (period := read_period(cell))]
     if len(periods) < max(2, len(figures), 0.3 * sum(map(bool, cells))):
@@ -227,7 +227,10 @@ def _headings(grid: Grid, rows: list[int]) -> list[tuple[str, ...]]:
 
 
 def _without_units(upper: list[str], lower: list[str]) -> list[str]:
-    """Under a heading that is complete and has one column to itself stands only its unit."""
+    """Leaves the units out of the headings.
+
+    Under a heading that is complete and has one column to itself stands only its unit.
+    """
     if any(cell and (not top or upper.count(top) > 1) for top, cell in zip(upper, lower, strict=True)):
         return lower
 

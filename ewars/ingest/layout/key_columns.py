@@ -22,11 +22,11 @@ _DHIS2_IDS = ("part", "second part")
 
 @dataclass
 class Keys:
-    """Positions of columns."""
+    """The positions of a table's key columns."""
 
     by_role: dict[str, int] = field(default_factory=dict)
     unused: list[int] = field(default_factory=list)
-    """Those that the settings rule out, and second columns for a role."""
+    """The columns that the settings rule out, and second columns for a role."""
 
     @property
     def taken(self) -> set[int]:
@@ -170,7 +170,10 @@ def _names_places(table: Table, at: int) -> bool:
 
 
 def _from_cells(table: Table, keys: Keys, measured: set[int], context: Context) -> None:
-    """Under a heading that is not known, cells such as 2023-W05 still speak for themselves."""
+    """Finds a column's role from its cells.
+
+    Under a heading that is not known, cells such as 2023-W05 still speak for themselves.
+    """
     roles = keys.by_role
     free = [at for at in range(min(len(table.headings), 12)) if at not in keys.taken | measured]
     free = [at for at in free if not any(map(read_period, table.headings[at])) and not is_total(table.name(at))]

@@ -56,7 +56,7 @@ class Period:
     days: tuple[tuple[date, date] | None, ...] = ()
     """The first and the last day, for each of `ORDERS`."""
     longer: bool = False
-    """A month, a quarter or a fortnight."""
+    """Whether the period is longer than a week: a month, a quarter or a fortnight."""
 
     @property
     def is_year(self) -> bool:
@@ -65,7 +65,7 @@ class Period:
 
 @lru_cache(maxsize=100_000)
 def read_period(text: str, serials: bool = False) -> Period | None:
-    """With `serials`, a number such as 45000 is a day as Excel counts them."""
+    """Reads the period that a text names. With `serials`, a number such as 45000 is a day as Excel counts them."""
     words = plain(text).strip("* ")
     if not 0 < len(words) <= 80:
         return None
@@ -99,7 +99,7 @@ def _dhis2_week(year: int, week: int, weekday: str) -> Period | None:
 
 
 def _week_with_days(words: str) -> Period | None:
-    """Such as "Week 5 2023-01-30 - 2023-02-05" or "KW 5 (30.1.-5.2.)"."""
+    """Reads a week that is given with its days, such as "Week 5 2023-01-30 - 2023-02-05" or "KW 5 (30.1.-5.2.)"."""
     match = re.fullmatch(rf"((?:{YEAR}{_GAP})?(?:{WEEK_WORD}{_GAP})?\d\d?)(?:[:,]? (?:- )?| ?(?=\())(.+)", words)
     if not match or not (week := _week(match[1])):
         return None

@@ -12,7 +12,6 @@ from ewars.core.names import folded
 from ewars.ingest.layout.vocabulary import is_statistic
 
 TIME_ROLES = ("week", "date", "start", "end", "onset", "report")
-GROUP_ROLES = ("age", "sex", "imported", "part")
 
 _LINKS = r"of|the|de|del|la|le|l|du|des|d|das?|dos?|der|em|en|in|por|par|per|and|und|et|y|e"
 _CODE = r"codes?|codigo|cod|cd|co|cve|clave|id|uid|pcode|geocodigo|ibge|fips|ags|iso3?|key"
@@ -209,7 +208,7 @@ def mentions_week(text: str) -> bool:
 
 
 def is_this_week(heading: str) -> bool:
-    """Beside the week's number, this heads its count, as against the year's so far."""
+    """Whether the heading, beside the week's number, heads the week's count as against the year's so far."""
     return words_of(heading) in ("current week", "this week", "semana actual", "semana atual", "aktuelle woche")
 
 
@@ -220,7 +219,7 @@ class Measure:
     about: str = ""
     """What else the heading names, such as the disease in "Dengue cases"."""
     kind: str = ""
-    """Such as "confirmed"."""
+    """The kind of cases, such as "confirmed"."""
 
 
 @lru_cache(maxsize=50_000)

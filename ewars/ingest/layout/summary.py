@@ -15,7 +15,7 @@ class Summary:
     place: Place
     shape: str
     columns: Mapping[str, str]
-    """Headings by role."""
+    """The heading of the column that has each role."""
     variables: tuple[str, ...]
     is_line_list: bool
     titles: tuple[str, ...]

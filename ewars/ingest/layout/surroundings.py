@@ -55,7 +55,7 @@ def _is_only_block(table: Table) -> bool:
 
 
 def week_of(table: Table) -> str | None:
-    """For a table of a single week, such as one sheet of a weekly report."""
+    """The week of a table that holds a single week, such as one sheet of a weekly report."""
     for text in (table.grid.sheet or "", *table.titles, _stem(table)):
         period = read_period(text)
         if period and (period.days or (period.week and not period.bare)):
@@ -74,7 +74,7 @@ def _own_name(text: str) -> str:
 
 
 def _stated(table: Table, role: str) -> str | None:
-    """From a title such as "District: North"."""
+    """What the table's titles give for a role, as in "District: North"."""
     for title in table.titles:
         label, _, name = title.partition(":")
         if name.strip() and ":" not in name and (key := key_of(label)) and key.role == role and not key.is_wider:

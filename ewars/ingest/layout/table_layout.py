@@ -263,7 +263,10 @@ def _values(table: Table, context: Context) -> str:
 
 
 def _one_kind_of_cases(table: Table, columns: list[Column]) -> list[Column]:
-    """Of suspected and confirmed cases, the user must choose. Beside plain "cases", both are indicators."""
+    """Settles which column holds the cases.
+
+    Of suspected and confirmed cases, the user must choose. Beside plain "cases", both are indicators.
+    """
     groups: dict[tuple[tuple[str, str], ...], list[Column]] = {}
     for column in columns:
         if column.variable == "cases" and not any(map(is_total, column.says.values())):

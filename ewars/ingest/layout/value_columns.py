@@ -30,7 +30,7 @@ class Column:
     """Parts of the heading whose meaning depends on the other columns."""
     total: bool = False
     kind: str = ""
-    """Of cases, such as "confirmed"; or `value` for a heading that says nothing."""
+    """The kind of cases, such as "confirmed"; or `value` for a heading that says nothing."""
 
 
 def _is_numeric(table: Table, at: int) -> bool:

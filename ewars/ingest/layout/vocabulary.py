@@ -58,7 +58,7 @@ DASHES = frozenset("-‐‑‒–—―−")
 
 @lru_cache(maxsize=100_000)
 def plain(text: str) -> str:
-    """Lower case, without accents, and with the digits of any script as 0 to 9. Signs are kept."""
+    """The text in lower case, without accents, and with the digits of any script as 0 to 9. Signs are kept."""
     if text.isascii():
         return text.lower()
     signs = unicodedata.normalize("NFKD", re.sub("[ºª°]", " ", text).casefold())
@@ -85,7 +85,7 @@ def is_everyone(text: str) -> bool:
 
 
 def age_range(text: str) -> tuple[int, int] | None:
-    """Of a group that is plainly in years."""
+    """The range of ages of a group that is plainly in years."""
     match = re.fullmatch(r"a?(\d\d?) ?(?:(?:-|\.\.|to|a|bis) ?a?(\d{1,3})|\+)(?: ?(?:y\w*|an\w*|jahre))?", plain(text))
     return (int(match[1]), int(match[2] or 200)) if match else None
 
@@ -136,7 +136,7 @@ def age_in_years(text: str) -> float:
 
 
 def sexes(texts: Sequence[str]) -> list[str | None]:
-    """Beside H for *hombre*, M is *mujer*."""
+    """The sex that each text names. Beside H for *hombre*, M is *mujer*."""
     words = [folded(text) for text in texts]
     spanish = "h" in words and "f" not in words
     return [

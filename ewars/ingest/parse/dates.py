@@ -54,7 +54,7 @@ class Dates:
         return period.days[self.order] if period and period.days else None
 
     def first_days(self, role: str) -> list[date | None]:
-        """For each of the column's names."""
+        """The first day of each of the column's distinct texts."""
         spans = (self.span(read_period(text, True)) for text in self.records.keys[role].names)
         return [span[0] if span else None for span in spans]
 

@@ -33,7 +33,7 @@ GROUPS = ("age", "sex", "imported", "part", "second part")
 def unread(
     records: Records, disease: Labels, week: Codes, context: Context, *, among_others: bool, aside: Sequence[int] = ()
 ) -> Readings:
-    """Readings of one case each."""
+    """Readings of one case each, whose keys are still to be read."""
     length, place = len(records.rows), records.table.grid.place()
     fixed = {role: role not in records.keys or role in records.across for role in ("disease", "district")}
     return Readings(
@@ -127,7 +127,10 @@ def _side_by_side(pair: np.ndarray, group: list[int], weeks: Codes | None) -> bo
 
 
 def diseases(records: Records, context: Context, *, among_others: bool) -> Labels:
-    """Those that are not to be read are named "" here. Totals and unknown ones get their marks."""
+    """Reads the disease of each row.
+
+    Those that are not to be read are named "" here. Totals and unknown ones get their marks.
+    """
     labels = records.keys.get("disease")
     if labels is None:
         labels = Labels.same(disease_of(records.table, context, among_others=among_others), len(records.rows))

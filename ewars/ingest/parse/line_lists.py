@@ -90,7 +90,7 @@ def read_cases(layout: Layout, context: Context, *, among_others: bool) -> Liste
 
 
 def _days(dates: Dates, role: str | None, context: Context) -> NDArray[np.datetime64]:
-    """A week stands for its first day."""
+    """Reads a column of dates as days. A week stands for its first day."""
     records, calendar = dates.records, context.calendar
     if role is None or role not in records.keys:
         return np.full(len(records.rows), NO_DAY)
@@ -275,7 +275,7 @@ def grouped_cases(readings: Readings, context: Context) -> ListedCases | None:
 
 
 def case_frame(cases: ListedCases) -> pd.DataFrame:
-    """The columns of `CaseList`."""
+    """The cases as a frame with the columns of `CaseList`."""
     details, district = (
         cases.details.reindex(columns=["onset", "report", "age", "sex", "imported"]),
         cases.readings.district,

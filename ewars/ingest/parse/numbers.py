@@ -19,7 +19,7 @@ WHOLE = ("cases", "population")
 class CellNumbers:
     values: Floats
     kinds: NDArray[np.int8]
-    """A `Cell` for each value."""
+    """The kind of `Cell` that each value came from."""
 
 
 def read_numbers(grid: Grid, columns: Mapping[str, Codes], rows: Codes, context: Context) -> dict[str, CellNumbers]:

@@ -55,7 +55,7 @@ class Readings:
     day: Codes
     value: Floats
     empty: Mask
-    """The cell was empty, rather than unreadable."""
+    """Marks the cells that were empty, rather than unreadable."""
     others: tuple[str, ...] = ()
     """The headings of columns that were not used, for messages."""
     fixed_disease: frozenset[Place] = frozenset()
@@ -84,7 +84,7 @@ _ARRAYS = [field.name for field in fields(Readings) if field.type in (Codes, Lab
 
 
 def same(value: int | bool, length: int) -> NDArray[Any]:
-    """Takes no memory."""
+    """An array of one repeated value, which takes no memory."""
     return np.broadcast_to(np.bool_(value) if isinstance(value, bool) else np.int32(value), length)
 
 
@@ -114,7 +114,7 @@ def joined(parts: Sequence[Readings]) -> Readings:
 
 
 def sums(groups: np.ndarray, values: Floats, size: int) -> Floats:
-    """NaN for a group without any known value."""
+    """The sum of each group, or NaN for a group without any known value."""
     known = ~np.isnan(values)
     totals = np.bincount(groups[known], values[known], size).astype(float)
     return np.where(np.bincount(groups[known], minlength=size) > 0, totals, np.nan)

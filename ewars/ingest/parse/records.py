@@ -32,9 +32,9 @@ class Records:
     rows: Codes
     keys: Mapping[str, Labels]
     cells: Mapping[str, Codes]
-    """By variable."""
+    """The cells of each variable."""
     headings: Mapping[str, str]
-    """Of the columns that the keys come from."""
+    """The headings of the columns that the keys come from."""
     across: tuple[str, ...] = ()
     """The keys that come from the header."""
 
@@ -55,7 +55,7 @@ class Records:
         return replace(self, rows=self.rows[kept], keys=keys, cells=cells)
 
     def place(self, chosen: Mask) -> Place:
-        """Of the first of those chosen."""
+        """The place in the file of the first record that is chosen."""
         return self.table.grid.place(self.rows[np.argmax(chosen)])
 
     def with_key(self, role: str, labels: Labels | str) -> "Records":

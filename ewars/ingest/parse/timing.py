@@ -27,7 +27,7 @@ from ewars.ingest.parse.records import Records, report_notes
 ALWAYS = 0
 """The year of a population that has none."""
 _BUDDHIST_ERA = 543
-"""Thailand's 2566 is 2023."""
+"""The Buddhist era is this many years ahead: Thailand's 2566 is 2023."""
 _PREFERRED = ("week", "onset", "date", "start", "end", "report")
 
 
@@ -47,7 +47,7 @@ class Odd(IntEnum):
 class Timed:
     records: Records
     step: str
-    """`week`, `day` or `year`."""
+    """The table's time step: `week`, `day` or `year`."""
     week: Codes
     """The index of the week; or `Odd.TOTAL` or `Odd.UNKNOWN`, which serve only to check totals. For years, the year."""
     day: Codes | None = None
@@ -159,7 +159,10 @@ class _Clock:
         return role
 
     def _other_dates(self, roles: list[str]) -> Dates | None:
-        """Beside a year and a week, dates serve only as a check, and their order need not be known."""
+        """Reads the dates that do not give the week.
+
+        Beside a year and a week, dates serve only as a check, and their order need not be known.
+        """
         try:
             return Dates.of(self.records, roles, self.context) if roles else None
         except Undecided:

@@ -41,7 +41,9 @@ def read_values(layout: Layout, context: Context, *, among_others: bool) -> Iter
 
 
 def _describes_cases(table: Table, at: int) -> bool:
-    """Such as a facility or a classification; not a comment, a row number or the day of entry."""
+    """Whether a column describes cases, such as a facility or a classification; not a comment, a row number or the day
+    of entry.
+    """
     name = table.name(at)
     key, measure = key_of(name), measure_of(name)
     if key:
@@ -54,7 +56,10 @@ def _describes_cases(table: Table, at: int) -> bool:
 
 
 def _by_variable(records: Records, context: Context) -> Iterator[Records]:
-    """In a DHIS2 export, the column that names the disease may name the population or the rain too."""
+    """Splits the records by variable.
+
+    In a DHIS2 export, the column that names the disease may name the population or the rain too.
+    """
     names = records.keys.get("disease")
     if names is None or "disease" in records.across or list(records.cells) != ["cases"]:
         yield records

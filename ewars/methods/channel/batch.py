@@ -24,7 +24,7 @@ class ManyFits:
     coefficients: Floats
     """Fits × blocks × columns, in the order of `model.design` and padded with zeros. NaN where there is no model."""
     probability: Floats
-    """Fits × weeks."""
+    """The probabilities, with a row for each fit and a column for each week."""
 
 
 def fit_many(means: Floats, used: Mask, curved: Mask, signals: Flags, blocks: Ints, block_count: int) -> ManyFits:
@@ -71,7 +71,10 @@ def _thirds(values: Floats) -> Floats:
 
 
 def _fit_alike(x: Floats, y: Floats, usable: Mask, blocks: Ints, block_count: int) -> Floats:
-    """Fits of one width. A week that is not usable becomes a row of zeros, which has no say."""
+    """Fits models that have the same number of columns.
+
+    A week that is not usable becomes a row of zeros, which has no say.
+    """
     taught = np.flatnonzero(usable.any(axis=0))
     x, y, usable, blocks = x.take(taught, axis=2), y[:, taught], usable[:, taught], blocks[taught]
     count, width = usable.sum(axis=1), x.shape[1]
@@ -98,7 +101,10 @@ def _fit_alike(x: Floats, y: Floats, usable: Mask, blocks: Ints, block_count: in
 
 
 def _newton(x: Floats, y: Floats, pseudo_observations: Floats, penalised: Mask) -> Floats:
-    """NaN for a fit that does not settle. A fit that has settled leaves the arrays."""
+    """Maximises the logistic likelihood by Newton's method, and gives NaN for a fit that does not settle.
+
+    A fit that has settled leaves the arrays.
+    """
     found, rows = np.full(pseudo_observations.shape, np.nan), np.arange(len(x))
     coefficients, weight, eye = np.zeros(pseudo_observations.shape), 2.0 * penalised[:, None], np.eye(x.shape[1])
     for _ in range(MOST_STEPS):

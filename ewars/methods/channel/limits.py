@@ -11,7 +11,7 @@ PER = 1000
 
 
 def incidence(cases: Floats, population: Floats) -> Floats:
-    """Step 3a."""
+    """The incidence rate: cases per 1,000 people (step 3a)."""
     return cases / population * PER
 
 

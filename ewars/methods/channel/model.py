@@ -22,6 +22,7 @@ def season_blocks(week_numbers: Ints, season_length: int) -> Ints:
 
 
 def block_count(season_length: int) -> int:
+    """The number of season blocks in a year, each with its own coefficients (step 8). The last may be short."""
     return -(-WEEKS_A_YEAR // season_length)
 
 
@@ -62,7 +63,9 @@ def design(terms: Sequence[Term], means: Mapping[str, Floats]) -> Floats:
 
 @dataclass(frozen=True)
 class OddsRatio:
-    """For one unit more of the indicator or, for a spline, for the step `between` its quartiles. 95% interval."""
+    """The odds ratio, with its 95% interval, for one unit more of the indicator or, for a spline, for the step
+    `between` its quartiles.
+    """
 
     indicator: str
     estimate: float | None
@@ -93,7 +96,7 @@ class ClassicModel:
         return any(block.penalised for block in self.blocks)
 
     def probability(self, means: Mapping[str, Floats], week_numbers: Ints) -> Floats:
-        """Steps 11 and 12, for one district. Unknown where an indicator is."""
+        """The outbreak probability in one district (steps 11 and 12). It is unknown where an indicator is."""
         coefficients = np.array([block.coefficients for block in self.blocks])
         of_week = coefficients[season_blocks(week_numbers, self.season_length)]
         return expit(np.sum(design(self.terms, means) * of_week, axis=1))

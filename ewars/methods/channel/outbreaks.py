@@ -44,12 +44,17 @@ def cases_for_outbreak(limit: Floats, population: Floats, min_cases: int) -> Flo
 
 
 def outbreak_weeks(cases: Floats, threshold: Floats) -> Flags:
-    """Step 3a, with the threshold of `cases_for_outbreak`, so that a printed table cannot disagree with it."""
+    """Marks the weeks that reach the threshold (step 3a).
+
+    It is that of `cases_for_outbreak`, so that a printed table cannot disagree with it.
+    """
     return np.where(np.isnan(cases + threshold), np.nan, cases >= threshold)
 
 
 def outbreak_periods(outbreak_weeks: Flags, length: int | Ints) -> Flags:
-    """On after `length` outbreak weeks in a row, off after as many quiet ones (step 3b). It starts off.
+    """An outbreak period is on after `length` outbreak weeks in a row, off after as many quiet ones (step 3b).
+
+    It starts off.
 
     After a long silence it starts off again.
     """

@@ -21,7 +21,7 @@ FEWEST_SIGNALS = 10
 FEWEST_PER_COEFFICIENT = 3
 FEWEST_WEEKS = 26
 MOST_STEPS = 25
-"""As in R, which decides where a separated fit stops."""
+"""A fit takes this many steps at most, as in R. That decides where a separated fit stops."""
 Z_95 = 1.959963984540054
 
 
@@ -141,6 +141,7 @@ class _Step:
     between: tuple[float, float] | None
 
     def odds_ratio(self, coefficients: Floats, covariance: Floats) -> OddsRatio:
+        """The odds ratio exp(c·β) for the change c, with the Wald interval exp(c·β ± 1.96 √(c·Σ·c)) (step 9)."""
         log_odds = self.change @ coefficients
         margin = Z_95 * np.sqrt(abs(self.change @ covariance @ self.change))
         logs = (log_odds, log_odds - margin, log_odds + margin)

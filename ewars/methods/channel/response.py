@@ -1,4 +1,4 @@
-"""From probabilities to alarms, and from alarms to a staged response."""
+"""Goes from probabilities to alarms, and from alarms to a staged response."""
 
 import numpy as np
 
@@ -14,12 +14,15 @@ WEEKS_WITHOUT_FORECAST = 2
 
 
 def alarms(probability: Floats, threshold: float | Floats) -> Flags:
-    """Step 13."""
+    """Marks the weeks whose probability reaches the alarm threshold (step 13)."""
     return np.where(np.isnan(probability), np.nan, probability >= threshold)
 
 
 def response_levels(alarms: Flags, outbreak_weeks: Flags, judged: Mask) -> Levels:
-    """Section 3.1.8. Only a week whose count was `judged` against a limit can be calm."""
+    """The staged response from runs of alarms and of outbreak weeks (the guide, 3.1.8).
+
+    Only a week whose count was `judged` against a limit can be calm.
+    """
     level = _by_alarms(np.where(alarms == 1, run_lengths(alarms), 0), np.where(judged, Level.NONE, Level.NO_DATA))
     level[(outbreak_weeks == 1) & (run_lengths(outbreak_weeks) >= OUTBREAK_WEEKS_FOR_EMERGENCY)] = Level.EMERGENCY
     return level

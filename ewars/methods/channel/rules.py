@@ -9,7 +9,7 @@ from ewars.methods.runs import window_mean
 
 
 class Rules:
-    """What is not known stays unknown."""
+    """Our rules, under which what is not known stays unknown."""
 
     def weeks_used(self, week_numbers: Ints) -> Mask:
         return np.ones(len(week_numbers), dtype=bool)
@@ -30,7 +30,10 @@ class Rules:
 
 
 class DashboardRules(Rules):
-    """For comparing with the dashboard. It takes a missing count for a quiet week, and zero cases for an outbreak."""
+    """The dashboard's rules, for comparing with it.
+
+    It takes a missing count for a quiet week, and zero cases for an outbreak.
+    """
 
     def weeks_used(self, week_numbers: Ints) -> Mask:
         return (week_numbers != 1) & (week_numbers != 53)

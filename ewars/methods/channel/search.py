@@ -34,15 +34,15 @@ _CELLS_AT_ONCE = 400_000
 
 @dataclass(frozen=True)
 class Space:
-    """What to try. Indicators are given by their position."""
+    """The settings that the search may try. Indicators are given by their position."""
 
     start: Mapping[str, float]
     """The seven settings as they stand. They are the first try, with every indicator."""
     bounds: Mapping[str, tuple[float, float]]
-    """Of those that are searched."""
+    """The lowest and highest value of each setting that is searched."""
     kept: tuple[int, ...]
     curved: tuple[int, ...] | None
-    """None to search for the splines."""
+    """The indicators that get a spline, or None to search for them."""
     tries: int
     seed: int
     min_cases: int
@@ -51,7 +51,7 @@ class Space:
 
 @dataclass(frozen=True, eq=False)
 class Tries:
-    """A row for each try."""
+    """The settings to try, with a row for each try."""
 
     z: Floats
     outbreak_period: Ints
@@ -96,7 +96,7 @@ class RunIn:
     cases: Floats
     population: Floats
     indicators: Floats
-    """Indicators × weeks."""
+    """The indicators, with a row for each and a column for each week."""
     week_numbers: Ints
     included: Mask
 
@@ -113,14 +113,14 @@ class Split:
 @dataclass(frozen=True, eq=False)
 class Ranking:
     best: Tries
-    """Best first. Empty when no try beat chance on enough outbreaks."""
+    """The tries, the best first. There are none when no try beat chance on enough outbreaks."""
     kappa: Floats
     tried: int
     splits: int
 
 
 def forward_splits(counted: Mask) -> list[Split]:
-    """Up to three spans, of a year or more, that cover the last two thirds of the `counted` weeks.
+    """Up to three test spans, of a year or more, that cover the last two thirds of the `counted` weeks.
 
     Each has two years before it. Of a run-in of under two and a half years, the last third is forecast instead.
     """

@@ -8,7 +8,7 @@ from ewars.methods.runs import share
 
 @dataclass(frozen=True)
 class Confusion:
-    """Weeks of each kind, for each district."""
+    """The confusion table of each district: its weeks of each kind."""
 
     correct_alarms: Floats
     false_alarms: Floats

@@ -11,7 +11,7 @@ from ewars.methods.runs import share, shifted
 from ewars.methods.scoring.confusion import Confusion
 
 BANDS = np.array([0.05, 0.15, 0.3, 0.5, 0.7, 0.9])
-"""Where the reliability plot cuts the probabilities."""
+"""The reliability plot cuts the probabilities at these values."""
 RESAMPLES = 1000
 FEWEST_RESAMPLED = 5
 _MOST_BLOCKS = 5000
@@ -36,7 +36,7 @@ class ForecastTally:
     """Sums over blocks of weeks, such as district-years. The blocks are the first axis."""
 
     weeks: Floats
-    """The four cells of `Confusion`."""
+    """The weeks in each of the four cells of `Confusion`."""
     before_periods: Floats
     """The same, in the weeks that were not yet in an outbreak period."""
     squared_error: Floats
@@ -87,7 +87,7 @@ class ForecastTally:
 
 @dataclass(frozen=True)
 class Estimate:
-    """With its 95% interval, where there is enough to resample."""
+    """An estimate with its 95% interval, where there is enough to resample."""
 
     value: float | None
     low: float | None = None
@@ -125,7 +125,7 @@ class ForecastScores:
     warned: Estimate
     lead: Estimate
     false_alarms: Estimate
-    """Weeks in a district-year."""
+    """The weeks of false alarm in a district-year."""
     reliability: tuple[Band, ...]
 
     @classmethod

@@ -19,7 +19,10 @@ class Approximation(NamedTuple):
 
 
 def around(free: Floats, extra: float, series: CountSeries) -> Approximation:
-    """By Fisher scoring at the point `free`. `extra` is α, and zero for Poisson counts."""
+    """A normal approximation of the posterior, by Fisher scoring at the point `free`.
+
+    `extra` is α, and zero for Poisson counts.
+    """
     nearby = free + np.vstack([np.zeros(len(free)), _NUDGE * np.eye(len(free))])
     logs = log_mean(unpack(nearby, series.guess), series)
     slopes, mean = (logs[1:] - logs[0]) / _NUDGE, np.exp(logs[0])

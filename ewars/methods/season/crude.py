@@ -16,7 +16,8 @@ FEWEST_WEEKS_A_YEAR = 39
 SIGNIFICANT = 0.05
 FEWEST_RANKS = 5
 _LEAST_SCATTER = 0.05
-"""So that a ripple of a percent is no season, however exactly it comes back."""
+"""The scatter is taken to be at least this, so that a ripple of a percent is no season, however exactly it comes back.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +29,7 @@ class Crude:
     enough: Mask
     """It has the years and the cases to tell."""
     p: Floats
-    """Of the test that no shape comes back year after year."""
+    """The p-value of the test that no shape comes back year after year."""
     peak: Floats
     start: Floats
     end: Floats
@@ -57,6 +58,7 @@ def without_outbreaks(cases: Floats, outbreak: Mask) -> Floats:
 
 
 def crude_analysis(cases: Floats, week_numbers: Ints) -> Crude:
+    """The mean count by week of the year, its nine-week curve, and the curve's start and peak (report, 4.1)."""
     years = _by_year(cases, week_numbers)
     weekly = _mean(years, axis=1)
     curve, mean = nine_week_curve(weekly), _mean(weekly, axis=1)
@@ -90,7 +92,10 @@ def quietest_week(curve: Floats) -> int:
 
 
 def rank_correlation(values: Floats, latitudes: Floats, *, weeks: bool) -> RankCorrelation | None:
-    """Spearman's. `weeks` are first counted from the far side of the year, so that week 1 can follow week 52."""
+    """Spearman's rank correlation.
+
+    `weeks` are first counted from the far side of the year, so that week 1 can follow week 52.
+    """
     from scipy import stats  # slow to import, and every build imports this module
 
     known = ~np.isnan(values) & ~np.isnan(latitudes)

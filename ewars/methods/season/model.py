@@ -14,9 +14,9 @@ import numpy as np
 from ewars.core.arrays import Floats, Ints
 
 BASE_SD = 3.0
-"""b ~ Normal(0, BASE_SD)"""
+"""The prior of the base level is b ~ Normal(0, BASE_SD)."""
 AMPLITUDE_SD = 2.5
-"""T ~ HalfNormal(AMPLITUDE_SD)"""
+"""The prior of the amplitude is T ~ HalfNormal(AMPLITUDE_SD)."""
 LOG_SHARPNESS_MEAN, LOG_SHARPNESS_SD = 0.4, 0.75
 """ln K is normal, which puts K between 0.3 and 6.5 with 95% probability. Θ is uniform on the circle."""
 YEARLY_SDS = np.array([0.5, 0.5, 0.3])
@@ -31,15 +31,18 @@ BEND = 0.05
 
 
 class CountSeries(NamedTuple):
-    """One place's weeks. Every place of a disease has the same weeks, so that the sampler is compiled once."""
+    """The weekly counts of one place.
+
+    Every place of a disease has the same weeks, so that the sampler is compiled once.
+    """
 
     cases: Floats
-    """Zero where not `seen`."""
+    """The counts, with zero in the weeks that are not `seen`."""
     seen: Floats
     offset: Floats
     """ln I, plus the logarithm of the share of the place that reported."""
     year: Ints
-    """From 0."""
+    """The season-year of each week, counted from 0."""
     position: Floats
     guess: float
     """Near which angle the peak is. The circle is cut open on the opposite side."""
@@ -63,11 +66,11 @@ class SeasonParameters(NamedTuple):
     """The last axis is the year, or has length 1. Any axes before it are draws."""
 
     amplitude: Floats
-    """T"""
+    """The amplitude is the report's T."""
     sharpness: Floats
-    """K"""
+    """The sharpness is the report's K."""
     angle: Floats
-    """Θ, in radians"""
+    """The angle of the peak is the report's Θ, in radians."""
     amplitudes: Floats
     sharpnesses: Floats
     angles: Floats
@@ -76,7 +79,7 @@ class SeasonParameters(NamedTuple):
 
 
 def unpack(free: Floats, guess: float, xp: ModuleType = np) -> SeasonParameters:
-    """From unbounded numbers: three for T, K and Θ; then τ, κ and θ, a year after another; then b."""
+    """The parameters from unbounded numbers: three for T, K and Θ; then τ, κ and θ, a year after another; then b."""
     years = (free.shape[-1] - 4) // 4
     amplitude = BEND * xp.logaddexp(0, free[..., 0:1] / BEND)
     log_sharpness = LOG_SHARPNESS_MEAN + free[..., 1:2]
@@ -94,7 +97,7 @@ def unpack(free: Floats, guess: float, xp: ModuleType = np) -> SeasonParameters:
 
 
 def log_mean(given: SeasonParameters, series: CountSeries, xp: ModuleType = np) -> Floats:
-    """ln μ for each week."""
+    """The model's ln μ for each week, by the formula at the top of this module."""
     year, v, turn = series.year, series.position, 2 * np.pi * series.position
     # The cosine of a difference, written out: the sampler then takes a cosine for each year, not for each week.
     cosine = xp.cos(turn) * xp.cos(given.angles)[..., year] + xp.sin(turn) * xp.sin(given.angles)[..., year]

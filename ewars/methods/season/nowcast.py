@@ -14,7 +14,7 @@ from ewars.core.arrays import Floats, Ints
 
 INTERVAL = 0.9
 LONGEST = 52
-"""Weeks of delay."""
+"""The longest delay that is modelled, in weeks."""
 HALF_LIFE = 26
 """Weeks after which a case counts half in the usual delay."""
 BORROWED_CASES = 30
@@ -33,7 +33,7 @@ class DelayedReports:
     """An entry for each case or group of cases, all of them reported by now: no delay is greater than its age."""
 
     row: Ints
-    """The series that it belongs to."""
+    """The series that each report belongs to."""
     age: Ints
     """Weeks since the week of onset; 0 for the present week."""
     delay: Ints
@@ -159,7 +159,9 @@ def _shares(usual: Floats, correlation: float) -> tuple[Floats, Floats]:
 def _update(
     count: Floats, shape: Floats, expected: Floats, share: Floats, chance: Floats
 ) -> tuple[Floats, Floats, Floats, Floats]:
-    """After seeing `count`: the level's mean and relative variance, and the mean and variance of the cases to come."""
+    """The Bayesian update after seeing `count`: the level's mean and relative variance, and the mean and variance of
+    the cases to come.
+    """
     # The axes are: drift or jump; the series; the share.
     before = np.stack([shape, np.full_like(shape, _JUMP_SHAPE)])[..., None]
     before_rate = before / np.stack([expected, _JUMP_SIZE * (expected + 1)])[..., None]

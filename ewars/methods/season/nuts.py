@@ -31,7 +31,7 @@ _DEEPEST = 7
 
 
 class Chain(NamedTuple):
-    """A row for each draw."""
+    """One chain of the sampler, with a row for each draw."""
 
     positions: Floats
     free: Floats
@@ -109,7 +109,7 @@ def potential(position: Any, series: CountSeries, near: Approximation, negative_
 def _advance(
     key: Any, start: Any, variances: Any, tuning: Any, series: CountSeries, near: Approximation, negative_binomial: bool
 ) -> tuple[Chain, Any]:
-    """Up to `_BLOCK` draws. All else is an argument, so one compilation serves every place, chain and attempt."""
+    """Makes up to `_BLOCK` draws. All else is an argument, so one compilation serves every place, chain and attempt."""
     step_size, acceptance, adapting, length = tuning
     begin, transition = hmc(lambda position: potential(position, series, near, negative_binomial), algo="NUTS")
     state = begin(

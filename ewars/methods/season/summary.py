@@ -23,7 +23,10 @@ _CURVE_DRAWS = 1000
 
 @dataclass(frozen=True)
 class Interval:
-    """For weeks of the year, `low` is above `high` when the interval runs over New Year."""
+    """A posterior median with its 95% interval.
+
+    For weeks of the year, `low` is above `high` when the interval runs over New Year.
+    """
 
     value: float
     low: float
@@ -40,7 +43,7 @@ class SeasonShape:
     peak_week: Interval
     ratio: Interval
     start_week: Interval | None
-    """Of the twice-base period. None where the ratio is under 2."""
+    """The start of the twice-base period, or None where the ratio is under 2."""
 
 
 @dataclass(frozen=True)
@@ -60,9 +63,9 @@ class PlaceFit:
     overdispersion: float
     usual: SeasonShape
     years: tuple[SeasonShape | None, ...]
-    """None for a year with too few weeks, or without those of the peak."""
+    """Each year's estimates, or None for a year with too few weeks, or without those of the peak."""
     yearly_sds: tuple[Interval, ...]
-    """Of τ, κ and θ."""
+    """The SDs of the yearly deviations τ, κ and θ."""
     base: tuple[Interval | None, ...]
     """b at the start of each year, and at the end of the last. None where no week is near."""
     curve: Curve
@@ -71,6 +74,8 @@ class PlaceFit:
 def fit_place(
     series: CountSeries, year: SeasonYear, crude_p: float, seed: Sequence[int], draws: int, negative_binomial: bool
 ) -> PlaceFit:
+    """Samples the report's model (4.3.1) for one place, and sums up the draws as its tables do."""
+
     def hopeless(parameters: SeasonParameters) -> bool:
         """A flat series leaves the peak's place and shape open, and the sampler would search for long."""
         return crude_p > UNREPEATED or (crude_p > 0.01 and is_flat(parameters, year))
@@ -116,7 +121,10 @@ def is_flat(parameters: SeasonParameters, year: SeasonYear) -> bool:
 
 
 def shape(amplitude: Floats, sharpness: Floats, angle: Floats, year: SeasonYear) -> SeasonShape:
-    """From draws of T, K and Θ. The angles must not have been brought into one turn: they are ordered as they are."""
+    """The season's peak, ratio and start, from draws of T, K and Θ.
+
+    The angles must not have been brought into one turn: they are ordered as they are.
+    """
     angle = angle - 2 * np.pi * np.floor(np.median(angle) / (2 * np.pi))
     start = year.week(angle - twice_base_angle(amplitude, sharpness))
     return SeasonShape(

@@ -16,7 +16,10 @@ class SeasonYear:
     starts_week: int
 
     def position(self, week_numbers: ArrayLike) -> Floats:
-        """v, in (0, 1). The week before the first is at 0, so that `week` gives each week its own number back."""
+        """The position v of each week, in (0, 1).
+
+        The week before the first is at 0, so that `week` gives each week its own number back.
+        """
         return ((slot_of_year(week_numbers) + 1 - self.starts_week) % WEEKS_A_YEAR + 1) / WEEKS_A_TURN
 
     def label(self, years: ArrayLike, week_numbers: ArrayLike) -> Ints:
@@ -24,7 +27,7 @@ class SeasonYear:
         return np.asarray(years, dtype=np.int64) - (np.asarray(week_numbers) < self.starts_week)
 
     def week(self, angle: ArrayLike) -> Floats:
-        """For an angle in radians. It runs on past the end of the year: see `week_of_year`."""
+        """The week at an angle in radians. It runs on past the end of the year: see `week_of_year`."""
         return self.starts_week - 1 + WEEKS_A_TURN * np.asarray(angle, dtype=float) / (2 * np.pi)
 
 
@@ -34,7 +37,7 @@ def week_of_year(week: ArrayLike) -> Floats:
 
 
 def weeks_until(week: float, later: float) -> int:
-    """From one week of the year on to the next time that it is another, from 0 to 51."""
+    """The number of weeks from one week of the year on to the next time that it is another, from 0 to 51."""
     return int(slot_of_year(round(later)) - slot_of_year(round(week))) % WEEKS_A_YEAR
 
 

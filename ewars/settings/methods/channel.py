@@ -60,12 +60,12 @@ _PLAIN = PlainSerializer(lambda value: {"from": value.low, "to": value.high} if 
 
 
 class SearchSettings(SettingsBlock):
-    """For `ewars calibrate --auto`."""
+    """The settings of `ewars calibrate --auto`."""
 
     tries: int = Field(600, ge=1, le=100_000)
     seed: int = Field(1, ge=0)
     keep: Many[Name] = ()
-    """Indicators that every try uses."""
+    """The indicators that every try uses."""
 
 
 class EwarsSettings(DiseaseSettings):

@@ -22,7 +22,7 @@ from ewars.weather.places import Point
 
 FIRST_DAY = date(1940, 1, 1).toordinal()
 LONGEST_REQUEST = 20 * 366
-"""In days. It counts as 157 calls, well within one minute's allowance."""
+"""The longest request, in days. It counts as 157 calls, well within one minute's allowance."""
 KEY_VARIABLE = "EWARS_OPEN_METEO_KEY"
 _VARIABLES = ("temperature_2m_mean", "precipitation_sum", "relative_humidity_2m_mean")
 

@@ -31,7 +31,7 @@ class Absent(Failure):
 
 
 class Garbled(Failure):
-    """A whole reply that cannot be read."""
+    """A reply that came whole, and cannot be read."""
 
 
 class Outage(Failure):

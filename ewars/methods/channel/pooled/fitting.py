@@ -11,10 +11,10 @@ from ewars.methods.channel.pooled.counts import dispersions
 PENALTY = 100.0
 """The precision of each coefficient of the expected count: a prior SD of 0.1."""
 _WORKING_DISPERSION = 0.4
-"""Only weighs large counts against small ones while the mean is fitted."""
+"""This dispersion only weighs large counts against small ones while the mean is fitted."""
 _DISPERSION_PRIOR = np.array([-0.7, -0.3])
 _DISPERSION_WEEKS = 15_000
-"""Enough for two numbers."""
+"""The dispersion is fitted on this many weeks at most, which is enough for its two parameters."""
 _CORRELATION_PRIOR, _CORRELATION_WEEKS = 0.45, 50
 _CORRECTION_PENALTY = 1000.0
 """Outbreaks come in few, long runs, so it takes many districts and years to overrule the simulation."""
@@ -38,7 +38,8 @@ def fit_means(x: Floats, offset: Floats, counts: Floats, prior: Floats) -> Float
 def helpful(
     x: Floats, offset: Floats, counts: Floats, prior: Floats, years: Ints, optional: Mapping[str, Sequence[int]]
 ) -> list[str]:
-    """Those of the `optional` groups of rows of `x` that improve the forecast of years which the fit has not seen.
+    """Chooses those of the `optional` groups of rows of `x` that improve the forecast of years which the fit has not
+    seen.
 
     The best is added until none helps. The fits are one Newton step from the fit with every input.
     """

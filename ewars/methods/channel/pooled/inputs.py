@@ -80,9 +80,9 @@ class History:
     """These run on past the last week, for as far as is forecast."""
     indicators: Mapping[str, Floats]
     norms: Mapping[str, Floats]
-    """From `indicator_norms`."""
+    """The mean and SD of each indicator, from `indicator_norms`."""
     region: Floats | None = None
-    """From `region_trend`."""
+    """The trend in the rest of the region, from `region_trend`."""
 
     @cached_property
     def levels(self) -> list[Floats]:
@@ -90,7 +90,7 @@ class History:
 
     @cached_property
     def inputs(self) -> dict[str, Floats]:
-        """Those that do not depend on the channel. A missing indicator counts as an average one."""
+        """The model's inputs that do not depend on the channel. A missing indicator counts as an average one."""
         steps = list(np.diff(self.levels, axis=0))
         size = (np.clip(self.levels[-1], 0, 4) - 1.5) / 2
         inputs = dict(zip(STEPS, [*steps, steps[-2] * size, steps[-1] * size], strict=True))
@@ -170,6 +170,6 @@ class Predictors:
 
 
 def _seasonal_change(season: Floats, slots: Ints) -> Floats:
-    """From the last month to each week ahead."""
+    """The usual seasonal change from the last month to each week ahead."""
     lately = (season + np.roll(season, 2, axis=1) + np.roll(season, 4, axis=1)) / 3
     return season[:, slots[1:]].swapaxes(0, 1) - lately[:, slots[0]]

@@ -49,7 +49,10 @@ class TrainingSet:
 
 
 def fit_pooled(history: History, baseline: Mask, definition: Definition, horizon: int) -> PooledModel:
-    """From the `baseline` weeks, which are the same in every district. It can forecast `horizon` weeks ahead."""
+    """Fits the model from the `baseline` weeks, which are the same in every district.
+
+    It can forecast `horizon` weeks ahead.
+    """
     training = _lessons(history, baseline, definition, horizon)
     predictors, known = training.predictors, training.predictors.known
     indicators, names = _choose_inputs(history, training, definition.horizon // 2)
@@ -131,7 +134,7 @@ def _lessons(history: History, baseline: Mask, definition: Definition, horizon: 
 
 
 def _years(weeks: int) -> Iterator[slice]:
-    """In order, and counted back from the end, so that only the first can be short."""
+    """Cuts the weeks into years, in order, and counted back from the end, so that only the first can be short."""
     for stop in reversed(range(weeks, 0, -WEEKS_A_YEAR)):
         yield slice(max(stop - WEEKS_A_YEAR, 0), stop)
 

@@ -35,7 +35,7 @@ class Driver(IntEnum):
 @dataclass(frozen=True)
 class PooledModel:
     indicators: tuple[str, ...]
-    """Those that helped."""
+    """The indicators that improved the forecast."""
     coefficients: dict[str, tuple[float, ...]]
     """For each input, its effect on the log of the expected count 1, 2, … weeks ahead."""
     dispersion: tuple[tuple[float, float], ...]
@@ -47,7 +47,7 @@ class PooledModel:
     alarm_threshold: float
     districts: int
     weeks: int
-    """How much it learnt from."""
+    """The number of district-weeks that the model learnt from."""
 
     def __post_init__(self) -> None:
         names = {*ALWAYS, *(name for indicator in self.indicators for name in lags(indicator))}
@@ -66,7 +66,7 @@ class PooledModel:
         return REGION in self.coefficients
 
     def reaching(self, horizon: int) -> "PooledModel":
-        """For weeks further ahead than it learnt, it repeats the last that it did."""
+        """The model for a longer horizon. For weeks further ahead than it learnt, it repeats the last that it did."""
         more, correlation = max(horizon - self.horizon, 0), np.array(self.correlation)
         adjacent = correlation[-1, -2] if self.horizon > 1 else 0.5
         for _ in range(more):
@@ -80,6 +80,7 @@ class PooledModel:
         )
 
     def log_means(self, predictors: Predictors) -> Floats:
+        """The log of the expected count in each week ahead: the recent level plus Σ coefficient · input."""
         # Term by term, not as a matrix product, whose rounding would depend on which districts come along.
         horizon = len(predictors.thresholds_ahead)
         total = np.repeat(predictors.level[None], horizon, axis=0)
@@ -88,7 +89,7 @@ class PooledModel:
         return total
 
     def log_odds(self, predictors: Predictors, definition: Definition) -> Floats:
-        """Of a signal, before the correction, in the weeks that are `known`."""
+        """The log odds of a signal, before the correction, in the weeks that are `known`."""
         known = predictors.known
         log_mean = self.log_means(predictors)[:, known]
         intercept, slope = np.array(self.dispersion[: len(log_mean)]).T[..., None]

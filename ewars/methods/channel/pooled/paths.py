@@ -20,7 +20,7 @@ PATHS = 512
 _LATTICE = 227
 """The generator of a Korobov lattice, whose points are spread more evenly than random ones."""
 _AT_ONCE = 4096
-"""Weeks that fit in the processor's cache."""
+"""This many weeks are worked out at once, so that they fit in the processor's cache."""
 
 Bits: TypeAlias = NDArray[np.uint64]
 Matrix: TypeAlias = tuple[tuple[float, ...], ...]
@@ -65,7 +65,7 @@ def _on_every_path(yes: Mask) -> Bits:
 
 @lru_cache(maxsize=16)
 def _highest_paths(correlation: Matrix) -> Bits:
-    """For each week ahead and each number k from 0 to `PATHS`, the k paths that are highest in that week."""
+    """Marks, for each week ahead and each number k from 0 to `PATHS`, the k paths that are highest in that week."""
     strides = np.array([pow(_LATTICE, ahead, PATHS) for ahead in range(len(correlation))])
     points = (np.outer(strides, np.arange(PATHS)) % PATHS + 0.5) / PATHS
     heights = np.linalg.cholesky(np.array(correlation)) @ ndtri(points)
