@@ -37,7 +37,7 @@ class Finding:
     count: int = 1
     severity: Literal["warning", "note"] = "warning"
     detail: str = ""
-    """The detail is for the terminal alone, and in English: the cells as they were typed, and the setting that mends them."""
+    """What the terminal alone adds, in English: the cells as they were typed, and the setting that mends them."""
     of_cases: bool = False
     """`count` is a number of cases, so the small-count rule applies to it."""
     personal: bool = False

@@ -124,7 +124,7 @@ class DiseaseAssessment:
         return Level(int(self.level[self.cell(district, week)])) if week >= self.panel.first else Level.NO_DATA
 
     def needs_watching(self, district: str, week: int) -> bool:
-        """Marks the districts to watch in the week; see `Status.watch`."""
+        """Whether the district is one to watch in the week; see `Status.watch`."""
         return False
 
     def unplaced_level(self, week: int) -> Level:

@@ -37,9 +37,7 @@ class Status:
     stands: Level | None = None
     """In a week without a level, the raised one that was last reached, and that nothing has ended."""
     watch: bool = False
-    """Whether the week is not raised, yet not calm: it is high for the first time, has cases and no threshold, or is
-    disputed.
-    """
+    """The week is neither raised nor calm: it is high for the first time, has no threshold, or is disputed."""
 
     @property
     def reported(self) -> bool:

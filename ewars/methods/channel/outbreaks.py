@@ -54,9 +54,7 @@ def outbreak_weeks(cases: Floats, threshold: Floats) -> Flags:
 def outbreak_periods(outbreak_weeks: Flags, length: int | Ints) -> Flags:
     """An outbreak period is on after `length` outbreak weeks in a row, off after as many quiet ones (step 3b).
 
-    It starts off.
-
-    After a long silence it starts off again.
+    It starts off, and does so again after a long silence.
     """
     weeks = np.arange(outbreak_weeks.shape[-1])
     on = run_lengths(outbreak_weeks) >= length

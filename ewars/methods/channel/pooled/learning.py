@@ -53,7 +53,7 @@ def fit_pooled(history: History, baseline: Mask, definition: Definition, horizon
 
     It can forecast `horizon` weeks ahead.
     """
-    training = _lessons(history, baseline, definition, horizon)
+    training = _training_set(history, baseline, definition, horizon)
     predictors, known = training.predictors, training.predictors.known
     indicators, names = _choose_inputs(history, training, definition.horizon // 2)
     coefficients, lines, scores = [], [], np.full(training.counts_ahead.shape, np.nan)
@@ -108,7 +108,7 @@ def _choose_inputs(history: History, training: TrainingSet, ahead: int) -> tuple
     return indicators, [*ALWAYS, *(name for group in groups if group[0] in kept for name in group)]
 
 
-def _lessons(history: History, baseline: Mask, definition: Definition, horizon: int) -> TrainingSet:
+def _training_set(history: History, baseline: Mask, definition: Definition, horizon: int) -> TrainingSet:
     cases, population = np.where(baseline, history.cases, np.nan), history.population
     numbers, rate = history.week_numbers[: len(baseline)], incidence(cases, population)
     whole = endemic_channel(rate, numbers)
