@@ -1,4 +1,4 @@
-"""Backtests the three models on three public dengue files, with default settings.
+"""Backtests the models on three public dengue files, with default settings.
 
 python -m benchmarks.accuracy [--data DIR] [--development]
 """
@@ -35,6 +35,10 @@ class Dataset:
     development_years: tuple[int, ...]
     """The model's design was chosen on these."""
 
+    def source(self, data: Path) -> dict:
+        file = data.absolute() / "dengue" / self.file
+        return {"file": str(file), "disease": "dengue", "columns": {"cases": self.cases}}
+
 
 WEATHER = ("rain_mm", "temp_mean_c")
 DATASETS = (
@@ -47,14 +51,9 @@ DATASETS = (
 
 
 def open_dataset(dataset: Dataset, data: Path) -> tuple[Panel, EwarsSettings]:
-    source = {
-        "file": str(data.absolute() / "dengue" / dataset.file),
-        "disease": "dengue",
-        "columns": {"cases": dataset.cases},
-    }
     settings = {
         "calendar": dataset.calendar,
-        "sources": [source],
+        "sources": [dataset.source(data)],
         "diseases": {"dengue": {"indicators": dataset.indicators}},
     }
     with tempfile.TemporaryDirectory() as folder:
@@ -86,7 +85,7 @@ def main(data: Path, development: bool) -> None:
         print(f"  {found.pooled.outbreaks} outbreaks; pooled kappa {found.pooled.kappa.value:.3f}")
         alone = replayed(dataset, data, development=development, indicators=()).record
         print(f"  without indicators: {alone.pooled.kappa.value:.3f}")
-        _, pooled, persistence = Confusion.of(weeks.alarm, weeks.signal).kappa
+        _, pooled, persistence, _ = Confusion.of(weeks.alarm, weeks.signal).kappa
         print(f"  behind persistence in {sum(pooled < persistence)} districts, ahead in {sum(pooled > persistence)}")
         eager = Confusion.of(
             alarms(weeks.probability[1], 0.25), np.where(weeks.period == 0, weeks.signal, np.nan)

@@ -23,6 +23,7 @@ indicators:
 diseases:
   dengue:
     method: ewars
+    rules: graded            # levels in proportion to the outbreak; `guide` has those of WHO's guide
     model: best              # classic (the guide's, from weather alone) | pooled | best (whichever tests better)
     indicators: [rainfall, temperature]
   salmonella:

@@ -67,7 +67,7 @@ class Digest:
                 now = view.assess(key, early, view.timeline.running)
                 statuses = (now.status(code, view.timeline.running) for code in early)
                 self._running += [status for status in statuses if status.level.raised and not status.held]
-        self._raised.sort(key=lambda pair: -pair[0].level)
+        self._raised.sort(key=lambda pair: pair[0].urgency, reverse=True)
 
     def text(self, words: Wording, districts: Sequence[str]) -> str:
         view, own = self._view, set(districts)

@@ -71,7 +71,7 @@ def assess_disease(
     settings, batches = project.disease(panel.disease), calibration.batches.get(panel.disease, ())
 
     def judge(counts: Panel, codes: Sequence[str]) -> DiseaseAssessment:
-        result = DETECTORS[settings.method].assess(counts.with_inherited(), codes, settings, batches).with_levels_held()
+        result = DETECTORS[settings.method].judge(counts.with_inherited(), codes, settings, batches)
         if counts.inherited is None:
             return result
         result = replace(result, panel=counts.with_districts(codes))
@@ -80,4 +80,4 @@ def assess_disease(
 
     result = judge(panel, panel.districts if districts is None else districts)
     result = replace(result, disputes=find_disputes(result, panel, timeline.due, judge), running_week=timeline.running)
-    return with_track_record(result, project)
+    return with_track_record(result, project, auto=any(batch.auto for batch in batches))

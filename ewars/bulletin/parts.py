@@ -3,7 +3,7 @@
 from ewars.bulletin.channel.calibration import EwarsCalibration
 from ewars.bulletin.channel.district import EwarsDistricts
 from ewars.bulletin.channel.thresholds import Thresholds
-from ewars.bulletin.channel.track_record import TrackRecord
+from ewars.bulletin.channel.track_record import ForecastRecords
 from ewars.bulletin.channel.workbook import SurveillanceWorkbook
 from ewars.bulletin.pages.archive import Archive
 from ewars.bulletin.pages.counts import RecentCounts
@@ -12,6 +12,7 @@ from ewars.bulletin.pages.front import Front
 from ewars.bulletin.pages.quality import DataQuality
 from ewars.bulletin.pages.reference import Downloads, Help
 from ewars.bulletin.pages.reporting import Reporting
+from ewars.bulletin.pages.track_record import TrackRecord
 from ewars.bulletin.percentile import WarningValues
 from ewars.bulletin.seasons import Seasons
 from ewars.bulletin.site import Part
@@ -24,6 +25,7 @@ PARTS: list[type[Part]] = [
     Thresholds,
     WarningValues,
     TrackRecord,
+    ForecastRecords,
     EwarsCalibration,
     Seasons,
     Reporting,

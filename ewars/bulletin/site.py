@@ -179,6 +179,10 @@ class Part:
         """Sections for the district's page, under the disease's heading and its status."""
         return ()
 
+    def track_record_sections(self, disease: str) -> Iterable[PageSection]:
+        """Sections for the track record, after that of the disease's levels. Each starts with a level-2 heading."""
+        return ()
+
     def remarks(self, status: Status) -> Iterable[Message]:
         """Sentences to stand beside this week's level, wherever it is shown in full."""
         return ()

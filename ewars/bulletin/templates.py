@@ -8,16 +8,16 @@ from jinja2 import BaseLoader, Environment, FileSystemLoader, TemplateNotFound
 
 from ewars.core.resources import shipped
 
-RELEASED_FOLDERS = {"ewars/": "channel/"}
-"""The folders of `pages` that have been renamed, from the released name to the present one."""
+RELEASED_NAMES = {"ewars/track_record.md": "track_record.md", "ewars/": "channel/"}
+"""The files and folders of `pages` that have been renamed, from the released name to the present one."""
 
 
 def present_name(name: str) -> str:
-    return _with_folder(name, RELEASED_FOLDERS)
+    return _renamed(name, RELEASED_NAMES)
 
 
-def _with_folder(name: str, folders: dict[str, str]) -> str:
-    return next((new + name.removeprefix(old) for old, new in folders.items() if name.startswith(old)), name)
+def _renamed(name: str, names: dict[str, str]) -> str:
+    return next((new + name.removeprefix(old) for old, new in names.items() if name.startswith(old)), name)
 
 
 class PageLoader(BaseLoader):
@@ -27,7 +27,7 @@ class PageLoader(BaseLoader):
 
     def get_source(self, environment: Environment, template: str) -> tuple[str, str | None, Callable[[], bool] | None]:
         name = present_name(template)
-        released = _with_folder(name, {new: old for old, new in RELEASED_FOLDERS.items()})
+        released = _renamed(name, {new: old for old, new in RELEASED_NAMES.items()})
         if self._own:
             for own in (name, released):
                 with suppress(TemplateNotFound):

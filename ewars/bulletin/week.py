@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import attrgetter
 
 import numpy as np
 
@@ -65,7 +66,7 @@ class ThisWeek:
     @cached_property
     def alerts(self) -> list[Status]:
         raised = [status for status in self.statuses if status.level.raised]
-        return sorted(raised, key=lambda status: (-status.level, -(status.cases or 0)))
+        return sorted(raised, key=attrgetter("urgency"), reverse=True)
 
     @cached_property
     def running_alerts(self) -> list[Status]:
@@ -79,7 +80,7 @@ class ThisWeek:
             row, column = own.cell(status.district, status.week)
             return status.level.raised and (column == 0 or status.level > own.standing[row, column - 1])
 
-        return sorted(filter(is_news, self._site.running), key=lambda status: (-status.level, -(status.cases or 0)))
+        return sorted(filter(is_news, self._site.running), key=attrgetter("urgency"), reverse=True)
 
     @cached_property
     def groups(self) -> list[AlertGroup]:

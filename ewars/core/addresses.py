@@ -8,6 +8,7 @@ import re
 import unicodedata
 from functools import cache
 
+TRACK_RECORD_PAGE = "track-record.html"
 _RESERVED = re.compile(r"index|readme|con|prn|aux|nul|com\d|lpt\d")
 
 

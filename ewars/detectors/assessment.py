@@ -9,17 +9,22 @@ from typing import Any, ClassVar, Self
 import numpy as np
 import pandas as pd
 
-from ewars.core.arrays import Floats, Mask, whole
+from ewars.core.arrays import Floats, Mask, known, whole
 from ewars.core.language import Days, Message, msg
 from ewars.core.levels import Level
 from ewars.core.privacy import NOTHING_HIDDEN, SmallCounts
 from ewars.core.table import UNPLACED, Panel
 from ewars.core.timeline import LATE_WEEKS
 from ewars.detectors.chart_data import ChartData, Layer, ThresholdLine
+from ewars.detectors.level_record import LevelRecord
+from ewars.detectors.lifted import LiftedThresholds
 from ewars.detectors.status import Status
 from ewars.methods.channel.limits import incidence
 from ewars.methods.holding import Levels, standing_levels
+from ewars.methods.surge import surges
 from ewars.settings.disease import DiseaseSettings
+
+BY_COUNTS = msg("This level rests on the reported counts, not on a forecast.")
 
 
 class Phase(IntEnum):
@@ -55,10 +60,16 @@ class DiseaseAssessment:
     threshold: Floats
     """The smallest count that is unusual."""
     _: KW_ONLY
+    usual: Floats | None = None
+    """The count that the method expects."""
+    surged: Mask | None = None
+    """The weeks whose level comes from the surge rule alone."""
     held: Mask | None = None
     """The weeks whose level was reached earlier, and stands for want of a complete count that ends it."""
     disputes: Mapping[str, Dispute] = field(default_factory=dict)
     running_week: int | None = None
+    level_record: LevelRecord | None = None
+    """The backtest of these settings, which may have seen later weeks: see `levels_replayed`."""
     small: SmallCounts = NOTHING_HIDDEN
     """The rule that its numbers have passed through; see `published`."""
 
@@ -66,6 +77,23 @@ class DiseaseAssessment:
         """The highest level that each week's data leaves standing. Only a complete count that was judged ends one."""
         in_doubt = (self.level == Level.NO_DATA) | np.isnan(self.panel.cases) | self.panel.is_incomplete
         return np.where(in_doubt, max(Level), self.level).astype(np.int8)
+
+    def open_to_surges(self) -> Mask:
+        """The weeks in which the surge rule applies."""
+        return np.array([self.settings.for_district(code).raises_surges for code in self.panel.districts], dtype=bool)[
+            :, None
+        ]
+
+    def with_surges(self) -> Self:
+        """A count far beyond any threshold gets the method's lowest level, if it has none."""
+        if not (applies := self.open_to_surges()).any():
+            return self
+        surging, ended = surges(np.where(applies, self.panel.cases, np.nan), self.threshold, self.panel.is_incomplete)
+        level, surged = self.level.copy(), surging & (self.level <= Level.NONE)
+        # Without a threshold no later week would be judged, and the level would stand for ever.
+        level[ended & np.isnan(self.threshold) & (level == Level.NO_DATA)] = Level.NONE
+        level[surged] = min(one for one in self.settings.levels if one.raised)
+        return replace(self, level=level, surged=surged)
 
     def with_levels_held(self) -> Self:
         """A week that has a level gets at least the one that stands. Each single case is an event, and is not held."""
@@ -86,7 +114,7 @@ class DiseaseAssessment:
 
     def published(self, small: SmallCounts) -> Self:
         """A copy for the public site, in which no number or flag gives back a count that the rule hides."""
-        return replace(self, small=small)
+        return replace(self, small=small, usual=None if self.usual is None else self.usual.round())
 
     @cached_property
     def telling(self) -> Mask:
@@ -108,8 +136,17 @@ class DiseaseAssessment:
         )
 
     def warnings(self) -> list[str]:
-        """What the terminal should warn of after a build."""
-        return []
+        """What the terminal should warn of after a calibration or a build."""
+        return self._lifted.warnings() if self._lifted else []
+
+    def calibrated_on(self) -> Mask | None:
+        """The weeks that made the thresholds, for a method whose thresholds a past epidemic can lift."""
+        return None
+
+    @cached_property
+    def _lifted(self) -> LiftedThresholds | None:
+        weeks = self.calibrated_on()
+        return None if weeks is None else LiftedThresholds(self.panel, self.settings, weeks)
 
     def with_record(self, record: Any) -> Self:
         """A copy that can quote the saved backtest of its forecasts, which is of its detector's `record_type`."""
@@ -155,18 +192,30 @@ class DiseaseAssessment:
 
     def status(self, district: str, week: int) -> Status:
         status, (row, column) = self.method_status(district, week), self.cell(district, week)
+        if self.surged is not None and self.surged[row, column]:
+            status = _as_surge(status)
         if self.held is not None and self.held[row, column]:
-            counts = msg("This level rests on the reported counts, not on a forecast.")
-            trust = status.trust or (counts if status.reported else None)
+            trust = status.trust or (BY_COUNTS if status.reported else None)
             status = replace(status, held=True, reason=self._why_held(status), trust=trust)
+        if status.level.raised and (record := self.levels_replayed(week)):
+            past = record.trust(district, status.level)
+            status = replace(status, trust=past.sentence, unreliable=past.unreliable)
         if status.level is Level.NO_DATA and (stands := Level(int(self.standing[row, column]))).raised:
             since = np.flatnonzero(self.level[row, :column])[-1]
             status = replace(status, stands=stands if column - since <= LATE_WEEKS else None)
+        calm = status.level is Level.NONE and status.threshold is not None and not self.small.hidden(status.cases or 0)
+        if calm and status.cases and self._lifted and (lifted := self._lifted.note(row, status.cases)):
+            status = replace(status, notes=(*status.notes, lifted))
         if (district, week) in self.panel.overruled:
             status = replace(status, notes=(*status.notes, msg("The national team has overruled this week's count.")))
         if (dispute := self.disputes.get(district)) and dispute.week <= week:
             status = self._disputed(status, dispute)
         return replace(status, unfinished=week == self.running_week)
+
+    def levels_replayed(self, week: int) -> LevelRecord | None:
+        """The record of the levels, unless it has seen weeks after `week`."""
+        record = self.level_record
+        return record if record and self.panel.calendar.index(record.through) <= week else None
 
     def _why_held(self, status: Status) -> Message:
         if not status.reported:
@@ -212,6 +261,7 @@ class DiseaseAssessment:
             cases,
             threshold,
             action,
+            usual=None if self.usual is None else known(self.usual[cell]),
             notes=notes,
             incomplete=incomplete,
             watch=watch,
@@ -253,7 +303,9 @@ class DiseaseAssessment:
             "level": self.level,
             "incomplete": panel.is_incomplete,
         }
-        own = self.columns()
+        own = self.columns() | {
+            "usual": np.full(panel.cases.shape, np.nan) if self.usual is None else self.usual.round(2)
+        }
         if self.on_estimates is not None:
             own = {
                 name: values if name == "phase" else np.where(self.on_estimates, np.nan, values)
@@ -263,3 +315,12 @@ class DiseaseAssessment:
         frame["level"] = pd.Categorical.from_codes(frame["level"], [level.key for level in Level])
         frame["phase"] = pd.Categorical.from_codes(frame["phase"], [phase.key for phase in Phase])
         return frame
+
+
+def _as_surge(status: Status) -> Status:
+    if status.threshold is None:
+        surge = msg("Cases have surged far beyond the district's past counts.")
+    else:
+        surge = msg("Cases have surged far beyond the threshold.")
+    ours = msg("Raising a level on a surge is our addition to the published method.")
+    return replace(status, reason=msg("{first} {second}", first=surge, second=ours), trust=BY_COUNTS, unreliable=False)

@@ -17,6 +17,7 @@ from ewars.core.weeks import Week
 from ewars.detectors.assessment import DiseaseAssessment
 from ewars.methods.holding import Levels
 from ewars.settings.disease import DiseaseSettings
+from ewars.settings.methods.channel import EwarsSettings
 from ewars.settings.project import Project
 
 D = TypeVar("D")
@@ -136,10 +137,20 @@ class Detector(ABC, Generic[S, F]):
         if self.fit_type is not None:
             progress.say(f"{assessed.panel.disease} is calibrated. In its last week: {words}.")
 
+    def judge(
+        self, panel: Panel, districts: Sequence[str], settings: S, batches: Sequence[Batch[F]]
+    ) -> DiseaseAssessment:
+        """The method's own assessment, with the rules that all methods share laid over it."""
+        return self.assess(panel, districts, settings, batches).with_surges().with_levels_held()
+
     def replay(self, panel: Panel, settings: S, first: int, calibrate: Callable[[Panel], Sequence[Batch[F]]]) -> Levels:
         """Returns the levels from week `first` on, as a calibration on the weeks before would have given them."""
         batches = calibrate(panel.ending_at(first - 1)) if self.fit_type else ()
-        return self.assess(panel, panel.districts, settings, batches).with_levels_held().level[:, first - panel.first :]
+        return self.judge(panel, panel.districts, settings, batches).level[:, first - panel.first :]
+
+    def rivals(self, settings: S) -> list[DiseaseSettings]:
+        """The other rules that a backtest scores beside these. By default they are the guide's, as published."""
+        return [EwarsSettings(method="ewars", model="pooled", surge=False, exclude=settings.excluded())]
 
     def tuned_through(self, panel: Panel, settings: S, batches: Sequence[Batch[F]]) -> int | None:
         """The last week that a search for the settings has seen, if there was one. Later years are the fair test."""

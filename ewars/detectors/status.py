@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ewars.core.language import Message
+from ewars.core.language import Message, msg
 from ewars.core.levels import Level
 
 
@@ -19,6 +19,8 @@ class Status:
     """The smallest count that is unusual this week."""
     action: Message | str | None
     probability: float | None = None
+    usual: float | None = None
+    """The count that the method expects."""
     reason: Message | None = None
     """Why the level is raised; at a level that is not, why the district deserves a look."""
     outlook: Message | None = None
@@ -42,3 +44,12 @@ class Status:
     @property
     def reported(self) -> bool:
         return self.cases is not None
+
+    @property
+    def urgency(self) -> tuple[Level, float]:
+        """What alerts are ranked by: the level, and then the cases in excess of the usual."""
+        return self.level, (self.cases or 0) - (self.usual or 0)
+
+    @property
+    def usual_in_words(self) -> Message | int | None:
+        return None if self.usual is None else round(self.usual) or msg("<{n}", n=1)

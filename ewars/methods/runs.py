@@ -31,6 +31,13 @@ def count_since(counted: Mask, restart: Mask) -> Ints:
     return total - np.maximum.accumulate(np.where(restart, total, 0), axis=-1)
 
 
+def run_numbers(marked: Mask) -> Ints:
+    """Numbers the runs of marked weeks from 1, through all the rows. Other weeks have 0."""
+    starts = marked.copy()
+    starts[..., 1:] &= ~marked[..., :-1]
+    return np.where(marked, np.cumsum(starts).reshape(marked.shape), 0)
+
+
 def long_silences(values: Floats) -> Mask:
     """The weeks by which nothing has been known for so long that no outbreak can be said to go on."""
     weeks = np.arange(values.shape[-1])

@@ -10,9 +10,6 @@ from ewars.core.weeks import Span
 from ewars.settings.base import Many, Name, SettingsBlock, WeekSetting, not_among
 from ewars.settings.season import SeasonSettings
 
-WHOLE_DISEASE = ("method", "name", "aliases", "select", "by_district", "season", "retired")
-"""These describe the disease, so they cannot differ by district."""
-
 
 class DiseaseSettings(SettingsBlock):
     """A detection method adds its own settings in a subclass."""
@@ -20,7 +17,17 @@ class DiseaseSettings(SettingsBlock):
     levels: ClassVar[tuple[Level, ...]] = (Level.NO_DATA, Level.NONE)
     steps: ClassVar[tuple[str, ...]] = ()
     """The keys that `actions` may have beside the levels."""
-    display_only: ClassVar[frozenset[str]] = frozenset({*WHOLE_DISEASE, "actions"})
+    whole_disease: ClassVar[tuple[str, ...]] = (
+        "method",
+        "name",
+        "aliases",
+        "select",
+        "by_district",
+        "season",
+        "retired",
+    )
+    """The settings that describe the disease, and so cannot differ by district."""
+    display_only: ClassVar[frozenset[str]] = frozenset({*whole_disease, "actions"})
     """The settings whose change needs no new calibration."""
     each_case_is_news: ClassVar[bool] = False
     """One case raises the level, so it matters in which week it was reported."""
@@ -52,6 +59,16 @@ class DiseaseSettings(SettingsBlock):
         for key in actions.keys() - levels:
             raise not_among(key, "a level of this method", levels, key)
         return actions
+
+    @property
+    def rules_name(self) -> str:
+        """What a backtest calls these levels."""
+        return self.method
+
+    @property
+    def raises_surges(self) -> bool:
+        """Whether a count far beyond any threshold raises the lowest level at once."""
+        return False
 
     def overridden(self, district: str) -> dict[str, Any]:
         """The disease's settings with the district's own laid over them, not yet validated."""

@@ -6,7 +6,6 @@ from typing import Any, TypeAlias, get_args
 
 from ewars.core.errors import InputError, did_you_mean
 from ewars.core.weeks import Calendar, CalendarName
-from ewars.settings.disease import WHOLE_DISEASE
 from ewars.settings.document import Document, read_document
 from ewars.settings.presets import Preset, shipped_presets
 from ewars.settings.problems import validate
@@ -64,7 +63,7 @@ def _validate_overrides(settings: Settings, document: Document) -> None:
     for key, disease in settings.diseases.items():
         for district, own in disease.by_district.items():
             at = ("diseases", key, "by_district", district)
-            if shared := [name for name in own if name in WHOLE_DISEASE]:
+            if shared := [name for name in own if name in disease.whole_disease]:
                 problems.append(f"{document.where((*at, shared[0]))}: `{shared[0]}` is set for the whole disease.")
                 continue
             try:

@@ -39,7 +39,7 @@ def config(replayed, tmp_path):
 
 def trust(config, week=None):
     disease = assessed(config, week).diseases["dengue"]
-    return str(disease.trust("1", disease.panel.last))
+    return str(disease.alarm_trust("1", disease.panel.last).sentence)
 
 
 def replay(panel, settings, years, parents=None):
@@ -79,8 +79,10 @@ def test_a_year_is_replayed_as_the_bulletin_would_have_shown_it(position, model)
 def test_the_file_holds_what_the_scores_were_made_from(config):
     rows = read_csv(config.parent / "out" / "backtest.csv")
     assert ",".join(rows) == "disease,district,year,week,model,probability,alarm,signal,outbreak_period"
-    assert rows.groupby("model").size().to_dict() == dict.fromkeys(["classic", "persistence", "pooled"], 3 * 104)
-    saved = load_records(open_project(config))["dengue"]
+    assert rows.groupby("model").size().to_dict() == dict.fromkeys(
+        ["above", "classic", "persistence", "pooled"], 3 * 104
+    )
+    saved = load_records(open_project(config)).forecasts["dengue"]
     for model, own in rows.dropna().groupby("model"):
         scores, chance = getattr(saved, model), own.alarm.mean() * own.signal.mean()
         chance += (1 - own.alarm.mean()) * (1 - own.signal.mean())
@@ -89,18 +91,18 @@ def test_the_file_holds_what_the_scores_were_made_from(config):
         assert scores.kappa.low < scores.kappa.value < scores.kappa.high
     persistence = rows[rows.model == "persistence"]
     assert persistence.alarm.equals(persistence.outbreak_period)
-    assert saved.persistence.warned.value == 0
+    assert (saved.persistence.warned.value, saved.above.warned.value) == (0, 1)
 
 
-def test_the_record_stands_beside_an_alert_and_on_its_page(config, sources):
+def test_the_record_stands_beside_an_alarm_and_on_its_page(config, sources):
     own = read_csv(config.parent / "out" / "backtest.csv").query("district == '1' and model == 'pooled' and alarm == 1")
     sentence = f"Replaying 2018 – 2019 here, alarms that were right: {own.signal.sum():.0f} of {len(own)};"
     rows = dengue_rows()
     rows.loc[(rows.district == "1") & (rows.year == 2020) & (rows.week > 45), "cases"] = 900
     disease = assessed(write_project(config.parent, POOLED, rows)).diseases["dengue"]
-    assert sentence in str(disease.status("1", disease.panel.last).trust)
+    assert sentence in str(disease.alarm_trust("1", disease.panel.last).sentence)
     pages = sources(config)
-    assert sentence in page_text(pages / "districts" / "1.md")
+    assert str(disease.status("1", disease.panel.last).trust) in page_text(pages / "districts" / "1.md")
     assert f"It warned of {disease.backtest.pooled.warned.value:.0%} in advance." in page_text(
         pages / "track-record.md"
     )
@@ -181,6 +183,6 @@ def test_any_years_are_read_or_refused(text):
 def test_a_format_1_record_opens_and_a_newer_one_is_kept(config, run):
     saved = Path(shutil.copy(FORMAT_1, config.parent / "ewars-state" / "track-record.json"))
     assert trust(config).endswith("right: 6 of 6; outbreaks warned of in advance: 2 of 2.")
-    saved.write_text('{"format": 2}')
+    saved.write_text('{"format": 3}')
     assert "newer version" in run("backtest", "-c", config).output
-    assert saved.read_text() == '{"format": 2}'
+    assert saved.read_text() == '{"format": 3}'

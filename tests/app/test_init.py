@@ -135,5 +135,5 @@ def test_it_names_each_method_warns_of_a_rare_disease_and_takes_a_map(init):
     rows = "".join(f"{name},a,2020,{week},0\n" for name in ("Cólera", "Nipah") for week in range(1, 30))
     output = init({"c.csv": f"disease,district,year,week,cases\n{rows}", "areas.geojson": "{}"}).output
     assert "One case is an alert (`method: single-case`): colera." in output
-    assert "would raise no alert there: nipah." in output
+    assert "only a surge is an alert there: nipah." in output
     assert opened().settings.map.file == "areas.geojson"

@@ -102,17 +102,17 @@ def test_the_files_that_programs_read_are_there_whatever_the_methods(sources, tm
 
 
 def test_cases_that_no_threshold_can_judge_are_on_the_first_screen(sources, tmp_path):
-    text = front(sources, tmp_path, {"a": [0] * 207 + [30]}, CHOLERA.replace("cholera", "nipah"))
+    text = front(sources, tmp_path, {"a": [0] * 207 + [8]}, CHOLERA.replace("cholera", "nipah"))
     assert (
         "There is no alert this week, but some counts need watching. Every district has reported. To watch · a" in text
     )
-    assert "judge each case on its own. Cases 30" in text
+    assert "judge each case on its own. Cases 8" in text
 
 
 def test_the_weekly_table_has_no_tick_for_a_week_above_its_threshold(sources, tmp_path):
     rows = dengue_rows(spell=None)
-    rows.loc[rows.index[-2], "cases"] = 900
+    rows.loc[rows.index[-2], "cases"] = 30
     text = page_text(sources(write_project(tmp_path, rows=rows)) / "districts/3.md")
-    row = text[text.index("2020-W51 900") : text.index("2020-W50")]
+    row = text[text.index("2020-W51 30") : text.index("2020-W50")]
     assert "No alert yet" in row
     assert "✓" not in row

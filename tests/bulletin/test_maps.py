@@ -60,7 +60,7 @@ def test_all_25_districts_of_sri_lanka_are_on_its_map(shared, tmp_path):
 
 
 def test_a_district_to_watch_does_not_look_calm(sources, tmp_path):
-    config = mapped(tmp_path, [square(0, name="a"), square(1, name="b")], {"a": [0] * 207 + [30], "b": [0] * 208})
+    config = mapped(tmp_path, [square(0, name="a"), square(1, name="b")], {"a": [0] * 207 + [8], "b": [0] * 208})
     config.write_text(SETTINGS.replace("cholera", "nipah"))
     assert re.findall("<title>(.*?)</title>", (sources(config) / "index.md").read_text("utf-8")) == [
         "a: To watch",

@@ -85,6 +85,36 @@ def test_weeks_typed_offline_get_the_numbers_of_the_next_bulletin(sources, tmp_p
     assert seen == {Level.NO_DATA, Level.NONE, Level.INITIAL, Level.EARLY, Level.EMERGENCY}
 
 
+def test_the_graded_sheet_gives_the_levels_of_the_next_bulletin(sources, tmp_path):
+    settings = DENGUE.split("    indicators")[0] + "    rules: graded\n"
+    settings += "    by_district: {2: {sizes: {early: 40, emergency: {per_100000: 90, times: 2}}}}\n"
+    rows, random = dengue_rows(["1", "2", "3", "4"], last=2021), np.random.default_rng(3)
+    new = rows["year"] == 2021
+    waves = np.exp(np.maximum(2.6 * np.sin(np.arange(new.sum()) / 4.5), 0) + random.normal(0, 0.35, new.sum()))
+    rows.loc[new, "cases"] = (rows.loc[new, "cases"] * waves).round()
+    rows.loc[new & (random.random(len(rows)) < 0.12), "cases"] = None
+    rows.loc[new & (rows["district"] == "4") & rows["week"].between(9, 24), "cases"] = None
+    rows = rows[~new | (rows["week"] <= 48)]
+    path = sources(write_project(tmp_path, settings, rows.query("year < 2021"))) / "data/workbook.xlsx"
+    book = load_workbook(path)
+    for code in "1234":
+        type_in(book[f"District {code}"], rows[(rows["year"] == 2021) & (rows["district"] == code)])
+    book.save(path)
+
+    sheets = recalculated(path, tmp_path / "recalculated")
+    disease, seen = assessed(write_project(tmp_path, settings, rows)).diseases["dengue"], set()
+    weeks = range(disease.panel.last - 52, disease.panel.last + 1)
+    for code in "1234":
+        found = sheets[f"District {code}"].loc[[str(disease.panel.calendar.week(week)) for week in weeks]]
+        statuses = [disease.status(code, week) for week in weeks]
+        assert found["Usual"].tolist() == [round(one.usual) for one in statuses]
+        assert found["Threshold"].tolist() == [one.threshold for one in statuses]
+        words = [str(one.word) if one.watch else f"{one.level.shape} {one.word}" for one in statuses]
+        assert found["Level"].tolist() == words
+        seen.update(one.level for one in statuses)
+    assert seen == {Level.NO_DATA, Level.NONE, Level.INITIAL, Level.EARLY, Level.EMERGENCY}
+
+
 @pytest.mark.usefixtures("undrawn")
 def test_the_command_writes_a_regions_sheets_and_overwrites_nothing(run, tmp_path):
     config = write_project(tmp_path, DENGUE + "districts: {1: {parent: North}, 3: {parent: North}}\n")

@@ -74,7 +74,7 @@ def test_all_that_is_stored_follows_a_new_name(ministry, renamed):
     assert "You have joined" in office.person(3).says(f"/join Elm {invitation.digits}")
     assert "Recorded for" in nurse.presses("Responding")
     assert "Dengue: 4 (corrected from 90)" in nurse.edits(report, "dengue 4")
-    assert [one.event for one in news(manager)] == ["withdrawn"]
+    assert [one.event for one in news(manager)] == ["withdrawn", "passed"]
 
 
 def test_all_that_is_stored_follows_a_diseases_new_name(ministry):

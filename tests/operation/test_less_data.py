@@ -60,7 +60,7 @@ def test_a_gap_ends_no_emergency_while_the_counts_stay_high(ministry, gap):
     office = ministry(DENGUE)
     office.save("counts.csv", HEADER, *rows("dengue", "Elm", [*usual(), *[90] * 4, *[None] * gap, 90, 90, 3, 90]))
     office.build()
-    assert levels(office, 5) == ["no-data", "emergency", "emergency", "none", "none"]
+    assert levels(office, 5) == ["no-data", "emergency", "emergency", "none", "initial"]
 
 
 def test_an_export_that_lacks_published_weeks_changes_no_level(ministry):
@@ -90,7 +90,7 @@ def test_a_short_history_calls_no_week_calm_by_a_threshold_that_it_made(ministry
     office = ministry(DENGUE)
     office.save("counts.csv", HEADER, *rows("dengue", "Elm", [*usual(66), *[120] * 10]))
     office.build()
-    assert "none" not in levels(office, 10) and "No district could be assessed" in office.page()
+    assert "none" not in levels(office, 10) and levels(office, 1) == ["initial"]
 
 
 def test_the_last_weeks_have_a_channel_of_all_the_earlier_data(ministry):

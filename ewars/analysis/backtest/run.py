@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
+from ewars.analysis.backtest.levels import HINDSIGHT_WEEKS, LevelBacktest
 from ewars.analysis.backtest.years import years_to_replay
 from ewars.analysis.calibration.file import calibration_path, load_calibration
 from ewars.analysis.calibration.refresh import calibrate_panel
-from ewars.analysis.track_record import refuse_newer, save_records
+from ewars.analysis.track_record import TrackRecords, refuse_newer, save_records
 from ewars.core.errors import InputError
 from ewars.core.levels import Level
 from ewars.core.parallel import spread
@@ -22,9 +22,11 @@ from ewars.core.table import Panel
 from ewars.core.weeks import named_years
 from ewars.detectors import DETECTORS
 from ewars.detectors.base import Batch, CalibrationJob, ForecastBacktest
+from ewars.detectors.level_record import fingerprint
 from ewars.gather import GatheredTable, gather
 from ewars.methods.holding import Levels
 from ewars.settings.cluster import workers
+from ewars.settings.disease import DiseaseSettings
 from ewars.settings.lock import locked
 from ewars.settings.project import Project
 
@@ -36,17 +38,14 @@ _WORTH_WORKERS = 300
 
 @dataclass(frozen=True, eq=False)
 class DiseaseBacktest:
-    panel: Panel
     years: Sequence[int]
-    method: str
-    levels: Levels
-    """The replayed levels, in the panel's shape, and `no-data` outside the years."""
+    levels: LevelBacktest
     forecasts: ForecastBacktest | None
 
-    def level_rows(self) -> pd.DataFrame:
-        frame = self.panel.frame({"level": self.levels}).assign(rules=self.method)
-        frame["level"] = pd.Categorical.from_codes(frame["level"], [level.key for level in Level])
-        return frame[frame["year"].isin(self.years)]
+    def summarise(self, progress: Progress) -> None:
+        self.levels.summarise(progress)
+        if self.forecasts:
+            self.forecasts.summarise(progress)
 
 
 def backtest(
@@ -65,8 +64,11 @@ def backtest(
         if out:
             frames = (frame for own in forecasts.values() for frame in own.frames())
             write_csv(out / "backtest.csv", FORECAST_COLUMNS, frames, 6)
-            write_csv(out / "levels.csv", LEVEL_COLUMNS, (result.level_rows() for result in results.values()))
-        save_records(project, {key: own.record for key, own in forecasts.items()})
+            write_csv(
+                out / "levels.csv", LEVEL_COLUMNS, (rows for own in results.values() for rows in own.levels.frames())
+            )
+        levels = {key: record for key, result in results.items() if (record := result.levels.record)}
+        save_records(project, TrackRecords({key: own.record for key, own in forecasts.items()}, levels))
     return results
 
 
@@ -102,18 +104,39 @@ def _replay(
     detector = DETECTORS[settings.method]
     years = years_to_replay(panel, settings, detector.tuned_through(panel, settings, batches), asked, progress)
     panel = panel.ending_at(panel.counted_span[1] if panel.counted_span else panel.last)
-    job = CalibrationJob(any(batch.auto for batch in batches), project.parents)
+    auto = any(batch.auto for batch in batches)
+    seen = panel.ending_at(min(panel.calendar.year_span(years[-1])[1] + HINDSIGHT_WEEKS, panel.last))
+    replayed = {
+        own.rules_name: _replay_levels(project, table, seen, own, years, progress, auto=auto and own is settings)
+        for own in (settings, *detector.rivals(settings))
+    }
+    ladder = [level for level in settings.levels if level.raised]
+    levels = LevelBacktest(seen, years, replayed, ladder, fingerprint(settings, auto=auto))
+    job = CalibrationJob(False, project.parents, progress)
+    return DiseaseBacktest(years, levels, detector.backtest_forecasts(panel, settings, batches, years, job))
+
+
+def _replay_levels(
+    project: Project,
+    table: GatheredTable,
+    panel: Panel,
+    settings: DiseaseSettings,
+    years: Sequence[int],
+    progress: Progress,
+    *,
+    auto: bool,
+) -> Levels:
+    """Each year's levels from a calibration on the years before it."""
+    job = CalibrationJob(auto, project.parents)
     calibrate = partial(
         calibrate_panel, settings, project.today(), districts=panel.districts, job=job, identities=table.identities
     )
     spans = [(first, min(last, panel.last)) for first, last in map(panel.calendar.year_span, years)]
     tasks = [(panel.ending_at(last), settings, first, calibrate) for first, last in spans]
-    label, size = f"Replaying the levels of {disease} in {named_years(years)}", len(panel.districts) * len(years)
+    label = f"Replaying the levels of {panel.disease} in {named_years(years)} ({settings.rules_name})"
+    worth_it = auto or len(panel.districts) * len(years) > _WORTH_WORKERS
+    parts = spread(DETECTORS[settings.method].replay, tasks, progress, label, worth_it=worth_it)
     levels = np.full(panel.cases.shape, Level.NO_DATA, dtype=np.int8)
-    parts = spread(detector.replay, tasks, progress, label, worth_it=job.auto or size > _WORTH_WORKERS)
     for (first, last), part in zip(spans, parts, strict=True):
         levels[:, first - panel.first : last - panel.first + 1] = part
-    forecasts = detector.backtest_forecasts(
-        panel, settings, batches, years, CalibrationJob(False, project.parents, progress)
-    )
-    return DiseaseBacktest(panel, years, settings.method, levels, forecasts)
+    return levels

@@ -36,4 +36,6 @@ def say_calibrated(assessment: Assessment, before: Calibration | None, terminal:
     for key, disease in assessment.diseases.items():
         old = before.batches.get(key, ()) if before else ()
         DETECTORS[disease.settings.method].summarise(disease, old, assessment.project, terminal)
+        for warning in disease.warnings():
+            terminal.warn(warning)
     terminal.say(f"Saved the calibration in {calibration_path(assessment.project)}.")

@@ -39,7 +39,7 @@ def simulate_dengue(district: DemoDistrict, week_numbers: Ints, seed: int, endin
     # Mosquitoes take some weeks to breed, and their bites some more to become cases.
     bred = np.nan_to_num(window_mean(wet, -5, -2))
     population = np.round(district.population * 1.012 ** (np.arange(weeks) // WEEKS_A_YEAR - weeks // WEEKS_A_YEAR), -2)
-    expected = population / 100_000 * 3.5 * np.exp(0.4 * season + 1.5 * bred)
+    expected = population / 100_000 * 3.5 * np.exp(0.4 * season + 1.8 * bred)
 
     def draw(random: np.random.Generator, part: slice) -> Floats:
         rain = random.gamma(6, (35 + 14 * season[part] + 65 * wet[part]) / 6)

@@ -45,6 +45,7 @@ class DiseaseDraft:
     indicators: tuple[str, ...] = ()
     rare: bool = False
     """Too rare in most districts for a percentile to give a threshold."""
+    min_cases: int | None = None
 
 
 @dataclass
@@ -64,7 +65,7 @@ class SettingsDraft:
                 yield f"{meaning} (`method: {method}`): {', '.join(keys)}."
         if rare := [disease.key for disease in self.diseases if disease.rare]:
             yield (
-                f"Too rare for a threshold in most districts, so they would raise no alert there: {', '.join(rare)}. "
+                f"Too rare for a threshold in most districts, so only a surge is an alert there: {', '.join(rare)}. "
                 "If one case should be an alert, set `method: single-case`."
             )
 

@@ -30,6 +30,7 @@ FLAGS = {"columns.cases": "--cases"}
 """Where the flag is not simply the setting's name."""
 _UNNAMED = "unnamed"
 _WHOLE_COUNTRY = "Whole area"
+_FEWEST_FOR_AN_EPIDEMIC = 5
 _MOST_LINES = 3
 _SURVSTAT = re.compile(r"(year and )?week of notification|melde(jahr und )?woche")
 
@@ -227,8 +228,11 @@ def _disease(panel: Panel, spellings: Sequence[str]) -> DiseaseDraft:
         kinds[kind] for kind in ("humidity",) if kind in kinds
     )
     shown = None if (name.lower() == key.replace("_", " ") and name[1:].islower()) or name == key else name
-    rare = method == "percentile" and bool((percentile(panel.cases, 95) < 1).mean() > 0.5)
-    return DiseaseDraft(key, method, shown, aliases, indicators, rare)
+    if method != "percentile":
+        return DiseaseDraft(key, method, shown, aliases, indicators)
+    p95 = percentile(panel.cases, 95)
+    min_cases = _FEWEST_FOR_AN_EPIDEMIC if (p95 <= _FEWEST_FOR_AN_EPIDEMIC - 1).any() else None
+    return DiseaseDraft(key, method, shown, aliases, indicators, bool((p95 < 1).mean() > 0.5), min_cases)
 
 
 def _with_distinct_keys(diseases: list[DiseaseDraft], names: list[str]) -> list[DiseaseDraft]:

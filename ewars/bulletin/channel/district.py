@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ewars.bulletin.channel import ewars_diseases, track_record
+from ewars.bulletin.channel import ewars_diseases
 from ewars.bulletin.channel.calibration import calibration_address
 from ewars.bulletin.charts.channel import EwarsCharts
 from ewars.bulletin.charts.counts import LAST_YEAR
 from ewars.bulletin.site import PageSection, Part
-from ewars.core.addresses import thresholds_page
+from ewars.core.addresses import TRACK_RECORD_PAGE, thresholds_page
 from ewars.core.language import Message
 from ewars.core.levels import Level
 from ewars.core.weeks import WEEKS_A_YEAR, Week
@@ -58,6 +58,7 @@ class EwarsDistricts(Part):
         fit = assessed.fit(district)
         indicators = assessed.settings.for_district(district).indicators or (fit.parameters.indicators if fit else ())
         rows = self._rows(assessed, district, indicators)
+        past = assessed.alarm_trust(district, site.week)
         context = {
             "figures": [site.gallery.add(first, always_picture=raised), *map(site.gallery.add, others)],
             "recent": rows[:SHOWN_WEEKS],
@@ -65,15 +66,15 @@ class EwarsDistricts(Part):
             "indicators": indicators,
             "thresholds": thresholds_page(disease, site.project.parents.get(district)),
             "calibration": calibration_address(site, disease, district) if fit else None,
-            "unreliable": assessed.unreliable(district, site.week),
-            "record": assessed.trust(district, site.week),
-            "track_record": track_record.ADDRESS if assessed.track_record else None,
+            "unreliable": past.unreliable,
+            "record": past.sentence,
+            "track_record": TRACK_RECORD_PAGE if assessed.track_record or assessed.levels_replayed(site.week) else None,
         }
         yield PageSection("channel/district.md", context)
 
     def help_sections(self) -> Iterator[PageSection]:
-        if ewars_diseases(self.site):
-            yield PageSection("channel/help.md")
+        if diseases := ewars_diseases(self.site).values():
+            yield PageSection("channel/help.md", {"rules": {disease.settings.rules for disease in diseases}})
 
     def _rows(self, assessed: EwarsAssessment, district: str, indicators: Sequence[str]) -> list[WorkbookRow]:
         panel, row = assessed.panel, assessed.panel.row_of[district]

@@ -1,34 +1,26 @@
-"""The track record: how the forecasts did when past years were replayed."""
+"""How the outbreak forecasts did when past years were replayed."""
 
-from ewars.analysis.track_record import load_records
+from collections.abc import Iterator
+
 from ewars.bulletin.channel import ewars_diseases
 from ewars.bulletin.charts.reliability import reliability_chart
 from ewars.bulletin.site import PageSection, Part
-from ewars.core.errors import InputError
-from ewars.core.language import msg
 from ewars.detectors.channel.assessment import EwarsAssessment
 from ewars.detectors.channel.record import DiseaseRecord
 from ewars.detectors.channel.words import MEASURES, MODEL_NAMES
 
-ADDRESS = "track-record.html"
 
-
-class TrackRecord(Part):
-    def write(self) -> None:
-        site, sections = self.site, []
-        try:
-            load_records(site.project)
-        except InputError as error:
-            site.progress.warn(f"The track record is left out. {error}")
-        for key, disease in ewars_diseases(site).items():
-            if disease.track_record:
-                sections.append(self._section(disease, disease.track_record))
-            elif self._outdated(disease):
-                site.progress.warn(
-                    f"The track record of {key} was made with other settings, so it is left out. Run `ewars backtest`."
-                )
-        if sections:
-            site.page(ADDRESS, "channel/track_record.md", msg("Track record"), in_menu=True, sections=sections)
+class ForecastRecords(Part):
+    def track_record_sections(self, disease: str) -> Iterator[PageSection]:
+        if (assessed := ewars_diseases(self.site).get(disease)) is None:
+            return
+        if assessed.track_record:
+            yield self._section(assessed, assessed.track_record)
+        elif self._outdated(assessed):
+            self.site.progress.warn(
+                f"The record of the forecasts of {disease} was made with other settings, so it is left out. "
+                "Run `ewars backtest`."
+            )
 
     def _outdated(self, disease: EwarsAssessment) -> bool:
         """A record is also left out of an earlier week, and under the dashboard's rules. A new one would be too."""
@@ -45,6 +37,7 @@ class TrackRecord(Part):
             "record": record,
             "in_use": sorted({disease.model_name(code) for code in districts}),
             "models": MODEL_NAMES,
+            "headings": [MODEL_NAMES[name] for name in record.models],
             "measures": MEASURES,
             "figure": site.gallery.add(reliability_chart(record, site.language), always_picture=True),
             "districts": {code: disease.replayed(code, site.week) for code in listed},

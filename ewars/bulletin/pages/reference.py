@@ -31,6 +31,7 @@ WEEKLY_COLUMNS = [
     "signal",
     "incomplete",
     "notified",
+    "usual",
 ]
 _FROM_ONE_COUNT = ("cases", "rate", "outbreak_week")
 

@@ -12,8 +12,10 @@ from ewars.detectors.channel.backtest_plan import groups_of
 from ewars.detectors.channel.calibrate import calibrate_districts
 from ewars.detectors.channel.fit import EwarsFit
 from ewars.detectors.channel.forecast import assess_districts
+from ewars.detectors.channel.gain import say_what_graded_gains
 from ewars.detectors.channel.record import DiseaseRecord
 from ewars.detectors.channel.summary import say_ewars_scores
+from ewars.settings.disease import DiseaseSettings
 from ewars.settings.methods.channel import EwarsSettings
 from ewars.settings.project import Project
 
@@ -40,6 +42,11 @@ class EwarsDetector(Detector[EwarsSettings, EwarsFit]):
         self, assessed: EwarsAssessment, before: Sequence[Batch[Any]], project: Project, progress: Progress
     ) -> None:
         say_ewars_scores(assessed, project, progress)
+        if not (assessed.settings.given("rules") or assessed.settings.dashboard_compatible):
+            say_what_graded_gains(assessed, project.parents, progress)
+
+    def rivals(self, settings: EwarsSettings) -> list[DiseaseSettings]:
+        return [settings.under_other_rules()]
 
     def tuned_through(self, panel: Panel, settings: EwarsSettings, batches: Sequence[Batch[EwarsFit]]) -> int | None:
         groups = groups_of(panel, settings, batches)

@@ -14,7 +14,7 @@ from ewars.core.language import Message, msg, plural
 from ewars.core.levels import Level
 from ewars.core.privacy import SmallCounts
 from ewars.core.weeks import Week
-from ewars.detectors.assessment import DiseaseAssessment, Phase
+from ewars.detectors.assessment import BY_COUNTS, DiseaseAssessment, Phase
 from ewars.detectors.base import Batch
 from ewars.detectors.channel.evaluation import Evaluation
 from ewars.detectors.channel.fit import ChannelFit, DistrictFit, EwarsFit, ModelName, first_live_week
@@ -23,6 +23,7 @@ from ewars.detectors.channel.series import ChannelSeries, denominators
 from ewars.detectors.channel.stages import classic_probability
 from ewars.detectors.channel.words import ACTIONS, NO_MODEL, WATCH, what_drove
 from ewars.detectors.chart_data import ChartData, Layer, Probabilities
+from ewars.detectors.level_record import Trust
 from ewars.detectors.status import Status
 from ewars.methods.channel.limits import PER
 from ewars.methods.channel.outbreaks import ROUNDING
@@ -87,6 +88,11 @@ class EwarsAssessment(DiseaseAssessment):
             outbreak_week=np.where(telling, np.nan, self.outbreak_week),
             outbreak_period=np.where(telling, np.nan, self.outbreak_period),
         )
+
+    def calibrated_on(self) -> Mask | None:
+        panel = self.panel
+        through = {code: panel.calendar.index(batch.through) for code, batch in self.batch_of.items()}
+        return panel.weeks <= np.array([through.get(code, panel.first - 1) for code in panel.districts])[:, None]
 
     def fit(self, district: str) -> DistrictFit | None:
         return self.batch_of[district].fit.districts[district] if district in self.batch_of else None
@@ -168,20 +174,17 @@ class EwarsAssessment(DiseaseAssessment):
 
     def method_status(self, district: str, week: int) -> Status:
         status, cell = super().method_status(district, week), self.cell(district, week)
-        alarmed = bool(self.alarm[cell] == 1)
-        trust = None
-        if alarmed:
-            trust = self.trust(district, week)
+        if self.alarm[cell] == 1:
+            past = self.alarm_trust(district, week)
+            status = replace(status, trust=past.sentence, unreliable=past.unreliable)
         elif status.level.raised:
-            trust = msg("This level rests on the reported counts, not on a forecast.")
+            status = replace(status, trust=BY_COUNTS)
         return replace(
             status,
             action=self.watch_action(district) if status.watch else status.action,
             probability=known(self.probability[cell]),
             reason=self._reason(*cell),
             outlook=self._outlook(district, week),
-            trust=trust,
-            unreliable=alarmed and self.unreliable(district, week),
             notes=(*status.notes, *self._gaps(district, week)),
         )
 
@@ -222,18 +225,12 @@ class EwarsAssessment(DiseaseAssessment):
         scored = [pair for pair in pairs if not np.isnan(pair[1])]
         return tuple(np.median(scored, axis=0).tolist()) if scored else None
 
-    def trust(self, district: str, week: int) -> Message:
+    def alarm_trust(self, district: str, week: int) -> Trust:
         """How the district's alarms did in the backtest or, where that tested none, in the evaluation period."""
         if self.backtest and (counts := self.replayed(district, week)) and counts.tested:
             under_way = self._under_way_since(*self.cell(district, week)) is not None
-            return counts.sentence(self.backtest.years, in_period=under_way)
-        return self.record(district)
-
-    def unreliable(self, district: str, week: int) -> bool:
-        """Whether the district's alarms are unreliable, by the same test as `trust`."""
-        if (counts := self.replayed(district, week)) and counts.tested:
-            return counts.unreliable
-        return bool(self.evaluation.unreliable[self.panel.row_of[district]])
+            return counts.trust(self.backtest.years, in_period=under_way)
+        return Trust(self.record(district), bool(self.evaluation.unreliable[self.panel.row_of[district]]))
 
     def record(self, district: str) -> Message:
         """How the district's alarms did on the evaluation weeks."""
@@ -260,26 +257,33 @@ class EwarsAssessment(DiseaseAssessment):
             signals=scores.signals[row],
         )
 
-    def _run(self, flags: Flags, row: int, column: int) -> int:
+    def run(self, flags: Flags, row: int, column: int) -> int:
+        """For how many weeks in a row the flag has been set."""
         so_far = flags[row, : column + 1][~self.skipped[row, : column + 1]]
         return int(run_lengths(so_far)[-1]) if flags[row, column] == 1 else 0
 
-    def _reason(self, row: int, column: int) -> Message | None:
-        alarms, above = self._run(self.counted_alarm, row, column), self._run(self.outbreak_week, row, column)
+    def forecast_in_words(self, row: int, column: int) -> Message:
+        """What to say of a week with an alarm."""
+        if not (alarms := self.run(self.counted_alarm, row, column)):
+            return msg("The forecast is high, but it lacks some of this week's indicators, so it raises no level.")
         forecast = plural("The forecast has raised {n} alarm.", "The forecast has raised {n} alarms in a row.", alarms)
+        if model := self.pooled(self.panel.districts[row], self.panel.first + column):
+            return msg("{first} {second}", first=forecast, second=what_drove(model, self.drivers[row, column]))
+        return forecast
+
+    def _reason(self, row: int, column: int) -> Message | None:
+        alarms, above = self.run(self.counted_alarm, row, column), self.run(self.outbreak_week, row, column)
         counts = plural(
             "Cases have reached the threshold for {n} week.",
             "Cases have reached the threshold {n} weeks in a row.",
             above,
         )
-        if alarms and (model := self.pooled(self.panel.districts[row], self.panel.first + column)):
-            forecast = msg("{first} {second}", first=forecast, second=what_drove(model, self.drivers[row, column]))
         if alarms and above:
-            return msg("{first} {second}", first=counts, second=forecast)
-        if alarms or above:
-            return forecast if alarms else counts
+            return msg("{first} {second}", first=counts, second=self.forecast_in_words(row, column))
+        if above:
+            return counts
         if self.alarm[row, column] == 1:
-            return msg("The forecast is high, but it lacks some of this week's indicators, so it raises no level.")
+            return self.forecast_in_words(row, column)
         if self.outbreak_period[row, column] == 1:
             return msg("Cases are below the threshold, but the outbreak period has not ended yet.")
         return None
@@ -294,19 +298,28 @@ class EwarsAssessment(DiseaseAssessment):
         return self.panel.calendar.week(self.panel.first + int(began))
 
     def _outlook(self, district: str, week: int) -> Message | None:
-        (row, column), fit = self.cell(district, week), self.fit(district)
-        since = self._under_way_since(row, column)
-        if fit is None or self.alarm[row, column] != 1:
+        cell = self.cell(district, week)
+        since = self._under_way_since(*cell)
+        if self.alarm[cell] != 1:
             return msg("An outbreak has been under way since {since}.", since=since) if since else None
-        first = week + fit.parameters.prediction_distance
-        days = self.days(first, first + fit.parameters.outbreak_window - 1)
-        if since:
-            return msg(
-                "An outbreak has been under way since {since}, and is expected to go on in {days}.",
-                since=since,
-                days=days,
-            )
+        if since is None:
+            return self.expected_outbreak(district, week)
+        return msg(
+            "An outbreak has been under way since {since}, and is expected to go on in {days}.",
+            since=since,
+            days=self.days(*self._window(district, week)),
+        )
+
+    def expected_outbreak(self, district: str, week: int) -> Message:
+        first, last = self._window(district, week)
+        days = self.days(first, last)
         return msg("An outbreak is expected from {week} ({days}).", week=self.panel.calendar.week(first), days=days)
+
+    def _window(self, district: str, week: int) -> tuple[int, int]:
+        """The first and the last week that the week's forecast is about."""
+        parameters = self.batch_of[district].fit.districts[district].parameters
+        first = week + parameters.prediction_distance
+        return first, first + parameters.outbreak_window - 1
 
     def _gaps(self, district: str, week: int) -> list[Message]:
         cell, stage = self.cell(district, week), self.stage(district, week)

@@ -33,7 +33,7 @@ class Backtest:
     through: Week
 
     def frames(self) -> Iterator[pd.DataFrame]:
-        """Every week of the years, for each model. The persistence rule's probability is 1 or 0."""
+        """Every week of the years, for each model. The probability of a rule to beat is 1 or 0."""
         replay = self.replay
         rows = np.tile(np.isin(self.panel.years, self.years), len(self.panel.districts))
         for model, probability, alarm in zip(MODELS, replay.probability, replay.alarm, strict=True):
@@ -46,7 +46,7 @@ class Backtest:
     @cached_property
     def record(self) -> DiseaseRecord:
         tallies = [self._tallies(model) for model in range(len(MODELS))]
-        classic, pooled, persistence = (ForecastScores.of(ForecastTally.joined(years)) for years in tallies)
+        classic, pooled, persistence, above = (ForecastScores.of(ForecastTally.joined(years)) for years in tallies)
         by_year = tuple(
             YearRecord(year, int(models[0].outbreaks[:, 0].sum()), *map(_kappa, models))
             for year, *models in zip(self.years, *tallies, strict=True)
@@ -55,7 +55,9 @@ class Backtest:
         counts = zip(self.panel.districts, _counts(tallies[0]), _counts(tallies[1]), strict=True)
         districts = {code: DistrictRecord(positions[self.setups[code]], *own) for code, *own in counts}
         years = Span(self.years[0], self.years[-1])
-        return DiseaseRecord(years, self.through, classic, pooled, persistence, by_year, tuple(positions), districts)
+        return DiseaseRecord(
+            years, self.through, classic, pooled, persistence, by_year, tuple(positions), districts, above
+        )
 
     def _tallies(self, model: int) -> list[ForecastTally]:
         """A tally of the forecasts for each replayed year."""

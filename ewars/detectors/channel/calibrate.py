@@ -4,18 +4,19 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from ewars.core.arrays import Ints, Mask, known
+from ewars.core.arrays import Ints, known
 from ewars.core.progress import Progress
 from ewars.core.table import Panel
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.detectors.base import HELD_OUT_WEEKS, CalibrationJob
 from ewars.detectors.channel import pooling
+from ewars.detectors.channel.channels import Channels, with_neighbours
 from ewars.detectors.channel.choice import choose_model
 from ewars.detectors.channel.fit import ChannelFit, DistrictFit, EwarsFit, Parameters, PooledFit
 from ewars.detectors.channel.searching import search_districts
-from ewars.detectors.channel.series import ChannelSeries, denominators
+from ewars.detectors.channel.series import ChannelSeries
 from ewars.detectors.channel.stages import alike, fit_stages
-from ewars.methods.channel.limits import endemic_channel, incidence, upper_limit
+from ewars.methods.channel.limits import upper_limit
 from ewars.settings.methods.channel import EwarsSettings
 
 SHORTEST_RUN_IN = 2 * WEEKS_A_YEAR + 1
@@ -47,11 +48,18 @@ def calibrate_districts(
             *(pooling.learn(whole, settings, job.parents, end, horizon) for end in (shared_end, whole.last))
         )
 
-    fitted = _fit_districts(panel, parameters, ~panel.within(settings.exclude), ends, pooled)
+    around, included = with_neighbours(whole, parameters, job.parents), ~panel.within(settings.exclude)
+
+    def channels_up_to(last: int | Ints) -> Channels:
+        return Channels.of(around, Parameters.of(settings), job.parents, included & (panel.weeks <= last))
+
+    all_ends = np.full((len(around.districts), 1), shared_end)
+    all_ends[around.rows(districts), 0] = ends
+    fitted = _fit_districts(panel, parameters, channels_up_to(all_ends), channels_up_to(whole.last), pooled)
     stages = dict(job.progress.track(fitted, f"Calibrating {panel.disease}", len(districts)))
     # The dashboard's live fit serves only later weeks.
     live_from = whole.last + 1 - (0 if settings.dashboard_compatible else HELD_OUT_WEEKS)
-    held_out = _held_out_limits(panel, parameters, ~panel.within(settings.exclude), live_from)
+    held_out = _held_out(channels_up_to(live_from - 1), parameters, live_from)
     fits = {
         code: DistrictFit(
             parameters[code],
@@ -60,7 +68,7 @@ def calibrate_districts(
             *stages[code],
             parent=job.parents.get(code) if pooled else None,
             search=searches.get(code),
-            held_out_limits=held_out[code],
+            held_out=held_out[code],
         )
         for code, end, rates in zip(districts, ends, panel.has_population, strict=True)
     }
@@ -68,32 +76,28 @@ def calibrate_districts(
 
 
 def _fit_districts(
-    panel: Panel, parameters: Mapping[str, Parameters], included: Mask, ends: Ints, pooled: PooledFit | None
+    panel: Panel, parameters: Mapping[str, Parameters], run_in: Channels, live: Channels, pooled: PooledFit | None
 ) -> Iterator[tuple[str, tuple[ChannelFit, ChannelFit]]]:
     for own, codes in alike(parameters.items(), len(panel.weeks)):
         part = panel.with_districts(codes)
         series = ChannelSeries.of(part, own, part.has_population)
-        in_run_in = included & (panel.weeks <= ends[panel.rows(codes), None])
-        run_in, live = (list(fit_stages(series, weeks[..., series.used])) for weeks in (in_run_in, included))
+        early, late = list(fit_stages(series, run_in)), list(fit_stages(series, live))
         if pooled:
-            run_in = pooling.with_norms(run_in, part, pooled.run_in, in_run_in)
-            live = pooling.with_norms(live, part, pooled.live, included)
-        yield from zip(codes, zip(run_in, live, strict=True), strict=True)
+            early = pooling.with_norms(early, part, pooled.run_in, run_in.in_baseline(series))
+            late = pooling.with_norms(late, part, pooled.live, live.in_baseline(series))
+        yield from zip(codes, zip(early, late, strict=True), strict=True)
 
 
-def _held_out_limits(
-    panel: Panel, parameters: Mapping[str, Parameters], included: Mask, first: int
-) -> dict[str, tuple[float | None, ...]]:
-    """The limits of the weeks from `first` on, by a channel of all the weeks before them."""
+def _held_out(
+    channels: Channels, parameters: Mapping[str, Parameters], first: int
+) -> dict[str, tuple[tuple[float | None, float | None], ...]]:
+    """The mean and the limit of each week from `first` on, by `channels` that were made without them."""
+    panel, found = channels.panel, {}
     numbers = panel.calendar.years_and_weeks(np.arange(first, panel.last + 1))[1]
-    found: dict[str, tuple[float | None, ...]] = {}
-    for z, codes in alike(((code, own.z) for code, own in parameters.items()), len(panel.weeks)):
-        part = panel.with_districts(codes)
-        rate = incidence(part.cases, denominators(part, part.has_population))
-        mean, sd = endemic_channel(np.where(included & (panel.weeks < first), rate, np.nan), panel.week_numbers)
-        found |= {
-            code: tuple(map(known, row)) for code, row in zip(codes, upper_limit(mean, sd, z, numbers), strict=True)
-        }
+    for code, own in parameters.items():
+        mean, sd = channels.mean[panel.row_of[code]], channels.sd[panel.row_of[code]]
+        means, limits = (map(known, upper_limit(mean, sd, z, numbers)) for z in (0, own.z))
+        found[code] = tuple(zip(means, limits, strict=True))
     return found
 
 

@@ -33,5 +33,5 @@ def choose_model(panel: Panel, settings: EwarsSettings, parents: Mapping[str, st
             signals.append(np.where(included[split.start : split.stop], found.signal, np.nan).ravel())
     if sum(np.nansum(signal) for signal in signals) < FEWEST_TESTED_SIGNALS:
         return Choice(None, None)
-    classic, pooled, _ = Confusion.of(np.hstack(alarms), np.hstack(signals)).kappa
+    classic, pooled, *_ = Confusion.of(np.hstack(alarms), np.hstack(signals)).kappa
     return Choice(known(classic), known(pooled))

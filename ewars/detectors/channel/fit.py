@@ -8,14 +8,14 @@ import numpy as np
 from pydantic import model_validator
 
 from ewars.core.arrays import Floats, Ints
-from ewars.core.weeks import Calendar
+from ewars.core.weeks import Calendar, slot_of_year
 from ewars.detectors.base import Batch, Fit
 from ewars.methods.channel.limits import upper_limit
 from ewars.methods.channel.model import ClassicModel
 from ewars.methods.channel.outbreaks import Definition
 from ewars.methods.channel.pooled.model import PooledModel
 from ewars.methods.channel.regression import NoModel
-from ewars.methods.channel.rules import DashboardRules, Rules
+from ewars.methods.channel.rules import DashboardRules, GradedRules, Rules
 from ewars.settings.base import WeekSetting
 from ewars.settings.methods.channel import EwarsSettings
 
@@ -41,6 +41,7 @@ class Parameters:
     """The alarm threshold of the classic model."""
     season_length: int
     dashboard_compatible: bool
+    graded: bool = False
 
     @classmethod
     def of(cls, settings: EwarsSettings) -> "Parameters":
@@ -48,7 +49,7 @@ class Parameters:
 
     @property
     def rules(self) -> Rules:
-        return DashboardRules() if self.dashboard_compatible else Rules()
+        return DashboardRules() if self.dashboard_compatible else GradedRules() if self.graded else Rules()
 
     @property
     def signal(self) -> tuple[int, int, float]:
@@ -74,6 +75,9 @@ class ChannelFit:
     def complete(self) -> bool:
         """The channel covers the year; week 1 aside, which the dashboard's rules drop."""
         return None not in self.mean[1:]
+
+    def means(self, week_numbers: Ints) -> Floats:
+        return np.array(self.mean, dtype=float)[slot_of_year(week_numbers)]
 
     def limits(self, z: float, week_numbers: Ints) -> Floats:
         return upper_limit(np.array(self.mean, dtype=float), np.array(self.sd, dtype=float), z, week_numbers)
@@ -132,8 +136,8 @@ class DistrictFit:
     parent: str | None = None
     """The region whose trend the pooled model follows."""
     search: Search | None = None
-    held_out_limits: tuple[float | None, ...] = ()
-    """For the calibration's own weeks from `live_from` on, the limits of a channel made without them."""
+    held_out: tuple[tuple[float | None, float | None], ...] = ()
+    """For the calibration's own weeks from `live_from` on, the mean and the limit of a channel made without them."""
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from ewars.detectors.base import Batch
 from ewars.detectors.channel.assessment import EwarsAssessment
 from ewars.detectors.channel.evaluation import Evaluation
 from ewars.detectors.channel.fit import EwarsFit, Parameters, first_live_week
+from ewars.detectors.channel.graded import GradedAssessment
 from ewars.detectors.channel.pooling import Forecaster
 from ewars.detectors.channel.series import ChannelSeries
 from ewars.detectors.channel.stages import alike, classic_probability, indicators_known, limits
@@ -26,6 +27,7 @@ from ewars.settings.methods.channel import EwarsSettings
 
 _ARRAYS = (
     "threshold",
+    "usual",
     "limit",
     "outbreak_week",
     "outbreak_period",
@@ -44,7 +46,7 @@ def assess_districts(
     batch_of = {code: batch for code in panel.districts for batch in batches if code in batch.fit.districts}
     shape = panel.cases.shape
     unknown: dict[str, Any] = {name: np.full(shape, np.nan) for name in _ARRAYS}
-    result = EwarsAssessment(
+    result = (GradedAssessment if settings.graded else EwarsAssessment)(
         panel=panel,
         settings=settings,
         batch_of=batch_of,
@@ -69,6 +71,7 @@ def assess_districts(
 class _Verdicts:
     """What a channel and a model say of the weeks of a series."""
 
+    mean: Floats
     limit: Floats
     outbreak_week: Flags
     outbreak_period: Flags
@@ -89,18 +92,20 @@ class _Verdicts:
         fits, shape = [fit.districts[code] for code in series.panel.districts], series.cases.shape
         stages = [own.live if earlier else own.run_in for own in fits]
         if earlier:
-            limit, probability = earlier.limit.copy(), earlier.probability.copy()
+            mean, limit, probability = earlier.mean.copy(), earlier.limit.copy(), earlier.probability.copy()
             alarm_threshold, informed = earlier.alarm_threshold.copy(), earlier.informed.copy()
             drivers = earlier.drivers.copy()
         else:
-            limit, probability = np.full(shape, np.nan), np.full(shape, np.nan)
+            mean, limit, probability = np.full((3, *shape), np.nan)
             alarm_threshold = np.full(shape[1], series.parameters.alarm_threshold)
             informed, drivers = np.ones(shape, dtype=bool), np.zeros((*shape, MOST_DRIVERS), dtype=np.int8)
         limit[:, weeks] = limits(stages, series, weeks)
-        if earlier and fit.live_from and fits[0].held_out_limits:
+        mean[:, weeks] = [stage.means(series.week_numbers[weeks]) for stage in stages]
+        if earlier and fit.live_from and fits[0].held_out:
             position = series.weeks - series.panel.calendar.index(fit.live_from)
-            held_out = (position >= 0) & (position < len(fits[0].held_out_limits))
-            limit[:, held_out] = np.array([own.held_out_limits for own in fits], dtype=float)[:, position[held_out]]
+            held_out = (position >= 0) & (position < len(fits[0].held_out))
+            pairs = np.array([own.held_out for own in fits], dtype=float)[:, position[held_out]]
+            mean[:, held_out], limit[:, held_out] = pairs[..., 0], pairs[..., 1]
         outbreaks = series.outbreaks(limit)
         if fit.pooled is None:
             probability[:, weeks] = classic_probability(stages, series, weeks)
@@ -110,7 +115,7 @@ class _Verdicts:
             forecaster = Forecaster.of(shared, whole, series, stages, [own.parent for own in fits], outbreaks)
             probability[:, weeks], drivers[:, weeks] = forecaster.forecast(weeks)
             alarm_threshold[weeks] = shared.model.alarm_threshold
-        return cls(limit, *outbreaks, probability, alarm_threshold, informed, drivers)
+        return cls(mean, limit, *outbreaks, probability, alarm_threshold, informed, drivers)
 
     @property
     def alarm(self) -> Flags:
@@ -143,6 +148,8 @@ def _assess_alike(
         getattr(result, name)[cells] = getattr(found, name)
     result.signal[cells], result.skipped[rows] = signal, ~series.used
     result.threshold[cells] = rules.threshold(found.limit, series.population, parameters.min_cases)
+    assert result.usual is not None
+    result.usual[cells] = found.mean * series.population / PER
     result.phase[rows] = np.select(
         [panel.weeks >= live_from, panel.weeks > ends], [Phase.LIVE, Phase.EVALUATION], Phase.RUN_IN
     )
@@ -153,7 +160,13 @@ def _assess_alike(
         # Missing data speaks neither for a level nor against it.
         alarm = np.where(found.informed, alarm, np.nan)
         above = np.where(panel.is_incomplete & (above == 0), np.nan, above)
-        result.left_standing[cells] = left_standing(alarm, above)
         # A recent week that helped to make its own threshold is never called calm.
         judged &= (result.phase[rows] != Phase.RUN_IN) | (panel.weeks <= through - WEEKS_A_YEAR)
-    result.counted_alarm[cells], result.level[cells] = alarm, response_levels(alarm, above, judged)
+    result.counted_alarm[cells] = alarm
+    if isinstance(result, GradedAssessment):
+        level = result.graded_levels(codes)
+        result.level[rows] = np.where((level == Level.NONE) & ~judged, Level.NO_DATA, level)
+    else:
+        result.level[cells] = response_levels(alarm, above, judged)
+        if not parameters.dashboard_compatible:
+            result.left_standing[cells] = left_standing(alarm, above)

@@ -32,7 +32,7 @@ def learn(
     panel: Panel, settings: EwarsSettings, parents: Mapping[str, str], last: int, horizon: int | None = None
 ) -> PooledModelFit:
     """Fits the pooled model from the weeks up to `last`, in any of the panel's districts."""
-    definition = Parameters.of(settings).definition
+    definition, rules = Parameters.of(settings).definition, Parameters.of(settings).rules
     horizon = max(horizon or 0, definition.horizon)
     baseline = (panel.weeks <= last) & ~panel.within(settings.exclude)
     regions, codes = _regions(panel, parents, baseline), sample(panel, baseline)
@@ -41,7 +41,7 @@ def learn(
     norms = {name: indicator_norms(taught.indicator(name), baseline) for name in settings.indicators}
     region = _region_trends(panel, taught, regions, [parents.get(code) for code in codes]) if regions else None
     history = _history(taught, denominators(taught, taught.has_population), norms, region, horizon)
-    model = fit_pooled(history, baseline, definition, horizon)
+    model = fit_pooled(history, baseline, rules, definition, horizon)
     model = replace(model, alarm_threshold=settings.pooled_threshold.nearest(model.alarm_threshold))
     return PooledModelFit(model, regions if model.uses_region else {})
 
@@ -133,7 +133,8 @@ def _history(
     panel: Panel, population: Floats, norms: Mapping[str, Floats], region: Floats | None, horizon: int
 ) -> History:
     numbers = panel.calendar.years_and_weeks(np.arange(panel.first, panel.last + horizon + 1))[1]
-    return History(panel.cases, population, numbers, {name: panel.indicator(name) for name in norms}, norms, region)
+    indicators = {name: panel.indicator(name) for name in norms}
+    return History(panel.cases, population, panel.years, numbers, indicators, norms, region)
 
 
 def _regions(panel: Panel, parents: Mapping[str, str], baseline: Mask) -> dict[str, tuple[str, ...]]:

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
-from ewars.core.language import Message, msg
+from ewars.core.language import msg
 from ewars.core.weeks import Span
 from ewars.detectors.channel.evaluation import ACCEPTABLE
 from ewars.detectors.channel.fit import Parameters
+from ewars.detectors.level_record import Trust
 from ewars.methods.scoring.forecasts import ForecastScores
 from ewars.settings.base import SpanSetting, WeekSetting
 from ewars.settings.methods.channel import EwarsSettings
@@ -46,29 +47,28 @@ class AlarmCounts(NamedTuple):
 
     @property
     def unreliable(self) -> bool:
+        """By the numbers of the track record's table."""
         return self.correct < ACCEPTABLE * max(self.alarms, self.signals)
 
-    def sentence(self, years: Span, *, in_period: bool) -> Message:
+    def trust(self, years: Span, *, in_period: bool) -> Trust:
         """Alarms during an outbreak are right far more often, so they do not vouch for an alarm before one."""
+        correct, alarms = (self.correct, self.alarms) if in_period else (self.early_correct, self.early_alarms)
+        counts = {"correct": correct, "alarms": alarms, "warned": self.warned, "outbreaks": self.outbreaks}
         if in_period:
-            return msg(
+            sentence = msg(
                 "Replaying {years} here, alarms that were right: {correct} of {alarms}; "
                 "outbreaks warned of in advance: {warned} of {outbreaks}.",
                 years=years,
-                correct=self.correct,
-                alarms=self.alarms,
-                warned=self.warned,
-                outbreaks=self.outbreaks,
+                **counts,
             )
-        return msg(
-            "Replaying {years} here, alarms of a new outbreak that were right: {correct} of {alarms}; "
-            "outbreaks warned of in advance: {warned} of {outbreaks}.",
-            years=years,
-            correct=self.early_correct,
-            alarms=self.early_alarms,
-            warned=self.warned,
-            outbreaks=self.outbreaks,
-        )
+        else:
+            sentence = msg(
+                "Replaying {years} here, alarms of a new outbreak that were right: {correct} of {alarms}; "
+                "outbreaks warned of in advance: {warned} of {outbreaks}.",
+                years=years,
+                **counts,
+            )
+        return Trust(sentence, correct < ACCEPTABLE * alarms or self.warned < ACCEPTABLE * self.outbreaks)
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,8 @@ class YearRecord:
     classic: float | None
     pooled: float | None
     persistence: float | None
-    """The kappa of persistence, as the fields above are those of the other models."""
+    above: float | None = None
+    """These four are the models' kappas."""
 
 
 @dataclass(frozen=True)
@@ -100,6 +101,14 @@ class DiseaseRecord:
     by_year: tuple[YearRecord, ...]
     setups: tuple[Setup, ...]
     districts: dict[str, DistrictRecord]
+    above: ForecastScores | None = None
+    """A record of format 1 lacks this model."""
+
+    @property
+    def models(self) -> dict[str, ForecastScores]:
+        return {
+            name: scores for name in ("pooled", "classic", "persistence", "above") if (scores := getattr(self, name))
+        }
 
     def __post_init__(self) -> None:
         if any(not 0 <= district.setup < len(self.setups) for district in self.districts.values()):

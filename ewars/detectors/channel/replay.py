@@ -8,14 +8,17 @@ import numpy as np
 from ewars.core.arrays import Flags, Floats, Ints
 from ewars.core.table import Panel
 from ewars.detectors.channel import pooling
+from ewars.detectors.channel.channels import Channels, with_neighbours
 from ewars.detectors.channel.fit import Parameters
 from ewars.detectors.channel.series import ChannelSeries
 from ewars.detectors.channel.stages import alike, classic_probability, fit_stages, limits
 from ewars.methods.channel.outbreaks import period_starts
 from ewars.methods.channel.response import alarms
+from ewars.methods.runs import shifted
 from ewars.settings.methods.channel import EwarsSettings
 
-MODELS = ("classic", "pooled", "persistence")
+MODELS = ("classic", "pooled", "persistence", "above")
+"""The last two are rules to beat: in an outbreak period; above the threshold, and so last week or in a period."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,18 +53,26 @@ def replay(
     result, weeks = Replay.blank(len(parameters), last - first + 1), slice(first - panel.first, last - panel.first + 1)
     row_of = {code: row for row, code in enumerate(parameters)}
     by_region = sorted(parameters.items(), key=lambda item: parents.get(item[0], ""))
+    before = with_neighbours(panel, parameters, parents).with_span(panel.first, first - 1)
+    channels = Channels.of(before, by_region[0][1], parents, ~before.within(settings.exclude))
     for own, codes in alike(by_region, len(panel.weeks)):
         part = panel.with_districts(codes).with_span(panel.first, min(last + horizon, panel.last))
         series = ChannelSeries.of(part, own, part.with_span(panel.first, first - 1).has_population)
         baseline = (part.weeks < first) & ~part.within(settings.exclude)
-        stages = pooling.with_norms(list(fit_stages(series, baseline)), part, pooled, baseline)
+        stages = pooling.with_norms(list(fit_stages(series, channels)), part, pooled, baseline)
         above, period = series.outbreaks(limits(stages, series, slice(None)))
         regions = [parents.get(code) for code in codes]
         shared, _ = pooling.Forecaster.of(pooled, panel, series, stages, regions, (above, period)).forecast(weeks)
         classic = classic_probability(stages, series, weeks)
         rows, now = [row_of[code] for code in codes], period[:, weeks]
-        result.probability[:, rows] = classic, shared, now
-        result.alarm[:, rows] = alarms(classic, own.alarm_threshold), alarms(shared, pooled.model.alarm_threshold), now
+        lasting = (above * ((shifted(above, -1) == 1) | (period == 1)))[:, weeks]
+        result.probability[:, rows] = classic, shared, now, lasting
+        result.alarm[:, rows] = (
+            alarms(classic, own.alarm_threshold),
+            alarms(shared, pooled.model.alarm_threshold),
+            now,
+            lasting,
+        )
         result.signal[rows], result.period[rows] = own.definition.signals(period)[:, weeks], now
         result.horizons[rows] = period_starts(period)[:, weeks] * own.definition.horizon
     return result

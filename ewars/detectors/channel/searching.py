@@ -11,6 +11,7 @@ from ewars.core.progress import Progress
 from ewars.core.table import Panel
 from ewars.detectors.channel.fit import DEFINING, Search, Trial
 from ewars.detectors.channel.series import denominators
+from ewars.methods.channel.rules import GradedRules, Rules
 from ewars.methods.channel.search import Ranking, RunIn, Space, rank_districts
 from ewars.settings.methods.channel import SEARCHED, EwarsSettings
 
@@ -49,9 +50,11 @@ def search_space(settings: EwarsSettings, names: Sequence[str], *, pooled: bool)
     """The settings to search, over the indicators `names`.
 
     The search tunes the classic model. Where the `pooled` model raises the alarms, what is forecast is therefore not
-    bent to suit it, unless the user gave a range.
+    bent to suit it, unless the user gave a range. Nor is `z` under the graded rules, whose levels depend on it.
     """
     free = {name: usual for name, usual in SEARCHED.items() if not (pooled and name in DEFINING)}
+    if settings.graded:
+        free.pop("z", None)
     ranges = {name: bounds for name in SEARCHED if (bounds := settings.bounds(name) or free.get(name))}
     return Space(
         start={name: settings.value(name) for name in SEARCHED},
@@ -62,6 +65,7 @@ def search_space(settings: EwarsSettings, names: Sequence[str], *, pooled: bool)
         seed=settings.search.seed,
         min_cases=settings.min_cases,
         season_length=settings.season_length,
+        rules=GradedRules() if settings.graded else Rules(),
     )
 
 
@@ -74,6 +78,7 @@ def run_ins(panel: Panel, settings: EwarsSettings, names: Sequence[str], ends: I
             panel.cases[row, weeks],
             population[row, weeks],
             indicators[row, :, weeks],
+            panel.years[weeks],
             panel.week_numbers[weeks],
             included[weeks],
         )

@@ -6,10 +6,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from ewars.core.arrays import Floats, Mask
+from ewars.core.arrays import Floats
+from ewars.detectors.channel.channels import Channels
 from ewars.detectors.channel.fit import ChannelFit
 from ewars.detectors.channel.series import ChannelSeries
-from ewars.methods.channel.limits import endemic_channel, incidence, upper_limit
+from ewars.methods.channel.limits import upper_limit
 from ewars.methods.channel.model import ClassicModel
 from ewars.methods.channel.regression import fit_classic
 
@@ -26,11 +27,10 @@ def alike(keys: Iterable[tuple[str, K]], weeks: int) -> list[tuple[K, list[str]]
     return [(key, codes[at : at + size]) for key, codes in groups.items() for at in range(0, len(codes), size)]
 
 
-def fit_stages(series: ChannelSeries, baseline: Mask) -> Iterator[ChannelFit]:
-    """Each district's channel and model, from its `baseline` weeks."""
-    parameters = series.parameters
-    rate = np.where(baseline, incidence(series.cases, series.population), np.nan)
-    mean, sd = endemic_channel(rate, series.week_numbers)
+def fit_stages(series: ChannelSeries, channels: Channels) -> Iterator[ChannelFit]:
+    """Each district's channel, and its model from the same baseline."""
+    parameters, rows = series.parameters, channels.panel.rows(series.panel.districts)
+    mean, sd, baseline = channels.mean[rows], channels.sd[rows], channels.in_baseline(series)
     _, periods = series.outbreaks(upper_limit(mean, sd, parameters.z, series.week_numbers))
     signals = parameters.rules.training_signals(periods, baseline, *parameters.signal)
     signals[np.isnan(mean).all(axis=1)] = np.nan

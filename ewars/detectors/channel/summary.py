@@ -9,7 +9,6 @@ from ewars.core.progress import Progress
 from ewars.detectors.channel.assessment import EwarsAssessment
 from ewars.detectors.channel.fit import DEFINING
 from ewars.detectors.channel.record import DiseaseRecord
-from ewars.detectors.channel.replay import MODELS
 from ewars.detectors.channel.words import MEASURES, NO_MODEL
 from ewars.methods.channel.regression import NoModel
 from ewars.methods.scoring.forecasts import Estimate
@@ -112,14 +111,14 @@ def _row(name: str, scores: Any) -> list[str]:
 
 
 def say_track_record(disease: str, record: DiseaseRecord, progress: Progress) -> None:
-    models = (record.classic, record.pooled, record.persistence)
+    models = record.models.values()
     rows = [
         [str(label), *(_with_interval(getattr(scores, name), form) for scores in models)]
         for name, label, form in MEASURES
     ]
     rows.append(["Weeks scored", *(f"{scores.weeks:,}" for scores in models)])
     title = f"{disease}, {record.years}: {record.pooled.outbreaks:,} outbreaks began. 95% intervals are in brackets"
-    progress.table(title, ["", *MODELS], rows)
+    progress.table(title, ["", *record.models], rows)
 
 
 def _with_interval(estimate: Estimate, form: str) -> str:

@@ -62,7 +62,12 @@ def what_drove(model: PooledModel, drivers: Iterable[int]) -> Message:
     return msg("What drove the alarm: {causes}.", causes=[cause(int(driver)) for driver in drivers if driver])
 
 
-MODEL_NAMES = {"classic": msg("Classic model"), "pooled": msg("Pooled model"), "persistence": msg("Persistence")}
+MODEL_NAMES = {
+    "classic": msg("Classic model"),
+    "pooled": msg("Pooled model"),
+    "persistence": msg("Persistence"),
+    "above": msg("Above the threshold"),
+}
 MEASURES = (
     ("warned", msg("Outbreaks warned of in advance"), "%"),
     ("lead", msg("Weeks of warning"), ".1"),

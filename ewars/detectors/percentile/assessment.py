@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from ewars.core.arrays import Floats, Mask, whole
+from ewars.core.arrays import Floats, Mask, known_median, whole
 from ewars.core.language import Message, msg
 from ewars.core.levels import Level
 from ewars.core.privacy import SmallCounts
@@ -129,12 +129,21 @@ class PercentileAssessment(DiseaseAssessment):
             lines=[lower, ThresholdLine("upper", msg("Epidemic value"), np.full(weeks, self.epidemic_value[row]))],
         )
 
+    def calibrated_on(self) -> Mask:
+        weeks = np.zeros(self.panel.cases.shape, dtype=bool)
+        spans = {id(one): self.panel.within([Span(one.fit.baseline_from, one.fit.baseline_to)]) for one in self.batches}
+        for row, (code, values) in enumerate(zip(self.panel.districts, self.values, strict=True)):
+            if values and values.p95 is not None and not values.epidemic_fixed:
+                weeks[row] = spans[id(self.batch_of[code])]
+        return weeks
+
     def warnings(self) -> list[str]:
         if not self.stale.any():
-            return []
+            return super().warnings()
         return [
+            *super().warnings(),
             f"In {self.stale.sum():,} of the districts, {self.panel.disease} reaches its epidemic value far more often "
-            "than in the baseline. If reporting has changed, move `baseline` later and run `ewars calibrate`."
+            "than in the baseline. If reporting has changed, move `baseline` later and run `ewars calibrate`.",
         ]
 
     def needs_watching(self, district: str, week: int) -> bool:
@@ -144,6 +153,8 @@ class PercentileAssessment(DiseaseAssessment):
     def method_status(self, district: str, week: int) -> Status:
         status, (row, column) = super().method_status(district, week), self.cell(district, week)
         values = self.values[row]
+        if status.level.raised and status.threshold is None:
+            return replace(status, action=self._step(district, status.level, row, column))
         if values is None:
             return replace(status, notes=(*status.notes, msg("This district has not been calibrated yet.")))
         if not values.assessable:
@@ -202,7 +213,21 @@ def assess_regions(
     level = weekly_levels(panel.cases, in_force[0], in_force[1], warns)
     level[[not (own and own.assessable) for own in values]] = Level.NO_DATA
     threshold = np.fmin(np.where(warns[:, None], in_force[0], np.nan), in_force[1])
-    return PercentileAssessment(panel, settings, level, threshold, batch_of, values, candidate, epidemic, *in_force)
+    usual = _usual(panel, settings, batch_of)
+    return PercentileAssessment(
+        panel, settings, level, threshold, batch_of, values, candidate, epidemic, *in_force, usual=usual
+    )
+
+
+def _usual(panel: Panel, settings: PercentileSettings, batch_of: Mapping[str, Batch[PercentileFit]]) -> Floats:
+    """The median week of each region's baseline."""
+    usual = np.full(len(panel.districts), np.nan)
+    for batch in {id(batch): batch for batch in batch_of.values()}.values():
+        codes = [code for code, own in batch_of.items() if own is batch and batch.fit.districts[code].p95 is not None]
+        weeks = panel.within([Span(batch.fit.baseline_from, batch.fit.baseline_to)])
+        if codes and (weeks := weeks & ~panel.within(settings.for_district(codes[0]).exclude)).any():
+            usual[panel.rows(codes)] = known_median(panel.cases[panel.rows(codes)][:, weeks])
+    return np.broadcast_to(usual[:, None], panel.cases.shape)
 
 
 def _held_out_weeks(panel: Panel, fit: PercentileFit) -> Mask:

@@ -71,8 +71,12 @@ def calibrate_regions(panel: Panel, districts: Sequence[str], settings: Percenti
 def _values(cases: Floats, settings: PercentileSettings) -> tuple[Floats, Floats, Floats, Floats]:
     """Each region's 90th and 95th percentile, its candidate for a warning value, and its epidemic value."""
     p90, p95 = percentile(cases, 90), percentile(cases, 95)
-    candidate = _or_fixed(whole_cases(p90), settings.warning_value if isinstance(settings.warning_value, int) else None)
-    return p90, p95, candidate, _or_fixed(np.where(p95 >= 1, whole_cases(p95), np.nan), settings.epidemic_value)
+    low, high = (np.maximum(whole_cases(value), settings.min_cases) for value in (p90, p95))
+    candidate = _or_fixed(
+        low,
+        settings.warning_value if isinstance(settings.warning_value, int) else None,
+    )
+    return p90, p95, candidate, _or_fixed(np.where(p95 >= 1, high, np.nan), settings.epidemic_value)
 
 
 def _baseline(panel: Panel, settings: PercentileSettings) -> tuple[int, int, Mask]:

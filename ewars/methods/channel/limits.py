@@ -1,5 +1,7 @@
 """The endemic channel: how many cases are usual in each week of the year."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ewars.core.arrays import Floats, Ints
@@ -8,6 +10,20 @@ from ewars.methods.runs import share, window_mean
 
 PER = 1000
 """Rates are cases per this many people."""
+DEFAULT_Z = 1.25
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    """The weeks that a channel is made from."""
+
+    cases: Floats
+    """The counts, with NaN in the weeks that are left out."""
+    population: Floats
+    years: Ints
+    week_numbers: Ints
+    regions: Ints | None = None
+    """A number for each district's region. Without them, all the districts are one region."""
 
 
 def incidence(cases: Floats, population: Floats) -> Floats:
@@ -21,14 +37,14 @@ def endemic_channel(baseline_rate: Floats, week_numbers: Ints, fewest_years: int
     Weeks outside the baseline must be NaN. A week of the year that was seen in fewer than two years has neither.
     """
     smooth = np.where(np.isnan(baseline_rate), np.nan, window_mean(baseline_rate, -3, 3))
-    by_year = _by_year(smooth, week_numbers)
-    years = np.sum(~np.isnan(by_year), axis=0, dtype=float)
+    table = by_year(smooth, week_numbers)
+    years = np.sum(~np.isnan(table), axis=0, dtype=float)
     years[years < fewest_years] = np.nan
-    mean = share(np.nansum(by_year, axis=0), years)
-    return mean, np.sqrt(share(np.nansum((by_year - mean) ** 2, axis=0), years - 1))
+    mean = share(np.nansum(table, axis=0), years)
+    return mean, np.sqrt(share(np.nansum((table - mean) ** 2, axis=0), years - 1))
 
 
-def _by_year(values: Floats, week_numbers: Ints) -> Floats:
+def by_year(values: Floats, week_numbers: Ints) -> Floats:
     """Years × districts × weeks 1 to 52."""
     year = np.cumsum(np.diff(week_numbers, prepend=0) <= 0)
     table = np.full((year.max(initial=0) + 1, len(values), WEEKS_A_YEAR + 1), np.nan)

@@ -1,15 +1,20 @@
-"""The two ways to turn counts into outbreaks: ours, and that of WHO's R dashboard."""
+"""The ways to turn counts into outbreaks: the guide's, the graded one, and that of WHO's R dashboard."""
 
 import numpy as np
 
 from ewars.core.arrays import Flags, Floats, Ints, Mask
 from ewars.methods.channel import outbreaks
-from ewars.methods.channel.limits import PER, incidence
+from ewars.methods.channel.graded.channel import robust_channel
+from ewars.methods.channel.limits import PER, Baseline, endemic_channel, incidence
 from ewars.methods.runs import window_mean
 
 
 class Rules:
-    """Our rules, under which what is not known stays unknown."""
+    """The guide's rules. Where it is silent, what is not known stays unknown."""
+
+    def channel(self, baseline: Baseline, fewest_years: int = 2) -> tuple[Floats, Floats]:
+        """The mean rate and its SD in weeks 1 to 52."""
+        return endemic_channel(incidence(baseline.cases, baseline.population), baseline.week_numbers, fewest_years)
 
     def weeks_used(self, week_numbers: Ints) -> Mask:
         return np.ones(len(week_numbers), dtype=bool)
@@ -27,6 +32,11 @@ class Rules:
         """Signals of baseline weeks whose window lies in the baseline too."""
         signals = self.signals(np.where(baseline, periods, np.nan), distance, window, cutoff)
         return np.where(baseline, signals, np.nan)
+
+
+class GradedRules(Rules):
+    def channel(self, baseline: Baseline, fewest_years: int = 2) -> tuple[Floats, Floats]:
+        return robust_channel(baseline, fewest_years)
 
 
 class DashboardRules(Rules):

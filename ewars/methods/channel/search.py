@@ -13,9 +13,10 @@ from ewars.core.arrays import Flags, Floats, Ints, Mask
 from ewars.core.weeks import WEEKS_A_YEAR, slot_of_year
 from ewars.methods.channel import outbreaks
 from ewars.methods.channel.batch import ManyFits, fit_many
-from ewars.methods.channel.limits import endemic_channel, incidence
+from ewars.methods.channel.limits import Baseline
 from ewars.methods.channel.model import block_count, indicator_means, season_blocks
 from ewars.methods.channel.regression import informative
+from ewars.methods.channel.rules import Rules
 from ewars.methods.scoring.confusion import Confusion
 
 MOST_SPLITS = 3
@@ -47,6 +48,7 @@ class Space:
     seed: int
     min_cases: int
     season_length: int
+    rules: Rules
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +99,7 @@ class RunIn:
     population: Floats
     indicators: Floats
     """The indicators, with a row for each and a column for each week."""
+    years: Ints
     week_numbers: Ints
     included: Mask
 
@@ -189,8 +192,8 @@ def forecast_split(run_in: RunIn, tries: Tries, space: Space, split: Split) -> t
 
 def _periods(run_in: RunIn, tries: Tries, space: Space, channel_stop: int) -> Flags:
     baseline = run_in.included & (np.arange(len(run_in.cases)) < channel_stop)
-    rate = np.where(baseline, incidence(run_in.cases, run_in.population), np.nan)
-    mean, sd = endemic_channel(rate[None], run_in.week_numbers)
+    cases = np.where(baseline, run_in.cases, np.nan)
+    mean, sd = space.rules.channel(Baseline(cases[None], run_in.population[None], run_in.years, run_in.week_numbers))
     zs, z_of = np.unique(tries.z, return_inverse=True)
     limit = (mean + zs[:, None] * sd)[:, slot_of_year(run_in.week_numbers)]
     threshold = outbreaks.cases_for_outbreak(limit, run_in.population, space.min_cases)

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, JsonValue, PlainSerializer, PlainValidator, TypeAdapter, model_validator
 
 from ewars.core.levels import Level
+from ewars.methods.channel.limits import DEFAULT_Z
 from ewars.settings.base import BadSetting, Many, Name, SettingsBlock, SpanSetting, WeekSetting, not_among
 from ewars.settings.disease import DiseaseSettings
 
@@ -68,16 +69,40 @@ class SearchSettings(SettingsBlock):
     """The indicators that every try uses."""
 
 
+class SizeSettings(SettingsBlock):
+    """The least that a graded level takes in a week. A bare number is `cases`."""
+
+    cases: float | None = Field(None, ge=0, allow_inf_nan=False)
+    per_100000: float | None = Field(None, ge=0, allow_inf_nan=False)
+    times: float | None = Field(None, ge=1, allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _number_is_cases(cls, given: Any) -> Any:
+        return {"cases": given} if isinstance(given, str | int | float) else given
+
+
+class LevelSizes(SettingsBlock):
+    initial: SizeSettings = SizeSettings()
+    early: SizeSettings = SizeSettings()
+    emergency: SizeSettings = SizeSettings()
+
+
 class EwarsSettings(DiseaseSettings):
     levels = (Level.NO_DATA, Level.NONE, Level.INITIAL, Level.EARLY, Level.EMERGENCY)
     steps = ("watch",)
     uses_measures = True
+    whole_disease = (*DiseaseSettings.whole_disease, "rules")
+    display_only = DiseaseSettings.display_only | {"sizes", "surge"}
 
+    rules: Literal["guide", "graded"] = "guide"
+    sizes: LevelSizes = LevelSizes()
+    surge: bool = True
     model: Literal["classic", "pooled", "best"] = "classic"
     indicators: Many[Name] = ()
     run_in_end: WeekSetting | None = None
     exclude: Many[SpanSetting] = ()
-    z: Annotated[float | Range, _or_range(float, ge=0, le=10), _PLAIN] = 1.25
+    z: Annotated[float | Range, _or_range(float, ge=0, le=10), _PLAIN] = DEFAULT_Z
     min_cases: int = Field(1, ge=1)
     outbreak_period: Annotated[int | Range, _or_range(int, ge=1, le=26), _PLAIN] = 3
     alarm_window: Annotated[int | Range, _or_range(int, ge=1, le=52), _PLAIN] = 3
@@ -103,7 +128,38 @@ class EwarsSettings(DiseaseSettings):
                 "WHO's dashboard has no pooled model. Use `model: classic`, or leave out `dashboard_compatible`.",
                 "model",
             )
+        if self.dashboard_compatible and self.graded:
+            raise BadSetting(
+                "WHO's dashboard has no graded levels. Use `rules: guide`, or leave out `dashboard_compatible`.",
+                "rules",
+            )
+        if self.sizes != LevelSizes() and not self.graded:
+            raise BadSetting("the guide's levels have no sizes. Set `rules: graded`, or leave out `sizes`.", "sizes")
         return self
+
+    @property
+    def graded(self) -> bool:
+        return self.rules == "graded"
+
+    @property
+    def rules_name(self) -> str:
+        return self.rules
+
+    @property
+    def raises_surges(self) -> bool:
+        return self.surge and not self.dashboard_compatible
+
+    def under_other_rules(self) -> Self:
+        """The same settings under the graded rules or, if they are graded, under the guide's as published."""
+
+        def shared(block: dict[str, Any]) -> dict[str, Any]:
+            return {key: value for key, value in block.items() if key not in ("sizes", "surge", "dashboard_compatible")}
+
+        other = {"rules": "guide", "surge": False} if self.graded else {"rules": "graded"}
+        by_district = {code: shared(block) for code, block in self.by_district.items()}
+        return self.model_validate(
+            shared(self.model_dump(mode="json", exclude_unset=True)) | other | {"by_district": by_district}
+        )
 
     def indicators_used(self) -> tuple[str, ...]:
         return self.indicators

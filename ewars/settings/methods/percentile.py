@@ -26,6 +26,7 @@ FixedValue = Annotated[
 class PercentileSettings(DiseaseSettings):
     levels = (Level.NO_DATA, Level.NONE, Level.WARNING, Level.EPIDEMIC)
     steps = ("verify", "investigate")
+    display_only = DiseaseSettings.display_only | {"surge"}
 
     baseline: SpanSetting | None = None
     exclude: Many[SpanSetting] = ()
@@ -34,6 +35,13 @@ class PercentileSettings(DiseaseSettings):
     min_completeness: float = Field(0.75, ge=0, le=1)
     warning_value: FixedValue | None = None
     epidemic_value: FixedValue | None = None
+    min_cases: int = Field(1, ge=1)
+    """No value that is worked out from the baseline is below this."""
+    surge: bool = True
+
+    @property
+    def raises_surges(self) -> bool:
+        return self.surge
 
     @model_validator(mode="after")
     def _warning_comes_first(self) -> Self:

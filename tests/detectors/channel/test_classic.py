@@ -92,9 +92,9 @@ def test_without_population_the_channel_is_in_cases(tmp_path):
     np.testing.assert_array_equal(counted.threshold, dengue(tmp_path / "rates", rows=rows).threshold)
 
 
-def test_a_first_week_far_above_the_threshold_has_no_level_but_is_not_routine(tmp_path):
+def test_a_first_week_above_the_threshold_has_no_level_but_is_not_routine(tmp_path):
     rows = dengue_rows(spell=None)
-    rows.loc[rows.index[-1], "cases"] = 900
+    rows.loc[rows.index[-1], "cases"] = 30
     status = last_status(dengue(tmp_path, rows=rows), "3")
     assert (status.level, str(status.word)) == (Level.NONE, "No alert yet")
     assert str(status.action).startswith("No response is due yet. Verify the count")

@@ -25,8 +25,8 @@ def test_the_batched_fits_are_those_of_statsmodels(season_length):
     indicators[0, 100:130] = cases[random.choice(len(rows), 12)] = np.nan
     included = (rows["year"] != 2014).to_numpy()
     run_in, space = (
-        RunIn(cases, population, indicators, weeks, included),
-        Space(START, BOUNDS, (), None, 60, 1, 1, season_length),
+        RunIn(cases, population, indicators, rows["year"].to_numpy(), weeks, included),
+        Space(START, BOUNDS, (), None, 60, 1, 1, season_length, Rules()),
     )
     tries, split = Tries.drawn(space, np.ones(4, dtype=bool)), forward_splits(included & ~np.isnan(cases))[-1]
     fits, tested = forecast_split(run_in, tries, space, split)
@@ -65,7 +65,7 @@ def test_splits_run_forward_and_end_with_the_counts(before, weeks, gap):
 
 
 def test_a_small_space_is_tried_whole_and_once():
-    space = Space(START, {"alarm_window": (1, 3)}, (), (), 600, 1, 1, 52)
+    space = Space(START, {"alarm_window": (1, 3)}, (), (), 600, 1, 1, 52, Rules())
     tries = Tries.drawn(space, np.array([True, False, True]))
     assert len(tries.z) == 3 * 3
     assert not tries.used[:, 1].any()

@@ -19,13 +19,12 @@ def backtest(
         typer.Option(metavar="DIR", help="Where the replayed weeks go. Default: `backtest`, beside the settings file."),
     ] = None,
 ) -> None:
-    """Replay past years, to see how far the alarms can be trusted."""
+    """Replay past years, to see how far the alerts can be trusted."""
     from ewars.analysis.backtest.run import backtest
     from ewars.analysis.backtest.years import parse_years
 
     project, terminal = open_project(config), Terminal()
     out = out or project.path("backtest")
     for result in backtest(project, None if years is None else parse_years(years), out, progress=terminal).values():
-        if result.forecasts:
-            result.forecasts.summarise(terminal)
+        result.summarise(terminal)
     terminal.say(f"Wrote {out / 'backtest.csv'} and levels.csv. The next `ewars build` shows this track record.")

@@ -76,6 +76,7 @@ def indicator_norms(values: Floats, baseline: Mask) -> Floats:
 class History:
     cases: Floats
     population: Floats
+    years: Ints
     week_numbers: Ints
     """These run on past the last week, for as far as is forecast."""
     indicators: Mapping[str, Floats]

@@ -9,12 +9,13 @@ from scipy.special import expit
 from ewars.core.arrays import Flags, Floats, Ints, Mask
 from ewars.core.weeks import WEEKS_A_YEAR, slot_of_year
 from ewars.methods.channel import outbreaks
-from ewars.methods.channel.limits import endemic_channel, incidence, upper_limit
+from ewars.methods.channel.limits import Baseline, upper_limit
 from ewars.methods.channel.outbreaks import Definition
 from ewars.methods.channel.pooled import fitting
 from ewars.methods.channel.pooled.counts import dispersions, normal_score
 from ewars.methods.channel.pooled.inputs import ALWAYS, REGION, History, Predictors, lags
 from ewars.methods.channel.pooled.model import PooledModel
+from ewars.methods.channel.rules import Rules
 from ewars.methods.runs import share, shifted
 from ewars.methods.scoring.confusion import Confusion
 
@@ -48,12 +49,12 @@ class TrainingSet:
         return self.predictors.known & ~np.isnan(self.counts_ahead[ahead])
 
 
-def fit_pooled(history: History, baseline: Mask, definition: Definition, horizon: int) -> PooledModel:
+def fit_pooled(history: History, baseline: Mask, rules: Rules, definition: Definition, horizon: int) -> PooledModel:
     """Fits the model from the `baseline` weeks, which are the same in every district.
 
     It can forecast `horizon` weeks ahead.
     """
-    training = _training_set(history, baseline, definition, horizon)
+    training = _training_set(history, baseline, rules, definition, horizon)
     predictors, known = training.predictors, training.predictors.known
     indicators, names = _choose_inputs(history, training, definition.horizon // 2)
     coefficients, lines, scores = [], [], np.full(training.counts_ahead.shape, np.nan)
@@ -108,16 +109,17 @@ def _choose_inputs(history: History, training: TrainingSet, ahead: int) -> tuple
     return indicators, [*ALWAYS, *(name for group in groups if group[0] in kept for name in group)]
 
 
-def _training_set(history: History, baseline: Mask, definition: Definition, horizon: int) -> TrainingSet:
+def _training_set(history: History, baseline: Mask, rules: Rules, definition: Definition, horizon: int) -> TrainingSet:
     cases, population = np.where(baseline, history.cases, np.nan), history.population
-    numbers, rate = history.week_numbers[: len(baseline)], incidence(cases, population)
-    whole = endemic_channel(rate, numbers)
+    numbers = history.week_numbers[: len(baseline)]
+    past = Baseline(cases, population, history.years, numbers)
+    whole = rules.channel(past)
     parts, signals, years = [], np.full(cases.shape, np.nan), np.zeros(len(baseline), dtype=np.int64)
     for year, weeks in enumerate(_years(len(baseline))):
         years[weeks] = year
         others = baseline.copy()
         others[weeks] = False
-        mean, sd = endemic_channel(np.where(others, rate, np.nan), numbers, fewest_years=1)
+        mean, sd = rules.channel(replace(past, cases=np.where(others, cases, np.nan)), fewest_years=1)
         # With two years in all, the one that is left has no SD.
         mean = np.where(np.isnan(mean + whole[0]), whole[0], mean)
         sd = np.where(np.isnan(sd), whole[1], sd)

@@ -1,27 +1,28 @@
-"""The classic method as spreadsheet formulas. Each repeats a function of `ewars.methods.channel`; unknown is ""."""
+"""The guide's method as spreadsheet formulas. Each repeats a function of `ewars.methods`; unknown is ""."""
 
 from collections.abc import Mapping, Sequence
 
 from ewars.core.levels import Level
+from ewars.methods import surge as surges
 from ewars.methods.channel.limits import PER
 from ewars.methods.channel.model import Term
 from ewars.methods.channel.outbreaks import ROUNDING
 from ewars.methods.channel.response import ALARMS_FOR, OUTBREAK_WEEKS_FOR_EMERGENCY, WEEKS_WITHOUT_FORECAST
 
 
-def _if_known(cells: Sequence[str], then: str, otherwise: str = '""') -> str:
-    return f"IF(COUNT({','.join(cells)})={len(cells)},{then},{otherwise})"
+def if_known(cells: Sequence[str], then: str, otherwise: str = '""') -> str:
+    return f"=IF(COUNT({','.join(cells)})={len(cells)},{then},{otherwise})"
 
 
 def threshold(limit: str, population: str | None, min_cases: int, *, dashboard: bool) -> str:
     cases = f"{limit}*{population}/{PER}" if population else limit
     smallest = f"-INT({ROUNDING:.9f}-{cases})" if dashboard else f"MAX({min_cases},INT({cases}+{ROUNDING:.9f})+1)"
-    return "=" + _if_known([limit, *filter(None, [population])], smallest)
+    return if_known([limit, *filter(None, [population])], smallest)
 
 
 def reaches(value: str, threshold: str, otherwise: str = '""') -> str:
     """A formula that gives 1 where the value reaches the threshold: an outbreak week, or an alarm."""
-    return "=" + _if_known([value, threshold], f"IF({value}>={threshold},1,0)", otherwise)
+    return if_known([value, threshold], f"IF({value}>={threshold},1,0)", otherwise)
 
 
 def mean(cells: str) -> str:
@@ -35,8 +36,8 @@ def probability(terms: Sequence[Term], means: Mapping[str, str], coefficients: S
     """
     columns = ["1", *(column for term in terms for column in _columns(term, means[term.indicator]))]
     log_odds = "+".join(f"{coefficient}*{column}" for coefficient, column in zip(coefficients, columns, strict=True))
-    known = _if_known([means[term.indicator] for term in terms], f"1/(1+EXP(MIN(700,-({log_odds}))))")
-    return f'=IF({begun},{known},"")'
+    known = if_known([means[term.indicator] for term in terms], f"1/(1+EXP(MIN(700,-({log_odds}))))")
+    return f'=IF({begun},{known.removeprefix("=")},"")'
 
 
 def _columns(term: Term, x: str) -> list[str]:
@@ -59,7 +60,7 @@ def run_length(flag: str, flag_before: str, run_before: str) -> str:
 
 
 def counted_alarm(alarm: str, own_values: Sequence[str]) -> str:
-    return "=" + (_if_known(own_values, alarm) if own_values else alarm)
+    return if_known(own_values, alarm) if own_values else f"={alarm}"
 
 
 def after_gap(above: str, above_before: str, before: str) -> str:
@@ -77,9 +78,16 @@ def alarms_over_gaps(alarm: str, without_forecast: str, before: str) -> str:
     )
 
 
-def own_level(alarm: str, alarm_run: str, above: str, above_run: str, judged: str) -> str:
+def surge(cases: str, threshold: str, above: str, before: str) -> str:
+    """1 from a surge until a count below the threshold."""
+    beyond = f"N({cases})>=MAX({surges.TIMES}*{threshold},{threshold}+{surges.MORE})"
+    return f"=IF(ISNUMBER({above}),IF({beyond},1,{above}*N({before})),N({before}))"
+
+
+def own_level(alarm: str, alarm_run: str, above: str, above_run: str, surge: str, judged: str) -> str:
     """The formula of the week's own level, as a number of `Level` like the other levels here."""
     by_counts = f"IF(AND({above}=1,{above_run}>={OUTBREAK_WEEKS_FOR_EMERGENCY}),{Level.EMERGENCY:d},0)"
+    by_counts += f",IF(AND({above}=1,{surge}=1),{Level.INITIAL:d},0)"
     return f"=MAX(IF({judged},{Level.NONE:d},0),IF({alarm}=1,{_by_alarms(alarm_run)},0),{by_counts})"
 
 

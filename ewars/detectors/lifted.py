@@ -1,0 +1,65 @@
+"""Says where an epidemic year has lifted the thresholds of a published method, and how to leave it out."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ewars.core.arrays import Mask
+from ewars.core.language import Message, msg
+from ewars.core.table import Panel
+from ewars.methods.baselines import dominating_years
+from ewars.settings.disease import DiseaseSettings
+
+MOST_NAMED = 3
+
+
+@dataclass(frozen=True, eq=False)
+class LiftedThresholds:
+    panel: Panel
+    settings: DiseaseSettings
+    calibrated_on: Mask
+    """The weeks that made each district's thresholds, before `exclude`."""
+
+    @cached_property
+    def _baseline(self) -> np.ndarray:
+        panel = self.panel
+        excluded = np.tile(panel.within(self.settings.excluded()), (len(panel.districts), 1))
+        for code in self.settings.by_district.keys() & panel.row_of.keys():
+            excluded[panel.row_of[code]] = panel.within(self.settings.for_district(code).excluded())
+        return np.where(self.calibrated_on & ~excluded, panel.cases, np.nan)
+
+    @cached_property
+    def _years(self) -> dict[int, Mask]:
+        return dominating_years(self._baseline, self.panel.years)
+
+    def warnings(self) -> list[str]:
+        worst = sorted(sorted(self._years, key=lambda year: -self._years[year].sum())[:MOST_NAMED])
+        if not worst:
+            return []
+        excluded = [
+            span.first if span.first == span.last else f"{{from: {span.first}, to: {span.last}}}"
+            for span in self.settings.excluded()
+        ]
+        return [
+            f"Epidemics lift the thresholds of {self.panel.disease}, so that the next may raise no alert: "
+            f"{'; '.join(map(self._where, worst))}. To leave them out, write "
+            f"`exclude: [{', '.join(map(str, [*excluded, *worst]))}]` under the disease, or under a district in its "
+            "`by_district`."
+        ]
+
+    def _where(self, year: int) -> str:
+        codes = [self.panel.districts[row] for row in np.flatnonzero(self._years[year])]
+        more = f" and {len(codes) - MOST_NAMED:,} more districts" if codes[MOST_NAMED:] else ""
+        return f"{year} in {', '.join(codes[:MOST_NAMED])}{more}"
+
+    def note(self, row: int, cases: int) -> Message | None:
+        """A warning for the reader of a calm week whose count is high against the district's other years."""
+        years = [year for year, districts in self._years.items() if districts[row]]
+        others = self._baseline[row, ~np.isin(self.panel.years, years)]
+        if not years or cases < max(2 * (usual := np.nanmean(others)), usual + 5):
+            return None
+        return msg(
+            "This count is high against most past years. The threshold is lifted by the epidemic of {years:plain}.",
+            years=years,
+        )
