@@ -203,9 +203,10 @@ class DiseaseAssessment:
         if status.level is Level.NO_DATA and (stands := Level(int(self.standing[row, column]))).raised:
             since = np.flatnonzero(self.level[row, :column])[-1]
             status = replace(status, stands=stands if column - since <= LATE_WEEKS else None)
-        calm = status.level is Level.NONE and status.threshold is not None and not self.small.hidden(status.cases or 0)
-        if calm and status.cases and self._lifted and (lifted := self._lifted.note(row, status.cases)):
-            status = replace(status, notes=(*status.notes, lifted))
+        calm = status.level is Level.NONE and not status.watch and not self.small.hidden(status.cases or 0)
+        if calm and status.cases and self._lifted and (lifted := self._lifted.note(row, column)):
+            action = msg("Find out whether an epidemic has begun.")
+            status = replace(status, word=msg("To watch"), reason=lifted, action=action, watch=True)
         if (district, week) in self.panel.overruled:
             status = replace(status, notes=(*status.notes, msg("The national team has overruled this week's count.")))
         if (dispute := self.disputes.get(district)) and dispute.week <= week:

@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ewars.core.arrays import Mask
+from ewars.core.arrays import Mask, known_median
 from ewars.core.language import Message, msg
 from ewars.core.table import Panel
+from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.methods.baselines import dominating_years
 from ewars.settings.disease import DiseaseSettings
 
@@ -53,11 +54,13 @@ class LiftedThresholds:
         more = f" and {len(codes) - MOST_NAMED:,} more districts" if codes[MOST_NAMED:] else ""
         return f"{year} in {', '.join(codes[:MOST_NAMED])}{more}"
 
-    def note(self, row: int, cases: int) -> Message | None:
-        """A warning for the reader of a calm week whose count is high against the district's other years."""
+    def note(self, row: int, column: int) -> Message | None:
+        """A warning for the reader of a calm week whose count is high against the same weeks of the other years."""
         years = [year for year, districts in self._years.items() if districts[row]]
-        others = self._baseline[row, ~np.isin(self.panel.years, years)]
-        if not years or cases < max(2 * (usual := np.nanmean(others)), usual + 5):
+        apart = np.abs(self.panel.week_numbers - self.panel.week_numbers[column])
+        same_season = np.minimum(apart, WEEKS_A_YEAR - apart) <= 3
+        usual = known_median(np.where(same_season & ~np.isin(self.panel.years, years), self._baseline[row], np.nan))
+        if not (years and self.panel.cases[row, column] >= max(2.5 * usual, usual + 10)):
             return None
         return msg(
             "This count is high against most past years. The threshold is lifted by the epidemic of {years:plain}.",

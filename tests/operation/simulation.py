@@ -27,7 +27,7 @@ sources: [{{file: counts.csv}}, {{file: list.csv, disease: cholera}}]
 districts:
 {districts}
 diseases:
-  dengue: {{method: ewars}}
+  dengue: {{method: ewars, rules: {rules}}}
   measles: {{method: percentile, warning_value: 10, epidemic_value: 20}}
   plague: {{method: single-case}}
   cholera: {{method: single-case}}
@@ -56,7 +56,7 @@ STEPS = {
 def simulate(folder, seed, steps, start):
     """Returns the finished simulation. A broken rule raises an AssertionError that lists the last steps."""
     with Clock(start).in_charge() as clock, quick_builds():
-        simulation = Simulation(folder, clock, random.Random(seed))
+        simulation = Simulation(folder, clock, random.Random(seed), "graded" if seed % 2 else "guide")
         try:
             for _ in range(steps):
                 simulation.step()
@@ -69,9 +69,9 @@ def simulate(folder, seed, steps, start):
 
 
 class Simulation:
-    def __init__(self, folder, clock, draw):
+    def __init__(self, folder, clock, draw, rules):
         self.root, self.clock, self.draw, self.model, self.log = folder, clock, draw, Model(), []
-        self.salt = draw.random()
+        self.salt, self.rules = draw.random(), rules
         self.names = {code: [f"Town{code}"] for code in REGIONS}
         self.unlisted = {"c"}
         """Only the files name it, so only the archive can miss it."""
@@ -123,7 +123,7 @@ class Simulation:
             for code, names in self.names.items()
             if code not in self.unlisted
         ]
-        return SETTINGS.format(districts="\n".join(lines))
+        return SETTINGS.format(rules=self.rules, districts="\n".join(lines))
 
     def true_count(self, disease, code, week):
         """Outbreaks come in spells of some weeks, and only after the simulation has begun."""

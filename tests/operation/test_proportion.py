@@ -7,7 +7,6 @@ import pytest
 
 from ewars import api
 from ewars.analysis.backtest.run import backtest
-from ewars.core.addresses import district_page
 from ewars.core.errors import InputError
 from tests.operation.data import DENGUE, DUE, HEADER, events, rows, usual
 from tests.operation.ministry import news
@@ -77,7 +76,7 @@ def test_under_a_papers_rules_the_epidemic_year_is_named_and_leaving_it_out_help
     office.save("counts.csv", HEADER, *rows(disease, "Elm", [*counts[:-4], 36, 41, 45, 49]))
     for command in ("calibrate", "build"):
         assert "2022 in Elm. To leave them out, write `exclude: [2022]`" in run(command, "-c", office.config).output
-    assert "The threshold is lifted by the epidemic of 2022." in office.page(district_page("Elm"))
+    assert "The threshold is lifted by the epidemic of 2022." in office.page() and "need watching" in office.page()
     office.configure(settings[:-2] + ", exclude: [2022]}\n")
     assert "exclude" not in run("build", "-c", office.config).output and levels(office, 1) != ["none"]
 

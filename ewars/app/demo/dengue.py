@@ -32,7 +32,7 @@ def simulate_dengue(district: DemoDistrict, week_numbers: Ints, seed: int, endin
     start = int(history.integers(5, 50))
     while start < past - SPELL_WEEKS:
         wet[start : start + SPELL_WEEKS] = history.uniform(0.8, 1.2)
-        start += int(history.integers(45, 85))
+        start += int(history.integers(70, 130))
     if ending.spell is not None:
         wet[weeks - ending.spell :] = 1
     season = np.cos(2 * np.pi * (week_numbers - 34) / WEEKS_A_YEAR)
