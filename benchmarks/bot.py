@@ -18,7 +18,7 @@ from tests.support.telegram import TOKEN, Telegram
 SETTINGS = """\
 sources: [{{file: counts.csv, disease: dengue}}]
 diseases:
-  dengue: {{method: ewars, model: {model}, indicators: [rainfall, temperature]}}
+  dengue: {{method: ewars, rules: graded, model: {model}, indicators: [rainfall, temperature]}}
 bot: {{api_url: "{url}", remind_hours: 0, digest: false}}
 """
 YEARS = 10

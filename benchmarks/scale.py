@@ -24,7 +24,7 @@ sources: [{{file: counts.csv, disease: dengue}}]
 districts: districts.csv
 map: areas.geojson
 diseases:
-  dengue: {{method: ewars, model: {model}, indicators: [rainfall, temperature]}}
+  dengue: {{method: ewars, rules: graded, model: {model}, indicators: [rainfall, temperature]}}
 """
 
 

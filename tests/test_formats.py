@@ -1,4 +1,4 @@
-"""A calibration and an archive that were saved in format 1 open whole, and give what they gave then."""
+"""What was saved in each released format opens whole, and gives what it gave then."""
 
 import shutil
 from pathlib import Path
@@ -6,7 +6,9 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from tests.support.projects import page_text, read_csv, weekly_counts
+from ewars.core.errors import InputError
+from ewars.store.marker import DatabaseMarker
+from tests.support.projects import assessed, page_text, read_csv, weekly_counts, write_project
 
 FROZEN = Path(__file__).parent / "formats" / "project-1"
 
@@ -26,3 +28,22 @@ def test_format_1_serves_later_weeks_unchanged(sources, tmp_path):
     assert "District 1 ✓ No alert Dengue 22 33 10% District 1 ✓ No alert Mumps 22 30 –" in archived
     for path in FROZEN.glob("state/**/*.json"):
         assert (tmp_path / "ewars-state" / path.relative_to(FROZEN / "state")).read_bytes() == path.read_bytes()
+
+
+def test_format_2_serves_later_weeks_unchanged(tmp_path):
+    frozen = FROZEN.with_name("project-2")
+    shutil.copytree(frozen / "state", tmp_path / "ewars-state")
+    later = [weekly_counts({"1": [90] * 3}, 2021, disease=name) for name in ("dengue", "mumps")]
+    config = write_project(tmp_path, (frozen / "ewars.yaml").read_text(), pd.concat(later).assign(population=240_000))
+    dengue, mumps = (own.status("1", own.panel.last) for own in assessed(config).diseases.values())
+    assert (dengue.level.key, dengue.threshold, mumps.level.key, mumps.threshold) == ("emergency", 17, "epidemic", 62)
+    assert (dengue.usual, dengue.probability) == pytest.approx((7.288645, 0.996910), abs=1e-6)
+    assert "2 of the 2 alerts of this level here" in str(dengue.trust)
+    for path in frozen.glob("state/*.json"):
+        assert (tmp_path / "ewars-state" / path.name).read_bytes() == path.read_bytes()
+
+
+def test_the_marker_of_format_1_still_guards_its_database(tmp_path):
+    shutil.copy(FROZEN.with_name("bot-seen-1.json"), tmp_path / "bot-seen.json")
+    with pytest.raises(InputError, match="but it has held 12"):
+        DatabaseMarker(tmp_path / "bot.sqlite").refuse_older(11)

@@ -139,7 +139,9 @@ class Review:
         if level == standing.level and (not level.raised or self._is_known(weeks, level, still_open=True)):
             return Standing(settled, level, standing.alert)
         # A level that is no higher is a new alert if the old one has ended since people were last told.
-        came_back = level.raised and weeks[0] > standing.week + 1
+        # So is a lower one that only an unfinished count has reached: the last complete week does not show it.
+        unfinished = level < standing.level and weeks[0] > history.last_complete(latest)
+        came_back = level.raised and (weeks[0] > standing.week + 1 or unfinished)
         is_news, fell = level > standing.level or came_back, level < standing.level
         self._alerts.end_all(self._disease, self._district, self._news.now)
         alert = self._record(reached, announced=is_news or fell) if level.raised else None

@@ -8,7 +8,7 @@ import pytest
 from ewars import api
 from ewars.analysis.backtest.run import backtest
 from ewars.core.errors import InputError
-from tests.operation.data import DENGUE, DUE, HEADER, events, rows, usual
+from tests.operation.data import DENGUE, DUE, HEADER, RUNNING, events, rows, usual
 from tests.operation.ministry import news
 from tests.support.projects import read_csv
 
@@ -170,3 +170,13 @@ def test_init_calls_no_single_case_of_a_sparse_disease_an_epidemic(run, tmp_path
     assert "rules: graded" in (tmp_path / "ewars.yaml").read_text()
     raised = api.assess().query("disease == 'listeriosis' and level not in ['none', 'no-data']")
     assert raised["cases"].tolist() == [6]
+
+
+def test_a_correction_that_ends_an_emergency_does_not_hide_the_running_weeks_surge(ministry):
+    office = built(ministry, DENGUE, Elm=[*usual(), *[90] * 4, None])
+    manager = office.person(1, "country")
+    office.build()
+    for due in (90, 5):
+        office.save("counts.csv", HEADER, *rows("dengue", "Elm", [*usual(), *[90] * 4, due, 90], last=RUNNING))
+        office.build()
+    assert events(news(manager))[-2:] == [("ended", "Elm", DUE), ("raised", "Elm", RUNNING)]
