@@ -104,26 +104,48 @@ class TableBuilder:
         if (mark := reports.mark()) == table.mark:
             return table
         new = reports.since(table.mark)
-        if not all(self._only_fills_a_cell(version, table) for version in new):
+        if not all(self._changes_one_cell(version, table) for version in new):
             return self.build(database)
         whole = dict(table.whole)
-        for (district, week, item, value, _), _, _ in new:
+        for version in new:
+            district, week, item, value, _ = version.figure
             for key in self._panels_with(item, district, table):
                 panel = whole[key]
                 if (values := self._owned.get((key, item))) is None:
                     shared = panel.cases if item.kind == "cases" else panel.indicators[item.name]
                     values = self._owned[key, item] = shared.copy()
-                values[panel.row_of[district], week - panel.first] = value
-                change = (
-                    {"cases": values}
-                    if item.kind == "cases"
-                    else {"indicators": {**panel.indicators, item.name: values}}
-                )
-                whole[key] = replace(panel, **change)
+                if item.kind == "cases":
+                    whole[key] = self._with_count(replace(panel, cases=values), version)
+                else:
+                    values[panel.row_of[district], week - panel.first] = value
+                    whole[key] = replace(panel, indicators={**panel.indicators, item.name: values})
         return replace(table, panels=_ending_at(whole, table.week), whole=whole, mark=mark)
 
-    def _only_fills_a_cell(self, version: Version, table: GatheredTable) -> bool:
-        """Most reports do, and need none of the steps of `build`."""
+    def _with_count(self, panel: Panel, version: Version) -> Panel:
+        """Lays the report over the files' count, as `build` would, and writes the result into the panel's cases."""
+        district, week = cell = version.figure.district, version.figure.week
+        files = self.files.panels.get(panel.disease) or Panel.blank(panel.disease, panel.calendar, [], week, week)
+        laid, _ = with_counts(
+            files.with_span(week, week).with_districts([district]),
+            [version],
+            self.timeline,
+            self.project,
+            line_list=False,
+        )
+        at = panel.row_of[district], week - panel.first
+        panel.cases[at] = laid.cases[0, 0]
+        if cell in panel.filed or laid.filed:
+            panel = replace(
+                panel, filed={**{one: count for one, count in panel.filed.items() if one != cell}, **laid.filed}
+            )
+        if (incomplete := panel.is_incomplete)[at] != laid.is_incomplete[0, 0]:
+            incomplete = incomplete.copy()
+            incomplete[at] = laid.is_incomplete[0, 0]
+            panel = panel.with_incomplete(incomplete)
+        return panel
+
+    def _changes_one_cell(self, version: Version, table: GatheredTable) -> bool:
+        """Most reports and corrections do, and need none of the steps of `build`."""
         district, week, item, value, origin = version.figure
         if value is None or origin == OVERRULED or item.kind == "population" or self.identities.parts(district):
             return False
@@ -133,11 +155,8 @@ class TableBuilder:
         if item.kind == "indicator":
             users = (key for key in table.whole if item.name in self.project.indicators_of(key))
             return all(item.name in table.whole[key].indicators for key in users)
-        (panel,) = panels
-        is_new = np.isnan(panel.cases[panel.row_of[district], week - panel.first])
-        return (
-            bool(is_new) and version.sent_at >= self.timeline.end_of(week) and (district, week) not in panel.overruled
-        )
+        (panel,), cell = panels, (district, week)
+        return not (panel.disease in self.files.case_lists or cell in panel.overruled or cell in panel.published)
 
     @staticmethod
     def _panels_with(item: Item, district: str, table: GatheredTable) -> list[str]:

@@ -1,7 +1,12 @@
+import random
+
 import numpy as np
+import pytest
 
 from ewars.gather import gather
+from ewars.gather.builder import TableBuilder
 from ewars.ingest.opening import open_project
+from ewars.store.reports import Figure, Item, Reports
 from tests.support.bot import DENGUE, NOTIFIABLE, Office, last_week, notifiable_rows, recent_dengue
 from tests.support.projects import write_project
 
@@ -51,3 +56,25 @@ def test_a_change_of_calendar_keeps_reports_on_their_days(tmp_path):
     table = gather(open_project(office.config))
     assert str(table.calendar.week(table.last_counted)) == "2025-W53"
     assert "bot-calendar" in [finding.kind for finding in table.findings]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_taking_in_reports_one_by_one_gives_the_table_that_is_built_from_all(tmp_path, seed):
+    office, draw = Office(tmp_path), random.Random(seed)
+    project, timeline = office.project, office.project.timeline(last_week())
+    builder, reports = TableBuilder(project, timeline), Reports(office.database, project.calendar)
+    table = builder.build(office.database)
+    for number in range(40):
+        week = last_week() - draw.randint(0, 2)
+        figure = Figure(
+            draw.choice("12"), week, Item("cases", "measles"), draw.choice([0, 1, 1, 30, None]), f"m{number % 9}"
+        )
+        with office.database.writing():
+            reports.add([figure], 1, "", timeline.end_of(week) + draw.choice([-100, 100]), office.now)
+        table = builder.caught_up(table, office.database)
+        one, other = (
+            table.whole["measles"],
+            TableBuilder(project, timeline, builder.files).build(office.database).whole["measles"],
+        )
+        np.testing.assert_array_equal(one.cases, other.cases)
+        assert (one.filed, one.is_incomplete.tolist()) == (other.filed, other.is_incomplete.tolist())
