@@ -14,7 +14,7 @@ from ewars.core.progress import Progress
 from ewars.core.table import Panel, WeeklyTable
 from ewars.core.timeline import Timeline
 from ewars.detectors.assessment import DiseaseAssessment
-from ewars.gather import TableBuilder
+from ewars.gather.live import LiveTableBuilder
 from ewars.settings.project import Project
 from ewars.store.database import Database
 from ewars.store.members import Scope, scopes_over
@@ -44,7 +44,7 @@ class ProjectView:
         self.outdated = False
         """The project's files have changed, but cannot be read."""
         timeline = project.timeline().at(now)
-        self._builder = TableBuilder(project, replace(timeline, asked=timeline.due), files)
+        self._builder = LiveTableBuilder(project, replace(timeline, asked=timeline.due), files)
         self.files = self._builder.files
         self.table = self._builder.build(database)
         self._calibrated_for: dict[str, int | None] | None = None

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from ewars.core.arrays import Floats
 from ewars.core.errors import InputError
 from ewars.core.findings import Finding
 from ewars.core.language import msg
@@ -28,7 +27,7 @@ from ewars.settings.identities import Identities
 from ewars.settings.project import Project
 from ewars.store.archive import latest_editions
 from ewars.store.database import Database, opened, uses_bot
-from ewars.store.reports import OVERRULED, Item, Reports, Version
+from ewars.store.reports import Item, Version
 from ewars.weather.join import with_weather
 
 
@@ -45,7 +44,7 @@ def gather(project: Project, week: int | None = None) -> GatheredTable:
 
 
 class TableBuilder:
-    """Reads the files and the archive once. The bot keeps one, and has it take in each new report."""
+    """Reads the files and the archive once. It can then build the table as often as reports come in."""
 
     def __init__(self, project: Project, timeline: Timeline, files: WeeklyTable | None = None) -> None:
         """`files` are those of an earlier builder, if neither they nor the week have changed since."""
@@ -54,8 +53,6 @@ class TableBuilder:
         self.identities = Identities(project.settings, timeline.present, self.files.districts, self.files.panels)
         until = project.calendar.week(timeline.running if timeline.until is None else timeline.until)
         self._editions = latest_editions(project, until, LATE_WEEKS)
-        self._owned: dict[tuple[str, Item], Floats] = {}
-        """The arrays of the last table that it shares with nothing, and that may so be written to."""
 
     def build(self, database: Database | None = None, *, weather: bool = True) -> GatheredTable:
         project, timeline, stored = self.project, self.timeline, self._read(database)
@@ -87,9 +84,8 @@ class TableBuilder:
         table = replace(table, findings=tuple(findings))
         table = with_weather(table, project, week) if weather else table
         filed = (panel.last_count(timeline.due) for panel in self.files.panels.values())
-        self._owned = {}
         return GatheredTable(
-            **vars(table) | {"panels": _ending_at(table.panels, week)},
+            **vars(table) | {"panels": panels_ending_at(table.panels, week)},
             timeline=timeline,
             identities=self.identities,
             week=week,
@@ -97,75 +93,6 @@ class TableBuilder:
             mark=stored.mark,
             last_filed=max((one for one in filed if one is not None), default=None),
         )
-
-    def caught_up(self, table: GatheredTable, database: Database) -> GatheredTable:
-        """What `build` would give now, but for its findings. It may write into the arrays of `table`."""
-        reports = Reports(database, self.project.calendar)
-        if (mark := reports.mark()) == table.mark:
-            return table
-        new = reports.since(table.mark)
-        if not all(self._changes_one_cell(version, table) for version in new):
-            return self.build(database)
-        whole = dict(table.whole)
-        for version in new:
-            district, week, item, value, _ = version.figure
-            for key in self._panels_with(item, district, table):
-                panel = whole[key]
-                if (values := self._owned.get((key, item))) is None:
-                    shared = panel.cases if item.kind == "cases" else panel.indicators[item.name]
-                    values = self._owned[key, item] = shared.copy()
-                if item.kind == "cases":
-                    whole[key] = self._with_count(replace(panel, cases=values), version)
-                else:
-                    values[panel.row_of[district], week - panel.first] = value
-                    whole[key] = replace(panel, indicators={**panel.indicators, item.name: values})
-        return replace(table, panels=_ending_at(whole, table.week), whole=whole, mark=mark)
-
-    def _with_count(self, panel: Panel, version: Version) -> Panel:
-        """Lays the report over the files' count, as `build` would, and writes the result into the panel's cases."""
-        district, week = cell = version.figure.district, version.figure.week
-        files = self.files.panels.get(panel.disease) or Panel.blank(panel.disease, panel.calendar, [], week, week)
-        laid, _ = with_counts(
-            files.with_span(week, week).with_districts([district]),
-            [version],
-            self.timeline,
-            self.project,
-            line_list=False,
-        )
-        at = panel.row_of[district], week - panel.first
-        panel.cases[at] = laid.cases[0, 0]
-        if cell in panel.filed or laid.filed:
-            panel = replace(
-                panel, filed={**{one: count for one, count in panel.filed.items() if one != cell}, **laid.filed}
-            )
-        if (incomplete := panel.is_incomplete)[at] != laid.is_incomplete[0, 0]:
-            incomplete = incomplete.copy()
-            incomplete[at] = laid.is_incomplete[0, 0]
-            panel = panel.with_incomplete(incomplete)
-        return panel
-
-    def _changes_one_cell(self, version: Version, table: GatheredTable) -> bool:
-        """Most reports and corrections do, and need none of the steps of `build`."""
-        district, week, item, value, origin = version.figure
-        if value is None or origin == OVERRULED or item.kind == "population" or self.identities.parts(district):
-            return False
-        panels = [table.whole[key] for key in self._panels_with(item, district, table)]
-        if not (panels and all(panel.first <= week <= table.week for panel in panels)):
-            return False
-        if item.kind == "indicator":
-            users = (key for key in table.whole if item.name in self.project.indicators_of(key))
-            return all(item.name in table.whole[key].indicators for key in users)
-        (panel,), cell = panels, (district, week)
-        return not (panel.disease in self.files.case_lists or cell in panel.overruled or cell in panel.published)
-
-    @staticmethod
-    def _panels_with(item: Item, district: str, table: GatheredTable) -> list[str]:
-        return [
-            key
-            for key, panel in table.whole.items()
-            if district in panel.row_of
-            and (key == item.name if item.kind == "cases" else item.name in panel.indicators)
-        ]
 
     def _read(self, database: Database | None) -> Stored:
         if database is not None:
@@ -255,5 +182,5 @@ def _with_late_reports_marked(files: WeeklyTable, project: Project) -> WeeklyTab
     return replace(files, panels=panels)
 
 
-def _ending_at(panels: Mapping[str, Panel], week: int) -> dict[str, Panel]:
+def panels_ending_at(panels: Mapping[str, Panel], week: int) -> dict[str, Panel]:
     return {key: panel.ending_at(week) for key, panel in panels.items()}

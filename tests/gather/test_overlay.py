@@ -5,6 +5,7 @@ import pytest
 
 from ewars.gather import gather
 from ewars.gather.builder import TableBuilder
+from ewars.gather.live import LiveTableBuilder
 from ewars.ingest.opening import open_project
 from ewars.store.reports import Figure, Item, Reports
 from tests.support.bot import DENGUE, NOTIFIABLE, Office, last_week, notifiable_rows, recent_dengue
@@ -62,7 +63,7 @@ def test_a_change_of_calendar_keeps_reports_on_their_days(tmp_path):
 def test_taking_in_reports_one_by_one_gives_the_table_that_is_built_from_all(tmp_path, seed):
     office, draw = Office(tmp_path), random.Random(seed)
     project, timeline = office.project, office.project.timeline(last_week())
-    builder, reports = TableBuilder(project, timeline), Reports(office.database, project.calendar)
+    builder, reports = LiveTableBuilder(project, timeline), Reports(office.database, project.calendar)
     table = builder.build(office.database)
     for number in range(40):
         week = last_week() - draw.randint(0, 2)
