@@ -37,9 +37,9 @@ def dengue_rows(districts=("1", "2", "3"), first=2015, last=2020, calendar="fixe
     calendar = Calendar(calendar)
     years, weeks = calendar.years_and_weeks(np.arange(calendar.year_span(first)[0], calendar.year_span(last)[1] + 1))
     frames = [
-        simulate_dengue(DISTRICTS[at % len(DISTRICTS)], weeks, seed + at, Ending(None if at else spell)).assign(
-            district=code, year=years, week=weeks
-        )
+        simulate_dengue(
+            DISTRICTS[at % len(DISTRICTS)], weeks, seed + at, Ending(None if at else spell), apart=(45, 85)
+        ).assign(district=code, year=years, week=weeks)
         for at, code in enumerate(districts)
     ]
     columns = ["district", "year", "week", "cases", "population", "rainfall", "temperature"]

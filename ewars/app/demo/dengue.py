@@ -23,8 +23,10 @@ class Ending:
     draw: int = 0
 
 
-def simulate_dengue(district: DemoDistrict, week_numbers: Ints, seed: int, ending: Ending) -> pd.DataFrame:
-    """All but the last `RECENT_WEEKS` are the same, whatever the ending."""
+def simulate_dengue(
+    district: DemoDistrict, week_numbers: Ints, seed: int, ending: Ending, apart: tuple[int, int] = (70, 130)
+) -> pd.DataFrame:
+    """Wet spells lie so many weeks `apart`. All but the last `RECENT_WEEKS` are the same, whatever the ending."""
     weeks, past = len(week_numbers), len(week_numbers) - RECENT_WEEKS
     history = np.random.default_rng([seed, int(district.code)])
     recent = np.random.default_rng([seed, int(district.code), 1 + ending.draw])
@@ -32,7 +34,7 @@ def simulate_dengue(district: DemoDistrict, week_numbers: Ints, seed: int, endin
     start = int(history.integers(5, 50))
     while start < past - SPELL_WEEKS:
         wet[start : start + SPELL_WEEKS] = history.uniform(0.8, 1.2)
-        start += int(history.integers(70, 130))
+        start += int(history.integers(*apart))
     if ending.spell is not None:
         wet[weeks - ending.spell :] = 1
     season = np.cos(2 * np.pi * (week_numbers - 34) / WEEKS_A_YEAR)
