@@ -12,8 +12,7 @@ from ewars.publish.recovery import recover_archive
 from ewars.settings.lock import locked
 from ewars.settings.project import Project
 from ewars.settings.publishing import PublishSettings
-from ewars.store.database import opened, uses_bot
-from ewars.store.reports import Reports
+from ewars.store.reports import figures_stored
 
 
 def weekly_round(project: Project, week: int | None, target: PublishSettings, progress: Progress) -> Assessment:
@@ -37,7 +36,7 @@ def publish_site(project: Project, site: Path, target: PublishSettings, progress
     """Publishes the built site, after building it anew if it lacks reports or published weeks."""
     check_target(project, site, target)
     with locked(project):
-        reports = _reports_stored(project)
+        reports = figures_stored(project)
         if recover_archive(project, target, progress) or not site.exists():
             _build_and_publish(project, site, None, target, progress)
         elif (contents := contents_of(site)).reports != reports:
@@ -58,10 +57,3 @@ def _build_and_publish(
         publish(project, site, target, progress)
 
     return build(project, site, week, then=send, progress=progress)
-
-
-def _reports_stored(project: Project) -> int:
-    if not uses_bot(project):
-        return 0
-    with opened(project) as database:
-        return Reports(database, project.calendar).mark()

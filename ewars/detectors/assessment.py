@@ -24,8 +24,6 @@ from ewars.methods.holding import Levels, standing_levels
 from ewars.methods.surge import surges
 from ewars.settings.disease import DiseaseSettings
 
-BY_COUNTS = msg("This level rests on the reported counts, not on a forecast.")
-
 
 class Phase(IntEnum):
     RUN_IN = 0
@@ -80,9 +78,8 @@ class DiseaseAssessment:
 
     def open_to_surges(self) -> Mask:
         """The weeks in which the surge rule applies."""
-        return np.array([self.settings.for_district(code).raises_surges for code in self.panel.districts], dtype=bool)[
-            :, None
-        ]
+        switched_on = [self.settings.for_district(code).raises_surges for code in self.panel.districts]
+        return np.array(switched_on, dtype=bool)[:, None]
 
     def with_surges(self) -> Self:
         """A count far beyond any threshold gets the method's lowest level, if it has none."""
@@ -193,22 +190,19 @@ class DiseaseAssessment:
     def status(self, district: str, week: int) -> Status:
         status, (row, column) = self.method_status(district, week), self.cell(district, week)
         if self.surged is not None and self.surged[row, column]:
-            status = _as_surge(status)
+            status = status.as_surge()
         if self.held is not None and self.held[row, column]:
-            trust = status.trust or (BY_COUNTS if status.reported else None)
-            status = replace(status, held=True, reason=self._why_held(status), trust=trust)
+            status = status.as_held()
         if status.level.raised and (record := self.levels_replayed(week)):
-            past = record.trust(district, status.level)
-            status = replace(status, trust=past.sentence, unreliable=past.unreliable)
+            status = status.with_trust(record.trust(district, status.level))
         if status.level is Level.NO_DATA and (stands := Level(int(self.standing[row, column]))).raised:
             since = np.flatnonzero(self.level[row, :column])[-1]
             status = replace(status, stands=stands if column - since <= LATE_WEEKS else None)
         calm = status.level is Level.NONE and not status.watch and not self.small.hidden(status.cases or 0)
         if calm and status.cases and self._lifted and (lifted := self._lifted.note(row, column)):
-            action = msg("Find out whether an epidemic has begun.")
-            status = replace(status, word=msg("To watch"), reason=lifted, action=action, watch=True)
+            status = status.to_watch(msg("To watch"), lifted, msg("Find out whether an epidemic has begun."))
         if (district, week) in self.panel.overruled:
-            status = replace(status, notes=(*status.notes, msg("The national team has overruled this week's count.")))
+            status = status.with_note(msg("The national team has overruled this week's count."))
         if (dispute := self.disputes.get(district)) and dispute.week <= week:
             status = self._disputed(status, dispute)
         return replace(status, unfinished=week == self.running_week)
@@ -217,13 +211,6 @@ class DiseaseAssessment:
         """The record of the levels, unless it has seen weeks after `week`."""
         record = self.level_record
         return record if record and self.panel.calendar.index(record.through) <= week else None
-
-    def _why_held(self, status: Status) -> Message:
-        if not status.reported:
-            return msg("This level was reached earlier. It stands until a count shows that it has ended.")
-        if status.incomplete:
-            return msg("This level was reached earlier. It stands, because this week's count is not complete.")
-        return msg("This level was reached earlier. Some data is missing, and nothing shows that it has ended.")
 
     def describe_dispute(self, dispute: Dispute) -> Message:
         return msg(
@@ -239,9 +226,8 @@ class DiseaseAssessment:
     def _disputed(self, status: Status, dispute: Dispute) -> Status:
         about = self.describe_dispute(dispute)
         if status.level is not Level.NONE or dispute.level_by_files < dispute.level:
-            return replace(status, notes=(*status.notes, about))
-        action = msg("Find out which count is right.")
-        return replace(status, word=msg("Disputed"), reason=about, action=action, watch=True)
+            return status.with_note(about)
+        return status.to_watch(msg("Disputed"), about, msg("Find out which count is right."))
 
     def method_status(self, district: str, week: int) -> Status:
         """The status as the method sees it. A method adds its reasons here."""
@@ -316,12 +302,3 @@ class DiseaseAssessment:
         frame["level"] = pd.Categorical.from_codes(frame["level"], [level.key for level in Level])
         frame["phase"] = pd.Categorical.from_codes(frame["phase"], [phase.key for phase in Phase])
         return frame
-
-
-def _as_surge(status: Status) -> Status:
-    if status.threshold is None:
-        surge = msg("Cases have surged far beyond the district's past counts.")
-    else:
-        surge = msg("Cases have surged far beyond the threshold.")
-    ours = msg("Raising a level on a surge is our addition to the published method.")
-    return replace(status, reason=msg("{first} {second}", first=surge, second=ours), trust=BY_COUNTS, unreliable=False)

@@ -5,11 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ewars.core.arrays import Mask, known_median
+from ewars.core.arrays import Mask
 from ewars.core.language import Message, msg
 from ewars.core.table import Panel
-from ewars.core.weeks import WEEKS_A_YEAR
-from ewars.methods.baselines import dominating_years
+from ewars.methods.baselines import dominating_years, is_high
 from ewars.settings.disease import DiseaseSettings
 
 MOST_NAMED = 3
@@ -57,10 +56,8 @@ class LiftedThresholds:
     def note(self, row: int, column: int) -> Message | None:
         """A warning for the reader of a calm week whose count is high against the same weeks of the other years."""
         years = [year for year, districts in self._years.items() if districts[row]]
-        apart = np.abs(self.panel.week_numbers - self.panel.week_numbers[column])
-        same_season = np.minimum(apart, WEEKS_A_YEAR - apart) <= 3
-        usual = known_median(np.where(same_season & ~np.isin(self.panel.years, years), self._baseline[row], np.nan))
-        if not (years and self.panel.cases[row, column] >= max(2.5 * usual, usual + 10)):
+        others = np.where(np.isin(self.panel.years, years), np.nan, self._baseline[row])
+        if not (years and is_high(self.panel.cases[row, column], others, self.panel.week_numbers, column)):
             return None
         return msg(
             "This count is high against most past years. The threshold is lifted by the epidemic of {years:plain}.",

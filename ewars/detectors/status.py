@@ -1,9 +1,12 @@
 """One disease in one district and week, ready to be shown."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ewars.core.language import Message, msg
 from ewars.core.levels import Level
+from ewars.detectors.level_record import Trust
+
+BY_COUNTS = msg("This level rests on the reported counts, not on a forecast.")
 
 
 @dataclass(frozen=True)
@@ -53,3 +56,31 @@ class Status:
     @property
     def usual_in_words(self) -> Message | int | None:
         return None if self.usual is None else round(self.usual) or msg("<{n}", n=1)
+
+    def with_note(self, note: Message) -> "Status":
+        return replace(self, notes=(*self.notes, note))
+
+    def with_trust(self, trust: Trust) -> "Status":
+        return replace(self, trust=trust.sentence, unreliable=trust.unreliable)
+
+    def to_watch(self, word: Message, reason: Message, action: Message) -> "Status":
+        return replace(self, word=word, reason=reason, action=action, watch=True)
+
+    def as_surge(self) -> "Status":
+        if self.threshold is None:
+            surge = msg("Cases have surged far beyond the district's past counts.")
+        else:
+            surge = msg("Cases have surged far beyond the threshold.")
+        ours = msg("Raising a level on a surge is our addition to the published method.")
+        return replace(
+            self, reason=msg("{first} {second}", first=surge, second=ours), trust=BY_COUNTS, unreliable=False
+        )
+
+    def as_held(self) -> "Status":
+        if not self.reported:
+            why = msg("This level was reached earlier. It stands until a count shows that it has ended.")
+        elif self.incomplete:
+            why = msg("This level was reached earlier. It stands, because this week's count is not complete.")
+        else:
+            why = msg("This level was reached earlier. Some data is missing, and nothing shows that it has ended.")
+        return replace(self, held=True, reason=why, trust=self.trust or (BY_COUNTS if self.reported else None))

@@ -8,7 +8,6 @@ import numpy as np
 
 from ewars.core.errors import InputError
 from ewars.core.findings import Finding
-from ewars.core.language import msg
 from ewars.core.names import natural_order
 from ewars.core.table import CaseList, Panel, WeeklyTable
 from ewars.core.timeline import LATE_WEEKS, Timeline
@@ -20,7 +19,7 @@ from ewars.gather.overlay import with_counts, with_measures
 from ewars.gather.published import with_published
 from ewars.gather.roster import Roster, alerts_without_counts, chosen_districts, unheard_members
 from ewars.gather.stored import Stored
-from ewars.gather.successions import with_set_population, with_successions
+from ewars.gather.successions import still_reporting, with_set_population, with_successions
 from ewars.ingest.boundaries import read_boundaries
 from ewars.ingest.sources import read_sources
 from ewars.settings.identities import Identities
@@ -126,12 +125,7 @@ class TableBuilder:
             return True
         if not np.nansum(panel.national_cases()[panel.weeks >= end]):
             return False
-        what = msg(
-            "{name} is retired from {week}, but has cases after that, so it is still shown.",
-            name=self.project.disease_name(panel.disease),
-            week=panel.calendar.week(end),
-        )
-        findings.append(Finding("retired-reports", what, detail="Move those cases, or set `retired` later."))
+        findings.append(still_reporting(self.project.disease_name(panel.disease), panel.calendar.week(end)))
         return True
 
     def _as_expected(

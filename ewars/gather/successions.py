@@ -11,6 +11,7 @@ from ewars.core.arrays import Floats, known_sum
 from ewars.core.findings import Finding
 from ewars.core.language import msg
 from ewars.core.table import Panel
+from ewars.core.weeks import Week
 from ewars.methods.runs import share
 from ewars.settings.identities import Identities
 from ewars.settings.project import Project
@@ -29,17 +30,20 @@ def with_successions(panel: Panel, identities: Identities, project: Project) -> 
         if into:
             panel = _split(panel, code, into, end, project)
         if np.nansum(later) > 0:
-            what = msg(
-                "{name} is retired from {week}, but has cases after that, so it is still shown.",
-                name=project.district_name(code),
-                week=panel.calendar.week(end),
-            )
-            findings.append(Finding("retired-reports", what, detail="Move those cases, or set `retired` later."))
+            findings.append(still_reporting(project.district_name(code), panel.calendar.week(end)))
         else:
             own = np.where(panel.weeks < end, panel.cases[panel.row_of[code]], np.nan)
             retired = own if panel.retired is None else known_sum([panel.retired, own])
             panel = replace(_without(panel, code), retired=retired)
     return panel, findings
+
+
+def still_reporting(name: str, retired: Week) -> Finding:
+    """The finding for a retired district or disease that has later cases."""
+    what = msg(
+        "{name} is retired from {week}, but has cases after that, so it is still shown.", name=name, week=retired
+    )
+    return Finding("retired-reports", what, detail="Move those cases, or set `retired` later.")
 
 
 def with_set_population(panel: Panel, project: Project, only: str | None = None) -> Panel:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ewars.core.arrays import Floats, Ints, Mask, known_median
+from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.methods.runs import window_sum
 
 TIMES, MORE = 2.5, 3
@@ -27,3 +28,10 @@ def dominating_years(cases: Floats, years: Ints) -> dict[int, Mask]:
         if (dominates := peaks[:, at] >= np.maximum(TIMES * typical, typical + MORE)).any():
             found[year] = dominates
     return found
+
+
+def is_high(count: float, baseline: Floats, week_numbers: Ints, column: int) -> bool:
+    """Whether the count is 2.5 times, and 10 cases above, the baseline's median within 3 weeks of the column's."""
+    apart = np.abs(week_numbers - week_numbers[column])
+    usual = known_median(np.where(np.minimum(apart, WEEKS_A_YEAR - apart) <= 3, baseline, np.nan))
+    return bool(count >= max(TIMES * usual, usual + 10))

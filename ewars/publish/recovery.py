@@ -12,8 +12,7 @@ from ewars.publish.git import read_branch
 from ewars.settings.project import Project
 from ewars.settings.publishing import PublishSettings
 from ewars.store.archive import CONTENTS, EDITION_FILE, Contents, Edition, edition_path, read_archive, save_edition
-from ewars.store.database import opened, uses_bot
-from ewars.store.reports import Reports
+from ewars.store.reports import figures_stored
 
 
 def recover_archive(project: Project, target: PublishSettings, progress: Progress) -> list[Edition]:
@@ -75,10 +74,7 @@ def _is_this_projects(edition: Edition, project: Project, archive: Mapping[str, 
 
 
 def _warn_of_lost_reports(project: Project, contents: Contents, progress: Progress) -> None:
-    stored = 0
-    if uses_bot(project):
-        with opened(project) as database:
-            stored = Reports(database, project.calendar).mark()
+    stored = figures_stored(project)
     if stored < contents.reports:
         progress.warn(
             f"The published site was built from {contents.reports - stored:,} more reported figures than the bot's "

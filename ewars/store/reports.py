@@ -5,7 +5,8 @@ from functools import cache, partial
 from typing import Literal, NamedTuple, TypeAlias
 
 from ewars.core.weeks import Calendar, CalendarName, Week
-from ewars.store.database import Database
+from ewars.settings.project import Project
+from ewars.store.database import Database, opened, uses_bot
 from ewars.store.stored_names import StoredNames, among
 
 Kind: TypeAlias = Literal["cases", "indicator", "population"]
@@ -128,6 +129,14 @@ class Reports:
             Version(Figure(place(row[0]), _index(calendar, *row[1:4]), item(*row[4:6]), *row[6:8]), row[8], row[0])
             for row in self._database.rows(f"{query} ORDER BY figures.id", *values)
         ]
+
+
+def figures_stored(project: Project) -> int:
+    """The mark of the project's reports, or 0 for a project without the bot."""
+    if not uses_bot(project):
+        return 0
+    with opened(project) as database:
+        return Reports(database, project.calendar).mark()
 
 
 def in_force(versions: Sequence[Version]) -> list[Version]:

@@ -1,7 +1,7 @@
 """The result of the EWARS method, and what it means in words."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
@@ -14,7 +14,7 @@ from ewars.core.language import Message, msg, plural
 from ewars.core.levels import Level
 from ewars.core.privacy import SmallCounts
 from ewars.core.weeks import Week
-from ewars.detectors.assessment import BY_COUNTS, DiseaseAssessment, Phase
+from ewars.detectors.assessment import DiseaseAssessment, Phase
 from ewars.detectors.base import Batch
 from ewars.detectors.channel.evaluation import Evaluation
 from ewars.detectors.channel.fit import ChannelFit, DistrictFit, EwarsFit, ModelName, first_live_week
@@ -24,12 +24,12 @@ from ewars.detectors.channel.stages import classic_probability
 from ewars.detectors.channel.words import ACTIONS, NO_MODEL, WATCH, what_drove
 from ewars.detectors.chart_data import ChartData, Layer, Probabilities
 from ewars.detectors.level_record import Trust
-from ewars.detectors.status import Status
+from ewars.detectors.status import BY_COUNTS, Status
 from ewars.methods.channel.limits import PER
 from ewars.methods.channel.outbreaks import ROUNDING
 from ewars.methods.channel.pooled.model import PooledModel
 from ewars.methods.channel.regression import NoModel
-from ewars.methods.channel.response import alarms
+from ewars.methods.channel.response import alarms, left_standing, response_levels
 from ewars.methods.holding import Levels
 from ewars.methods.runs import run_lengths, window_sum
 from ewars.methods.scoring.confusion import Confusion
@@ -42,6 +42,7 @@ _WEEKS_REMEMBERED = 12
 @dataclass(frozen=True, eq=False)
 class EwarsAssessment(DiseaseAssessment):
     settings: EwarsSettings
+    usual: Floats = field(kw_only=True)
     batch_of: Mapping[str, Batch[EwarsFit]]
     """A district that has not been calibrated is absent."""
     phase: NDArray[np.int8]
@@ -63,6 +64,17 @@ class EwarsAssessment(DiseaseAssessment):
     """What drove each of the pooled model's alarms, along a third axis."""
     backtest: DiseaseRecord | None
     """The saved one, which may belong to other settings or to later weeks: see `replayed`."""
+
+    def put_levels(self, districts: Sequence[str], judged: Mask) -> None:
+        """Fills in the levels of districts that share their parameters, from their channel and their alarms."""
+        rows, fit = self.panel.rows(districts), self.batch_of[districts[0]].fit.districts[districts[0]]
+        cells = np.ix_(rows, ~self.skipped[rows[0]])
+        alarm, above = self.counted_alarm[cells], self.outbreak_week[cells]
+        if not fit.parameters.dashboard_compatible:
+            # A count that may still grow breaks no run.
+            above = np.where(self.panel.with_districts(districts).is_incomplete & (above == 0), np.nan, above)
+            self.left_standing[cells] = left_standing(alarm, above)
+        self.level[cells] = response_levels(alarm, above, judged)
 
     def ceiling(self) -> Levels:
         return np.maximum(super().ceiling(), self.left_standing)
@@ -175,8 +187,7 @@ class EwarsAssessment(DiseaseAssessment):
     def method_status(self, district: str, week: int) -> Status:
         status, cell = super().method_status(district, week), self.cell(district, week)
         if self.alarm[cell] == 1:
-            past = self.alarm_trust(district, week)
-            status = replace(status, trust=past.sentence, unreliable=past.unreliable)
+            status = status.with_trust(self.alarm_trust(district, week))
         elif status.level.raised:
             status = replace(status, trust=BY_COUNTS)
         return replace(

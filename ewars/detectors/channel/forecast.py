@@ -22,7 +22,7 @@ from ewars.detectors.channel.series import ChannelSeries
 from ewars.detectors.channel.stages import alike, classic_probability, indicators_known, limits
 from ewars.methods.channel.limits import PER
 from ewars.methods.channel.pooled.model import MOST_DRIVERS
-from ewars.methods.channel.response import alarms, left_standing, response_levels
+from ewars.methods.channel.response import alarms
 from ewars.settings.methods.channel import EwarsSettings
 
 _ARRAYS = (
@@ -148,25 +148,16 @@ def _assess_alike(
         getattr(result, name)[cells] = getattr(found, name)
     result.signal[cells], result.skipped[rows] = signal, ~series.used
     result.threshold[cells] = rules.threshold(found.limit, series.population, parameters.min_cases)
-    assert result.usual is not None
     result.usual[cells] = found.mean * series.population / PER
     result.phase[rows] = np.select(
         [panel.weeks >= live_from, panel.weeks > ends], [Phase.LIVE, Phase.EVALUATION], Phase.RUN_IN
     )
 
-    alarm, above = found.alarm, found.outbreak_week
-    judged = ~np.isnan(series.cases + series.population + found.limit)
+    alarm, judged = found.alarm, ~np.isnan(series.cases + series.population + found.limit)
     if not parameters.dashboard_compatible:
         # Missing data speaks neither for a level nor against it.
         alarm = np.where(found.informed, alarm, np.nan)
-        above = np.where(panel.is_incomplete & (above == 0), np.nan, above)
         # A recent week that helped to make its own threshold is never called calm.
         judged &= (result.phase[rows] != Phase.RUN_IN) | (panel.weeks <= through - WEEKS_A_YEAR)
     result.counted_alarm[cells] = alarm
-    if isinstance(result, GradedAssessment):
-        level = result.graded_levels(codes)
-        result.level[rows] = np.where((level == Level.NONE) & ~judged, Level.NO_DATA, level)
-    else:
-        result.level[cells] = response_levels(alarm, above, judged)
-        if not parameters.dashboard_compatible:
-            result.left_standing[cells] = left_standing(alarm, above)
+    result.put_levels(codes, judged)

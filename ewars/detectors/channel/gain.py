@@ -10,8 +10,7 @@ from ewars.detectors.assessment import Phase
 from ewars.detectors.channel.assessment import EwarsAssessment
 from ewars.detectors.channel.channels import Channels
 from ewars.detectors.channel.fit import Parameters
-from ewars.detectors.channel.graded import DEFAULT_SIZES
-from ewars.methods.channel.graded import levels as graded
+from ewars.methods.channel.graded.levels import DEFAULT_SIZES, graded_levels
 from ewars.methods.channel.limits import PER, upper_limit
 from ewars.methods.channel.outbreaks import cases_for_outbreak
 from ewars.methods.holding import Levels
@@ -25,7 +24,7 @@ def say_what_graded_gains(assessed: EwarsAssessment, parents: Mapping[str, str],
     obvious, few = Yardstick.of(panel.cases, usual).obvious & tested, few_cases(panel.cases) & tested
     (small, missed), (then_small, then_missed) = (
         (np.sum(few & (level == Level.EMERGENCY)), np.sum(obvious & (level <= Level.NONE)))
-        for level in (assessed.level, _graded_levels(assessed, parents))
+        for level in (assessed.level, _levels_by_counts(assessed, parents))
     )
     gains = []
     if then_small < small:
@@ -39,14 +38,12 @@ def say_what_graded_gains(assessed: EwarsAssessment, parents: Mapping[str, str],
     )
 
 
-def _graded_levels(assessed: EwarsAssessment, parents: Mapping[str, str]) -> Levels:
+def _levels_by_counts(assessed: EwarsAssessment, parents: Mapping[str, str]) -> Levels:
     """The levels that the counts alone would give, against a robust channel of the run-in."""
     panel, parameters = assessed.panel, Parameters.of(assessed.settings.under_other_rules())
     run_in = (assessed.phase == Phase.RUN_IN) & ~panel.within(assessed.settings.exclude)
     channels = Channels.of(panel, parameters, parents, run_in)
     mean, limit = (upper_limit(channels.mean, channels.sd, z, panel.week_numbers) for z in (0, parameters.z))
-    usual = (mean * assessed.denominator / PER).round()
     threshold = cases_for_outbreak(limit, assessed.denominator, parameters.min_cases)
-    lines = graded.level_lines(usual, threshold, DEFAULT_SIZES)
-    reached = graded.reached_levels(panel.cases, usual, threshold, lines, np.zeros(usual.shape))
-    return graded.graded_levels(reached, panel.cases, usual, lines, panel.is_incomplete)
+    usual, no_forecast = mean * assessed.denominator / PER, np.zeros(mean.shape)
+    return graded_levels(panel.cases, usual, threshold, DEFAULT_SIZES, no_forecast, panel.is_incomplete)

@@ -5,19 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ewars.core.arrays import Flags, Floats, Mask
+from ewars.core.arrays import Mask
 from ewars.core.language import Message, msg, plural
 from ewars.core.levels import Level
 from ewars.core.table import Panel
-from ewars.detectors.assessment import BY_COUNTS
 from ewars.detectors.channel.assessment import EwarsAssessment
-from ewars.detectors.status import Status
-from ewars.methods.channel.graded import levels as graded
-from ewars.methods.channel.graded.levels import LADDER, LIKELY, Lines, Size
-from ewars.methods.holding import Levels
+from ewars.detectors.status import BY_COUNTS, Status
+from ewars.methods.channel.graded.levels import DEFAULT_SIZES, LADDER, LIKELY, Size, graded_levels, reached_by_counts
 from ewars.settings.methods.channel import EwarsSettings, SizeSettings
-
-DEFAULT_SIZES = {Level.INITIAL: Size(0, 1), Level.EARLY: Size(5, 1), Level.EMERGENCY: Size(30, 4)}
 
 
 def sizes_of(settings: EwarsSettings, panel: Panel) -> dict[Level, Size]:
@@ -35,22 +30,12 @@ def _size(given: Sequence[SizeSettings], default: Size, panel: Panel) -> Size:
 
 @dataclass(frozen=True, eq=False)
 class GradedAssessment(EwarsAssessment):
-    def graded_levels(self, districts: Sequence[str]) -> Levels:
-        """The districts' levels, from the channel and the forecast that are already in place."""
+    def put_levels(self, districts: Sequence[str], judged: Mask) -> None:
         panel, rows = self.panel.with_districts(districts), self.panel.rows(districts)
-        usual, lines = self._lines(panel)
-        reached = graded.reached_levels(panel.cases, usual, self.threshold[rows], lines, self._likely(rows))
-        return graded.graded_levels(reached, panel.cases, usual, lines, panel.is_incomplete)
-
-    def _lines(self, panel: Panel) -> tuple[Floats, Lines]:
-        """The usual count is taken in whole cases, as it is printed, so that anyone can check a level by hand."""
-        assert self.usual is not None
-        rows = self.panel.rows(panel.districts)
-        usual = self.usual[rows].round()
-        return usual, graded.level_lines(usual, self.threshold[rows], sizes_of(self.settings, panel))
-
-    def _likely(self, rows: np.ndarray) -> Flags:
-        return self.counted_alarm[rows] * (self.probability[rows] >= LIKELY)
+        likely = self.counted_alarm[rows] * (self.probability[rows] >= LIKELY)
+        sizes = sizes_of(self.settings, panel)
+        level = graded_levels(panel.cases, self.usual[rows], self.threshold[rows], sizes, likely, panel.is_incomplete)
+        self.level[rows] = np.where((level == Level.NONE) & ~judged, Level.NO_DATA, level)
 
     def calibrated_on(self) -> None:
         """No past epidemic lifts the robust channel."""
@@ -81,9 +66,9 @@ class GradedAssessment(EwarsAssessment):
 
     def _by_counts(self, district: str, column: int) -> Level | None:
         """The raised level that the week's counts reach by themselves, if there is one."""
-        panel, row = self.panel.with_districts([district]), self.panel.row_of[district]
-        (usual, lines), no_forecast = self._lines(panel), np.zeros(panel.cases.shape)
-        level = Level(graded.reached_levels(panel.cases, usual, self.threshold[[row]], lines, no_forecast)[0, column])
+        panel, rows = self.panel.with_districts([district]), self.panel.rows([district])
+        reached = reached_by_counts(panel.cases, self.usual[rows], self.threshold[rows], sizes_of(self.settings, panel))
+        level = Level(reached[0, column])
         return level if level.raised else None
 
     def _size_in_words(self, status: Status, row: int, column: int) -> Message:

@@ -213,17 +213,17 @@ def assess_regions(
     level = weekly_levels(panel.cases, in_force[0], in_force[1], warns)
     level[[not (own and own.assessable) for own in values]] = Level.NO_DATA
     threshold = np.fmin(np.where(warns[:, None], in_force[0], np.nan), in_force[1])
-    usual = _usual(panel, settings, batch_of)
+    usual = _usual(panel, settings, batches)
     return PercentileAssessment(
         panel, settings, level, threshold, batch_of, values, candidate, epidemic, *in_force, usual=usual
     )
 
 
-def _usual(panel: Panel, settings: PercentileSettings, batch_of: Mapping[str, Batch[PercentileFit]]) -> Floats:
+def _usual(panel: Panel, settings: PercentileSettings, batches: Sequence[Batch[PercentileFit]]) -> Floats:
     """The median week of each region's baseline."""
     usual = np.full(len(panel.districts), np.nan)
-    for batch in {id(batch): batch for batch in batch_of.values()}.values():
-        codes = [code for code, own in batch_of.items() if own is batch and batch.fit.districts[code].p95 is not None]
+    for batch in batches:
+        codes = [code for code in panel.districts if (own := batch.fit.districts.get(code)) and own.p95 is not None]
         weeks = panel.within([Span(batch.fit.baseline_from, batch.fit.baseline_to)])
         if codes and (weeks := weeks & ~panel.within(settings.for_district(codes[0]).exclude)).any():
             usual[panel.rows(codes)] = known_median(panel.cases[panel.rows(codes)][:, weeks])

@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from ewars.core.levels import Level
-from ewars.detectors.channel.graded import DEFAULT_SIZES
 from ewars.methods.channel.graded import levels as graded
 from ewars.methods.channel.graded.channel import dispersion, noise_limit, robust_channel
 from ewars.methods.channel.limits import DEFAULT_Z, PER, Baseline
@@ -34,12 +33,9 @@ def channel(cases, first_year=2010, regions=None):
 def levels(cases, usual, threshold, incomplete=None, likely=None):
     cases = np.atleast_2d(np.array(cases, dtype=float))
     usual, threshold = (np.broadcast_to(np.round(one), cases.shape).astype(float) for one in (usual, threshold))
-    lines = graded.level_lines(usual, threshold, DEFAULT_SIZES)
     likely = np.zeros(cases.shape) if likely is None else np.array([likely], dtype=float)
-    reached = graded.reached_levels(cases, usual, threshold, lines, likely)
-    return graded.graded_levels(
-        reached, cases, usual, lines, np.zeros(cases.shape, bool) | np.array(incomplete or False)
-    )
+    incomplete = np.zeros(cases.shape, bool) | np.array(incomplete or False)
+    return graded.graded_levels(cases, usual, threshold, graded.DEFAULT_SIZES, likely, incomplete)
 
 
 def letters(*given, **more):

@@ -11,8 +11,14 @@ from ewars.core.arrays import Floats, known
 from ewars.core.language import Message, msg
 from ewars.core.levels import Level
 from ewars.core.weeks import WEEKS_A_YEAR
-from ewars.detectors.channel.graded import DEFAULT_SIZES
-from ewars.methods.channel.graded.levels import LADDER, STANDS_ABOVE, WEEKS_FAR_ABOVE, WEEKS_UNDER_WAY, WEIGHTS
+from ewars.methods.channel.graded.levels import (
+    DEFAULT_SIZES,
+    LADDER,
+    STANDS_ABOVE,
+    WEEKS_FAR_ABOVE,
+    WEEKS_UNDER_WAY,
+    WEIGHTS,
+)
 from ewars.methods.channel.limits import PER
 from ewars.methods.channel.outbreaks import ROUNDING
 from ewars.methods.runs import LONG_SILENCE
@@ -46,7 +52,6 @@ class GradedSheet(DistrictSheet):
     def _means(self) -> Floats:
         """The usual rate in each week of the panel, and in the year after it."""
         disease, row = self.disease, self.disease.panel.row_of[self.code]
-        assert disease.usual is not None
         numbers = disease.panel.calendar.years_and_weeks(disease.panel.last + 1 + np.arange(WEEKS_A_YEAR))[1]
         ahead, latest = self.fit.live.means(numbers), disease.denominator[row, -1] / PER
         if self.small.active:

@@ -31,6 +31,27 @@ class Size:
     times: float | Floats
 
 
+DEFAULT_SIZES = {Level.INITIAL: Size(0, 1), Level.EARLY: Size(5, 1), Level.EMERGENCY: Size(30, 4)}
+
+
+def graded_levels(
+    cases: Floats, usual: Floats, threshold: Floats, sizes: dict[Level, Size], likely: Flags, incomplete: Mask
+) -> Levels:
+    """Each week's level. `likely` marks the weeks in which the forecast holds an outbreak to be likely.
+
+    The usual count is taken in whole cases, as it is printed, so that anyone can check a level by hand.
+    """
+    usual = usual.round()
+    lines = level_lines(usual, threshold, sizes)
+    return _with_slow_descent(_reached(cases, usual, threshold, lines, likely), cases, usual, lines, incomplete)
+
+
+def reached_by_counts(cases: Floats, usual: Floats, threshold: Floats, sizes: dict[Level, Size]) -> Levels:
+    """The level that each week's counts reach, without the forecast and without a level that stands from before."""
+    usual = usual.round()
+    return _reached(cases, usual, threshold, level_lines(usual, threshold, sizes), np.zeros(cases.shape))
+
+
 def far_above(usual: Floats, threshold: Floats) -> Floats:
     """The count that lies twice as far above the usual one as the threshold does."""
     return 2 * threshold - usual
@@ -54,11 +75,8 @@ def recent_mean(cases: Floats, usual: Floats) -> Floats:
     return usual + WEIGHTS[0] * excess + earlier
 
 
-def reached_levels(cases: Floats, usual: Floats, threshold: Floats, lines: Lines, likely: Flags) -> Levels:
-    """The level that each week reaches by itself. One week alone never gives more than `initial`: it may be a backlog.
-
-    `likely` marks the weeks in which the forecast holds an outbreak to be likely.
-    """
+def _reached(cases: Floats, usual: Floats, threshold: Floats, lines: Lines, likely: Flags) -> Levels:
+    """The level that each week reaches. One week alone never gives more than `initial`: it may be a backlog."""
 
     def in_a_row(flags: Flags, weeks: int) -> Mask:
         return (flags == 1) & (run_lengths(flags) >= weeks)
@@ -76,7 +94,7 @@ def reached_levels(cases: Floats, usual: Floats, threshold: Floats, lines: Lines
     return np.select(list(conditions.values()), list(conditions), Level.NONE).astype(np.int8)
 
 
-def graded_levels(reached: Levels, cases: Floats, usual: Floats, lines: Lines, incomplete: Mask) -> Levels:
+def _with_slow_descent(reached: Levels, cases: Floats, usual: Floats, lines: Lines, incomplete: Mask) -> Levels:
     """A level stands until the counts are well below its line, and then comes down by one step a week.
 
     A missing or `incomplete` count lowers nothing for the weeks after it. Its own week gets only what it supports:
