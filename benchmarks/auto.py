@@ -119,9 +119,8 @@ def calibrated(panel: Panel, settings: EwarsSettings, job: CalibrationJob) -> Ba
     return Batch("ewars", date.today(), panel.calendar.week(panel.last), job.auto, {}, {}, fit)
 
 
-def large(count: int) -> None:
-    import resource
-
+def simulated_country(count: int) -> tuple[Panel, dict[str, str]]:
+    """Fifteen years of dengue with its weather, and each district's region."""
     random, calendar = np.random.default_rng(1), Calendar("iso")
     codes = [str(number) for number in range(count)]
     panel = Panel.blank("dengue", calendar, codes, calendar.year_span(2010)[0], calendar.year_span(2024)[1])
@@ -133,9 +132,17 @@ def large(count: int) -> None:
         level = 0.95 * level + wet + random.normal(0, 0.12, count) + random.normal(0, 0.12, 27)[regions]
         panel.cases[:, column] = random.poisson(size * np.exp(level + 0.5 * season))
     panel.population[:] = (size * 20_000).round()[:, None]
-    panel = replace(panel, indicators={"rain": rain, "temperature": heat})
+    parents = {code: f"Region {region}" for code, region in zip(codes, regions, strict=True)}
+    return replace(panel, indicators={"rain": rain, "temperature": heat}), parents
+
+
+def large(count: int) -> None:
+    import resource
+
+    panel, parents = simulated_country(count)
+    codes = panel.districts
     settings = EwarsSettings(method="ewars", model="best", indicators=("rain", "temperature"))
-    job = CalibrationJob(parents={code: f"Region {region}" for code, region in zip(codes, regions, strict=True)})
+    job = CalibrationJob(parents=parents)
     with timed(f"Calibrating {count:,} simulated districts"):
         batch = calibrated(panel, settings, job)
     with timed("Assessing them"):

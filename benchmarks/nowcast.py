@@ -2,6 +2,7 @@
 
 import argparse
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -15,8 +16,8 @@ CALENDAR = Calendar("iso")
 SCORED_WEEKS = 3
 
 
-def replay(file: Path, step: int = 1, districts: int = 1) -> pd.DataFrame:
-    """A row for each bulletin, series and scored week. The cases are dealt at random to `districts`."""
+def as_reported(file: Path, step: int = 1, districts: int = 1) -> Iterator[tuple[WeeklyTable, np.ndarray]]:
+    """The table as it stood at each bulletin, and the final counts. The cases are dealt at random to `districts`."""
     dates = pd.read_csv(file, parse_dates=["onset_week", "report_week"])
     codes = [str(code) for code in range(districts)]
     row = np.random.default_rng(1).integers(districts, size=len(dates))
@@ -32,16 +33,23 @@ def replay(file: Path, step: int = 1, districts: int = 1) -> pd.DataFrame:
         np.add.at(blank.cases, (row[known], onset[known] - first), 1)
         return blank
 
-    final, scored = panel(onset <= last, last).cases, []
+    final = panel(onset <= last, last).cases
     for now in range(first + 52, last - 26, step):
         known = report <= now
         lists = {"dengue": CaseList(rows[known], weekly_dates=True)}
-        made = nowcast_of(WeeklyTable(CALENDAR, {"dengue": panel(known, now)}, (), lists), "dengue")
+        yield WeeklyTable(CALENDAR, {"dengue": panel(known, now)}, (), lists), final
+
+
+def replay(file: Path, step: int = 1, districts: int = 1) -> pd.DataFrame:
+    """A row for each bulletin, series and scored week."""
+    scored = []
+    for table, final in as_reported(file, step, districts):
+        made = nowcast_of(table, "dengue")
         assert made is not None
         for age in range(SCORED_WEEKS):
             cell = np.s_[:-1, -1 - age]
             values = {name: column[cell] for name, column in vars(made.estimate).items()}
-            truth = final[:, now - age - first]
+            truth = final[:, len(made.panel.weeks) - 1 - age]
             scored.append(pd.DataFrame(values | {"age": age, "raw": made.reported[cell], "final": truth}))
     return pd.concat(scored, ignore_index=True)
 

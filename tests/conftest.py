@@ -57,7 +57,10 @@ def sources(undrawn, tmp_path_factory):
     """Writes a project's Markdown pages and downloads, without pictures or MkDocs, and returns their folder."""
 
     def sources(config, week=None):
-        return write_sources(assessed(config, week), tmp_path_factory.mktemp("sources"), SILENT).parent / "docs"
+        return (
+            write_sources(assessed(config, week).with_forecasts(), tmp_path_factory.mktemp("sources"), SILENT).parent
+            / "docs"
+        )
 
     return sources
 

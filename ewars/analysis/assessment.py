@@ -1,15 +1,18 @@
 """Assesses every disease of a project."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ewars.analysis.calibration.file import Calibration
 from ewars.analysis.disputes import find_disputes
+from ewars.analysis.forecast.current import CaseForecast, case_forecasts
+from ewars.analysis.forecast.models import models_in_force
 from ewars.analysis.track_record import with_track_record
 from ewars.core.levels import Level
 from ewars.core.privacy import SmallCounts
+from ewars.core.progress import SILENT, Progress
 from ewars.core.table import UNPLACED, Panel
 from ewars.core.timeline import Timeline
 from ewars.detectors import DETECTORS
@@ -27,6 +30,8 @@ class Assessment:
     """Each disease's assessment up to the bulletin's week."""
     running: Mapping[str, DiseaseAssessment]
     """The assessments up to the running week, for the diseases and districts that have anything in it."""
+    forecasts: Mapping[str, CaseForecast] = field(default_factory=dict)
+    """The case forecasts. No level depends on them, so they are only made by `with_forecasts`."""
 
     @property
     def week(self) -> int:
@@ -48,7 +53,12 @@ class Assessment:
         diseases, running = (
             {key: own.published(small) for key, own in part.items()} for part in (self.diseases, self.running)
         )
-        return replace(self, diseases=diseases, running=running)
+        forecasts = {key: replace(own, small=small) for key, own in self.forecasts.items()}
+        return replace(self, diseases=diseases, running=running, forecasts=forecasts)
+
+    def with_forecasts(self, progress: Progress = SILENT) -> "Assessment":
+        models = models_in_force(self.project, self.table, progress)
+        return replace(self, forecasts=case_forecasts(self.project, self.table, models))
 
 
 def assess(project: Project, table: GatheredTable, calibration: Calibration) -> Assessment:

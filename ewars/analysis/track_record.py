@@ -9,6 +9,7 @@ from pathlib import Path
 from pydantic import BaseModel, ConfigDict, JsonValue, TypeAdapter
 from pydantic_core import from_json
 
+from ewars.analysis.forecast.record import CaseRecord
 from ewars.core.atomic import write_text
 from ewars.core.errors import InputError
 from ewars.core.weeks import CalendarName
@@ -18,7 +19,7 @@ from ewars.detectors.base import ForecastRecord
 from ewars.detectors.level_record import LevelRecord, fingerprint
 from ewars.settings.project import Project
 
-FORMAT = 2
+FORMAT = 3
 
 
 class _Damaged(InputError):
@@ -27,10 +28,11 @@ class _Damaged(InputError):
 
 @dataclass(frozen=True)
 class TrackRecords:
-    """The records of each disease's outbreak probabilities, and of its levels."""
+    """The records of each disease's outbreak probabilities, its levels and its case forecasts."""
 
     forecasts: Mapping[str, ForecastRecord] = field(default_factory=dict)
     levels: Mapping[str, LevelRecord] = field(default_factory=dict)
+    cases: Mapping[str, CaseRecord] = field(default_factory=dict)
 
 
 class _SavedTrackRecord(BaseModel):
@@ -40,6 +42,7 @@ class _SavedTrackRecord(BaseModel):
     calendar: CalendarName
     diseases: dict[str, JsonValue]
     levels: dict[str, LevelRecord] = {}
+    cases: dict[str, CaseRecord] = {}
 
 
 def record_path(project: Project) -> Path:
@@ -52,6 +55,7 @@ def save_records(project: Project, records: TrackRecords) -> None:
         calendar=project.calendar.name,
         diseases={key: TypeAdapter(type(own)).dump_python(own, mode="json") for key, own in records.forecasts.items()},
         levels=dict(records.levels),
+        cases=dict(records.cases),
     )
     write_text(record_path(project), saved.model_dump_json() + "\n")
 
@@ -87,6 +91,15 @@ def with_track_record(result: DiseaseAssessment, project: Project, *, auto: bool
     return result.with_record(forecasts) if forecasts else result
 
 
+def case_record(project: Project, disease: str, week: int) -> CaseRecord | None:
+    """The record of the disease's case forecasts, unless it cannot be read or has seen weeks after `week`."""
+    try:
+        record = load_records(project).cases.get(disease)
+    except InputError:
+        return None
+    return record if record and project.calendar.index(record.through) <= week else None
+
+
 @lru_cache(maxsize=4)
 def _under_present_names(project: Project, version: tuple[int, ...]) -> TrackRecords:
     """The bot asks at every report, so a `version` of the file is read once."""
@@ -104,5 +117,7 @@ def _under_present_names(project: Project, version: tuple[int, ...]) -> TrackRec
     except (ValueError, KeyError, TypeError):
         raise _Damaged(f"{path} is damaged. Run `ewars backtest` for a new one, or delete it.") from None
     return TrackRecords(
-        forecasts, {names.disease(key): own.renamed(names.district) for key, own in saved.levels.items()}
+        forecasts,
+        {names.disease(key): own.renamed(names.district) for key, own in saved.levels.items()},
+        {names.disease(key): own.renamed(names.district) for key, own in saved.cases.items()},
     )

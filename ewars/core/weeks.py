@@ -56,6 +56,11 @@ class Calendar:
     def title(self) -> str:
         return _TITLES[self.name]
 
+    @property
+    def year_length(self) -> float:
+        """The weeks from a date to the same date a year later."""
+        return WEEKS_A_YEAR if self.name == "fixed52" else 365.25 / 7
+
     def weeks_in(self, year: int) -> int:
         return int(np.diff(_years(self.name).first_index)[year - FIRST_YEAR])
 

@@ -15,7 +15,7 @@ from ewars.settings.disease import DiseaseSettings
 PLAIN = "plain"
 FEWEST_ALERTS = 3
 """With fewer alerts than this, a district's own record says less than that of all the districts."""
-_NO_BEARING = {"name", "aliases", "actions", "season", "retired", "select", "run_in_end"}
+_NO_BEARING = {"name", "aliases", "actions", "season", "forecast", "retired", "select", "run_in_end"}
 
 RULES_NAMES = {
     PLAIN: msg("Plain rule"),

@@ -68,12 +68,12 @@ def nowcast_of(table: WeeklyTable, disease: str) -> Nowcast | None:
     reported = counts[:, -unsettled:]
     incomplete = ~np.isnan(reported)
     incomplete[:-1] &= ~elsewhere[:, -unsettled:]
-    values = np.full((3, *reported.shape), np.nan)
+    values = np.full((4, *reported.shape), np.nan)
     # A list that is hardly older than its delays cannot show how long they get.
     if reports.cases[reports.age >= unsettled].sum() >= FEWEST_CASES:
         whole = nowcast(counts[-1:], complete[-1:], scatter(pooled, national, unsettled))
         parts = nowcast(counts[:-1], complete[:-1], scatter(reports, local, unsettled))
-        values = np.concatenate([[one.median, one.low, one.high] for one in (parts, whole)], axis=1)
+        values = np.concatenate([list(vars(one).values()) for one in (parts, whole)], axis=1)
         values = np.where(incomplete, values, reported)
     else:
         complete[:] = np.nan

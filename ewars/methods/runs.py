@@ -1,5 +1,7 @@
 """Runs and moving windows over weeks, with gaps."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ewars.core.arrays import Flags, Floats, Ints, Mask
@@ -57,6 +59,15 @@ def window_sum(values: Floats, first: int, last: int) -> tuple[Floats, Floats]:
         total += padded[..., start : start + length]
         count += present[..., start : start + length]
     return total, count
+
+
+def trailing_sums(values: Floats, windows: Sequence[int]) -> list[Floats]:
+    """For each window, the sum of the values present in that many weeks, this one included."""
+    total = np.cumsum(np.nan_to_num(values), axis=-1, dtype=float)
+    sums = [total.copy() for _ in windows]
+    for window, part in zip(windows, sums, strict=True):
+        part[..., window:] -= total[..., :-window]
+    return sums
 
 
 def window_mean(values: Floats, first: int, last: int) -> Floats:

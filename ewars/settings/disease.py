@@ -8,6 +8,7 @@ from pydantic import JsonValue, ValidationInfo, field_validator, model_validator
 from ewars.core.levels import Level
 from ewars.core.weeks import Span
 from ewars.settings.base import Many, Name, SettingsBlock, WeekSetting, not_among
+from ewars.settings.forecast import ForecastSettings
 from ewars.settings.season import SeasonSettings
 
 
@@ -24,6 +25,7 @@ class DiseaseSettings(SettingsBlock):
         "select",
         "by_district",
         "season",
+        "forecast",
         "retired",
     )
     """The settings that describe the disease, and so cannot differ by district."""
@@ -40,6 +42,7 @@ class DiseaseSettings(SettingsBlock):
     select: Many[Name] = ()
     actions: dict[str, Name] = {}
     season: SeasonSettings | None = None
+    forecast: ForecastSettings | None = None
     retired: WeekSetting | None = None
     """The first week for which it is no longer reported."""
     by_district: dict[Name, dict[str, Any]] = {}
@@ -47,9 +50,9 @@ class DiseaseSettings(SettingsBlock):
     @model_validator(mode="before")
     @classmethod
     def _empty_is_unset(cls, given: Any) -> Any:
-        """But for a bare `season:`, which asks for the analysis with its defaults."""
-        if isinstance(given, dict) and given.get("season", ...) is None:
-            given = given | {"season": {}}
+        """But for a bare `season:` or `forecast:`, which asks for it with its defaults."""
+        if isinstance(given, dict):
+            given = given | {key: {} for key in ("season", "forecast") if given.get(key, ...) is None}
         return cls._without_empty(given)
 
     @field_validator("actions")
@@ -69,6 +72,11 @@ class DiseaseSettings(SettingsBlock):
     def raises_surges(self) -> bool:
         """Whether a count far beyond any threshold raises the lowest level at once."""
         return False
+
+    @property
+    def forecast_weeks(self) -> int:
+        """How many weeks ahead the cases are forecast; zero for none."""
+        return self.forecast.weeks if self.forecast else 0
 
     def overridden(self, district: str) -> dict[str, Any]:
         """The disease's settings with the district's own laid over them, not yet validated."""

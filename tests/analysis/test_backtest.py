@@ -133,7 +133,7 @@ def test_searched_settings_never_see_the_year_that_they_forecast(tmp_path):
         backtest(project, [2017], tmp_path / name)
         found.append(read_csv(tmp_path / name / "backtest.csv")[["probability", "alarm"]])
     pd.testing.assert_frame_equal(*found)
-    assert backtest(project)["dengue"].years == [2019, 2020]
+    assert backtest(project)["dengue"].levels.years == [2019, 2020]
     assert trust(project.file).startswith("Replaying 2019")
 
 

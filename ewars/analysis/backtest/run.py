@@ -1,17 +1,20 @@
 """Runs a project's backtest, and stores it. Each detector replays its own method."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ewars.analysis.backtest.cases import CaseBacktest, replay_cases
 from ewars.analysis.backtest.levels import HINDSIGHT_WEEKS, LevelBacktest
 from ewars.analysis.backtest.years import years_to_replay
 from ewars.analysis.calibration.file import calibration_path, load_calibration
 from ewars.analysis.calibration.refresh import calibrate_panel
+from ewars.analysis.forecast.export import COLUMNS as CASE_COLUMNS
 from ewars.analysis.track_record import TrackRecords, refuse_newer, save_records
 from ewars.core.errors import InputError
 from ewars.core.levels import Level
@@ -38,22 +41,23 @@ _WORTH_WORKERS = 300
 
 @dataclass(frozen=True, eq=False)
 class DiseaseBacktest:
-    years: Sequence[int]
-    levels: LevelBacktest
-    forecasts: ForecastBacktest | None
+    levels: LevelBacktest | None = None
+    forecasts: ForecastBacktest | None = None
+    """The outbreak probabilities."""
+    cases: CaseBacktest | None = None
 
     def summarise(self, progress: Progress) -> None:
-        self.levels.summarise(progress)
-        if self.forecasts:
-            self.forecasts.summarise(progress)
+        for part in (self.levels, self.forecasts, self.cases):
+            if part:
+                part.summarise(progress)
 
 
 def backtest(
     project: Project, years: Sequence[int] | None = None, out: Path | None = None, *, progress: Progress = SILENT
 ) -> dict[str, DiseaseBacktest]:
-    """Replays `years` of every disease that raises levels, and saves the track record. The calibration is untouched.
+    """Replays `years` of every disease with levels or a case forecast, and saves the track record.
 
-    With `out`, it also writes `backtest.csv` and `levels.csv` in that folder.
+    With `out`, it also writes the replayed weeks in that folder. The calibration is untouched.
     """
     if out and (blocked := next((path for path in (out, *out.parents) if path.is_file()), None)):
         raise InputError(f"--out: {blocked} is a file. Name a folder.")
@@ -61,14 +65,18 @@ def backtest(
         refuse_newer(project)
         results = _replay_diseases(project, years, progress)
         forecasts = {key: result.forecasts for key, result in results.items() if result.forecasts}
+        levels = {key: result.levels for key, result in results.items() if result.levels}
+        cases = {key: result.cases for key, result in results.items() if result.cases}
         if out:
-            frames = (frame for own in forecasts.values() for frame in own.frames())
-            write_csv(out / "backtest.csv", FORECAST_COLUMNS, frames, 6)
-            write_csv(
-                out / "levels.csv", LEVEL_COLUMNS, (rows for own in results.values() for rows in own.levels.frames())
-            )
-        levels = {key: record for key, result in results.items() if (record := result.levels.record)}
-        save_records(project, TrackRecords({key: own.record for key, own in forecasts.items()}, levels))
+            write_csv(out / "backtest.csv", FORECAST_COLUMNS, chain(*(own.frames() for own in forecasts.values())), 6)
+            write_csv(out / "levels.csv", LEVEL_COLUMNS, chain(*(own.frames() for own in levels.values())))
+            write_csv(out / "forecasts.csv", CASE_COLUMNS, chain(*(own.frames() for own in cases.values())))
+        records = TrackRecords(
+            {key: own.record for key, own in forecasts.items()},
+            {key: own.record for key, own in levels.items() if own.record},
+            {key: own.record for key, own in cases.items()},
+        )
+        save_records(project, records)
     return results
 
 
@@ -77,7 +85,7 @@ def _replay_diseases(project: Project, asked: Sequence[int] | None, progress: Pr
     batches = saved.following(table.identities).batches if saved and saved.calendar == project.calendar.name else {}
     results: dict[str, DiseaseBacktest] = {}
     problems: list[str] = []
-    for key in table.panels:
+    for key, panel in table.panels.items():
         settings = project.disease(key)
         if max(settings.levels).raised and not settings.each_case_is_news:
             own = [batch for batch in batches.get(key, ()) if batch.method == settings.method]
@@ -85,8 +93,16 @@ def _replay_diseases(project: Project, asked: Sequence[int] | None, progress: Pr
                 results[key] = _replay(project, table, key, own, asked, progress)
             except InputError as error:
                 problems += error.problems
+        if settings.forecast_weeks:
+            try:
+                cases = replay_cases(project, panel.settled(), asked, progress)
+                results[key] = replace(results.get(key, DiseaseBacktest()), cases=cases)
+            except InputError as error:
+                problems += error.problems
     if not results:
-        raise InputError(*problems or [f"{project.where('diseases')}: a backtest needs a disease with thresholds."])
+        raise InputError(
+            *problems or [f"{project.where('diseases')}: a backtest needs a disease with thresholds or a forecast."]
+        )
     for problem in problems:
         progress.warn(problem)
     return results
@@ -113,7 +129,7 @@ def _replay(
     ladder = [level for level in settings.levels if level.raised]
     levels = LevelBacktest(seen, years, replayed, ladder, fingerprint(settings, auto=auto))
     job = CalibrationJob(False, project.parents, progress)
-    return DiseaseBacktest(years, levels, detector.backtest_forecasts(panel, settings, batches, years, job))
+    return DiseaseBacktest(levels, detector.backtest_forecasts(panel, settings, batches, years, job))
 
 
 def _replay_levels(

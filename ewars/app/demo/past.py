@@ -29,7 +29,7 @@ def write_past(project: Project, calibration: Calibration, last: int) -> None:
         return
     for earlier in range(last - WEEKS, last):
         with tempfile.TemporaryDirectory() as folder:
-            site = Site(assess(project, gather(project, earlier), calibration), Path(folder), SILENT)
+            site = Site(assess(project, gather(project, earlier), calibration).with_forecasts(), Path(folder), SILENT)
             edition = this_edition(site, 1, ThisWeek(site).archived_headline, "")
         made = datetime.combine(edition.last_day + timedelta(days=3), time(9), UTC)
         save_edition(project, edition.model_copy(update={"made": made}))

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from ewars.core.arrays import Floats, Ints
+from ewars.methods.negative_binomial import quantile
 
 INTERVAL = 0.9
 LONGEST = 52
@@ -46,6 +47,7 @@ class NowcastEstimate:
     median: Floats
     low: Floats
     high: Floats
+    mean: Floats
 
 
 def completeness(reports: DelayedReports, rows: int) -> Floats:
@@ -114,21 +116,10 @@ def nowcast(counts: Floats, complete: Floats, scatters: Floats) -> NowcastEstima
         trend = _TREND_MEMORY * trend + (1 - _TREND_MEMORY) * np.clip(growth, -1, 1)
         mean, spread = level, relative
     missing = np.maximum(missing[:, settled:], 1e-9)
-    success = np.minimum(missing / np.maximum(variance[:, settled:], 1e-9), 1 - 1e-6)
-    size = missing * success / (1 - success)
+    dispersion = np.maximum(variance[:, settled:] / missing - 1, 1e-6) / missing
     tail = (1 - INTERVAL) / 2
-    return NowcastEstimate(*(counts[:, settled:] + _quantile(share, size, success) for share in (0.5, tail, 1 - tail)))
-
-
-def _quantile(share: float, size: Floats, success: Floats) -> Floats:
-    """The negative binomial's, by halving. Every command loads this module, and `scipy.stats` takes a second."""
-    mean = size * (1 - success) / success
-    low, high = np.zeros_like(size), np.ceil(mean + np.sqrt(mean / success / (1 - share)))
-    while (low < high).any():
-        middle = (low + high) // 2
-        enough = special.betainc(size, middle + 1, success) >= share
-        low, high = np.where(enough, low, middle + 1), np.where(enough, middle, high)
-    return high
+    to_come = (*(quantile(share, missing, dispersion) for share in (0.5, tail, 1 - tail)), missing)
+    return NowcastEstimate(*(counts[:, settled:] + late for late in to_come))
 
 
 def _recency(reports: DelayedReports) -> Floats:

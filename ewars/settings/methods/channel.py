@@ -9,6 +9,7 @@ from ewars.core.levels import Level
 from ewars.methods.channel.limits import DEFAULT_Z
 from ewars.settings.base import BadSetting, Many, Name, SettingsBlock, SpanSetting, WeekSetting, not_among
 from ewars.settings.disease import DiseaseSettings
+from ewars.settings.forecast import ForecastSettings
 
 
 @dataclass(frozen=True)
@@ -148,6 +149,10 @@ class EwarsSettings(DiseaseSettings):
     @property
     def raises_surges(self) -> bool:
         return self.surge and not self.dashboard_compatible
+
+    @property
+    def forecast_weeks(self) -> int:
+        return ForecastSettings().weeks if self.graded and self.forecast is None else super().forecast_weeks
 
     def under_other_rules(self) -> Self:
         """The same settings under the graded rules or, if they are graded, under the guide's as published."""

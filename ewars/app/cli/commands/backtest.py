@@ -27,4 +27,6 @@ def backtest(
     out = out or project.path("backtest")
     for result in backtest(project, None if years is None else parse_years(years), out, progress=terminal).values():
         result.summarise(terminal)
-    terminal.say(f"Wrote {out / 'backtest.csv'} and levels.csv. The next `ewars build` shows this track record.")
+    terminal.say(
+        f"Wrote {out / 'backtest.csv'}, levels.csv and forecasts.csv. The next `ewars build` shows this track record."
+    )

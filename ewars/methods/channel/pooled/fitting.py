@@ -3,10 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from scipy.special import digamma, expit, gammaln
+from scipy.special import expit, gammaln
 
 from ewars.core.arrays import Floats, Ints
 from ewars.methods.channel.pooled.counts import dispersions
+from ewars.methods.negative_binomial import dispersion_score
+from ewars.methods.selection import helpful_inputs
 
 PENALTY = 100.0
 """The precision of each coefficient of the expected count: a prior SD of 0.1."""
@@ -18,8 +20,6 @@ _DISPERSION_WEEKS = 15_000
 _CORRELATION_PRIOR, _CORRELATION_WEEKS = 0.45, 50
 _CORRECTION_PENALTY = 1000.0
 """Outbreaks come in few, long runs, so it takes many districts and years to overrule the simulation."""
-_WORTH_KEEPING = 0.002
-"""The share of the held-out error that an optional input must remove."""
 
 
 def fit_means(x: Floats, offset: Floats, counts: Floats, prior: Floats) -> Floats:
@@ -38,34 +38,12 @@ def fit_means(x: Floats, offset: Floats, counts: Floats, prior: Floats) -> Float
 def helpful(
     x: Floats, offset: Floats, counts: Floats, prior: Floats, years: Ints, optional: Mapping[str, Sequence[int]]
 ) -> list[str]:
-    """Chooses those of the `optional` groups of rows of `x` that improve the forecast of years which the fit has not
-    seen.
-
-    The best is added until none helps. The fits are one Newton step from the fit with every input.
-    """
-    if not optional or len(np.unique(years)) < 2:
+    """Those of the `optional` groups of rows of `x` that improve the forecast of years left out of the fit."""
+    if not optional:
         return []
     full = fit_means(x, offset, counts, prior)
     weights, residuals = _working(full @ x + offset, counts)
-    columns = np.vstack([x, (full - prior) @ x + residuals]) * np.sqrt(weights)
-    products = np.array([part @ part.T for part in (columns[:, years == year] for year in np.unique(years))])
-    others = products.sum(axis=0) - products
-
-    def error(groups: Sequence[str]) -> float:
-        unused = {row for name, rows in optional.items() if name not in groups for row in rows}
-        used = np.array([row for row in range(len(x)) if row not in unused])
-        information = others[:, used[:, None], used] + PENALTY * np.eye(len(used))
-        miss = np.zeros((len(products), len(columns)))
-        miss[:, -1], miss[:, used] = 1, -np.linalg.solve(information, others[:, used, -1:])[..., 0]
-        return float(np.einsum("yi,yij,yj->", miss, products, miss))
-
-    kept: list[str] = []
-    while errors := {name: error([*kept, name]) for name in optional if name not in kept}:
-        best = min(errors, key=errors.__getitem__)
-        if errors[best] >= error(kept) * (1 - _WORTH_KEEPING):
-            break
-        kept.append(best)
-    return kept
+    return helpful_inputs(x, (full - prior) @ x + residuals, weights, np.full(len(x), PENALTY), years, optional)
 
 
 def _working(log_mean: Floats, counts: Floats) -> tuple[Floats, Floats]:
@@ -85,7 +63,7 @@ def fit_dispersion(log_mean: Floats, counts: Floats) -> Floats:
         size, away = 1 / dispersions(log_mean, *line), line - _DISPERSION_PRIOR
         log_share = np.log(size / (size + mean))
         likelihood = gammaln(counts + size) - gammaln(size) + size * log_share - counts * np.log(size + mean)
-        slope = size * (digamma(counts + size) - digamma(size) + log_share + (mean - counts) / (size + mean))
+        slope = -dispersion_score(counts, mean, 1 / size)
         slope *= np.isclose(-np.log(size), line[0] + line[1] * log_mean)
         gradient = np.array([slope.sum(), slope @ log_mean]) + 10 * away
         return (5 * away @ away - likelihood.sum()) / scale, gradient / scale

@@ -10,7 +10,7 @@ from ewars.core.arrays import Flags, Floats, Ints, Mask
 from ewars.core.weeks import WEEKS_A_YEAR, slot_of_year
 from ewars.methods.channel.limits import PER
 from ewars.methods.channel.outbreaks import Definition, cases_for_outbreak
-from ewars.methods.runs import run_lengths, share
+from ewars.methods.runs import run_lengths, share, trailing_sums
 
 WINDOWS = (WEEKS_A_YEAR, 13, 6, 3, 1)
 TRUST = 6
@@ -24,15 +24,6 @@ REGION = "region"
 def lags(indicator: str) -> tuple[str, str]:
     """The names of an indicator's inputs: the last 4 weeks, and the 8 before them."""
     return f"recent:{indicator}", f"earlier:{indicator}"
-
-
-def trailing_sums(values: Floats, windows: Sequence[int]) -> list[Floats]:
-    """For each window, the sum of the values present in that many weeks, this one included."""
-    total = np.cumsum(np.nan_to_num(values), axis=-1, dtype=float)
-    sums = [total.copy() for _ in windows]
-    for window, part in zip(windows, sums, strict=True):
-        part[..., window:] -= total[..., :-window]
-    return sums
 
 
 def levels(cases: Floats) -> list[Floats]:

@@ -1,0 +1,51 @@
+"""Districts, the regions above them, and the country."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from ewars.core.arrays import Ints
+from ewars.core.names import natural_order
+
+Scope: TypeAlias = Literal["district", "region", "country"]
+SCOPES: tuple[Scope, ...] = ("district", "region", "country")
+NO_REGION = -1
+
+
+class Place(NamedTuple):
+    scope: Scope
+    name: str
+    """A district's code, or a region's name. The country has none."""
+
+
+COUNTRY = Place("country", "")
+
+
+@dataclass(frozen=True, eq=False)
+class Hierarchy:
+    """Some districts, with their regions."""
+
+    districts: Sequence[str]
+    parents: Mapping[str, str]
+
+    @cached_property
+    def regions(self) -> list[str]:
+        return sorted({self.parents[code] for code in self.districts if code in self.parents}, key=natural_order)
+
+    @cached_property
+    def region_numbers(self) -> Ints:
+        """Each district's place in `regions`, or `NO_REGION`."""
+        numbers = {name: number for number, name in enumerate(self.regions)}
+        return np.array([numbers.get(self.parents.get(code, ""), NO_REGION) for code in self.districts], dtype=np.int64)
+
+    @cached_property
+    def places(self) -> list[Place]:
+        """The districts, then the regions, then the country."""
+        return [
+            *(Place("district", code) for code in self.districts),
+            *(Place("region", n) for n in self.regions),
+            COUNTRY,
+        ]
