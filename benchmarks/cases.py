@@ -20,11 +20,14 @@ from benchmarks.accuracy import DATASETS
 from benchmarks.auto import simulated_country, timed
 from benchmarks.nowcast import as_reported
 from ewars.analysis.backtest.cases import CaseBacktest, replay_cases
+from ewars.analysis.calibration.refresh import calibrate_panel
 from ewars.analysis.forecast.current import case_forecast
 from ewars.analysis.forecast.export import forecast_rows
 from ewars.analysis.forecast.models import fit_model
 from ewars.core.progress import SILENT
 from ewars.core.table import Panel, WeeklyTable
+from ewars.detectors import DETECTORS
+from ewars.detectors.base import CalibrationJob
 from ewars.gather import gather
 from ewars.ingest.opening import open_project
 from ewars.methods.runs import shifted, window_sum
@@ -162,6 +165,35 @@ def late(data: Path) -> None:
         )
 
 
+def agreement(data: Path, year: int = 2013) -> None:
+    """How often a page would have said that the forecast and the outbreak probability disagree."""
+    for model in ("pooled", "classic"):
+        indicators = DATASETS[1].indicators if model == "classic" else ()
+        for name, project, panel in public(data, rules="graded", model=model):
+            if name == "Germany" or (indicators and name == "Colombia"):
+                continue
+            settings = project.disease("dengue").model_copy(update={"indicators": indicators})
+            before, job = (
+                panel.ending_at(panel.calendar.year_span(year)[0] - 1),
+                CalibrationJob(parents=project.parents),
+            )
+            batches = calibrate_panel(settings, project.today(), before, panel.districts, job, project.identities())
+            assessed = DETECTORS["ewars"].judge(panel, panel.districts, settings, batches)
+            made = replay_cases(project, panel, [year], SILENT).years[year]
+            cells = np.argwhere(
+                ~np.isnan(assessed.probability[:, made.columns] + made.counts.mean[: len(panel.districts), :, 0])
+            )
+            said = sum(
+                bool(
+                    assessed.conflict_with_cases(
+                        panel.districts[row], panel.weeks[made.columns[at]], made.quantiles[row, at]
+                    )
+                )
+                for row, at in cells
+            )
+            print(f"{name}, {model}: {said} of {len(cells):,} district-weeks")
+
+
 def large(_: Path) -> None:
     panel, parents = simulated_country(5570)
     project = project_of({"dengue": {"rules": "graded", "indicators": list(panel.indicators)}}, parents)
@@ -172,7 +204,7 @@ def large(_: Path) -> None:
 
 
 if __name__ == "__main__":
-    parts = {one.__name__: one for one in (accuracy, ets, late, large)}
+    parts = {one.__name__: one for one in (accuracy, ets, late, agreement, large)}
     parts["development"] = lambda data: accuracy(data, DEVELOPMENT)
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("part", choices=parts, nargs="?", default="accuracy")

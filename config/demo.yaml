@@ -30,6 +30,7 @@ diseases:
     method: percentile       # warning and epidemic values from its own past
   campylobacter:
     method: percentile
+    forecast: {weeks: 4}     # dengue has one too, as every disease under `rules: graded`
     season:                  # `ewars season` fits the model
       by: region             # `district` gives each district its own season, and takes longer
       population: simulated_population.csv

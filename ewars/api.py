@@ -7,8 +7,10 @@ import pandas as pd
 
 from ewars.analysis.assessment import assess as _assess
 from ewars.analysis.calibration.refresh import refresh_calibration
+from ewars.analysis.forecast.export import QUANTILE_COLUMNS, forecast_rows
 from ewars.app.build import build as _build
 from ewars.app.calibrate import recalibrate
+from ewars.app.forecast import forecast_cases
 from ewars.bulletin.pages.reference import WEEKLY_COLUMNS
 from ewars.core.errors import InputError
 from ewars.core.progress import SILENT
@@ -16,7 +18,7 @@ from ewars.gather import gather
 from ewars.ingest.opening import open_project
 from ewars.settings.lock import locked
 
-__all__ = ["InputError", "assess", "build", "calibrate"]
+__all__ = ["InputError", "assess", "build", "calibrate", "forecast"]
 
 _Path = str | PathLike[str]
 
@@ -42,3 +44,11 @@ def build(config: _Path = "ewars.yaml", *, week: str | None = None, out: _Path |
 def calibrate(config: _Path = "ewars.yaml", *, auto: bool = False) -> None:
     """Does what `ewars calibrate` does."""
     recalibrate(open_project(Path(config)), auto=auto, progress=SILENT)
+
+
+def forecast(config: _Path = "ewars.yaml", week: str | None = None) -> pd.DataFrame:
+    """The rows of `forecast.csv`, with nothing hidden. Like a build, it fits the models that it lacks."""
+    project = open_project(Path(config))
+    frames = map(forecast_rows, forecast_cases(project, project.week_index(week, "week")))
+    rows = pd.concat(frames, ignore_index=True).astype(dict.fromkeys(QUANTILE_COLUMNS, "int64"))
+    return rows.astype(dict.fromkeys(["disease", "district", "scope"], "str"))

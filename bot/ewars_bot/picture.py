@@ -2,14 +2,23 @@
 
 from ewars.bulletin.charts.district import district_chart
 from ewars.bulletin.charts.drawing import png
+from ewars.core.arrays import Floats
 from ewars.core.language import Language
 from ewars.core.privacy import NOTHING_HIDDEN
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.detectors.assessment import DiseaseAssessment
 
 
-def picture(assessed: DiseaseAssessment, district: str, until: int, language: Language) -> bytes:
-    """Draws the year up to `until`. Members see their own districts' counts in full."""
+def picture(
+    assessed: DiseaseAssessment, district: str, until: int, language: Language, fan: Floats | None = None
+) -> bytes:
+    """Draws the year up to `until`, and the `fan` of the forecast made then.
+
+    Members see their own districts' counts in full.
+    """
     end = until - assessed.panel.first + 1
-    chart = district_chart(assessed, district, language, NOTHING_HIDDEN, slice(max(end - WEEKS_A_YEAR, 0), end))
+    weeks = slice(max(end - WEEKS_A_YEAR, 0), end)
+    chart = district_chart(
+        assessed.panel, district, assessed.chart_data(district), language, NOTHING_HIDDEN, weeks, fan=fan
+    )
     return png(chart.specification, chart.plain_columns())

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
+from ewars.analysis.forecast.published import for_archive
 from ewars.bulletin.site import Site
 from ewars.core.arrays import whole
 from ewars.core.language import Message, msg
@@ -74,6 +75,7 @@ def this_edition(site: Site, number: int, headline: Message, comment: str) -> Ed
             probabilities=[None if s.probability is None else round(s.probability, 6) for s in statuses],
             unreliable=[status.unreliable for status in statuses],
             watched=assessed.watched,
+            forecast=for_archive(forecast) if (forecast := site.assessment.forecasts.get(key)) else None,
         )
     return Edition(
         week=site.calendar.week(site.week),

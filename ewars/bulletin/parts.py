@@ -5,6 +5,7 @@ from ewars.bulletin.channel.district import EwarsDistricts
 from ewars.bulletin.channel.thresholds import Thresholds
 from ewars.bulletin.channel.track_record import ForecastRecords
 from ewars.bulletin.channel.workbook import SurveillanceWorkbook
+from ewars.bulletin.forecast import CaseForecasts
 from ewars.bulletin.pages.archive import Archive
 from ewars.bulletin.pages.counts import RecentCounts
 from ewars.bulletin.pages.districts import Districts
@@ -22,6 +23,7 @@ PARTS: list[type[Part]] = [
     Districts,
     EwarsDistricts,
     RecentCounts,
+    CaseForecasts,
     Thresholds,
     WarningValues,
     TrackRecord,

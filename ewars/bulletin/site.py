@@ -10,18 +10,23 @@ import pandas as pd
 from markupsafe import Markup
 
 from ewars.analysis.assessment import Assessment
-from ewars.bulletin.charts.gallery import Gallery
+from ewars.analysis.forecast.words import Outlook, outlook
+from ewars.bulletin.charts.district import district_chart
+from ewars.bulletin.charts.gallery import ChartFigure, Gallery
 from ewars.bulletin.comment import comment_html, read_comment
 from ewars.bulletin.maps import Maps
 from ewars.bulletin.markup import page_environment
 from ewars.bulletin.pieces import Download
 from ewars.bulletin.pieces import Link as Link
 from ewars.bulletin.pieces import PageSection as PageSection
+from ewars.core.arrays import Floats, known
 from ewars.core.language import Days, Message
 from ewars.core.names import natural_order
+from ewars.core.places import Place
 from ewars.core.privacy import SmallCounts
 from ewars.core.progress import Progress
 from ewars.core.spreadsheets import write_csv
+from ewars.detectors.chart_data import ChartData
 from ewars.detectors.status import Status
 from ewars.store.archive import Edition, read_archive
 
@@ -115,6 +120,26 @@ class Site:
         )
         return [status for status in statuses if status.cases]
 
+    def outlook(self, status: Status) -> Outlook | None:
+        """The case forecast that goes with this week's status."""
+        if (forecast := self.assessment.forecasts.get(status.disease)) is None or status.week != self.week:
+            return None
+        running, so_far = self.assessment.latest(status.disease, status.district).panel, None
+        if running.last == self.week + 1:
+            so_far = known(running.cases[running.row_of[status.district], -1])
+        return outlook(forecast, Place("district", status.district), self.assessment.diseases[status.disease], so_far)
+
+    def fan(self, disease: str, district: str) -> Floats | None:
+        forecast = self.assessment.forecasts.get(disease)
+        return forecast.of(Place("district", district)) if forecast else None
+
+    def main_figure(self, disease: str, district: str, data: ChartData | None = None) -> ChartFigure:
+        """The district's last year with its forecast. It shows the method's own `data` unless given other."""
+        assessed, fan = self.assessment.diseases[disease], self.fan(disease, district)
+        data = data or assessed.chart_data(district)
+        chart = district_chart(assessed.panel, district, data, self.language, self.small_counts, fan=fan)
+        return self.gallery.add(chart, always_picture=self.statuses[disease][district].level.raised)
+
     def remarks(self, status: Status) -> list[Message]:
         return [remark for part in self.parts for remark in part.remarks(status)]
 
@@ -177,6 +202,10 @@ class Part:
 
     def district_sections(self, disease: str, district: str) -> Iterable[PageSection]:
         """Sections for the district's page, under the disease's heading and its status."""
+        return ()
+
+    def region_sections(self, region: str) -> Iterable[PageSection]:
+        """Sections for the end of a region's page. Each starts with a level-2 heading."""
         return ()
 
     def track_record_sections(self, disease: str) -> Iterable[PageSection]:

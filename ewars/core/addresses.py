@@ -9,6 +9,7 @@ import unicodedata
 from functools import cache
 
 TRACK_RECORD_PAGE = "track-record.html"
+FORECAST_PAGE = "forecast.html"
 _RESERVED = re.compile(r"index|readme|con|prn|aux|nul|com\d|lpt\d")
 
 

@@ -132,6 +132,10 @@ class DiseaseAssessment:
             lines=[ThresholdLine("threshold", msg("Threshold"), self.threshold[row])],
         )
 
+    def conflict_with_cases(self, district: str, week: int, quantiles: Floats) -> Message | None:
+        """What to say if the week's outbreak probability is at odds with these `QUANTILES` of the coming counts."""
+        return None
+
     def warnings(self) -> list[str]:
         """What the terminal should warn of after a calibration or a build."""
         return self._lifted.warnings() if self._lifted else []

@@ -1,14 +1,16 @@
 """What a district's chart shows beside the weekly cases. A method says what; the bulletin and the bot draw it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
 
 from ewars.core.arrays import Floats, Mask
 from ewars.core.language import Message, msg
+from ewars.methods.forecast.priors import MOST_WEEKS
 
+WEEKS_AHEAD = MOST_WEEKS
 _TITLE, _ABOUT = msg("Reported cases"), msg("Chart of the weekly cases in the last year.")
 
 
@@ -20,6 +22,8 @@ class Layer:
     """The column's name in the chart's data."""
     label: Message
     values: np.ndarray
+    ahead: Floats | None = field(default=None, kw_only=True)
+    """Its values in the `WEEKS_AHEAD` after those, for a chart that runs on into a forecast."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 """The archive: what each published bulletin said. A file is written once and never changed."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, datetime
 from pathlib import Path
 from typing import Self
@@ -10,20 +10,57 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from pydantic_core import from_json
 
-from ewars.core.arrays import known
+from ewars.core.arrays import Floats, known
 from ewars.core.atomic import write_text
 from ewars.core.errors import InputError
 from ewars.core.language import Message
 from ewars.core.levels import Level
+from ewars.core.places import Place, Scope
 from ewars.core.privacy import SmallCounts
 from ewars.core.weeks import Calendar, Week
+from ewars.methods.forecast.priors import MOST_WEEKS
+from ewars.methods.scoring.intervals import QUANTILES
 from ewars.settings.base import WeekSetting
 from ewars.settings.project import Project
 
-FORMAT = 1
+FORMAT = 2
 CONTENTS = "archive/contents.json"
 """The file of a built site that holds its `Contents`."""
 EDITION_FILE = re.compile(r"(?P<week>[0-9]{4}-W[0-9]{2})\.(?P<number>[0-9]+)\.json")
+
+
+class ArchivedForecast(BaseModel):
+    """For each scope and place, the five quantiles of the first week ahead, then those of the second, and so on."""
+
+    model_config = ConfigDict(frozen=True)
+
+    quantiles: dict[Scope, dict[str, list[int | None]]]
+    """One that was hidden is None."""
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        lengths = {len(own) for places in self.quantiles.values() for own in places.values()}
+        if not lengths <= {weeks * len(QUANTILES) for weeks in range(1, MOST_WEEKS + 1)}:
+            raise ValueError("a forecast lacks quantiles")
+        return self
+
+    @classmethod
+    def of(cls, by_place: Mapping[Place, Floats]) -> Self:
+        quantiles: dict[Scope, dict[str, list[int | None]]] = {}
+        for (scope, name), own in by_place.items():
+            quantiles.setdefault(scope, {})[name] = [int(one) if one == one else None for one in own.ravel().tolist()]
+        return cls(quantiles=quantiles)
+
+    def by_place(self) -> dict[Place, Floats]:
+        """Each has a row for each week ahead."""
+        return {
+            Place(scope, name): np.array(own, dtype=float).reshape(-1, len(QUANTILES))
+            for scope, places in self.quantiles.items()
+            for name, own in places.items()
+        }
+
+    def under(self, small: SmallCounts) -> Self:
+        return self.of({place: small.mask(small.blurred(own)) for place, own in self.by_place().items()})
 
 
 class ArchivedDisease(BaseModel):
@@ -45,6 +82,7 @@ class ArchivedDisease(BaseModel):
     probabilities: list[float | None]
     unreliable: list[bool]
     watched: bool
+    forecast: ArchivedForecast | None = None
 
     @model_validator(mode="after")
     def _whole(self) -> Self:
@@ -60,6 +98,7 @@ class ArchivedDisease(BaseModel):
         return self.model_copy(
             update={
                 "hidden": hidden,
+                "forecast": self.forecast and self.forecast.under(small),
                 "cases": [None if hide else count for count, hide in zip(self.cases, hidden, strict=True)],
                 "probabilities": [None if hide else known(one) for one, hide in zip(rough, hidden, strict=True)],
                 "watch": [flag and not hide for flag, hide in zip(self.watch, hidden, strict=True)],

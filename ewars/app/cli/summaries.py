@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ewars.analysis.assessment import Assessment
 from ewars.analysis.calibration.file import Calibration, calibration_path
+from ewars.analysis.forecast.words import weather_in_words
 from ewars.app.cli.terminal import Terminal
 from ewars.core.levels import Level
 from ewars.detectors import DETECTORS
@@ -38,4 +39,6 @@ def say_calibrated(assessment: Assessment, before: Calibration | None, terminal:
         DETECTORS[disease.settings.method].summarise(disease, old, assessment.project, terminal)
         for warning in disease.warnings():
             terminal.warn(warning)
+    for key, forecast in assessment.forecasts.items():
+        terminal.say(f"Fitted the case forecast of {key}. {weather_in_words(forecast)}")
     terminal.say(f"Saved the calibration in {calibration_path(assessment.project)}.")

@@ -1,7 +1,7 @@
 """A district's forecast views and its weekly workbook table (guide, 3.1.3 and 3.1.5 to 3.1.8)."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -49,18 +49,19 @@ class EwarsDistricts(Part):
             return
         charts = EwarsCharts(assessed, district, site.language, site.small_counts)
         forecasts = not np.isnan(assessed.probability[assessed.panel.row_of[district], LAST_YEAR]).all()
-        first, *others = (
-            [charts.combined(), charts.response(), charts.outbreak(), charts.probability()]
-            if forecasts
-            else [charts.outbreak(), charts.response()]
-        )
-        raised = site.statuses[disease][district].level.raised
+        if forecasts:
+            first = site.main_figure(disease, district)
+        elif site.fan(disease, district) is not None:
+            first = site.main_figure(disease, district, replace(assessed.chart_data(district), forecast=None))
+        else:
+            first = site.gallery.add(charts.outbreak(), always_picture=site.statuses[disease][district].level.raised)
+        others = [charts.response(), *([charts.outbreak(), charts.probability()] if forecasts else [])]
         fit = assessed.fit(district)
         indicators = assessed.settings.for_district(district).indicators or (fit.parameters.indicators if fit else ())
         rows = self._rows(assessed, district, indicators)
         past = assessed.alarm_trust(district, site.week)
         context = {
-            "figures": [site.gallery.add(first, always_picture=raised), *map(site.gallery.add, others)],
+            "figures": [first, *map(site.gallery.add, others)],
             "recent": rows[:SHOWN_WEEKS],
             "earlier": rows[SHOWN_WEEKS:],
             "indicators": indicators,

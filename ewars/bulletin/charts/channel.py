@@ -52,7 +52,7 @@ class EwarsCharts:
         if (fit := disease.fit(self.district)) and fit.per_population and data.usual_range:
             rates = incidence(self.small.mask(disease.panel.cases[row]), disease.denominator[row])[LAST_YEAR]
             data = replace(data, usual_range=replace(data.usual_range, values=disease.limit[row]))
-        return district_chart(disease, self.district, self.language, self.small, data=data, rates=rates, height=190)
+        return district_chart(disease.panel, self.district, data, self.language, self.small, rates=rates, height=190)
 
     def probability(self) -> Chart:
         forecast = self.disease.chart_data(self.district).forecast
@@ -62,13 +62,10 @@ class EwarsCharts:
             _probability(self.language), {"date": self._dates()} | forecast_columns(forecast, LAST_YEAR), about
         )
 
-    def combined(self) -> Chart:
-        return district_chart(self.disease, self.district, self.language, self.small)
-
     def calibration(self, weeks: slice, phase: Phase | str) -> Chart:
         """The combined view of the `weeks` of a `phase`, or of "both"."""
         data, dense = replace(self.disease.chart_data(self.district), title=_TITLES[phase]), phase != Phase.EVALUATION
-        return district_chart(self.disease, self.district, self.language, self.small, weeks, data=data, dense=dense)
+        return district_chart(self.disease.panel, self.district, data, self.language, self.small, weeks, dense=dense)
 
     def response(self) -> Chart:
         levels = self.disease.level[self.disease.panel.row_of[self.district], LAST_YEAR]

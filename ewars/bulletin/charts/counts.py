@@ -8,8 +8,8 @@ from ewars.bulletin.charts import palette, style
 from ewars.bulletin.charts.style import Layer, LegendEntry
 from ewars.core.language import Language, msg
 from ewars.core.privacy import SmallCounts
+from ewars.core.table import Panel
 from ewars.core.weeks import WEEKS_A_YEAR
-from ewars.detectors.assessment import DiseaseAssessment
 
 LAST_YEAR = slice(-WEEKS_A_YEAR, None)
 CASES = LegendEntry(msg("Cases"), palette.INK, "stroke")
@@ -18,8 +18,7 @@ INCOMPLETE = LegendEntry(msg("Still incomplete"), palette.BLUE, "triangle-up")
 HIDDEN = LegendEntry(msg("Small count, hidden"), palette.GREY, "diamond")
 
 
-def count_columns(disease: DiseaseAssessment, district: str, weeks: slice, small: SmallCounts) -> dict[str, ArrayLike]:
-    panel = disease.panel
+def count_columns(panel: Panel, district: str, weeks: slice, small: SmallCounts) -> dict[str, ArrayLike]:
     cases = panel.cases[panel.row_of[district], weeks]
     columns: dict[str, ArrayLike] = {"date": panel.calendar.starts(panel.weeks[weeks]), "cases": small.mask(cases)}
     if small.active:
@@ -34,7 +33,7 @@ def count_axis(field: str, language: Language) -> alt.Y:
 
 
 def silent_weeks() -> Layer:
-    return style.shading("!isValid(datum.cases) && !isValid(datum.hidden)", NO_REPORT.colour)
+    return style.shading("!isValid(datum.cases) && !isValid(datum.hidden) && !datum.ahead", NO_REPORT.colour)
 
 
 def incomplete_weeks(y: alt.Y) -> Layer:

@@ -1,19 +1,22 @@
 """A district's weekly cases with whatever its method sets beside them, for its page and for the bot."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
 
 import altair as alt
+import numpy as np
 from numpy.typing import ArrayLike
 
 from ewars.bulletin.charts import counts, palette, style
+from ewars.bulletin.charts.fan import FORECAST, RANGES, fan_layers, with_fan
 from ewars.bulletin.charts.gallery import Chart
 from ewars.bulletin.charts.style import Layer, LegendEntry
+from ewars.core.arrays import Floats
 from ewars.core.language import Language, msg
 from ewars.core.privacy import SmallCounts
+from ewars.core.table import Panel
 from ewars.detectors import chart_data
-from ewars.detectors.assessment import DiseaseAssessment
 
 PROBABILITY = LegendEntry(msg("Outbreak probability"), palette.BLUE, "stroke")
 ALARM_LINE = LegendEntry(msg("Alarm threshold"), palette.TEAL, "stroke")
@@ -37,6 +40,7 @@ class _Design:
     shaded: _Drawn | None
     lines: tuple[_Drawn, ...]
     forecast: bool
+    fan: bool
     incomplete: bool
     dense: bool
     in_rates: bool
@@ -44,27 +48,34 @@ class _Design:
 
 
 def district_chart(
-    disease: DiseaseAssessment,
+    panel: Panel,
     district: str,
+    data: chart_data.ChartData,
     language: Language,
     small: SmallCounts,
     weeks: slice = counts.LAST_YEAR,
     *,
-    data: chart_data.ChartData | None = None,
+    fan: Floats | None = None,
     dense: bool = False,
     rates: ArrayLike | None = None,
     height: int = 150,
 ) -> Chart:
-    """It shows the method's own `data` unless given other. A `dense` chart has thin lines and no dots, for many years.
+    """A `dense` chart has thin lines and no dots, for many years. With `rates`, those stand in for the cases.
 
-    With `rates`, those stand in for the cases.
+    `fan` has the quantiles of the forecast that was made in the last of the `weeks`.
     """
-    data, say = data or disease.chart_data(district), language.say
-    columns = counts.count_columns(disease, district, weeks, small) | ({} if rates is None else {"cases": rates})
+    say = language.say
+    columns = counts.count_columns(panel, district, weeks, small) | ({} if rates is None else {"cases": rates})
     layers = (data.usual_range, data.marked, data.shaded, *data.lines)
     columns |= {layer.name: layer.values[weeks] for layer in layers if layer}
     if data.forecast:
         columns |= forecast_columns(data.forecast, weeks)
+    if fan is not None:
+        end = range(len(panel.weeks))[weeks].stop
+        coming = {one.name: np.r_[one.values[end:], one.ahead] for one in layers if one and one.ahead is not None}
+        columns = with_fan(columns, coming, fan, panel.calendar, panel.first + end - 1, small)
+        about = msg("{first} {second}", first=data.about, second=msg("It runs on into the forecast."))
+        data = replace(data, title=msg("Cases and forecast"), about=about)
 
     def drawn(layer: chart_data.Layer | None, colour: str, shape: style.Shape) -> _Drawn | None:
         return _Drawn(layer.name, LegendEntry(say(layer.label), colour, shape)) if layer else None
@@ -79,6 +90,7 @@ def district_chart(
             for line in data.lines
         ),
         data.forecast is not None,
+        fan is not None,
         "incomplete" in columns,
         dense,
         rates is not None,
@@ -108,6 +120,7 @@ def forecast_layers(language: Language, *, dense: bool = False) -> list[Layer]:
 def _specification(design: _Design, language: Language, small: SmallCounts) -> str:
     own = (design.usual_range, design.marked, design.shaded, *design.lines)
     keys = [counts.CASES, *(one.key for one in own if one), *counts.gap_keys(small, incomplete=design.incomplete)]
+    keys += [FORECAST, RANGES] if design.fan else []
     cases = _case_layers(design, language)
     if not design.forecast:
         return style.finish(style.panel([*cases, style.legend(keys, language)], design.height), design.title, language)
@@ -128,6 +141,7 @@ def _case_layers(design: _Design, language: Language) -> list[Layer]:
         *([style.shading(f"datum.{shaded.column}", shaded.key.colour)] if shaded else []),
         counts.silent_weeks(),
         *([style.area(axis(band.column), band.key.colour)] if band else []),
+        *(fan_layers(language) if design.fan else []),
         style.line(axis("cases"), counts.CASES.colour, width=thin if design.dense else 2),
         *(style.line(axis(line.column), line.key.colour, width=1.5, dashed=line.dashed) for line in design.lines),
         counts.hidden_weeks(axis("hidden")),

@@ -12,13 +12,15 @@ from markupsafe import Markup
 from ewars.bulletin.comment import comment_html
 from ewars.bulletin.corrections import Correction
 from ewars.bulletin.editions import EditionRow, Revision, lines, revisions_between, revisions_since, this_edition
+from ewars.bulletin.forecast.rows import WeekAhead, weeks_ahead
 from ewars.bulletin.site import Part
 from ewars.bulletin.week import ThisWeek
 from ewars.core.language import Days, Message, msg
+from ewars.core.places import COUNTRY
 from ewars.core.spreadsheets import write_csv
 from ewars.core.weeks import Week
 from ewars.detectors.status import Status
-from ewars.store.archive import CONTENTS, Contents, Edition
+from ewars.store.archive import CONTENTS, ArchivedForecast, Contents, Edition
 
 MOST_ROWS = 300
 """A week's page lists this many rows at most. Its CSV file has them all."""
@@ -108,11 +110,21 @@ class Archive(Part):
                 :MOST_ROWS
             ],
             total=len(versions[0]),
+            forecasts=self._forecasts(first),
             later=later,
             since=since,
             most=MOST_ROWS,
         )
         return Listed(first, days, bool(later or since))
+
+    def _forecasts(self, edition: Edition) -> list[tuple[str, tuple[WeekAhead, ...]]]:
+        """Each disease's name with its forecast for the country. The districts' are in the edition's JSON file."""
+        week, found = edition.index_in(self.site.calendar), []
+        for own in edition.diseases.values():
+            if week is not None and own.forecast and (whole := own.forecast.quantiles.get("country")):
+                published = ArchivedForecast(quantiles={"country": whole}).under(self.site.small_counts)
+                found.append((own.name, weeks_ahead(self.site, week, published.by_place()[COUNTRY])))
+        return found
 
     def _write_csv(self, edition: Edition, version: Sequence[EditionRow]) -> None:
         rows = [

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ewars.bulletin.charts.district import district_chart
 from ewars.bulletin.site import PageSection, Part
 from ewars.core.levels import Level
 from ewars.core.weeks import Week
@@ -41,6 +40,5 @@ class RecentCounts(Part):
             not any(part.charts(disease) for part in site.parts)
             and assessed.last_report(district, site.week) is not None
         ):
-            chart = district_chart(assessed, district, site.language, site.small_counts)
-            figure = site.gallery.add(chart, always_picture=site.statuses[disease][district].level.raised)
+            figure = site.main_figure(disease, district)
             yield PageSection("counts.md", {"figure": figure, "rows": recent_counts(assessed, district)})

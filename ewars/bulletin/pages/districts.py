@@ -46,6 +46,7 @@ class Districts(Part):
                     rows=district_rows(site, codes),
                     of_regions=False,
                     map=level_map(site, codes),
+                    sections=[one for part in site.parts for one in part.region_sections(name)] if name else [],
                 )
         self._write_finder()
         for code in site.progress.track(site.districts, "Writing district pages", len(site.districts)):

@@ -87,7 +87,9 @@ class WarningValues(Part):
             if not site.large and disease.last_report(code, site.week) is not None:
                 dense = len(panel.weeks[history]) > 2 * WEEKS_A_YEAR
                 trend = site.gallery.add(
-                    district_chart(disease, code, site.language, site.small_counts, history, dense=dense)
+                    district_chart(
+                        panel, code, disease.chart_data(code), site.language, site.small_counts, history, dense=dense
+                    )
                 )
             entries = annex.entries(fit.districts[code], bool(disease.stale[row]))
             rows.append(RegionRow(code, *entries, words.why(fit.districts[code], fit), scores[row], trend))
@@ -115,8 +117,7 @@ class WarningValues(Part):
             return
         fit, figure = assessed.batch_of[district].fit, None
         if assessed.last_report(district, site.week) is not None:
-            chart = district_chart(assessed, district, site.language, site.small_counts)
-            figure = site.gallery.add(chart, always_picture=site.statuses[disease][district].level.raised)
+            figure = site.main_figure(disease, district)
         warning, epidemic = annex.entries(fit.districts[district], stale=False)
         context = {"warning": warning, "epidemic": epidemic, "why": words.why(fit.districts[district], fit)}
         rows = recent_counts(assessed, district)

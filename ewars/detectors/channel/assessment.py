@@ -21,8 +21,8 @@ from ewars.detectors.channel.fit import ChannelFit, DistrictFit, EwarsFit, Model
 from ewars.detectors.channel.record import AlarmCounts, DiseaseRecord, Setup
 from ewars.detectors.channel.series import ChannelSeries, denominators
 from ewars.detectors.channel.stages import classic_probability
-from ewars.detectors.channel.words import ACTIONS, NO_MODEL, WATCH, what_drove
-from ewars.detectors.chart_data import ChartData, Layer, Probabilities
+from ewars.detectors.channel.words import ACTIONS, NO_MODEL, WATCH, conflict, what_drove
+from ewars.detectors.chart_data import WEEKS_AHEAD, ChartData, Layer, Probabilities
 from ewars.detectors.level_record import Trust
 from ewars.detectors.status import BY_COUNTS, Status
 from ewars.methods.channel.limits import PER
@@ -33,6 +33,7 @@ from ewars.methods.channel.response import alarms, left_standing, response_level
 from ewars.methods.holding import Levels
 from ewars.methods.runs import run_lengths, window_sum
 from ewars.methods.scoring.confusion import Confusion
+from ewars.methods.scoring.intervals import MEDIAN, QUANTILES
 from ewars.settings.methods.channel import EwarsSettings
 
 _WEEKS_REMEMBERED = 12
@@ -158,14 +159,29 @@ class EwarsAssessment(DiseaseAssessment):
 
     def chart_data(self, district: str) -> ChartData:
         row = self.panel.row_of[district]
+        ahead = self.limits_ahead(district, WEEKS_AHEAD)[0] * self.denominator[row, -1] / PER
         return ChartData(
-            msg("Cases and forecast"),
+            msg("Cases and outbreak probability"),
             msg("Chart of cases against the endemic channel, above the outbreak probability in the same weeks."),
-            usual_range=Layer("limit", msg("Usual range"), self.limit_in_cases[row].round(1)),
+            usual_range=Layer("limit", msg("Usual range"), self.limit_in_cases[row].round(1), ahead=ahead.round(1)),
             marked=Layer("above", msg("Outbreak week"), self.outbreak_week[row] == 1),
             shaded=Layer("period", msg("Outbreak period"), self.outbreak_period[row] == 1),
             forecast=Probabilities(self.probability[row].round(3), self.alarm[row] == 1, self.alarm_threshold[row]),
         )
+
+    def conflict_with_cases(self, district: str, week: int, quantiles: Floats) -> Message | None:
+        row, column = self.cell(district, week)
+        if np.isnan(self.probability[row, column]):
+            return None
+        first, last = (end - week for end in self._window(district, week))
+        coming = np.r_[self.threshold[row, column + 1 :], self.limits_ahead(district, len(quantiles))[1]]
+        reached = (quantiles >= coming[: len(quantiles), None])[:last]
+        alarm, in_window = self.alarm[row, column] == 1, reached[max(first - 1, 0) :, MEDIAN]
+        if alarm and len(reached) == last > 0 and not reached[:, QUANTILES.index(0.75)].any():
+            return conflict(self.model_name(district), alarm=True)
+        if not alarm and self.probability[row, column] < 0.25 and in_window.size and in_window.all():
+            return conflict(self.model_name(district), alarm=False)
+        return None
 
     def with_record(self, record: DiseaseRecord) -> Self:
         return replace(self, backtest=record)

@@ -80,3 +80,13 @@ MEASURES = (
     ("onset_ppv", msg("PPV before an outbreak"), "%"),
 )
 """The estimates of a backtest: the field of `Scores`, its name, and its number format."""
+
+
+def conflict(model: str, *, alarm: bool) -> Message:
+    """Says that the case forecast and the outbreak probability disagree, and which of them knows what."""
+    if alarm:
+        what = msg("That is below the threshold, so the counts do not bear out the outbreak probability.")
+    else:
+        what = msg("That is above the threshold, so do not rely on the low outbreak probability.")
+    why = msg("The probability comes from the indicators alone, and knows nothing of the counts.")
+    return msg("{first} {second}", first=what, second=why) if model == "classic" else what

@@ -16,7 +16,7 @@ from ewars.core.table import Panel
 from ewars.core.weeks import WEEKS_A_YEAR, Span
 from ewars.detectors.assessment import DiseaseAssessment, Phase
 from ewars.detectors.base import Batch
-from ewars.detectors.chart_data import ChartData, Layer, ThresholdLine
+from ewars.detectors.chart_data import WEEKS_AHEAD, ChartData, Layer, ThresholdLine
 from ewars.detectors.percentile import words
 from ewars.detectors.percentile.fit import PercentileFit, Values, WarningRecord
 from ewars.detectors.status import Status
@@ -114,19 +114,21 @@ class PercentileAssessment(DiseaseAssessment):
         }
 
     def chart_data(self, district: str) -> ChartData:
-        row, weeks = self.panel.row_of[district], len(self.panel.weeks)
+        row = self.panel.row_of[district]
         values = self.values[row]
-        candidate = np.full(
-            weeks, self.candidate[row] if values and (values.warning_value or values.record) else np.nan
-        )
-        lower = ThresholdLine("lower", msg("Warning value"), candidate, "warning")
+
+        def line(name: str, label: Message, value: float) -> ThresholdLine:
+            return ThresholdLine(name, label, np.full(len(self.panel.weeks), value), ahead=np.full(WEEKS_AHEAD, value))
+
+        candidate = self.candidate[row] if values and (values.warning_value or values.record) else np.nan
+        lower = replace(line("lower", msg("Warning value"), candidate), role="warning")
         if values and values.record and not values.warning_value:
             lower = replace(lower, label=msg("90th percentile, not used"), role="unused")
         return ChartData(
             msg("Cases against the warning values"),
             msg("Chart of weekly cases against the warning and epidemic values, with the epidemics shaded."),
             shaded=Layer("shaded", msg("Epidemic"), self.epidemics[row]),
-            lines=[lower, ThresholdLine("upper", msg("Epidemic value"), np.full(weeks, self.epidemic_value[row]))],
+            lines=[lower, line("upper", msg("Epidemic value"), self.epidemic_value[row])],
         )
 
     def calibrated_on(self) -> Mask:

@@ -38,8 +38,8 @@ MOST_CELLS, MOST_LEARNT = 200_000, 30_000
 """Of a large country, so many district-weeks are looked at, in whole weeks, and so many of those are learnt from."""
 OUTLIER = 3.0
 """A count pulls the mean no harder than one so many standard deviations above it: it may be mistyped, or a backlog."""
-_LARGEST_SCORE = 30
-"""Likewise for the dispersion."""
+_LARGEST_SCORE, _LARGEST_SAY = 30, 10
+"""Likewise for the dispersion, and for a sum's log likelihood in the correlation."""
 _CHOOSING_HORIZON = 4
 
 
@@ -197,6 +197,7 @@ def _together(predictors: Predictors, forecasts: Sequence[Counts], members: Mask
             - size * np.log1p(grid.mean / size)
             - total * np.log1p(size / grid.mean)
         )
+        likelihood = np.maximum(likelihood, likelihood.max(axis=(0, 1)) - _LARGEST_SAY)
         # The forecasts of successive weeks overlap, and so do their errors.
         posterior = likelihood.sum(axis=2, keepdims=True) / np.sqrt(horizon)
         for values, prior in ((correlations, CORRELATION_PRIOR), (biases, BIAS_PRIOR)):

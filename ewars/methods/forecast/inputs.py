@@ -84,7 +84,7 @@ class Predictors:
             "constant": np.ones(self.seen.shape),
             "size": self._size,
             "sparse": self._present["sparse"],
-            "noise": np.log(np.take_along_axis(self.history.noise, self.seen, axis=1) / USUAL_NOISE),
+            "noise": self._noise,
             "rise": self._present["rise"],
             "growth": self._present["growth"],
             "fall": np.clip(level[13] - level[2], 0, 2),
@@ -94,6 +94,10 @@ class Predictors:
     @cached_property
     def _size(self) -> Floats:
         return (np.clip(self.levels[3], 0, 5) - 2) / 2
+
+    @cached_property
+    def _noise(self) -> Floats:
+        return np.log(np.take_along_axis(self.history.noise, self.seen, axis=1) / USUAL_NOISE)
 
     @cached_property
     def _curves_before(self) -> list[Floats]:
@@ -113,6 +117,8 @@ class Predictors:
             "sparse": np.clip(level[3], -4, 0) / 2,
             **{f"step_{window}": step for window, step in steps.items()},
             **{f"step_{window}_by_size": steps[window] * self._size for window in (3, 2, 1)},
+            "steps_by_noise": sum(steps[window] for window in (6, 3, 2, 1)) * np.clip(self._noise, -1.5, 1.5),
+            "drop": np.clip(level[6] - level[1] - np.log(2), 0, 3),
             "rise": np.clip(level[2] - level[13], 0, 2),
             "jump": np.clip(level[1] - level[3], 0, 1),
             "growth": self._steady_growth(),

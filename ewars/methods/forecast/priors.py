@@ -38,6 +38,8 @@ MEAN_PRIORS = {
     "step_3_by_size": Prior(0.1, 0.15, OWN),
     "step_2_by_size": Prior(0.1, 0.15, OWN),
     "step_1_by_size": Prior(0.05, 0.1, OWN),
+    "steps_by_noise": Prior(-0.07, -0.07, OWN),
+    "drop": Prior(0.2, 0.2, OWN),
     "rise": Prior(0.13, 0.05, OWN),
     "jump": Prior(0.23, 0.13, OWN),
     "growth": Prior(0.3, 0.6, OWN),

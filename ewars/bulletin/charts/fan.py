@@ -1,0 +1,53 @@
+"""Runs a chart of weekly counts on into the forecast."""
+
+from collections.abc import Mapping
+
+import altair as alt
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ewars.analysis.forecast.export import QUANTILE_COLUMNS
+from ewars.bulletin.charts import counts, palette, style
+from ewars.bulletin.charts.style import Layer, LegendEntry
+from ewars.core.arrays import Floats
+from ewars.core.language import Language, msg
+from ewars.core.privacy import SmallCounts
+from ewars.core.weeks import Calendar
+from ewars.methods.scoring.intervals import MEDIAN
+
+FORECAST = LegendEntry(msg("Forecast"), palette.PURPLE, "stroke")
+RANGES = LegendEntry(msg("50% and 90% range"), palette.PALE_PURPLE, "square")
+
+
+def with_fan(
+    columns: Mapping[str, ArrayLike],
+    coming: Mapping[str, np.ndarray],
+    quantiles: Floats,
+    calendar: Calendar,
+    week: int,
+    small: SmallCounts,
+) -> dict[str, ArrayLike]:
+    """The `columns`, which end at `week`, with a row for each week ahead. `coming` has what is known of those.
+
+    A range whose end is hidden is drawn as wide as it may be.
+    """
+    weeks, past = len(quantiles), len(np.asarray(columns["date"]))
+    widest = np.where(np.arange(quantiles.shape[1]) < MEDIAN, 0.0, small.below)
+    widest[MEDIAN] = np.nan
+    shown = np.where(small.hidden(quantiles), widest, quantiles)
+    ahead = {**coming, "date": calendar.starts(week + 1 + np.arange(weeks))}
+    longer: dict[str, ArrayLike] = {
+        name: np.r_[values, ahead.get(name, np.full(weeks, np.nan))[:weeks]] for name, values in columns.items()
+    }
+    fan = {name: np.r_[np.full(past, np.nan), own] for name, own in zip(QUANTILE_COLUMNS, shown.T, strict=True)}
+    return longer | fan | {"ahead": np.arange(past + weeks) >= past}
+
+
+def fan_layers(language: Language) -> list[Layer]:
+    """Each week is a step, so that a single week ahead shows too."""
+    weeks = alt.Chart().transform_filter("datum.ahead").encode(x=style.time_axis("start"), x2="end:T")
+    bands = [
+        weeks.mark_rect(fill=FORECAST.colour, opacity=0.25).encode(y=counts.count_axis(low, language), y2=f"{high}:Q")
+        for low, high in (("q05", "q95"), ("q25", "q75"))
+    ]
+    return [*bands, style.line(counts.count_axis("q50", language), FORECAST.colour)]
