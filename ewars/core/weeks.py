@@ -88,6 +88,16 @@ class Calendar:
     def containing(self, day: date) -> int:
         return int(self.indices_of_days(np.datetime64(day, "D")))
 
+    def years_back(self, indices: ArrayLike, years: int) -> Ints:
+        """For each week, how many weeks before it lies the one that starts nearest to its date, 1, 2, … years earlier."""
+        back = np.arange(1, years + 1)
+        if self.name == "fixed52":
+            return np.broadcast_to(WEEKS_A_YEAR * back, (np.size(indices), years))
+        days = self.starts(indices)[:, None]
+        months = days.astype("datetime64[M]")
+        then = (months - 12 * back).astype("datetime64[D]") + (days - months)
+        return np.rint((days - then).astype(np.int64) / 7).astype(np.int64)
+
     def last_complete(self, today: date) -> int:
         return self.containing(today) - 1
 

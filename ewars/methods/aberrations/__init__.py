@@ -1,0 +1,1 @@
+"""Aberration detection: each week is compared with a baseline that moves along with it."""

@@ -1,0 +1,49 @@
+"""CDC's Early Aberration Reporting System, as in "Comparing syndromic surveillance detection methods: EARS' versus a
+CUSUM-based methodology" (2008), with weeks for its days. Also our short-baseline check, which builds on it.
+"""
+
+from typing import Literal, TypeAlias
+
+import numpy as np
+from scipy.special import ndtri
+
+from ewars.core.arrays import Floats
+from ewars.methods.aberrations.bounds import ROUNDING, Bounds
+from ewars.methods.runs import share, shifted, window_sum
+
+Variant: TypeAlias = Literal["C1", "C2", "C3"]
+BASELINE_WEEKS, FEWEST_WEEKS = 7, 5
+GUARD_WEEKS = 2
+"""C2 and C3 skip the weeks just before, so that the start of an outbreak does not lift its own baseline."""
+USUAL_ALPHA: dict[Variant, float] = {"C1": 0.001, "C2": 0.001, "C3": 0.025}
+CHECK_TIMES, CHECK_MORE = 2, 3
+
+
+def baseline(cases: Floats, skipped: int) -> tuple[Floats, Floats]:
+    """The mean and the sample SD of the seven weeks before the `skipped` ones, of which five need a count."""
+    span = (-skipped - BASELINE_WEEKS, -skipped - 1)
+    (total, weeks), (squares, _) = window_sum(cases, *span), window_sum(cases**2, *span)
+    weeks[weeks < FEWEST_WEEKS] = np.nan
+    return total / weeks, np.sqrt(np.maximum(weeks * squares - total**2, 0) / (weeks * (weeks - 1)))
+
+
+def ears(cases: Floats, variant: Variant, alpha: float) -> Bounds:
+    """C1 and C2 allow so many SDs above the mean. C3 allows fewer, by how far the last two weeks lay over one SD."""
+    mean, sd = baseline(cases, 0 if variant == "C1" else GUARD_WEEKS)
+    allowed = np.full(cases.shape, ndtri(1 - alpha))
+    if variant == "C3":
+        # Above a baseline that never varies, a count is infinitely many SDs high. This stands in for that.
+        scores = np.where(sd > ROUNDING, share(cases - mean, sd), np.where(cases > mean + ROUNDING, 1e9, 0))
+        excess = np.maximum(scores - 1, 0)
+        allowed -= np.nan_to_num(shifted(excess, -1)) + np.nan_to_num(shifted(excess, -2))
+    return Bounds(mean, np.maximum(mean + allowed * sd, 0))
+
+
+def short_baseline(cases: Floats) -> Bounds:
+    """C2, made safe for counts: an SD from so few weeks is often too small, and a small rise is no outbreak.
+
+    The SD is at least that of Poisson noise. An unusual count is over twice the mean, and over three cases more.
+    """
+    mean, sd = baseline(cases, GUARD_WEEKS)
+    upper = mean + ndtri(1 - USUAL_ALPHA["C2"]) * np.maximum(sd, np.sqrt(mean))
+    return Bounds(mean, np.maximum(upper, np.maximum(CHECK_TIMES * mean, mean + CHECK_MORE)))
