@@ -36,6 +36,9 @@ diseases:
       population: simulated_population.csv
       distribution: poisson
       draws: 1000
+  influenza:
+    method: farrington       # against the same season of past years
+    also_watch: [region, country]
   measles:
     method: single-case      # one case is an alert
   chickenpox:

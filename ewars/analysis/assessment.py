@@ -11,11 +11,13 @@ from ewars.analysis.forecast.current import CaseForecast, case_forecasts
 from ewars.analysis.forecast.models import models_in_force
 from ewars.analysis.track_record import with_track_record
 from ewars.core.levels import Level
+from ewars.core.places import COUNTRY
 from ewars.core.privacy import SmallCounts
 from ewars.core.progress import SILENT, Progress
 from ewars.core.table import UNPLACED, Panel
 from ewars.core.timeline import Timeline
 from ewars.detectors import DETECTORS
+from ewars.detectors.aberrations.sums import assess_sums, watched_sums
 from ewars.detectors.assessment import DiseaseAssessment
 from ewars.gather import GatheredTable
 from ewars.settings.project import Project
@@ -30,6 +32,8 @@ class Assessment:
     """Each disease's assessment up to the bulletin's week."""
     running: Mapping[str, DiseaseAssessment]
     """The assessments up to the running week, for the diseases and districts that have anything in it."""
+    sums: Mapping[str, DiseaseAssessment]
+    """The regions and the country, for the diseases that have `also_watch`."""
     forecasts: Mapping[str, CaseForecast] = field(default_factory=dict)
     """The case forecasts. No level depends on them, so they are only made by `with_forecasts`."""
 
@@ -43,18 +47,24 @@ class Assessment:
         return (
             running
             if running and (district == UNPLACED or district in running.panel.row_of)
-            else self.diseases[disease]
+            else self.finished(disease, district)
         )
+
+    def finished(self, disease: str, place: str) -> DiseaseAssessment:
+        """The assessment up to the bulletin's week that has the district, or the sum with this `Place.code`."""
+        sums = self.sums.get(disease)
+        return sums if sums and place in sums.panel.row_of else self.diseases[disease]
 
     def published(self, small: SmallCounts) -> "Assessment":
         """The assessment as the public site may show it; see `DiseaseAssessment.published`."""
         if not small.active:
             return self
-        diseases, running = (
-            {key: own.published(small) for key, own in part.items()} for part in (self.diseases, self.running)
+        diseases, running, sums = (
+            {key: own.published(small) for key, own in part.items()}
+            for part in (self.diseases, self.running, self.sums)
         )
         forecasts = {key: replace(own, small=small) for key, own in self.forecasts.items()}
-        return replace(self, diseases=diseases, running=running, forecasts=forecasts)
+        return replace(self, diseases=diseases, running=running, sums=sums, forecasts=forecasts)
 
     def with_forecasts(self, progress: Progress = SILENT) -> "Assessment":
         models = models_in_force(self.project, self.table, progress)
@@ -71,7 +81,17 @@ def assess(project: Project, table: GatheredTable, calibration: Calibration) -> 
             running[key] = assess_disease(project, panel, calibration, table.timeline, codes)
             # A disputed count may change the running week's level alone.
             diseases[key] = replace(diseases[key], disputes={**diseases[key].disputes, **running[key].disputes})
-    return Assessment(project, table, calibration, diseases, running)
+    sums = {key: own for key, panel in table.panels.items() if (own := assess_sums_over(project, panel))}
+    return Assessment(project, table, calibration, diseases, running, sums)
+
+
+def assess_sums_over(project: Project, panel: Panel, district: str | None = None) -> DiseaseAssessment | None:
+    """The disease's watched regions and its country: all of them, or those that the `district` is in."""
+    settings = project.disease(panel.disease)
+    places = watched_sums(panel, settings, project.parents) if settings.also_watch and panel.districts else []
+    if district is not None:
+        places = [place for place in places if place == COUNTRY or place.name == project.parents.get(district)]
+    return assess_sums(panel, settings, project.parents, places) if places else None
 
 
 def assess_disease(

@@ -1,6 +1,6 @@
 """This week as an edition for the archive, and how editions differ."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
@@ -13,6 +13,7 @@ from ewars.core.language import Message, msg
 from ewars.core.levels import Level
 from ewars.core.privacy import SmallCounts
 from ewars.detectors.assessment import DiseaseAssessment
+from ewars.detectors.status import Status
 from ewars.settings.identities import Identities
 from ewars.store.archive import ArchivedDisease, Edition, Headline
 
@@ -55,28 +56,31 @@ class Revision:
         return self.level.word_for(reported=self.cases is not None, watched=self.was.watched)
 
 
+def _archived(site: Site, assessed: DiseaseAssessment, by_place: Mapping[str, Status]) -> ArchivedDisease:
+    statuses, small = list(by_place.values()), site.small_counts
+    cases = np.array([status.cases for status in statuses], dtype=float)
+    return ArchivedDisease(
+        name=site.project.disease_name(assessed.panel.disease),
+        districts=list(by_place),
+        district_names=[site.project.district_name(code) for code in by_place],
+        levels=[status.level.key for status in statuses],
+        levels_before=[assessed.level_at(code, site.week - 1).key for code in by_place],
+        cases=[whole(count) for count in small.mask(cases)],
+        hidden=small.hidden(cases).tolist(),
+        incomplete=[status.incomplete for status in statuses],
+        watch=[status.watch for status in statuses],
+        thresholds=[status.threshold for status in statuses],
+        probabilities=[None if s.probability is None else round(s.probability, 6) for s in statuses],
+        unreliable=[status.unreliable for status in statuses],
+        watched=assessed.watched,
+    )
+
+
 def this_edition(site: Site, number: int, headline: Message, comment: str) -> Edition:
-    days, small = site.days(site.week), site.small_counts
-    diseases = {}
-    for key, by_district in site.statuses.items():
-        statuses, assessed = list(by_district.values()), site.assessment.diseases[key]
-        cases = np.array([status.cases for status in statuses], dtype=float)
-        diseases[key] = ArchivedDisease(
-            name=site.project.disease_name(key),
-            districts=list(by_district),
-            district_names=[site.project.district_name(code) for code in by_district],
-            levels=[status.level.key for status in statuses],
-            levels_before=[assessed.level_at(code, site.week - 1).key for code in by_district],
-            cases=[whole(count) for count in small.mask(cases)],
-            hidden=small.hidden(cases).tolist(),
-            incomplete=[status.incomplete for status in statuses],
-            watch=[status.watch for status in statuses],
-            thresholds=[status.threshold for status in statuses],
-            probabilities=[None if s.probability is None else round(s.probability, 6) for s in statuses],
-            unreliable=[status.unreliable for status in statuses],
-            watched=assessed.watched,
-            forecast=for_archive(forecast) if (forecast := site.assessment.forecasts.get(key)) else None,
-        )
+    days, small, assessment = site.days(site.week), site.small_counts, site.assessment
+    diseases = {key: _archived(site, assessment.diseases[key], own) for key, own in site.statuses.items()}
+    for key, forecast in assessment.forecasts.items():
+        diseases[key] = diseases[key].model_copy(update={"forecast": for_archive(forecast)})
     return Edition(
         week=site.calendar.week(site.week),
         number=number,
@@ -87,13 +91,14 @@ def this_edition(site: Site, number: int, headline: Message, comment: str) -> Ed
         headline=Headline.model_validate(vars(headline)),
         comment=comment,
         diseases=diseases,
+        sums={key: _archived(site, assessment.sums[key], own) for key, own in site.sum_statuses.items()},
     )
 
 
 def lines(edition: Edition, small: SmallCounts) -> Iterator[EditionRow]:
     edition = edition.under(small)
     hidden = msg("<{n}", n=edition.hidden_below)
-    for key, own in edition.diseases.items():
+    for key, own in (*edition.diseases.items(), *edition.sums.items()):
         for at, code in enumerate(own.districts):
             yield EditionRow(
                 disease=key,

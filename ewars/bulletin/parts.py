@@ -1,5 +1,7 @@
 """The parts of a bulletin, in the order of its menu."""
 
+from ewars.bulletin.aberrations.sums import WatchedSums
+from ewars.bulletin.aberrations.tables import ExpectedCounts
 from ewars.bulletin.channel.calibration import EwarsCalibration
 from ewars.bulletin.channel.district import EwarsDistricts
 from ewars.bulletin.channel.thresholds import Thresholds
@@ -21,11 +23,13 @@ from ewars.bulletin.site import Part
 PARTS: list[type[Part]] = [
     Front,
     Districts,
+    WatchedSums,
     EwarsDistricts,
     RecentCounts,
     CaseForecasts,
     Thresholds,
     WarningValues,
+    ExpectedCounts,
     TrackRecord,
     ForecastRecords,
     EwarsCalibration,

@@ -111,6 +111,12 @@ class Site:
         }
 
     @cached_property
+    def sum_statuses(self) -> dict[str, dict[str, Status]]:
+        """This week's statuses of the watched regions and the country, by disease and `Place.code`."""
+        sums = self.assessment.sums
+        return {key: {code: own.status(code, self.week) for code in own.panel.districts} for key, own in sums.items()}
+
+    @cached_property
     def running(self) -> list[Status]:
         """The running week's, where it has cases. A zero so far says nothing."""
         statuses = (
@@ -124,21 +130,23 @@ class Site:
         """The case forecast that goes with this week's status."""
         if (forecast := self.assessment.forecasts.get(status.disease)) is None or status.week != self.week:
             return None
+        if (place := Place.of(status.district)).scope != "district":
+            return outlook(forecast, place)
         running, so_far = self.assessment.latest(status.disease, status.district).panel, None
         if running.last == self.week + 1:
             so_far = known(running.cases[running.row_of[status.district], -1])
-        return outlook(forecast, Place("district", status.district), self.assessment.diseases[status.disease], so_far)
+        return outlook(forecast, place, self.assessment.diseases[status.disease], so_far)
 
     def fan(self, disease: str, district: str) -> Floats | None:
         forecast = self.assessment.forecasts.get(disease)
-        return forecast.of(Place("district", district)) if forecast else None
+        return forecast.of(Place.of(district)) if forecast else None
 
     def main_figure(self, disease: str, district: str, data: ChartData | None = None) -> ChartFigure:
         """The district's last year with its forecast. It shows the method's own `data` unless given other."""
-        assessed, fan = self.assessment.diseases[disease], self.fan(disease, district)
+        assessed, fan = self.assessment.finished(disease, district), self.fan(disease, district)
         data = data or assessed.chart_data(district)
         chart = district_chart(assessed.panel, district, data, self.language, self.small_counts, fan=fan)
-        return self.gallery.add(chart, always_picture=self.statuses[disease][district].level.raised)
+        return self.gallery.add(chart, always_picture=assessed.level_at(district, self.week).raised)
 
     def remarks(self, status: Status) -> list[Message]:
         return [remark for part in self.parts for remark in part.remarks(status)]

@@ -62,10 +62,11 @@ class ThisWeek:
     def __init__(self, site: Site) -> None:
         self._site = site
         self.statuses = [status for disease in site.statuses.values() for status in disease.values()]
+        self._with_sums = [*self.statuses, *(one for disease in site.sum_statuses.values() for one in disease.values())]
 
     @cached_property
     def alerts(self) -> list[Status]:
-        raised = [status for status in self.statuses if status.level.raised]
+        raised = [status for status in self._with_sums if status.level.raised]
         return sorted(raised, key=attrgetter("urgency"), reverse=True)
 
     @cached_property
@@ -106,7 +107,7 @@ class ThisWeek:
     @cached_property
     def standing(self) -> list[Status]:
         """Raised levels that this week has no count to end or to confirm, the highest first."""
-        return sorted((status for status in self.statuses if status.stands), key=lambda status: -(status.stands or 0))
+        return sorted((status for status in self._with_sums if status.stands), key=lambda status: -(status.stands or 0))
 
     @cached_property
     def disputes(self) -> list[Disputed]:
@@ -139,8 +140,8 @@ class ThisWeek:
     @cached_property
     def changes(self) -> list[Change]:
         """Levels that rose, fell, or were lost from sight, the most urgent first."""
-        diseases = self._site.assessment.diseases
-        changes = [Change(s, diseases[s.disease].level_at(s.district, s.week - 1)) for s in self.statuses]
+        finished = self._site.assessment.finished
+        changes = [Change(s, finished(s.disease, s.district).level_at(s.district, s.week - 1)) for s in self._with_sums]
         moved = [c for c in changes if c.before != c.status.level and (c.before.raised or c.status.level.raised)]
         return sorted(moved, key=lambda change: (change.status.level < change.before, -change.status.level))
 
@@ -182,11 +183,13 @@ class ThisWeek:
 
     def _headline(self, groups: Sequence[AlertGroup]) -> Message:
         total = len(self._site.districts)
-        raised = len({status.district for group in groups for status in group.statuses})
-        if raised:
+        places = {status.district for group in groups for status in group.statuses}
+        if raised := len(places.intersection(self._site.districts)):
             return plural(
                 "{n} of {total} districts needs action.", "{n} of {total} districts need action.", raised, total=total
             )
+        if places:
+            return msg("No single district has an alert, but taken together they have more cases than expected.")
         if groups:
             return msg("A case of unknown district needs action.")
         if self.standing:

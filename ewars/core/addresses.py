@@ -8,8 +8,11 @@ import re
 import unicodedata
 from functools import cache
 
+from ewars.core.places import Place
+
 TRACK_RECORD_PAGE = "track-record.html"
 FORECAST_PAGE = "forecast.html"
+COUNTRY_PAGE = "country.html"
 _RESERVED = re.compile(r"index|readme|con|prn|aux|nul|com\d|lpt\d")
 
 
@@ -24,7 +27,15 @@ def slug(name: str) -> str:
 
 
 def district_page(code: str) -> str:
-    return f"districts/{slug(code)}.html"
+    """Also that of a region or the country, by its `Place.code`."""
+    scope, name = Place.of(code)
+    return (
+        f"districts/{slug(code)}.html"
+        if scope == "district"
+        else region_page(name)
+        if scope == "region"
+        else COUNTRY_PAGE
+    )
 
 
 def region_page(name: str) -> str:

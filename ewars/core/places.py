@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from ewars.core.arrays import Ints
+from ewars.core.language import Message, msg
 from ewars.core.names import natural_order
 
 Scope: TypeAlias = Literal["district", "region", "country"]
@@ -19,6 +20,23 @@ class Place(NamedTuple):
     scope: Scope
     name: str
     """A district's code, or a region's name. The country has none."""
+
+    @property
+    def code(self) -> str:
+        """Stands for a region or the country where a district's code would: in a level, an alert or the archive."""
+        return self.name if self.scope == "district" else f"{self.scope}:{self.name}"
+
+    @property
+    def title(self) -> Message:
+        """What a region or the country is called beside districts."""
+        return msg("Whole country") if self.scope == "country" else msg("{name}, as a whole", name=self.name)
+
+    @classmethod
+    def of(cls, code: str) -> "Place":
+        scope, colon, name = code.partition(":")
+        if colon and scope == "region":
+            return cls("region", name)
+        return COUNTRY if code == COUNTRY.code else cls("district", code)
 
 
 COUNTRY = Place("country", "")

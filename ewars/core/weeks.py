@@ -89,7 +89,7 @@ class Calendar:
         return int(self.indices_of_days(np.datetime64(day, "D")))
 
     def years_back(self, indices: ArrayLike, years: int) -> Ints:
-        """For each week, how many weeks before it lies the one that starts nearest to its date, 1, 2, … years earlier."""
+        """For each week, how many weeks back lies the one nearest to its date 1, 2, … `years` earlier."""
         back = np.arange(1, years + 1)
         if self.name == "fixed52":
             return np.broadcast_to(WEEKS_A_YEAR * back, (np.size(indices), years))

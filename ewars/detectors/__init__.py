@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ewars.detectors.aberrations import EarsDetector, FarringtonDetector
 from ewars.detectors.base import Detector
 from ewars.detectors.channel import EwarsDetector
 from ewars.detectors.percentile import PercentileDetector
@@ -10,5 +11,12 @@ from ewars.detectors.unwatched import UnwatchedDetector
 
 DETECTORS: dict[str, Detector[Any, Any]] = {
     detector.name: detector
-    for detector in (EwarsDetector(), PercentileDetector(), SingleCaseDetector(), UnwatchedDetector())
+    for detector in (
+        EwarsDetector(),
+        PercentileDetector(),
+        FarringtonDetector(),
+        EarsDetector(),
+        SingleCaseDetector(),
+        UnwatchedDetector(),
+    )
 }

@@ -15,10 +15,13 @@ from ewars.core.levels import Level
 from ewars.core.privacy import NOTHING_HIDDEN, SmallCounts
 from ewars.core.table import UNPLACED, Panel
 from ewars.core.timeline import LATE_WEEKS
+from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.detectors.chart_data import ChartData, Layer, ThresholdLine
 from ewars.detectors.level_record import LevelRecord
 from ewars.detectors.lifted import LiftedThresholds
+from ewars.detectors.short_baseline import ShortCheck, gives_counts_away
 from ewars.detectors.status import Status
+from ewars.methods.aberrations.bounds import Bounds
 from ewars.methods.channel.limits import incidence
 from ewars.methods.holding import Levels, standing_levels
 from ewars.methods.surge import surges
@@ -62,6 +65,7 @@ class DiseaseAssessment:
     """The count that the method expects."""
     surged: Mask | None = None
     """The weeks whose level comes from the surge rule alone."""
+    short: ShortCheck | None = None
     held: Mask | None = None
     """The weeks whose level was reached earlier, and stands for want of a complete count that ends it."""
     disputes: Mapping[str, Dispute] = field(default_factory=dict)
@@ -92,6 +96,34 @@ class DiseaseAssessment:
         level[surged] = min(one for one in self.settings.levels if one.raised)
         return replace(self, level=level, surged=surged)
 
+    def with_shared_rules(self) -> Self:
+        """The method's own result, with the rules that all methods share laid over it."""
+        return self.with_surges().with_short_series_checked().with_levels_held()
+
+    def with_short_series_checked(self, bounds: Bounds | None = None) -> Self:
+        """A count that the method could not judge gets the short-baseline check, which ends none of its levels."""
+        surged = np.isnan(self.threshold) & (False if self.surged is None else self.surged)
+        wanted = ((self.level == Level.NO_DATA) | surged) & ~np.isnan(self.panel.cases)
+        if not wanted.any():
+            return self
+        wanted &= np.array([[self.settings.for_district(code).checks_short_series] for code in self.panel.districts])
+        check = ShortCheck.of(self.panel, wanted & (surged | (self.standing <= Level.NONE)), bounds)
+        levels, found = check.levels(self.settings.levels), check.verdicts.bounds
+        weeks = check.weeks & (levels >= self.level)
+        return replace(
+            self,
+            short=replace(check, weeks=weeks),
+            level=np.where(weeks, levels, self.level),
+            threshold=np.where(weeks, found.threshold, self.threshold),
+            usual=np.where(weeks, found.expected, np.nan if self.usual is None else self.usual),
+            surged=None if self.surged is None else self.surged & ~weeks,
+        )
+
+    @property
+    def on_short_baseline(self) -> Mask:
+        """The weeks whose threshold comes from the few weeks before them."""
+        return np.zeros(self.level.shape, dtype=bool) if self.short is None else self.short.weeks
+
     def with_levels_held(self) -> Self:
         """A week that has a level gets at least the one that stands. Each single case is an event, and is not held."""
         if self.settings.each_case_is_news:
@@ -111,7 +143,11 @@ class DiseaseAssessment:
 
     def published(self, small: SmallCounts) -> Self:
         """A copy for the public site, in which no number or flag gives back a count that the rule hides."""
-        return replace(self, small=small, usual=None if self.usual is None else self.usual.round())
+        threshold, usual = self.threshold, None if self.usual is None else self.usual.round()
+        if usual is not None and self.on_short_baseline.any():
+            telling = self.on_short_baseline & gives_counts_away(self.panel.cases, small)
+            threshold, usual = np.where(telling, np.nan, [threshold, usual])
+        return replace(self, small=small, threshold=threshold, usual=usual)
 
     @cached_property
     def telling(self) -> Mask:
@@ -120,6 +156,16 @@ class DiseaseAssessment:
         return self.small.hidden(self.panel.cases) & narrowing & (self.level <= Level.NONE)
 
     def chart_data(self, district: str) -> ChartData:
+        """The method's chart, with the threshold of the short-baseline check where that has judged the last year."""
+        data, row = self.method_chart(district), self.panel.row_of[district]
+        if self.short is None or not self.short.weeks[row, -WEEKS_A_YEAR:].any():
+            return data
+        checked = np.where(self.short.weeks[row], self.threshold[row], np.nan)
+        return replace(
+            data, lines=[*data.lines, ThresholdLine("short", msg("Short-baseline check"), checked, "unused")]
+        )
+
+    def method_chart(self, district: str) -> ChartData:
         """What the district's chart shows.
 
         By default the chart has the threshold, and marks the weeks with a raised level.
@@ -192,7 +238,14 @@ class DiseaseAssessment:
         return self.settings.for_district(district).actions.get(level.key) or self.default_action(level)
 
     def status(self, district: str, week: int) -> Status:
-        status, (row, column) = self.method_status(district, week), self.cell(district, week)
+        row, column = cell = self.cell(district, week)
+        if self.short is not None and self.short.weeks[cell]:
+            actions = self.settings.for_district(district).actions
+            status = self.short.explain(
+                DiseaseAssessment.method_status(self, district, week), cell, actions, self.small
+            )
+        else:
+            status = self.method_status(district, week)
         if self.surged is not None and self.surged[row, column]:
             status = status.as_surge()
         if self.held is not None and self.held[row, column]:
@@ -293,6 +346,7 @@ class DiseaseAssessment:
             "threshold": self.threshold,
             "level": self.level,
             "incomplete": panel.is_incomplete,
+            "short_baseline": np.zeros(panel.cases.shape, dtype=bool) if self.short is None else self.short.weeks,
         }
         own = self.columns() | {
             "usual": np.full(panel.cases.shape, np.nan) if self.usual is None else self.usual.round(2)

@@ -141,7 +141,7 @@ class Detector(ABC, Generic[S, F]):
         self, panel: Panel, districts: Sequence[str], settings: S, batches: Sequence[Batch[F]]
     ) -> DiseaseAssessment:
         """The method's own assessment, with the rules that all methods share laid over it."""
-        return self.assess(panel, districts, settings, batches).with_surges().with_levels_held()
+        return self.assess(panel, districts, settings, batches).with_shared_rules()
 
     def replay(self, panel: Panel, settings: S, first: int, calibrate: Callable[[Panel], Sequence[Batch[F]]]) -> Levels:
         """Returns the levels from week `first` on, as a calibration on the weeks before would have given them."""
@@ -150,7 +150,11 @@ class Detector(ABC, Generic[S, F]):
 
     def rivals(self, settings: S) -> list[DiseaseSettings]:
         """The other rules that a backtest scores beside these. By default they are the guide's, as published."""
-        return [EwarsSettings(method="ewars", model="pooled", surge=False, exclude=settings.excluded())]
+        return [
+            EwarsSettings(
+                method="ewars", model="pooled", surge=False, short_baseline=False, exclude=settings.excluded()
+            )
+        ]
 
     def tuned_through(self, panel: Panel, settings: S, batches: Sequence[Batch[F]]) -> int | None:
         """The last week that a search for the settings has seen, if there was one. Later years are the fair test."""

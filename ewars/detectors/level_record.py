@@ -15,13 +15,15 @@ from ewars.settings.disease import DiseaseSettings
 PLAIN = "plain"
 FEWEST_ALERTS = 3
 """With fewer alerts than this, a district's own record says less than that of all the districts."""
-_NO_BEARING = {"name", "aliases", "actions", "season", "forecast", "retired", "select", "run_in_end"}
+_NO_BEARING = {"name", "aliases", "actions", "season", "forecast", "also_watch", "retired", "select", "run_in_end"}
 
-RULES_NAMES = {
+RULES_NAMES: dict[str, Message | str] = {
     PLAIN: msg("Plain rule"),
     "guide": msg("The guide's rules"),
     "graded": msg("Graded levels"),
     "percentile": msg("Warning values"),
+    "farrington": "Farrington",
+    "ears": "EARS",
 }
 LEVEL_MEASURES = {
     "obvious_missed": msg("Obvious epidemic weeks without a level"),

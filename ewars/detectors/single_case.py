@@ -21,7 +21,7 @@ class SingleCaseAssessment(DiseaseAssessment):
             return msg("Verify and investigate now: find the source and the contacts, and notify the national level.")
         return super().default_action(level)
 
-    def chart_data(self, district: str) -> ChartData:
+    def method_chart(self, district: str) -> ChartData:
         return ChartData()
 
     def method_status(self, district: str, week: int) -> Status:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from ewars.core.language import Message, msg
+from ewars.core.language import Message, msg, plural
 from ewars.core.levels import Level
 from ewars.detectors.level_record import Trust
 
@@ -56,6 +56,21 @@ class Status:
     @property
     def usual_in_words(self) -> Message | int | None:
         return None if self.usual is None else round(self.usual) or msg("<{n}", n=1)
+
+    @property
+    def size(self) -> Message | None:
+        """As in "84 cases, 4 times the usual 21"."""
+        if self.cases is None or self.usual is None:
+            return None
+        usual, cases = round(self.usual), plural("{n} case", "{n} cases", self.cases)
+        if self.incomplete:
+            cases = msg("{cases} so far", cases=cases)
+        if not usual:
+            return msg("{cases}, where less than 1 is usual", cases=cases)
+        if (times := self.cases / usual) < 1.5:
+            return msg("{cases}, against the usual {usual}", cases=cases, usual=usual)
+        times = round(times, 1 if times < 3 else None)
+        return msg("{cases}, {times} times the usual {usual}", cases=cases, times=times, usual=usual)
 
     def with_note(self, note: Message) -> "Status":
         return replace(self, notes=(*self.notes, note))

@@ -18,7 +18,7 @@ from ewars.settings.disease import DiseaseSettings
 class UnwatchedAssessment(DiseaseAssessment):
     watched = False
 
-    def chart_data(self, district: str) -> ChartData:
+    def method_chart(self, district: str) -> ChartData:
         return ChartData()
 
     def method_status(self, district: str, week: int) -> Status:

@@ -1,7 +1,7 @@
 """The settings that every disease has, whatever its method."""
 
 from functools import cached_property
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import JsonValue, ValidationInfo, field_validator, model_validator
 
@@ -26,10 +26,11 @@ class DiseaseSettings(SettingsBlock):
         "by_district",
         "season",
         "forecast",
+        "also_watch",
         "retired",
     )
     """The settings that describe the disease, and so cannot differ by district."""
-    display_only: ClassVar[frozenset[str]] = frozenset({*whole_disease, "actions"})
+    display_only: ClassVar[frozenset[str]] = frozenset({*whole_disease, "actions", "short_baseline"})
     """The settings whose change needs no new calibration."""
     each_case_is_news: ClassVar[bool] = False
     """One case raises the level, so it matters in which week it was reported."""
@@ -43,6 +44,9 @@ class DiseaseSettings(SettingsBlock):
     actions: dict[str, Name] = {}
     season: SeasonSettings | None = None
     forecast: ForecastSettings | None = None
+    also_watch: Many[Literal["region", "country"]] = ()
+    """The sums of districts that are judged too."""
+    short_baseline: bool = True
     retired: WeekSetting | None = None
     """The first week for which it is no longer reported."""
     by_district: dict[Name, dict[str, Any]] = {}
@@ -72,6 +76,11 @@ class DiseaseSettings(SettingsBlock):
     def raises_surges(self) -> bool:
         """Whether a count far beyond any threshold raises the lowest level at once."""
         return False
+
+    @property
+    def checks_short_series(self) -> bool:
+        """Whether a week that has too little history for the method is compared with the weeks just before it."""
+        return self.short_baseline
 
     @property
     def forecast_weeks(self) -> int:

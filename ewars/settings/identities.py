@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from functools import cached_property
 
 from ewars.core.names import by_spelling, spelling_key
+from ewars.core.places import Place
 from ewars.core.weeks import Calendar
 from ewars.settings.root import Settings
 
@@ -38,6 +39,8 @@ class Identities:
 
     def district(self, name: str) -> str:
         """The present code of a district or region that may have been renamed."""
+        if (place := Place.of(name)).scope != "district":
+            return place._replace(name=place.name and self._districts.code_of(place.name)).code
         return self._districts.code_of(name)
 
     def disease(self, name: str) -> str:

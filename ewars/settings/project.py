@@ -11,6 +11,7 @@ from ewars.core.errors import InputError, did_you_mean
 from ewars.core.indicators import KINDS
 from ewars.core.language import Language, Message, available_languages, language, msg
 from ewars.core.names import folded
+from ewars.core.places import Place
 from ewars.core.timeline import Timeline
 from ewars.core.weeks import Calendar, Week
 from ewars.settings.disease import DiseaseSettings
@@ -129,6 +130,9 @@ class Project:
         )
 
     def district_name(self, code: str) -> str:
+        """Also the name of a region or the country, by its `Place.code`."""
+        if (place := Place.of(code)).scope != "district":
+            return self.language.say(place.title)
         district = self.settings.districts.get(code)
         if district and district.name:
             return district.name

@@ -135,6 +135,8 @@ class Edition(BaseModel):
     headline: Headline
     comment: str
     diseases: dict[str, ArchivedDisease]
+    sums: dict[str, ArchivedDisease] = {}
+    """The watched regions and the country, each under its `Place.code` in the place of a district."""
 
     @property
     def name(self) -> str:
@@ -149,13 +151,18 @@ class Edition(BaseModel):
         """The edition as it may be shown today: what was hidden then stays hidden, and today's rule applies on top."""
         if not small.active:
             return self
-        diseases = {key: own.under(small) for key, own in self.diseases.items()}
-        return self.model_copy(update={"diseases": diseases, "hidden_below": max(self.hidden_below, small.below)})
+        diseases, sums = ({key: own.under(small) for key, own in part.items()} for part in (self.diseases, self.sums))
+        return self.model_copy(
+            update={"diseases": diseases, "sums": sums, "hidden_below": max(self.hidden_below, small.below)}
+        )
 
     def says_the_same(self, other: "Edition") -> bool:
         """Names and wording may differ, as they do after a change of language."""
         words = {"name", "district_names", "levels_before"}
-        mine, theirs = ({k: v.model_dump(exclude=words) for k, v in e.diseases.items()} for e in (self, other))
+        mine, theirs = (
+            [{key: own.model_dump(exclude=words) for key, own in part.items()} for part in (one.diseases, one.sums)]
+            for one in (self, other)
+        )
         return (self.comment, mine) == (other.comment, theirs)
 
 

@@ -1,4 +1,4 @@
-"""Simulates a disease of each of the three groups: salmonella with epidemics, rare measles, and chickenpox."""
+"""Simulates notifiable diseases: salmonella with epidemics, rare measles, and seasonal chickenpox and influenza."""
 
 from collections.abc import Iterator
 
@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ewars.app.demo.country import DemoDistrict
-from ewars.core.arrays import Floats, Ints
+from ewars.core.arrays import Ints
 from ewars.core.weeks import WEEKS_A_YEAR
 
 EPIDEMIC = np.array([1.7, 2.2, 4.0, 4.5, 3.0, 1.8])
@@ -27,6 +27,9 @@ def simulate_notifiable(district: DemoDistrict, week_numbers: Ints, seed: int) -
     measles = random.poisson(0.01, weeks).astype(float)
     measles[-QUIET_WEEKS:] = 0
     chickenpox = random.poisson(district.population / 100_000 * 5 * np.exp(-0.7 * season)).astype(float)
-    series: dict[str, Floats] = {"salmonella": salmonella, "measles": measles, "chickenpox": chickenpox}
+    expected = district.population / 100_000 * 6 * np.exp(-1.2 * season)
+    influenza = random.poisson(expected * random.gamma(20, 1 / 20, weeks)).astype(float)
+    influenza[-QUIET_WEEKS:] = np.floor(expected[-QUIET_WEEKS:] * random.uniform(0.8, 1.05, QUIET_WEEKS))
+    series = {"salmonella": salmonella, "measles": measles, "chickenpox": chickenpox, "influenza": influenza}
     for disease, cases in series.items():
         yield pd.DataFrame({"disease": disease, "cases": cases})

@@ -32,6 +32,7 @@ WEEKLY_COLUMNS = [
     "incomplete",
     "notified",
     "usual",
+    "short_baseline",
 ]
 _FROM_ONE_COUNT = ("cases", "rate", "outbreak_week")
 

@@ -157,7 +157,7 @@ class EwarsAssessment(DiseaseAssessment):
         frame = super().weekly()
         return frame[~self.skipped.ravel()] if self.skipped.any() else frame
 
-    def chart_data(self, district: str) -> ChartData:
+    def method_chart(self, district: str) -> ChartData:
         row = self.panel.row_of[district]
         ahead = self.limits_ahead(district, WEEKS_AHEAD)[0] * self.denominator[row, -1] / PER
         return ChartData(

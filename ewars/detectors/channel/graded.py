@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ewars.core.arrays import Mask
-from ewars.core.language import Message, msg, plural
+from ewars.core.language import Message, msg
 from ewars.core.levels import Level
 from ewars.core.table import Panel
 from ewars.detectors.channel.assessment import EwarsAssessment
@@ -73,20 +73,9 @@ class GradedAssessment(EwarsAssessment):
 
     def _size_in_words(self, status: Status, row: int, column: int) -> Message:
         """As in "84 cases, 4 times the usual 21, and rising for 3 weeks". It tells nothing of a hidden count."""
-        assert status.cases is not None and status.usual is not None
-        usual, counts = round(status.usual), self.small.mask(self.panel.cases[row, : column + 1])
-        cases = plural("{n} case", "{n} cases", status.cases)
+        size, counts = status.size, self.small.mask(self.panel.cases[row, : column + 1])
         if np.isnan(counts[-1]):
             return msg("The count is small, and is hidden.")
-        if status.incomplete:
-            cases = msg("{cases} so far", cases=cases)
-        if not usual:
-            size = msg("{cases}, where less than 1 is usual", cases=cases)
-        elif (times := status.cases / usual) < 1.5:
-            size = msg("{cases}, against the usual {usual}", cases=cases, usual=usual)
-        else:
-            times = round(times, 1 if times < 3 else None)
-            size = msg("{cases}, {times} times the usual {usual}", cases=cases, times=times, usual=usual)
         steps = np.sign(np.diff(counts))[::-1]
         rising, falling = (int(np.argmin(np.r_[steps == sign, False])) for sign in (1, -1))
         if rising > 1:

@@ -20,6 +20,7 @@ from ewars.detectors.chart_data import WEEKS_AHEAD, ChartData, Layer, ThresholdL
 from ewars.detectors.percentile import words
 from ewars.detectors.percentile.fit import PercentileFit, Values, WarningRecord
 from ewars.detectors.status import Status
+from ewars.detectors.verdicts import step_to_take
 from ewars.methods.percentiles import PRE_EPIDEMIC_WEEKS, epidemic_periods, ongoing_epidemics, score, weekly_levels
 from ewars.methods.runs import run_lengths
 from ewars.settings.methods.percentile import PercentileSettings
@@ -113,7 +114,7 @@ class PercentileAssessment(DiseaseAssessment):
             "alarm": np.where(np.isnan(panel.cases + self.threshold), np.nan, self.level > Level.NONE),
         }
 
-    def chart_data(self, district: str) -> ChartData:
+    def method_chart(self, district: str) -> ChartData:
         row = self.panel.row_of[district]
         values = self.values[row]
 
@@ -191,9 +192,7 @@ class PercentileAssessment(DiseaseAssessment):
     def _step(self, district: str, level: Level, row: int, column: int) -> Message | str:
         levels = self.level[row, : column + 1]
         in_a_row = run_lengths(np.where(levels == Level.NO_DATA, np.nan, levels > Level.NONE))[-1]
-        step, own = "verify" if in_a_row == 1 else "investigate", self.settings.for_district(district).actions
-        action = own.get(step) or words.STEPS[step]
-        return msg("{first} {second}", first=action, second=own[level.key]) if level.key in own else action
+        return step_to_take(in_a_row, level, self.settings.for_district(district).actions)
 
 
 def assess_regions(

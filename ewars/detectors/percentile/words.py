@@ -4,10 +4,6 @@ from ewars.core.language import Message, msg
 from ewars.detectors.percentile.fit import PercentileFit, Values, WarningRecord
 from ewars.methods.percentiles import LEAST_SPECIFICITY_PERCENT, Verdict
 
-STEPS = {
-    "verify": msg("Verify the data: look for duplicates, late reports and typing errors."),
-    "investigate": msg("Investigate: counts have been high for two weeks or more in a row."),
-}
 STALE = msg(
     "Recent weeks reach the epidemic value far more often than the baseline did. "
     "Either an epidemic is going on, or reporting has changed and the values are stale."

@@ -1,10 +1,11 @@
 """What every method of aberration detection gives."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from ewars.core.arrays import Floats, Mask
+from ewars.core.arrays import Floats
 
 ROUNDING = 1e-9
 
@@ -19,8 +20,8 @@ class Bounds:
 
     @property
     def threshold(self) -> Floats:
-        """The smallest count that is above the upper bound. Zero never is."""
-        return np.floor(np.maximum(self.upper, 0) + ROUNDING) + 1
+        """The smallest count that is above the upper bound."""
+        return np.floor(self.upper + ROUNDING) + 1
 
-    def where(self, chosen: Mask, other: "Bounds") -> "Bounds":
-        return Bounds(np.where(chosen, self.expected, other.expected), np.where(chosen, self.upper, other.upper))
+    def __getitem__(self, cells: Any) -> "Bounds":
+        return Bounds(self.expected[cells], self.upper[cells])

@@ -28,15 +28,18 @@ def baseline(cases: Floats, skipped: int) -> tuple[Floats, Floats]:
 
 
 def ears(cases: Floats, variant: Variant, alpha: float) -> Bounds:
-    """C1 and C2 allow so many SDs above the mean. C3 allows fewer, by how far the last two weeks lay over one SD."""
+    """C1 and C2 allow z SDs above the mean. C3 adds up how far three weeks in a row lay over one SD, and allows z.
+
+    Where the two weeks before have used that up, C3 as published sounds at any count. Here it takes one above the mean.
+    """
     mean, sd = baseline(cases, 0 if variant == "C1" else GUARD_WEEKS)
-    allowed = np.full(cases.shape, ndtri(1 - alpha))
+    allowed = ndtri(1 - alpha)
     if variant == "C3":
-        # Above a baseline that never varies, a count is infinitely many SDs high. This stands in for that.
-        scores = np.where(sd > ROUNDING, share(cases - mean, sd), np.where(cases > mean + ROUNDING, 1e9, 0))
-        excess = np.maximum(scores - 1, 0)
-        allowed -= np.nan_to_num(shifted(excess, -1)) + np.nan_to_num(shifted(excess, -2))
-    return Bounds(mean, np.maximum(mean + allowed * sd, 0))
+        scores = np.where(sd > ROUNDING, share(cases - mean, sd), np.where(cases > mean + ROUNDING, np.inf, 0))
+        excess = np.fmax(scores - 1, 0)
+        left = allowed - np.fmax(shifted(excess, -1), 0) - np.fmax(shifted(excess, -2), 0)
+        allowed = np.where(left > 0, 1 + left, 0)
+    return Bounds(mean, mean + allowed * sd)
 
 
 def short_baseline(cases: Floats) -> Bounds:

@@ -14,6 +14,8 @@ from ewars.methods.negative_binomial import quantile
 
 FEWEST_YEARS, YEARS_FOR_TREND = 2, 3
 """A year counts if it has a count in the window around the judged week."""
+FEWEST_SHARE = 0.6
+"""A baseline also needs this share of the counts that two whole years would give it."""
 _AT_ONCE = 256
 """So many fits are worked out at once, so that they stay in the processor's cache."""
 
@@ -50,6 +52,7 @@ def farrington(
         far_enough = np.arange(cases.shape[1]) >= pattern[FEWEST_YEARS - 1] - parameters.window
         cells = np.argwhere(wanted & (pattern_of.ravel() == number) & far_enough)
         in_window = (np.abs(design.lags[:, None] - pattern) <= parameters.window).astype(float)
+        fewest = np.sum(design.lags <= pattern[FEWEST_YEARS - 1] + parameters.window) * FEWEST_SHARE
         for start in range(0, len(cells), _AT_ONCE):
             rows, columns = cells[start : start + _AT_ONCE].T
             weeks = (rows * past.shape[1] + columns + before)[:, None] - design.lags
@@ -58,7 +61,7 @@ def farrington(
             now = 1.0 if exposure is None else exposure[rows, columns, None]
             relative = np.ones((1, 1)) if people is None else people.take(weeks) / np.where(now > 0, now, np.inf)
             found = _fit_baseline(design, counts, relative, parameters, (years >= YEARS_FOR_TREND) & parameters.trend)
-            enough = (years >= FEWEST_YEARS) & (np.ravel(now) > 0)
+            enough = (years >= FEWEST_YEARS) & (np.sum(~np.isnan(counts), axis=1) >= fewest) & (np.ravel(now) > 0)
             expected[rows, columns], dispersion[rows, columns] = np.where(enough, found, np.nan)
     # The negative binomial with the regression's mean and variance.
     mean = np.maximum(expected, 1e-12)

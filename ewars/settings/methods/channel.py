@@ -151,6 +151,10 @@ class EwarsSettings(DiseaseSettings):
         return self.surge and not self.dashboard_compatible
 
     @property
+    def checks_short_series(self) -> bool:
+        return self.short_baseline and not self.dashboard_compatible
+
+    @property
     def forecast_weeks(self) -> int:
         return ForecastSettings().weeks if self.graded and self.forecast is None else super().forecast_weeks
 
@@ -160,7 +164,7 @@ class EwarsSettings(DiseaseSettings):
         def shared(block: dict[str, Any]) -> dict[str, Any]:
             return {key: value for key, value in block.items() if key not in ("sizes", "surge", "dashboard_compatible")}
 
-        other = {"rules": "guide", "surge": False} if self.graded else {"rules": "graded"}
+        other = {"rules": "guide", "surge": False, "short_baseline": False} if self.graded else {"rules": "graded"}
         by_district = {code: shared(block) for code, block in self.by_district.items()}
         return self.model_validate(
             shared(self.model_dump(mode="json", exclude_unset=True)) | other | {"by_district": by_district}

@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from ewars.methods.season.nowcast import DelayedReports, _quantile, completeness, nowcast
+from ewars.methods.negative_binomial import quantile
+from ewars.methods.season.nowcast import DelayedReports, completeness, nowcast
 
 
 def triangle(shares, weekly, row=0):
@@ -29,7 +30,7 @@ def test_a_district_keeps_its_own_delay_unless_it_has_few_cases():
 
 @given(st.floats(0.01, 1e4), st.floats(0.001, 0.999), st.sampled_from([0.05, 0.5, 0.95]))
 def test_quantiles_agree_with_scipy(size, success, share):
-    found = _quantile(share, np.array([size]), np.array([success]))
+    found = quantile(share, [size * (1 - success) / success], 1 / size)
     assert abs(found[0] - stats.nbinom.ppf(share, size, success)) <= (success == 0.5)
 
 
