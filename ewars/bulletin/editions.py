@@ -37,11 +37,16 @@ class EditionRow:
     watched: bool
     incomplete: bool
     watch: bool
+    short: bool
 
     @property
     def word(self) -> Message:
         return self.level.word_for(
-            reported=self.cases is not None, watched=self.watched, incomplete=self.incomplete, watch=self.watch
+            reported=self.cases is not None,
+            watched=self.watched,
+            incomplete=self.incomplete,
+            watch=self.watch,
+            short=self.short,
         )
 
 
@@ -73,6 +78,7 @@ def _archived(site: Site, assessed: DiseaseAssessment, by_place: Mapping[str, St
         probabilities=[None if s.probability is None else round(s.probability, 6) for s in statuses],
         unreliable=[status.unreliable for status in statuses],
         watched=assessed.watched,
+        short_baseline=tuple(status.district for status in statuses if status.short),
     )
 
 
@@ -99,6 +105,7 @@ def lines(edition: Edition, small: SmallCounts) -> Iterator[EditionRow]:
     edition = edition.under(small)
     hidden = msg("<{n}", n=edition.hidden_below)
     for key, own in (*edition.diseases.items(), *edition.sums.items()):
+        short = set(own.short_baseline)
         for at, code in enumerate(own.districts):
             yield EditionRow(
                 disease=key,
@@ -114,6 +121,7 @@ def lines(edition: Edition, small: SmallCounts) -> Iterator[EditionRow]:
                 watched=own.watched,
                 incomplete=own.incomplete[at],
                 watch=own.watch[at],
+                short=code in short,
             )
 
 

@@ -138,6 +138,11 @@ class ThisWeek:
         return [status for status in self.statuses if status.level is Level.NO_DATA and status.reported]
 
     @cached_property
+    def short_series(self) -> int:
+        """How many counts had only the short-baseline check."""
+        return sum(status.short for status in self.statuses)
+
+    @cached_property
     def changes(self) -> list[Change]:
         """Levels that rose, fell, or were lost from sight, the most urgent first."""
         finished = self._site.assessment.finished

@@ -36,7 +36,9 @@ class Level(IntEnum):
     def word(self) -> Message:
         return _LOOKS[self][0]
 
-    def word_for(self, *, reported: bool, watched: bool, incomplete: bool = False, watch: bool = False) -> Message:
+    def word_for(
+        self, *, reported: bool, watched: bool, incomplete: bool = False, watch: bool = False, short: bool = False
+    ) -> Message:
         """The word, unless it would mislead: "No data" beside a count, or "No alert" where none could be raised."""
         if self is Level.NO_DATA and reported:
             return msg("Not assessed")
@@ -44,6 +46,8 @@ class Level(IntEnum):
             return msg("Counted only")
         if self is Level.NONE and watch:
             return msg("No alert yet")
+        if self is Level.NONE and short and not incomplete:
+            return msg("No sudden rise")
         return msg("No alert so far") if self is Level.NONE and incomplete else self.word
 
     @property

@@ -96,18 +96,17 @@ class DiseaseAssessment:
         level[surged] = min(one for one in self.settings.levels if one.raised)
         return replace(self, level=level, surged=surged)
 
-    def with_shared_rules(self) -> Self:
+    def with_shared_rules(self, short_bounds: Bounds | None = None) -> Self:
         """The method's own result, with the rules that all methods share laid over it."""
-        return self.with_surges().with_short_series_checked().with_levels_held()
+        unjudged = (self.level == Level.NO_DATA) & ~np.isnan(self.panel.cases)
+        if not unjudged.any():
+            return self.with_surges().with_levels_held()
+        # The check must end no level that the method has raised.
+        unjudged &= self.standing <= Level.NONE
+        unjudged &= np.array([[self.settings.for_district(code).checks_short_series] for code in self.panel.districts])
+        return self.with_surges()._with_check(ShortCheck.of(self.panel, unjudged, short_bounds)).with_levels_held()
 
-    def with_short_series_checked(self, bounds: Bounds | None = None) -> Self:
-        """A count that the method could not judge gets the short-baseline check, which ends none of its levels."""
-        surged = np.isnan(self.threshold) & (False if self.surged is None else self.surged)
-        wanted = ((self.level == Level.NO_DATA) | surged) & ~np.isnan(self.panel.cases)
-        if not wanted.any():
-            return self
-        wanted &= np.array([[self.settings.for_district(code).checks_short_series] for code in self.panel.districts])
-        check = ShortCheck.of(self.panel, wanted & (surged | (self.standing <= Level.NONE)), bounds)
+    def _with_check(self, check: ShortCheck) -> Self:
         levels, found = check.levels(self.settings.levels), check.verdicts.bounds
         weeks = check.weeks & (levels >= self.level)
         return replace(
@@ -122,7 +121,7 @@ class DiseaseAssessment:
     @property
     def on_short_baseline(self) -> Mask:
         """The weeks whose threshold comes from the few weeks before them."""
-        return np.zeros(self.level.shape, dtype=bool) if self.short is None else self.short.weeks
+        return np.broadcast_to(False, self.level.shape) if self.short is None else self.short.weeks
 
     def with_levels_held(self) -> Self:
         """A week that has a level gets at least the one that stands. Each single case is an event, and is not held."""
@@ -291,8 +290,11 @@ class DiseaseAssessment:
         cell = self.cell(district, week)
         level, cases = Level(int(self.level[cell])), whole(self.panel.cases[cell])
         incomplete = self.panel.incomplete is not None and bool(self.panel.incomplete[cell])
-        watch = self.needs_watching(district, week)
-        word = level.word_for(reported=cases is not None, watched=self.watched, incomplete=incomplete, watch=watch)
+        short = self.short is not None and bool(self.short.weeks[cell])
+        watch = not short and self.needs_watching(district, week)
+        word = level.word_for(
+            reported=cases is not None, watched=self.watched, incomplete=incomplete, watch=watch, short=short
+        )
         action = None if level is Level.NO_DATA and cases is not None else self.action(district, level)
         notes = () if cases is not None else (self._silence(district, week),)
         threshold = whole(self.threshold[cell])
@@ -309,6 +311,7 @@ class DiseaseAssessment:
             notes=notes,
             incomplete=incomplete,
             watch=watch,
+            short=short,
         )
 
     def _silence(self, district: str, week: int) -> Message:

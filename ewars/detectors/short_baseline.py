@@ -1,12 +1,11 @@
 """The short-baseline check, for the weeks that a disease's own method has too little history to judge."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ewars.core.arrays import Floats, Mask
-from ewars.core.language import msg
 from ewars.core.levels import Level
 from ewars.core.privacy import SmallCounts
 from ewars.core.table import Panel
@@ -38,11 +37,7 @@ class ShortCheck:
         return np.select([own == Level.WARNING, own == Level.EPIDEMIC], [raised[0], raised[-1]], own).astype(np.int8)
 
     def explain(self, status: Status, cell: tuple[int, int], actions: Mapping[str, str], small: SmallCounts) -> Status:
-        """A calm week gets no tick: an outbreak that is older than the baseline cannot be seen."""
-        status = explained(replace(status, watch=False), self.verdicts, cell, actions, small)
-        if status.level is Level.NONE:
-            status = replace(status, word=msg("No sudden rise"), action=None)
-        return status.with_note(SHORT_BASELINE)
+        return explained(status, self.verdicts, cell, actions, small).with_note(SHORT_BASELINE)
 
 
 def gives_counts_away(cases: Floats, small: SmallCounts) -> Mask:

@@ -43,6 +43,8 @@ class Status:
     """In a week without a level, the raised one that was last reached, and that nothing has ended."""
     watch: bool = False
     """The week is neither raised nor calm: it is high for the first time, has no threshold, or is disputed."""
+    short: bool = False
+    """The week had only the short-baseline check."""
 
     @property
     def reported(self) -> bool:

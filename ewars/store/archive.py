@@ -82,6 +82,8 @@ class ArchivedDisease(BaseModel):
     probabilities: list[float | None]
     unreliable: list[bool]
     watched: bool
+    short_baseline: tuple[str, ...] = ()
+    """The districts that had only the short-baseline check."""
     forecast: ArchivedForecast | None = None
 
     @model_validator(mode="after")

@@ -183,6 +183,6 @@ def test_any_years_are_read_or_refused(text):
 def test_a_format_1_record_opens_and_a_newer_one_is_kept(config, run):
     saved = Path(shutil.copy(FORMAT_1, config.parent / "ewars-state" / "track-record.json"))
     assert trust(config).endswith("right: 6 of 6; outbreaks warned of in advance: 2 of 2.")
-    saved.write_text('{"format": 3}')
+    saved.write_text('{"format": 4}')
     assert "newer version" in run("backtest", "-c", config).output
-    assert saved.read_text() == '{"format": 3}'
+    assert saved.read_text() == '{"format": 4}'

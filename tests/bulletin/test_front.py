@@ -76,6 +76,9 @@ def test_too_little_history_shows_what_can_be_shown(run, undrawn, tmp_path):
     result = run("build", "-c", config)
     assert result.status == 0
     assert "has only 52 weeks of counts" in result.output
+    assert "3 counts have too little history for the usual method" in page_text(tmp_path / "public/index.html")
+    config.write_text(config.read_text() + "    short_baseline: false\n")
+    run("build", "-c", config)
     assert "3 counts could not be assessed" in page_text(tmp_path / "public/index.html")
 
 

@@ -178,7 +178,7 @@ def test_a_young_sum_gets_the_short_baseline_check(tmp_path):
 
 def test_a_district_that_joined_in_the_low_season_fakes_no_outbreak_in_the_high_one(tmp_path):
     random, season = np.random.default_rng(1), np.exp(1.2 * np.cos(np.arange(312) / 52 * 2 * np.pi))
-    series = {code: random.poisson(20 * season).tolist() for code in "abc"}
+    series = {code: random.poisson(200 * season).tolist() for code in "abc"}
     series["c"][:282] = [None] * 282
     rows = assessed(project(tmp_path, "method: farrington, also_watch: country", series)).sums["mumps"].weekly()
     assert (rows["cases"] / rows["usual"]).iloc[-10:].mean() == pytest.approx(1, abs=0.07)

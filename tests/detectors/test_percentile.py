@@ -51,6 +51,9 @@ def test_each_verdict_and_its_values(tmp_path):
 def test_a_region_without_a_baseline_is_not_calm_and_says_why(tmp_path):
     disease = mumps(tmp_path, {"old": GRADUAL * 4, "young": [None] * 168 + [3] * 40})
     status = disease.status("young", disease.panel.last)
+    assert str(status.word) == "No sudden rise" and "too little history" in str(status.notes[0])
+    disease = mumps(tmp_path, {"old": GRADUAL * 4, "young": [None] * 203 + [3] * 5})
+    status = disease.status("young", disease.panel.last)
     assert status.level is Level.NO_DATA
     assert "too short" in str(status.notes[0])
 

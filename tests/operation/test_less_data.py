@@ -90,7 +90,7 @@ def test_a_short_history_calls_no_week_calm_by_a_threshold_that_it_made(ministry
     office = ministry(DENGUE)
     office.save("counts.csv", HEADER, *rows("dengue", "Elm", [*usual(66), *[120] * 10]))
     office.build()
-    assert "none" not in levels(office, 10) and levels(office, 1) == ["initial"]
+    assert levels(office, 10) == ["initial", *["early"] * 9]
 
 
 def test_the_last_weeks_have_a_channel_of_all_the_earlier_data(ministry):

@@ -56,7 +56,7 @@ def test_a_surge_in_a_short_history_is_raised_and_ends(ministry, settings, disea
     assert levels(office, 1)[0] in ("initial", "warning")
     office.save("counts.csv", HEADER, *rows(disease, "Elm", [*usual(30), 170, 9, 9]))
     office.build()
-    assert levels(office, 3)[1:] == ["none", "no-data"] and "Still standing" not in office.page()
+    assert levels(office, 3)[1:] == ["none", "none"] and "Still standing" not in office.page()
 
 
 def test_a_past_epidemic_does_not_blind_the_graded_levels(ministry, run):

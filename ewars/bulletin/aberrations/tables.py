@@ -18,8 +18,6 @@ from ewars.detectors.status import Status
 class Entry:
     status: Status
     next_threshold: int | None
-    short: bool
-    """The short-baseline check has judged it."""
 
 
 @dataclass(frozen=True)
@@ -30,7 +28,7 @@ class Sheet:
 
     @property
     def has_short(self) -> bool:
-        return any(entry and entry.short for row in self.rows.values() for entry in row)
+        return any(entry and entry.status.short for row in self.rows.values() for entry in row)
 
 
 class ExpectedCounts(Part):
@@ -77,5 +75,4 @@ class ExpectedCounts(Part):
         assessed = self._diseases[disease]
         if (row := assessed.panel.row_of.get(district)) is None:
             return None
-        short = bool(assessed.short and assessed.short.weeks[row, -1])
-        return Entry(self.site.statuses[disease][district], whole(float(assessed.ahead[row, 0].threshold)), short)
+        return Entry(self.site.statuses[disease][district], whole(float(assessed.ahead[row, 0].threshold)))

@@ -32,11 +32,12 @@ class WorkbookRow:
     rate: float
     limit: float
     indicators: Sequence[float]
+    short: bool
 
     @property
     def word(self) -> Message:
         watch = 1 in (self.alarm, self.outbreak_week)
-        return self.level.word_for(reported=not np.isnan(self.cases), watched=True, watch=watch)
+        return self.level.word_for(reported=not np.isnan(self.cases), watched=True, watch=watch, short=self.short)
 
 
 class EwarsDistricts(Part):
@@ -87,8 +88,11 @@ class EwarsDistricts(Part):
         own = (assessed.threshold, assessed.probability, assessed.alarm, assessed.outbreak_week)
         numbers = np.column_stack([cases, *(values[row, weeks] for values in own), rate, limit]).tolist()
         measured = [panel.indicator(name)[row, weeks].tolist() for name in indicators]
+        short = assessed.on_short_baseline[row, weeks].tolist()
         names = zip(panel.years[weeks].tolist(), panel.week_numbers[weeks].tolist(), strict=True)
         return [
-            WorkbookRow(Week(*name), Level(level), *numbers[at], indicators=[values[at] for values in measured])  # type: ignore[misc]
+            WorkbookRow(
+                Week(*name), Level(level), *numbers[at], indicators=[own[at] for own in measured], short=short[at]
+            )  # type: ignore[misc]
             for at, (name, level) in enumerate(zip(names, assessed.level[row, weeks].tolist(), strict=True))
         ]

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from ewars.core.arrays import Ints
+from ewars.core.arrays import Ints, Mask
 from ewars.core.language import msg, plural
 from ewars.core.places import COUNTRY, Hierarchy, Place
 from ewars.core.privacy import SmallCounts
@@ -33,6 +33,10 @@ class SumAssessment(AberrationAssessment):
 
     lacking: Ints | None = None
     """How many districts are missing from each sum."""
+
+    def open_to_surges(self) -> Mask:
+        """A sum's own past is of other districts, so it cannot stand in for a threshold."""
+        return np.zeros(self.level.shape, dtype=bool)
 
     def published(self, small: SmallCounts) -> Self:
         """A whole sum would give a hidden count away by subtraction."""
@@ -89,9 +93,7 @@ def assess_sums(
     result = SumAssessment.of(
         sums, settings, Bounds(*bounds[:2]), Bounds(*np.full((2, len(places), WEEKS_AHEAD), np.nan))
     )
-    return (
-        replace(result, lacking=lacking.astype(int)).with_short_series_checked(Bounds(*bounds[2:])).with_levels_held()
-    )
+    return replace(result, lacking=lacking.astype(int)).with_shared_rules(Bounds(*bounds[2:]))
 
 
 def _members(panel: Panel, place: Place, parents: Mapping[str, str]) -> tuple[np.ndarray, np.ndarray]:

@@ -49,7 +49,7 @@ def test_districts_that_cannot_be_modelled_do_not_stop_the_others(tmp_path):
     assert last_status(disease, "dry").threshold is not None
     assert "no usable alarm indicator" in str(last_status(disease, "dry").notes[0])
     new = last_status(disease, "new")
-    assert (new.level, str(new.word)) == (Level.NO_DATA, "Not assessed")
+    assert (new.level, str(new.word)) == (Level.NONE, "No sudden rise")
 
 
 def test_a_district_that_stops_reporting_is_not_calm(tmp_path):
