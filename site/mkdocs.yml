@@ -6,6 +6,7 @@ not_in_nav: "*"
 theme:
   name: material
   font: false              # nothing is loaded from another host
+  features: [navigation.sections]
   favicon: assets/icon.svg
   icon:
     logo: material/chart-bell-curve-cumulative

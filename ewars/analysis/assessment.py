@@ -91,7 +91,8 @@ def assess_sums_over(project: Project, panel: Panel, district: str | None = None
     places = watched_sums(panel, settings, project.parents) if settings.also_watch and panel.districts else []
     if district is not None:
         places = [place for place in places if place == COUNTRY or place.name == project.parents.get(district)]
-    return assess_sums(panel, settings, project.parents, places) if places else None
+    small = SmallCounts(project.settings.hide_counts_below)
+    return assess_sums(panel, settings, project.parents, places, small) if places else None
 
 
 def assess_disease(

@@ -9,7 +9,7 @@ from jinja2.bccache import Bucket
 from markupsafe import Markup
 
 from ewars.bulletin.templates import PageLoader
-from ewars.core.addresses import district_page, region_page, slug
+from ewars.core.addresses import disease_page, district_page, region_page, slug
 from ewars.core.language import Language, msg, plural
 from ewars.core.levels import Level
 
@@ -61,7 +61,12 @@ def page_environment(language: Language, own_templates: Path | None) -> Environm
         bytecode_cache=_compiled(language),
     )
     environment.globals.update(
-        msg=msg, plural=plural, Level=Level, district_page=district_page, region_page=region_page
+        msg=msg,
+        plural=plural,
+        Level=Level,
+        disease_page=disease_page,
+        district_page=district_page,
+        region_page=region_page,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.filters.update(say=language.say, slug=slug)

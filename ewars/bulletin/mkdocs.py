@@ -31,7 +31,14 @@ def write_config(site: Site, path: Path) -> None:
     config = yaml.safe_load((shipped("site") / "mkdocs.yml").read_text(encoding="utf-8"))
     say, settings = site.language.say, site.project.settings
     config["site_name"] = str(escape(say(site.project.title)))
-    config["nav"] = [{str(escape(say(link.title))): link.path.removesuffix(".html") + ".md"} for link in site.menu]
+    config["nav"] = [
+        {
+            str(escape(say(group))): [
+                {str(escape(say(one.title))): one.path.removesuffix(".html") + ".md"} for one in links
+            ]
+        }
+        for group, links in ((msg("For managers"), site.managers_menu), (msg("For epidemiologists"), site.menu))
+    ]
     config["theme"]["language"] = _theme_language(site.language.code)
     for scheme, label in zip(config["theme"]["palette"], (msg("Dark colours"), msg("Light colours")), strict=True):
         scheme["toggle"]["name"] = str(escape(say(label)))
@@ -68,7 +75,8 @@ def _build_alone(config_file: Path, pages: Sequence[Path], folder: Path) -> None
     Empty pages stand in for those of the menu, so that the menu comes out the same.
     """
     docs = folder / "docs"
-    for entry in yaml.safe_load(config_file.read_text(encoding="utf-8"))["nav"]:
+    groups = yaml.safe_load(config_file.read_text(encoding="utf-8"))["nav"]
+    for entry in (entry for group in groups for entries in group.values() for entry in entries):
         for path in entry.values():
             (docs / path).parent.mkdir(parents=True, exist_ok=True)
             (docs / path).touch()

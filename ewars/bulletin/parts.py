@@ -17,11 +17,13 @@ from ewars.bulletin.pages.reference import Downloads, Help
 from ewars.bulletin.pages.reporting import Reporting
 from ewars.bulletin.pages.track_record import TrackRecord
 from ewars.bulletin.percentile import WarningValues
+from ewars.bulletin.places import DiseasesAndRegions
 from ewars.bulletin.seasons import Seasons
 from ewars.bulletin.site import Part
 
 PARTS: list[type[Part]] = [
     Front,
+    DiseasesAndRegions,
     Districts,
     WatchedSums,
     EwarsDistricts,

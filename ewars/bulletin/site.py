@@ -1,16 +1,20 @@
 """The site while it is being written, and the parts that write it."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
 from ewars.analysis.assessment import Assessment
 from ewars.analysis.forecast.words import Outlook, outlook
+from ewars.analysis.totals import DiseaseTotals
+from ewars.bulletin.charts.counts import LAST_YEAR
 from ewars.bulletin.charts.district import district_chart
 from ewars.bulletin.charts.gallery import ChartFigure, Gallery
 from ewars.bulletin.comment import comment_html, read_comment
@@ -50,7 +54,9 @@ class Site:
         self.gallery = Gallery(folder, self.language, in_browser=self.large)
         self.maps = Maps(project, assessment.table.districts)
         self.parts: list[Part] = []
+        self.managers_menu: list[Link] = []
         self.menu: list[Link] = []
+        """The pages for epidemiologists."""
         self.downloads: list[Download] = []
         self._environment = page_environment(self.language, project.own_templates)
         self._environment.filters.update(
@@ -141,22 +147,38 @@ class Site:
         forecast = self.assessment.forecasts.get(disease)
         return forecast.of(Place.of(district)) if forecast else None
 
-    def main_figure(self, disease: str, district: str, data: ChartData | None = None) -> ChartFigure:
-        """The district's last year with its forecast. It shows the method's own `data` unless given other."""
+    def main_figure(self, disease: str, district: str) -> ChartFigure:
+        """The district's last year and its forecast, to fill the column. A strip of levels replaces the marks."""
         assessed, fan = self.assessment.finished(disease, district), self.fan(disease, district)
-        data = data or assessed.chart_data(district)
-        chart = district_chart(assessed.panel, district, data, self.language, self.small_counts, fan=fan)
-        return self.gallery.add(chart, always_picture=assessed.level_at(district, self.week).raised)
+        data = assessed.chart_data(district)
+        if assessed.watched:
+            data = replace(data, marked=None, shaded=None, levels=assessed.level[assessed.panel.row_of[district]])
+        if data.forecast and np.isnan(data.forecast.probability[LAST_YEAR]).all():
+            data = replace(data, title=ChartData.title, forecast=None)
+        chart = district_chart(assessed.panel, district, data, self.language, self.small_counts, fan=fan, height=170)
+        return self.gallery.add_wide(chart, always_picture=assessed.level_at(district, self.week).raised)
+
+    @cached_property
+    def totals(self) -> dict[str, DiseaseTotals]:
+        return {key: DiseaseTotals(own.panel, self.small_counts) for key, own in self.assessment.diseases.items()}
 
     def remarks(self, status: Status) -> list[Message]:
         return [remark for part in self.parts for remark in part.remarks(status)]
 
-    def page(self, path: str, template: str, title: Message | str, *, in_menu: bool = False, **context: Any) -> None:
+    def page(
+        self,
+        path: str,
+        template: str,
+        title: Message | str,
+        *,
+        in_menu: bool | Literal["managers"] = False,
+        **context: Any,
+    ) -> None:
         """`path` is the built page's, such as `districts/15.html`. The template extends `page.md`."""
         text = self._render(PageSection(template, context | {"title": title}), "../" * path.count("/"))
         self.file(path).with_suffix(".md").write_text(text, encoding="utf-8", newline="\n")
         if in_menu:
-            self.menu.append(Link(title, path))
+            (self.managers_menu if in_menu == "managers" else self.menu).append(Link(title, path))
 
     def text_file(self, path: str, template: str, **context: Any) -> None:
         self.file(path).write_text(self._render(PageSection(template, context), ""), encoding="utf-8", newline="\n")
@@ -212,8 +234,8 @@ class Part:
         """Sections for the district's page, under the disease's heading and its status."""
         return ()
 
-    def region_sections(self, region: str) -> Iterable[PageSection]:
-        """Sections for the end of a region's page. Each starts with a level-2 heading."""
+    def place_sections(self, disease: str, place: Place) -> Iterable[PageSection]:
+        """Sections for a region's page, or for the disease's own, after its curve."""
         return ()
 
     def track_record_sections(self, disease: str) -> Iterable[PageSection]:

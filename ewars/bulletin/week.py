@@ -1,6 +1,6 @@
 """The week in summary, as the front page, its long and printed forms, and the archive give it."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from operator import attrgetter
@@ -150,6 +150,13 @@ class ThisWeek:
         moved = [c for c in changes if c.before != c.status.level and (c.before.raised or c.status.level.raised)]
         return sorted(moved, key=lambda change: (change.status.level < change.before, -change.status.level))
 
+    @property
+    def easing(self) -> list[Change]:
+        """The levels that fell or were lost from sight. Those that rose are news in the list of alerts."""
+        return [
+            change for change in self.changes if change.status.level < change.before or not change.status.level.raised
+        ]
+
     @cached_property
     def corrections(self) -> list[Correction]:
         return corrections(self._site)
@@ -216,40 +223,51 @@ class ThisWeek:
 
     @cached_property
     def totals(self) -> list[Message]:
-        """For each disease, a sentence with the week's total."""
-        return [self._total(key, statuses.values()) for key, statuses in self._site.statuses.items()]
-
-    def _total(self, disease: str, statuses: Iterable[Status]) -> Message:
-        site, panel = self._site, self._site.assessment.table.panels[disease]
-        name, reported = site.project.disease_name(disease), sum(status.reported for status in statuses)
-        counts = np.r_[panel.cases[:, -1], panel.unplaced[-1]]
-        if np.isnan(counts).all():
-            return msg("{disease}: no district has reported.", disease=name)
-        # A full total would give a hidden count away by subtraction.
-        shown = int(np.nansum(site.small_counts.mask(counts)))
-        cases = plural("{n} case", "{n} cases", shown)
-        if site.small_counts.hidden(counts).any():
-            besides = msg("{cases} besides the hidden small counts", cases=cases)
-            cases = besides if shown else msg("only small counts, which are hidden")
-        elif panel.unplaced[-1] > 0:
-            cases = msg("{cases}, {unplaced} of them of unknown district", cases=cases, unplaced=panel.unplaced[-1])
-        if panel.incomplete is not None and panel.incomplete[:, -1].any():
-            cases = msg("{cases} so far", cases=cases)
-        if late := sum(own.cases for (_, week), own in panel.notified.items() if week == site.week):
-            reported_now = site.small_counts.show(float(site.small_counts.blurred(late)))
-            return msg(
-                "{disease}: {cases} by onset, and {late} by date of report.",
-                disease=name,
-                cases=cases,
-                late=reported_now,
+        """For each disease, its name with the week's total."""
+        site = self._site
+        return [
+            msg(
+                "{place}: {what}",
+                place=site.project.disease_name(key),
+                what=week_in_words(site, key, list(own), whole=True),
             )
-        if disease in site.assessment.table.case_lists:
-            # A line list cannot tell which districts have reported.
-            return msg("{disease}: {cases}.", disease=name, cases=cases)
+            for key, own in site.statuses.items()
+        ]
+
+
+def week_in_words(site: Site, disease: str, districts: Sequence[str], *, whole: bool) -> Message:
+    """The week's total in the districts, and how many it lacks. The `whole` country has the unplaced cases too."""
+    panel, small = site.assessment.table.panels[disease], site.small_counts
+    rows, unplaced = panel.rows(districts), panel.unplaced[-1] if whole else np.nan
+    counts = np.r_[panel.cases[rows, -1], unplaced]
+    if np.isnan(counts).all():
+        return msg("No district has reported this week.")
+    # A full total would give a hidden count away by subtraction.
+    shown = int(np.nansum(small.mask(counts)))
+    cases = plural("{n} case", "{n} cases", shown)
+    if small.hidden(counts).any():
+        besides = msg("{cases} besides the hidden small counts", cases=cases)
+        cases = besides if shown else msg("only small counts, which are hidden")
+    elif unplaced > 0:
+        cases = msg("{cases}, {unplaced} of them of unknown district", cases=cases, unplaced=unplaced)
+    if panel.is_incomplete[rows, -1].any():
+        cases = msg("{cases} so far", cases=cases)
+    inside = {*districts, *[UNPLACED] * whole}
+    if late := [
+        own.cases for (code, week), own in panel.notified.items() if week == site.week and code in inside and own.cases
+    ]:
         return msg(
-            "{disease}: {cases}. Districts that reported: {reported} of {total}.",
-            disease=name,
+            "This week has {cases} by onset, and {late} by date of report.",
             cases=cases,
-            reported=reported,
-            total=len(panel.districts),
+            late=small.show(float(small.total(late))),
         )
+    # A line list cannot tell which districts have reported.
+    if disease in site.assessment.table.case_lists or not (silent := int(np.isnan(counts[:-1]).sum())):
+        return msg("This week has {cases}.", cases=cases)
+    return plural(
+        "This week has {cases}, without {n} of {total} districts that has not reported.",
+        "This week has {cases}, without {n} of {total} districts that have not reported.",
+        silent,
+        cases=cases,
+        total=len(districts),
+    )

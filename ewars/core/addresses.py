@@ -11,8 +11,7 @@ from functools import cache
 from ewars.core.places import Place
 
 TRACK_RECORD_PAGE = "track-record.html"
-FORECAST_PAGE = "forecast.html"
-COUNTRY_PAGE = "country.html"
+DISEASES_PAGE = "diseases/index.html"
 _RESERVED = re.compile(r"index|readme|con|prn|aux|nul|com\d|lpt\d")
 
 
@@ -34,8 +33,12 @@ def district_page(code: str) -> str:
         if scope == "district"
         else region_page(name)
         if scope == "region"
-        else COUNTRY_PAGE
+        else DISEASES_PAGE
     )
+
+
+def disease_page(key: str) -> str:
+    return f"diseases/{slug(key)}.html"
 
 
 def region_page(name: str) -> str:

@@ -1,6 +1,7 @@
 """Text for readers: written once in English as a `Message`, and put into a language only when it is shown.
 
-Fields take a number format, as in `{rate:.2}` (two decimals), `{share:%}` (a whole percentage) and `{year:plain}`
+Fields take a number format, as in `{rate:.2}` (two decimals), `{share:%}` (a whole percentage), `{share:.%}` (a finer
+one) and `{year:plain}`
 (no thousands mark). Dates, lists and nested messages follow the language too; None is shown as a dash.
 """
 
@@ -101,6 +102,8 @@ class Language:
     def _number(self, number: float, form: str) -> str:
         if form == "plain":
             return str(round(number))
+        if form == ".%":
+            return numbers.format_percent(float(f"{number:.2g}"), locale=self.code, decimal_quantization=False)
         if form == "%":
             # A forecast is never certain, so rounding must not make it look so.
             if 0 < number < 0.005:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ewars.core.arrays import Floats, Mask
+from ewars.core.arrays import Floats, Mask, known_sum
 from ewars.core.language import Message, msg
 
 
@@ -46,6 +46,17 @@ class SmallCounts:
         if not self.active:
             return values
         return np.where(self.hidden(values), values, np.floor(values / self.below + 0.5) * self.below)
+
+    def total(self, parts: ArrayLike) -> Floats:
+        """The sum of what is known along the first axis, as it may be published.
+
+        The other parts are public, so even a rounded sum would narrow down one or two hidden ones. A middle value
+        stands in for those.
+        """
+        if not self.active:
+            return known_sum(parts)
+        hidden = self.hidden(parts)
+        return self.blurred(known_sum(np.where(hidden & (hidden.sum(axis=0) < 3), self.below // 2, parts)))
 
 
 NOTHING_HIDDEN = SmallCounts(0)

@@ -58,6 +58,10 @@ class Panel:
     """For a district that a split made, its estimated share of the counts before it. It is never shown."""
     retired: Floats | None = None
     """For each week, the cases of districts that have since been closed or split. They too are national alone."""
+    deaths: Floats | None = None
+    """None if no source has any. Unreported deaths are NaN too, even where the cases were reported."""
+    outside_deaths: Floats | None = None
+    """For each week, the deaths that belong to the country and to none of the panel's districts."""
 
     @classmethod
     def blank(cls, disease: str, calendar: Calendar, districts: Sequence[str], first: int, last: int) -> "Panel":
@@ -189,8 +193,10 @@ class Panel:
                 kept[..., low - first : high - first] = values[..., low - self.first : high - self.first]
             return kept
 
-        retired = None if self.retired is None else cut(self.retired)
-        return replace(self._reshaped(cut), first=first, unplaced=cut(self.unplaced), retired=retired)
+        retired, deaths = (None if own is None else cut(own) for own in (self.retired, self.outside_deaths))
+        return replace(
+            self._reshaped(cut), first=first, unplaced=cut(self.unplaced), retired=retired, outside_deaths=deaths
+        )
 
     def ending_at(self, last: int) -> "Panel":
         return self.with_span(min(self.first, last), last)
@@ -204,6 +210,7 @@ class Panel:
             impossible={name: change(values) for name, values in self.impossible.items()},
             incomplete=None if self.incomplete is None else change(self.incomplete.astype(float)) == 1,
             inherited=None if self.inherited is None else change(self.inherited),
+            deaths=None if self.deaths is None else change(self.deaths),
         )
 
     def frame(self, columns: Mapping[str, np.ndarray]) -> pd.DataFrame:

@@ -28,7 +28,7 @@ class Layer:
 
 @dataclass(frozen=True, eq=False)
 class ThresholdLine(Layer):
-    role: Literal["warning", "epidemic", "unused"] = "epidemic"
+    role: Literal["warning", "epidemic", "unused", "past"] = "epidemic"
     """The line's role, which sets its colour and its dashes."""
 
 
@@ -56,3 +56,5 @@ class ChartData:
     """The weeks that get a coloured background."""
     lines: Sequence[ThresholdLine] = ()
     forecast: Probabilities | None = None
+    levels: np.ndarray | None = None
+    """For a strip under the chart."""

@@ -46,6 +46,14 @@ class Status:
     short: bool = False
     """The week had only the short-baseline check."""
 
+    deaths: int | None = None
+    named_thresholds: tuple[tuple[Message, int], ...] = ()
+    """For a method that has more than one, each with its name."""
+
+    @property
+    def thresholds(self) -> tuple[tuple[Message, int], ...]:
+        return self.named_thresholds or (() if self.threshold is None else ((msg("Threshold"), self.threshold),))
+
     @property
     def reported(self) -> bool:
         return self.cases is not None

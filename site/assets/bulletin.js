@@ -1,5 +1,5 @@
 // Extras for the bulletin: finding a district, sorting and filtering tables, the warning on an old bulletin,
-// and the charts of a large site. Every number can be read without it.
+// the values under the pointer, and the charts of a large site. Every number can be read without it.
 "use strict";
 window.ewarsCharts = {};
 
@@ -88,9 +88,40 @@ window.ewarsCharts = {};
     });
   }
 
+  const wide = window.matchMedia("(min-width: 45em)");
+
+  function readout(figure) {
+    const { left, widths, first, levels, values } = JSON.parse(figure.dataset.readout);
+    const language = document.documentElement.lang;
+    const [cursor, box] = [make("div", { className: "cursor" }), make("div", { className: "readout" })];
+    const said = (name, value) => name === "level" ? levels[value]
+      : value.toLocaleString(language, { style: name === "probability" ? "percent" : "decimal" });
+    const hide = () => [cursor, box].forEach((part) => part.remove());
+    function show(event) {
+      const picture = figure.querySelector("img, svg");
+      if (!picture) return;
+      const frame = picture.getBoundingClientRect();
+      const drawn = picture.naturalWidth || picture.viewBox.baseVal.width;
+      const [scale, step] = [frame.width / drawn, widths[+(drawn > widths[1])] / values[0][2].length];
+      const week = Math.floor(((event.clientX - frame.left) / scale - left) / step);
+      if (!(week in values[0][2])) return hide();
+      const day = new Date(Date.parse(first) + week * 604800000);
+      const lines = values.filter(([, name, own]) => own[week] !== null && !(name === "level" && own[week] < 2))
+        .map(([label, name, own]) => `${name === "q95" ? " " : "\n"}${label} ${said(name, own[week])}`);
+      box.textContent = day.toLocaleDateString(language, { dateStyle: "medium", timeZone: "UTC" }) + lines.join("");
+      const x = (left + (week + 0.5) * step) * scale;
+      cursor.style.left = `${x}px`;
+      Object.assign(box.style, x < frame.width / 2 ? { left: `${x + 8}px`, right: "" } : { left: "", right: `${frame.width - x + 8}px` });
+      figure.append(cursor, box);
+    }
+    ["pointermove", "pointerdown"].forEach((name) => figure.addEventListener(name, show));
+    figure.addEventListener("pointerleave", (event) => event.pointerType === "mouse" && hide());
+  }
+
   async function draw(figure) {
-    await Promise.all([load("charts/vega.js"), load(figure.dataset.chart)]);
-    const { spec, shared } = window.ewarsCharts[figure.dataset.chart];
+    const path = (wide.matches && figure.dataset.wide) || figure.dataset.chart;
+    await Promise.all([load("charts/vega.js"), load(path)]);
+    const { spec, shared } = window.ewarsCharts[path];
     const columns = Object.entries({ ...shared, ...JSON.parse(figure.dataset.columns) });
     const rows = columns[0][1].map((_, at) => Object.fromEntries(columns.map(([name, values]) => [name, values[at]])));
     const place = make("div");
@@ -101,6 +132,7 @@ window.ewarsCharts = {};
   }
 
   all(".finder").forEach(finder);
+  all("[data-readout]").forEach(readout);
   all("table.sortable").forEach(sortable);
   all("[data-old-from]").forEach((notice) => { notice.hidden = Date.now() < Date.parse(notice.dataset.oldFrom); });
   // The drawing library is 300 kB, so it loads only when a chart comes into view. Then all are drawn, for printing.

@@ -8,13 +8,13 @@ import numpy as np
 
 from ewars.analysis.forecast.models import SavedModel
 from ewars.analysis.forecast.series import ForecastSeries
-from ewars.core.arrays import Floats, Mask, known_sum
-from ewars.core.places import COUNTRY, Place
+from ewars.core.arrays import Floats, Mask
+from ewars.core.places import Place
 from ewars.core.privacy import NOTHING_HIDDEN, SmallCounts
 from ewars.core.table import Panel, WeeklyTable
 from ewars.gather.nowcast import nowcast_of
 from ewars.methods.forecast.model import CaseModel, Counts
-from ewars.methods.runs import long_silences, shifted
+from ewars.methods.runs import shifted
 from ewars.methods.scoring.intervals import QUANTILES
 from ewars.settings.project import Project
 
@@ -63,17 +63,6 @@ class CaseForecast:
         districts = len(self.series.panel.districts)
         row = self.row_of[place]
         return np.arange(districts) == row if row < districts else self.series.members[row - districts, :-1]
-
-    def reported_in(self, place: Place) -> Panel:
-        """A region's or the country's cases as a panel of one row, which is incomplete where a district is silent."""
-        panel, members = self.series.panel, self.districts_in(place)
-        cases = panel.cases[members]
-        total = panel.national_cases() if place == COUNTRY else known_sum(cases)
-        lacking = panel.is_incomplete[members] | (np.isnan(cases) & ~long_silences(cases))
-        summed = Panel.blank(panel.disease, panel.calendar, [place.name], panel.first, panel.last)
-        return replace(summed, cases=self.small.blurred(total)[None]).with_incomplete(
-            np.atleast_2d(lacking.any(axis=0))
-        )
 
     def left_out(self, place: Place) -> int:
         """How many of the place's districts have no forecast."""

@@ -6,9 +6,8 @@ import pandas as pd
 
 from ewars.analysis.forecast.export import COUNTRY_NAME
 from ewars.bulletin.site import PageSection, Part
-from ewars.core.addresses import COUNTRY_PAGE
 from ewars.core.language import msg
-from ewars.core.places import COUNTRY, Place
+from ewars.core.places import Place
 from ewars.detectors.assessment import DiseaseAssessment
 
 COLUMNS = [
@@ -34,30 +33,11 @@ class WatchedSums(Part):
             return
         about = msg("The regions and the country as a whole: cases, threshold and level in the latest weeks.")
         site.csv("sums.csv", about, COLUMNS, map(self._rows, site.assessment.sums.values()))
-        regions = {
-            key: [one for code, one in own.items() if code != COUNTRY.code] for key, own in site.sum_statuses.items()
-        }
-        site.page(
-            COUNTRY_PAGE,
-            "aberrations/country.md",
-            msg("Country and regions"),
-            in_menu=True,
-            sections=self._sections(COUNTRY),
-            regions=regions,
-        )
 
-    def region_sections(self, region: str) -> Iterator[PageSection]:
-        yield from self._sections(Place("region", region)).values()
-
-    def _sections(self, place: Place) -> dict[str, PageSection]:
-        site = self.site
-        return {
-            key: PageSection(
-                "aberrations/sum.md", {"status": own[place.code], "figure": site.main_figure(key, place.code)}
-            )
-            for key, own in site.sum_statuses.items()
-            if place.code in own
-        }
+    def place_sections(self, disease: str, place: Place) -> Iterator[PageSection]:
+        if status := self.site.sum_statuses.get(disease, {}).get(place.code):
+            figure = self.site.main_figure(disease, place.code)
+            yield PageSection("aberrations/sum.md", {"status": status, "figure": figure})
 
     def _rows(self, sums: DiseaseAssessment) -> pd.DataFrame:
         rows = sums.weekly()

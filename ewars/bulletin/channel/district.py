@@ -1,7 +1,7 @@
 """A district's forecast views and its weekly workbook table (guide, 3.1.3 and 3.1.5 to 3.1.8)."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -50,19 +50,18 @@ class EwarsDistricts(Part):
             return
         charts = EwarsCharts(assessed, district, site.language, site.small_counts)
         forecasts = not np.isnan(assessed.probability[assessed.panel.row_of[district], LAST_YEAR]).all()
-        if forecasts:
-            first = site.main_figure(disease, district)
-        elif site.fan(disease, district) is not None:
-            first = site.main_figure(disease, district, replace(assessed.chart_data(district), forecast=None))
-        else:
-            first = site.gallery.add(charts.outbreak(), always_picture=site.statuses[disease][district].level.raised)
-        others = [charts.response(), *([charts.outbreak(), charts.probability()] if forecasts else [])]
+        views = [
+            charts.outbreak(),
+            *([charts.probability(), charts.combined()] if forecasts else []),
+            charts.response(),
+        ]
         fit = assessed.fit(district)
         indicators = assessed.settings.for_district(district).indicators or (fit.parameters.indicators if fit else ())
         rows = self._rows(assessed, district, indicators)
         past = assessed.alarm_trust(district, site.week)
         context = {
-            "figures": [first, *map(site.gallery.add, others)],
+            "figure": site.main_figure(disease, district),
+            "figures": [*map(site.gallery.add, views)],
             "recent": rows[:SHOWN_WEEKS],
             "earlier": rows[SHOWN_WEEKS:],
             "indicators": indicators,

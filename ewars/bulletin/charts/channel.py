@@ -62,6 +62,10 @@ class EwarsCharts:
             _probability(self.language), {"date": self._dates()} | forecast_columns(forecast, LAST_YEAR), about
         )
 
+    def combined(self) -> Chart:
+        data = self.disease.chart_data(self.district)
+        return district_chart(self.disease.panel, self.district, data, self.language, self.small)
+
     def calibration(self, weeks: slice, phase: Phase | str) -> Chart:
         """The combined view of the `weeks` of a `phase`, or of "both"."""
         data, dense = replace(self.disease.chart_data(self.district), title=_TITLES[phase]), phase != Phase.EVALUATION
@@ -106,5 +110,5 @@ def _response(language: Language) -> str:
             ),
         )
     )
-    chart = alt.layer(style.whole_span(), points).properties(width=style.WIDTH - 110, height=170)
+    chart = style.with_room_for_labels(alt.layer(style.whole_span(), points).properties(height=170))
     return style.finish(chart, msg("Response level"), language)

@@ -11,9 +11,12 @@ from numpy.typing import ArrayLike
 from ewars.bulletin.charts import counts, palette, style
 from ewars.bulletin.charts.fan import FORECAST, RANGES, fan_layers, with_fan
 from ewars.bulletin.charts.gallery import Chart
+from ewars.bulletin.charts.strip import HEIGHT as STRIP_HEIGHT
+from ewars.bulletin.charts.strip import level_keys, level_strip
 from ewars.bulletin.charts.style import Layer, LegendEntry
 from ewars.core.arrays import Floats
 from ewars.core.language import Language, msg
+from ewars.core.levels import Level
 from ewars.core.privacy import SmallCounts
 from ewars.core.table import Panel
 from ewars.detectors import chart_data
@@ -21,7 +24,7 @@ from ewars.detectors import chart_data
 PROBABILITY = LegendEntry(msg("Outbreak probability"), palette.BLUE, "stroke")
 ALARM_LINE = LegendEntry(msg("Alarm threshold"), palette.TEAL, "stroke")
 ALARM = LegendEntry(msg("Alarm"), palette.ORANGE, "triangle-up")
-_LINE_COLOURS = {"warning": palette.TEAL, "epidemic": palette.RED, "unused": palette.GREY}
+_LINE_COLOURS = {"warning": palette.TEAL, "epidemic": palette.RED, "unused": palette.GREY, "past": palette.FAINT}
 
 
 class _Drawn(NamedTuple):
@@ -41,6 +44,7 @@ class _Design:
     lines: tuple[_Drawn, ...]
     forecast: bool
     fan: bool
+    levels: tuple[Level, ...] | None
     incomplete: bool
     dense: bool
     in_rates: bool
@@ -70,6 +74,8 @@ def district_chart(
     columns |= {layer.name: layer.values[weeks] for layer in layers if layer}
     if data.forecast:
         columns |= forecast_columns(data.forecast, weeks)
+    if data.levels is not None:
+        columns["level"] = data.levels[weeks]
     if fan is not None:
         end = range(len(panel.weeks))[weeks].stop
         coming = {one.name: np.r_[one.values[end:], one.ahead] for one in layers if one and one.ahead is not None}
@@ -86,17 +92,39 @@ def district_chart(
         None if dense else drawn(data.marked, palette.RED, "circle"),
         drawn(data.shaded, palette.PALE_RED, "square"),
         tuple(
-            _Drawn(line.name, LegendEntry(say(line.label), _LINE_COLOURS[line.role], "stroke"), line.role != "epidemic")
+            _Drawn(
+                line.name,
+                LegendEntry(say(line.label), _LINE_COLOURS[line.role], "stroke"),
+                line.role in ("warning", "unused"),
+            )
             for line in data.lines
         ),
         data.forecast is not None,
         fan is not None,
+        None
+        if data.levels is None
+        else tuple(level for level in Level if level.raised and level in data.levels[weeks]),
         "incomplete" in columns,
         dense,
         rates is not None,
         height,
     )
-    return Chart(_specification(design, language, small), columns, data.about)
+    readout = [
+        (counts.CASES.label, "cases"),
+        *(
+            (one.label, one.name)
+            for one in (data.usual_range, *data.lines)
+            if one and getattr(one, "role", "") != "past"
+        ),
+        (PROBABILITY.label, "probability"),
+        (msg("Level"), "level"),
+        (FORECAST.label, "q50"),
+        (msg("90% range"), "q05"),
+        ("–", "q95"),
+    ]
+    return Chart(
+        _specification(design, language, small), columns, data.about, [one for one in readout if one[1] in columns]
+    )
 
 
 def forecast_columns(forecast: chart_data.Probabilities, weeks: slice) -> dict[str, ArrayLike]:
@@ -121,12 +149,14 @@ def _specification(design: _Design, language: Language, small: SmallCounts) -> s
     own = (design.usual_range, design.marked, design.shaded, *design.lines)
     keys = [counts.CASES, *(one.key for one in own if one), *counts.gap_keys(small, incomplete=design.incomplete)]
     keys += [FORECAST, RANGES] if design.fan else []
-    cases = _case_layers(design, language)
-    if not design.forecast:
-        return style.finish(style.panel([*cases, style.legend(keys, language)], design.height), design.title, language)
-    legend = style.legend([*keys, PROBABILITY, ALARM_LINE, ALARM], language)
-    below = style.panel([*forecast_layers(language, dense=design.dense), legend], 90)
-    return style.finish(alt.vconcat(style.panel(cases, 140), below), design.title, language)
+    panels = [(_case_layers(design, language), design.height)]
+    if design.forecast:
+        keys += [PROBABILITY, ALARM_LINE, ALARM]
+        panels.append((forecast_layers(language, dense=design.dense), 70))
+    if design.levels is not None:
+        keys += level_keys(design.levels)
+        panels.append((level_strip(design.levels, language), STRIP_HEIGHT))
+    return style.finish(style.stacked(panels, style.legend(keys, language)), design.title, language)
 
 
 def _case_layers(design: _Design, language: Language) -> list[Layer]:
@@ -142,8 +172,8 @@ def _case_layers(design: _Design, language: Language) -> list[Layer]:
         counts.silent_weeks(),
         *([style.area(axis(band.column), band.key.colour)] if band else []),
         *(fan_layers(language) if design.fan else []),
-        style.line(axis("cases"), counts.CASES.colour, width=thin if design.dense else 2),
         *(style.line(axis(line.column), line.key.colour, width=1.5, dashed=line.dashed) for line in design.lines),
+        style.line(axis("cases"), counts.CASES.colour, width=thin if design.dense else 2),
         counts.hidden_weeks(axis("hidden")),
         counts.incomplete_weeks(axis("cases")),
         *([style.marks(f"datum.{marked.column}", axis("cases"), marked.key, size=40)] if marked else []),

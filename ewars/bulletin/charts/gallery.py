@@ -2,8 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import joblib
@@ -11,9 +11,11 @@ import numpy as np
 import vl_convert
 from numpy.typing import ArrayLike
 
+from ewars.bulletin.charts import style
 from ewars.bulletin.charts.drawing import PlainColumns, draw_files
 from ewars.bulletin.charts.palette import dark_rules
 from ewars.core.language import Language, Message
+from ewars.core.levels import Level
 from ewars.core.progress import Progress
 
 _BATCH = 10
@@ -30,6 +32,8 @@ class Chart:
     columns: Mapping[str, ArrayLike]
     about: Message
     """What it shows, for those who cannot see it."""
+    readout: Sequence[tuple[Message | str, str]] = ()
+    """The label and the name of each column whose value shows when a reader points at a week."""
 
     def plain_columns(self) -> PlainColumns:
         return {name: _plain(np.asarray(values)) for name, values in self.columns.items()}
@@ -44,6 +48,9 @@ class ChartFigure:
     about: Message
     path: str
     columns: PlainColumns | None = None
+    wide_path: str | None = None
+    """The same for a wide screen, of a chart that fills the column."""
+    readout: Mapping[str, object] | None = None
 
 
 class Gallery:
@@ -64,6 +71,25 @@ class Gallery:
         path = f"charts/{_digest(chart.specification + json.dumps(columns))}.svg"
         self._pictures[path] = (self._folder / path, chart.specification, columns)
         return ChartFigure(chart.about, path)
+
+    def add_wide(self, chart: Chart, *, always_picture: bool = False) -> ChartFigure:
+        """Adds a chart that fills the column."""
+        wide = replace(chart, specification=style.widened(chart.specification))
+        narrow, wider = (self.add(one, always_picture=always_picture) for one in (chart, wide))
+        return replace(narrow, wide_path=wider.path, readout=self._readout(chart) if chart.readout else None)
+
+    def _readout(self, chart: Chart) -> dict[str, object]:
+        """What `bulletin.js` needs to tell the week under the pointer, and its values."""
+        return {
+            "left": style.LEFT,
+            "widths": [style.WIDTH, style.WIDE],
+            "first": str(np.asarray(chart.columns["date"])[0]),
+            "levels": [self._language.say(level.word) for level in Level],
+            "values": [
+                [self._language.say(label), name, _plain(np.asarray(chart.columns[name]))]
+                for label, name in chart.readout
+            ],
+        }
 
     def _for_browser(self, chart: Chart) -> ChartFigure:
         # The dates are the longest column and the same in every district, so they travel with the specification.

@@ -14,6 +14,7 @@ GREY = Level.NO_DATA.colour
 PALE_BLUE = "#cfe0f2"
 PALE_RED = "#fbd9d9"
 PALE_GREY = "#dcdcdc"
+FAINT = "#b8bfc6"
 PALE_PURPLE = "#d9bfe6"
 
 DARK = {
@@ -29,6 +30,7 @@ DARK = {
     PALE_BLUE: "#2f4a68",
     PALE_RED: "#5c2b33",
     PALE_GREY: "#4b4e55",
+    FAINT: "#5d6470",
     PALE_PURPLE: "#6a4f7d",
     Level.INITIAL.colour: "#e6c34a",
     Level.NONE.colour: "#7bc67f",

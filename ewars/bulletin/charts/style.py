@@ -1,7 +1,7 @@
 """The look that all charts share, and the layers of a chart over weeks.
 
-A chart is drawn once, about 450 px wide with 14 px text: a phone shrinks it to a size that can still be read, and a
-wide screen shows two side by side. Its rows are one data set; a chart over weeks has their first days in `date`.
+A chart is about 460 px wide with 14 px text, or twice that for one that fills a wide screen, so that all are scaled
+alike. Its rows are one data set; a chart over weeks has their first days in `date`.
 Specifications are slow to make, so the functions that make them are cached. Users' text goes in the rows or in
 titles, never in field names or expressions.
 """
@@ -10,6 +10,7 @@ import json
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Literal, TypeAlias
 
 import altair as alt
@@ -19,11 +20,15 @@ from ewars.bulletin.charts import palette
 from ewars.bulletin.charts.drawing import ROWS
 from ewars.core.language import Language, Message
 
-WIDTH = 380
+WIDTH, WIDE = 380, 875
+"""The width of the plot."""
+LEFT = 76
+"""Where the plot begins, from the left of the picture."""
+OUTER_WIDTH = LEFT + WIDTH + 6
 Layer: TypeAlias = Any
 """Altair has no common type for the charts that can be layered."""
 Shape: TypeAlias = Literal["stroke", "square", "circle", "triangle-up", "diamond"]
-_HALF_WEEK_MS = 302_400_000
+WEEK_MS = 604_800_000
 
 
 @dataclass(frozen=True)
@@ -40,15 +45,36 @@ def finish(chart: Layer, title: Message | str, language: Language, *, over_weeks
     chart = chart.properties(data=alt.NamedData(ROWS), title=alt.Title(textwrap.wrap(language.say(title), 50)))
     if over_weeks:
         chart = chart.transform_calculate(start="time(toDate(datum.date))").transform_calculate(
-            middle=f"datum.start + {_HALF_WEEK_MS}", end=f"datum.start + {2 * _HALF_WEEK_MS}"
+            middle=f"datum.start + {WEEK_MS // 2}", end=f"datum.start + {WEEK_MS}"
         )
     specification = chart.to_dict(validate=False)
     specification["config"] = _config(language)
     return json.dumps(specification)
 
 
+@cache
+def widened(specification: str) -> str:
+    """The same chart for a whole wide column."""
+
+    def wider(part: dict[str, Any]) -> dict[str, Any]:
+        if part.get("width") in (WIDTH, OUTER_WIDTH):
+            tall = isinstance(part.get("height"), int) and part["height"] > 100
+            return part | {"width": part["width"] + WIDE - WIDTH} | ({"height": part["height"] + 70} if tall else {})
+        if "columns" in part:
+            return part | {"columns": 2 * part["columns"]}
+        return part | {"tickCount": 12} if "labelExpr" in part else part
+
+    return json.dumps(json.loads(specification, object_hook=wider))
+
+
+def with_room_for_labels(chart: Layer) -> Layer:
+    """For a single panel with long labels: its plot shrinks, so that the picture is as wide as the others."""
+    return chart.properties(width=OUTER_WIDTH, autosize=alt.AutoSizeParams(type="fit-x", contains="padding"))
+
+
 def legend(keys: Sequence[LegendEntry], language: Language) -> Layer:
     """An empty layer that brings the legend, so that the other layers can have fixed colours."""
+    keys = list({language.say(key.label): key for key in keys}.values())
     labels = [language.say(key.label) for key in keys]
     colours = alt.Scale(domain=labels, range=[key.colour for key in keys])
     shown = alt.Legend(title=None, columns=2 if max(map(len, labels)) <= 26 else 1)
@@ -64,10 +90,18 @@ def legend(keys: Sequence[LegendEntry], language: Language) -> Layer:
     )
 
 
-def time_axis(field: str = "middle") -> alt.X:
+def time_axis(field: str = "middle", *, labels: bool = True) -> alt.X:
     """Months, with the year in place of January."""
     label = "utcFormat(datum.value, utcdate(datum.value) > 1 ? '%d %b' : utcmonth(datum.value) ? '%b' : '%Y')"
-    axis = alt.Axis(title=None, tickCount=6, labelExpr=label, grid=False, labelOverlap=True, labelFlush=False)
+    axis = alt.Axis(
+        title=None,
+        tickCount=6,
+        labelExpr=label,
+        grid=False,
+        labelOverlap=True,
+        labelFlush=False,
+        labels=alt.Undefined if labels else False,
+    )
     return alt.X(f"{field}:T", scale=alt.Scale(type="utc"), axis=axis)
 
 
@@ -117,6 +151,14 @@ def panel(layers: Sequence[Layer], height: int) -> Layer:
     return alt.layer(*layers).properties(width=WIDTH, height=height)
 
 
+def stacked(panels: Sequence[tuple[Sequence[Layer], int]], legend: Layer) -> Layer:
+    """Panels of these layers and heights on one time axis, which only the last one labels."""
+    *upper, (layers, height) = panels
+    last = panel([*layers, legend], height)
+    unlabelled = alt.Chart().transform_filter("false").mark_rule().encode(x=time_axis(labels=False))
+    return alt.vconcat(*(panel([unlabelled, *own], tall) for own, tall in upper), last) if upper else last
+
+
 def _config(language: Language) -> dict[str, object]:
     locale, ink = language.locale, palette.INK
     months, days = locale.months["stand-alone"], locale.days["stand-alone"]
@@ -138,7 +180,7 @@ def _config(language: Language) -> dict[str, object]:
             "gridColor": palette.GRID,
             "titleFontWeight": "normal",
         },
-        "axisY": {"minExtent": 34, "domain": False},
+        "axisY": {"minExtent": 52, "domain": False},
         "legend": {
             **dict.fromkeys(("labelColor", "titleColor"), ink),
             **dict.fromkeys(("labelFontSize", "titleFontSize"), 14),

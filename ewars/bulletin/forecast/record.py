@@ -76,7 +76,7 @@ def _rows(site: Site, scores: Mapping[Scope, Mapping[int, IntervalScores]], *, s
 def _came_true(site: Site, published: PublishedForecasts, row: int) -> list[CameTrue]:
     """The latest bulletins' forecasts for one place, each for its headline week or, until that has come, the latest."""
     small, panel, found = site.small_counts, published.series.panel, {}
-    reported = np.pad(small.blurred(panel.national_cases() if row else panel.cases[0]), (0, HEADLINE_WEEKS))
+    reported = np.pad(small.total(site.totals[panel.disease].cases), (0, HEADLINE_WEEKS))
     for horizon in range(1, HEADLINE_WEEKS + 1):
         came = np.where(np.isnan(published.came(horizon)[row]), np.nan, reported[published.columns + horizon])
         quantiles = published.quantiles[row, :, horizon - 1]

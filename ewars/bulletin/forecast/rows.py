@@ -3,13 +3,10 @@
 from dataclasses import dataclass
 from datetime import date
 
-import numpy as np
-
 from ewars.bulletin.site import Site
 from ewars.core.arrays import Floats
 from ewars.core.language import Message, msg
 from ewars.core.weeks import Week
-from ewars.methods.scoring.intervals import MEDIAN
 
 
 @dataclass(frozen=True)
@@ -19,16 +16,13 @@ class WeekAhead:
     median: Message | float | None
     middle_half: Message
     nine_in_ten: Message
-    size: float
-    """For sorting. It tells nothing of a hidden median."""
 
 
 def weeks_ahead(site: Site, made: int, quantiles: Floats) -> tuple[WeekAhead, ...]:
     """The forecast that was `made` in a week. A quantile that is NaN was hidden when it was published."""
     small, rows = site.small_counts, []
-    sizes = np.nan_to_num(small.mask(quantiles[:, MEDIAN]), nan=0.5).tolist()
-    for week, (own, size) in enumerate(zip(quantiles.tolist(), sizes, strict=True), start=made + 1):
+    for week, own in enumerate(quantiles.tolist(), start=made + 1):
         q05, q25, median, q75, q95 = (small.show(one) if one == one else msg("hidden") for one in own)
         half, most = (msg("{low} to {high}", low=low, high=high) for low, high in ((q25, q75), (q05, q95)))
-        rows.append(WeekAhead(site.calendar.week(week), site.calendar.end(week), median, half, most, size))
+        rows.append(WeekAhead(site.calendar.week(week), site.calendar.end(week), median, half, most))
     return tuple(rows)

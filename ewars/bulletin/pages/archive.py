@@ -74,7 +74,7 @@ class Archive(Part):
         site.file(CONTENTS).write_text(contents.model_dump_json(), encoding="utf-8")
         weeks = [list(same) for _, same in groupby(editions, key=lambda edition: edition.week)][::-1]
         listed = [self._write_week(same) for same in weeks]
-        site.page("archive/index.html", "archive/index.md", msg("Archive"), in_menu=True, listed=listed)
+        site.page("archive/index.html", "archive/index.md", msg("Archive"), in_menu="managers", listed=listed)
         entries = [self._running(status, current) for status in now.running_alerts[:FEED_ALERTS_A_WEEK]]
         entries += [self._correction(one, current) for one in now.corrections[:FEED_ALERTS_A_WEEK]]
         entries += [entry for same in weeks[:FEED_WEEKS] for entry in self._entries(same)]

@@ -1,11 +1,11 @@
-"""A page for each district and each parent region, and the list that leads to them."""
+"""A page for each district, and the list that leads to them."""
 
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from ewars.bulletin.overview import district_rows, level_map, region_link, region_rows
+from ewars.bulletin.overview import district_rows, region_rows
 from ewars.bulletin.site import PageSection, Part
 from ewars.core.addresses import district_page
 from ewars.core.language import msg
@@ -31,23 +31,11 @@ class Districts(Part):
             "districts/index.html",
             "places.md",
             msg("Districts"),
-            in_menu=True,
+            in_menu="managers",
             rows=rows,
             of_regions=by_region,
             map=None,
         )
-        if site.project.parents:
-            for name, codes in site.by_region(site.districts).items():
-                link = region_link(name)
-                site.page(
-                    link.path,
-                    "places.md",
-                    link.title,
-                    rows=district_rows(site, codes),
-                    of_regions=False,
-                    map=level_map(site, codes),
-                    sections=[one for part in site.parts for one in part.region_sections(name)] if name else [],
-                )
         self._write_finder()
         for code in site.progress.track(site.districts, "Writing district pages", len(site.districts)):
             self._write_district(code)

@@ -40,7 +40,7 @@ _FROM_ONE_COUNT = ("cases", "rate", "outbreak_week")
 class Help(Part):
     def write(self) -> None:
         sections = [section for part in self.site.parts for section in part.help_sections()]
-        self.site.page("help.html", "help.md", msg("How to read this"), in_menu=True, sections=sections)
+        self.site.page("help.html", "help.md", msg("How to read this"), in_menu="managers", sections=sections)
 
 
 class Downloads(Part):

@@ -84,7 +84,7 @@ class IncidencePage:
             for sex, rates in zip(self._sexes, self._by_place, strict=True)
         ]
         if by_age:
-            groups = {"age": _group_names(by_age.ages) * 3, "sex": np.repeat([*SEXES, _EVERYONE], len(by_age.ages))}
+            groups = {"age": group_names(by_age.ages) * 3, "sex": np.repeat([*SEXES, _EVERYONE], len(by_age.ages))}
             frame = pd.DataFrame(groups | self._columns(by_age.rates)).assign(district=ALL, scope="country")
             frames.append(frame[frame["sex"].isin(self._sexes)])
         return pd.concat(frames, ignore_index=True).assign(disease=self._subject.disease)
@@ -112,8 +112,7 @@ class IncidencePage:
             return []
         cases, rates = self._shown(by_age.rates)[:, -len(self._sexes) :]
         return [
-            IncidenceRow(*row)
-            for row in zip(_group_names(by_age.ages), cases.T.tolist(), rates.T.tolist(), strict=True)
+            IncidenceRow(*row) for row in zip(group_names(by_age.ages), cases.T.tolist(), rates.T.tolist(), strict=True)
         ]
 
     def _age_figure(self) -> ChartFigure | None:
@@ -121,7 +120,7 @@ class IncidencePage:
             return None
         (cases, rates), known = self._shown(by_age.rates), by_age.rates.person_years.sum(axis=1) > 0
         chart = age_chart(
-            _group_names(by_age.ages),
+            group_names(by_age.ages),
             rates if known[-1] else self._small.mask(cases),
             self._site.language,
             rates=bool(known[-1]),
@@ -136,7 +135,7 @@ class IncidencePage:
         return [IncidenceRow(str(year), row) for year, row in zip(origins.years, cases.tolist(), strict=True)]
 
 
-def _group_names(lowest: Floats) -> list[str]:
+def group_names(lowest: Floats) -> list[str]:
     names = [
         f"{low:.2g}–<{high:.2g}" if low % 1 or high % 1 else f"{low:g}" if high - low == 1 else f"{low:g}–{high - 1:g}"
         for low, high in pairwise(lowest)

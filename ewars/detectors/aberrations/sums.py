@@ -1,15 +1,15 @@
 """Judges regions and the country as a whole, to find an outbreak that is spread thinly over many districts."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from typing import Self
 
 import numpy as np
 
-from ewars.core.arrays import Ints, Mask
+from ewars.core.arrays import Floats, Ints, Mask
 from ewars.core.language import msg, plural
 from ewars.core.places import COUNTRY, Hierarchy, Place
-from ewars.core.privacy import SmallCounts
+from ewars.core.privacy import NOTHING_HIDDEN, SmallCounts
 from ewars.core.table import Panel
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.detectors.aberrations.assessment import AberrationAssessment, upper_bounds
@@ -33,6 +33,8 @@ class SumAssessment(AberrationAssessment):
 
     lacking: Ints | None = None
     """How many districts are missing from each sum."""
+    shown: Floats | None = None
+    """The sums as they may be published."""
 
     def open_to_surges(self) -> Mask:
         """A sum's own past is of other districts, so it cannot stand in for a threshold."""
@@ -41,7 +43,8 @@ class SumAssessment(AberrationAssessment):
     def published(self, small: SmallCounts) -> Self:
         """A whole sum would give a hidden count away by subtraction."""
         public = super().published(small)
-        cases, threshold, usual = map(small.blurred, (public.panel.cases, public.threshold, public.usual))
+        cases = public.panel.cases if self.shown is None else self.shown
+        threshold, usual = map(small.blurred, (public.threshold, public.usual))
         return replace(public, panel=replace(public.panel, cases=cases), threshold=threshold, usual=usual)
 
     def status(self, district: str, week: int) -> Status:
@@ -66,7 +69,11 @@ def watched_sums(panel: Panel, settings: DiseaseSettings, parents: Mapping[str, 
 
 
 def assess_sums(
-    panel: Panel, settings: DiseaseSettings, parents: Mapping[str, str], places: Sequence[Place]
+    panel: Panel,
+    settings: DiseaseSettings,
+    parents: Mapping[str, str],
+    places: Sequence[Place],
+    small: SmallCounts = NOTHING_HIDDEN,
 ) -> SumAssessment:
     """A disease under another method than Farrington or EARS has its sums judged by Farrington, with its defaults."""
     if not isinstance(settings, AberrationSettings):
@@ -76,24 +83,19 @@ def assess_sums(
     now, found = (np.arange(len(columns)), columns), []
     wanted = np.arange(len(panel.weeks)) == columns[:, None]
     for place in places:
-        seen = LikeWithLike.of(*_members(panel, place, parents), columns)
+        counts, unfinished = _members(panel, place, parents)
+        seen = LikeWithLike.of(counts, unfinished, columns)
         as_seen = replace(Panel.blank(panel.disease, panel.calendar, [], panel.first, panel.last), cases=seen.cases)
-        own, short = (
-            upper_bounds(settings, as_seen, seen.coverage, wanted)[now],
-            short_baseline(seen.cases / seen.coverage)[now],
-        )
-        found.append(
-            [seen.cases[now], seen.incomplete, seen.lacking, own.expected, own.upper, short.expected, short.upper]
-        )
-    cases, incomplete, lacking, *bounds = np.swapaxes(np.array(found, dtype=float), 0, 1)
-    sums = Panel.blank(
-        panel.disease, panel.calendar, [place.code for place in places], int(panel.weeks[columns[0]]), panel.last
-    )
-    sums = replace(sums, cases=cases).with_incomplete(incomplete == 1)
-    result = SumAssessment.of(
-        sums, settings, Bounds(*bounds[:2]), Bounds(*np.full((2, len(places), WEEKS_AHEAD), np.nan))
-    )
-    return replace(result, lacking=lacking.astype(int)).with_shared_rules(Bounds(*bounds[2:]))
+        own = upper_bounds(settings, as_seen, seen.coverage, wanted)[now]
+        short = short_baseline(seen.cases / seen.coverage)[now]
+        shown = small.total(np.where(seen.present.T, counts[:, columns], np.nan))
+        found.append([seen.cases[now], shown, seen.incomplete, seen.lacking, *astuple(own), *astuple(short)])
+    cases, shown, incomplete, lacking, *bounds = np.swapaxes(np.array(found, dtype=float), 0, 1)
+    codes, first = [place.code for place in places], panel.first + int(columns[0])
+    sums = replace(Panel.blank(panel.disease, panel.calendar, codes, first, panel.last), cases=cases)
+    unknown = Bounds(*np.full((2, len(places), WEEKS_AHEAD), np.nan))
+    result = SumAssessment.of(sums.with_incomplete(incomplete == 1), settings, Bounds(*bounds[:2]), unknown)
+    return replace(result, lacking=lacking.astype(int), shown=shown).with_shared_rules(Bounds(*bounds[2:]))
 
 
 def _members(panel: Panel, place: Place, parents: Mapping[str, str]) -> tuple[np.ndarray, np.ndarray]:

@@ -162,6 +162,9 @@ class PercentileAssessment(DiseaseAssessment):
             return replace(status, notes=(*status.notes, msg("This district has not been calibrated yet.")))
         if not values.assessable:
             return replace(status, notes=(*status.notes, words.why(values, self.batch_of[district].fit)))
+        lower, upper = status.threshold, whole(self.epidemic_by_week[row, column])
+        named = ((msg("Warning value"), None if lower == upper else lower), (msg("Epidemic value"), upper))
+        status = replace(status, named_thresholds=tuple((name, value) for name, value in named if value is not None))
         status = replace(status, notes=(*status.notes, *([words.STALE] if self.stale[row] else [])))
         if status.level.raised:
             candidate, epidemic = whole(self.candidate_by_week[row, column]), whole(self.epidemic_by_week[row, column])

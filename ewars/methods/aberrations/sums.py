@@ -23,6 +23,8 @@ class LikeWithLike:
     cases: Floats
     coverage: Floats
     """The share of the row's districts that reported in each week, by their usual cases. It is NaN where too small."""
+    present: Mask
+    """Marks, for each row, the districts in its own week's sum."""
     incomplete: Mask
     lacking: Ints
     """For each row, how many districts are expected to report and are not in it."""
@@ -60,4 +62,4 @@ class LikeWithLike:
         )
         complete = np.sum(size * present * settled[:, columns].T, axis=1) >= WHOLE_COVERAGE * whole
         coverage[~(coverage >= _LEAST_IN_BASELINE)] = np.nan
-        return cls(sums, coverage, ~complete, np.sum(expected & ~present, axis=1))
+        return cls(sums, coverage, present, ~complete, np.sum(expected & ~present, axis=1))

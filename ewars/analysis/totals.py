@@ -1,0 +1,186 @@
+"""A disease's totals in a district, a region or the country: this week's, this year's, and those of earlier years."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ewars.core.arrays import Floats, Ints, Mask, known, known_median
+from ewars.core.privacy import SmallCounts
+from ewars.core.table import Panel
+from ewars.core.weeks import WEEKS_A_YEAR
+from ewars.methods.fatality import Fatality
+from ewars.methods.runs import long_silences, window_mean
+
+EARLIER_YEARS, FEWEST_FOR_USUAL = 5, 2
+MOST_UNMATCHED = 0.1
+"""An earlier year is not compared if it lacks the district-weeks of more than this share of this year's cases."""
+RECENT_WEEKS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class DiseaseTotals:
+    """Its rows are the panel's districts and, last, what belongs to the country alone."""
+
+    panel: Panel
+    small: SmallCounts
+
+    @cached_property
+    def cases(self) -> Floats:
+        return np.vstack([self.panel.cases, self.panel.outside_districts])
+
+    @cached_property
+    def deaths(self) -> Floats | None:
+        panel = self.panel
+        if panel.deaths is None:
+            return None
+        outside = np.full(len(panel.weeks), np.nan) if panel.outside_deaths is None else panel.outside_deaths
+        return np.vstack([panel.deaths, outside])
+
+    @cached_property
+    def this_year(self) -> Ints:
+        return np.flatnonzero(self.panel.years == self.panel.years[-1])
+
+    @cached_property
+    def filled(self) -> Floats:
+        """The counts to compare with. A short gap has the mean of the weeks around it; a split district, its share."""
+        cases = np.vstack([self.panel.with_inherited().cases, self.panel.unplaced])
+        cases[-1] = np.where(np.isnan(cases).all(axis=0), np.nan, np.nan_to_num(cases[-1]))
+        return np.where(np.isnan(cases), window_mean(cases, -3, 3), cases)
+
+    @cached_property
+    def lacking(self) -> Mask:
+        """The district-weeks that were expected, and have no count."""
+        return (
+            np.isnan(self.panel.cases)
+            & ~long_silences(self.panel.cases)
+            & (np.cumsum(self.panel.cases >= 0, axis=1) > 0)
+        )
+
+    def in_earlier_years(self, values: Floats, columns: Ints) -> Floats:
+        """The values in the weeks with the same numbers, along a new first axis: last year's, and those before."""
+        panel, back = self.panel, np.arange(1, EARLIER_YEARS + 1)[:, None]
+        years, numbers = panel.calendar.years_and_weeks(panel.first + columns)
+        then = panel.calendar.indices(years - back, np.minimum(numbers, WEEKS_A_YEAR)) - panel.first
+        return np.moveaxis(np.where(then < 0, np.nan, values[:, np.maximum(then, 0)]), 1, 0)
+
+    @cached_property
+    def _earlier(self) -> Floats:
+        return self.in_earlier_years(self.filled, self.this_year)
+
+    def of(self, districts: Sequence[str] | None = None) -> "Totals":
+        """Those of some districts, or of the country."""
+        rows = np.arange(len(self.cases)) if districts is None else self.panel.rows(districts)
+        return Totals(self, rows, self.cases[rows[:, None], self.this_year], self._earlier[:, rows])
+
+
+@dataclass(frozen=True, eq=False)
+class Totals:
+    """Every number has passed the small-count rule but for the last step, `show`. None is unknown."""
+
+    disease: DiseaseTotals
+    rows: Ints
+    _now: Floats
+    _earlier: Floats
+
+    @cached_property
+    def districts(self) -> Ints:
+        return self.rows[self.rows < len(self.disease.panel.districts)]
+
+    def _sum(self, values: Floats) -> float | None:
+        return known(float(self.disease.small.total(values.ravel())))
+
+    @property
+    def this_week(self) -> float | None:
+        return self._sum(self._now[:, -1])
+
+    @property
+    def recent(self) -> float | None:
+        return self._sum(self.disease.cases[self.rows, -RECENT_WEEKS:])
+
+    @property
+    def recent_rate(self) -> float | None:
+        """The last four weeks' cases for 100,000 people. It needs all their counts, and every district's population."""
+        panel, small, recent = self.disease.panel, self.disease.small, self.recent
+        people = panel.population_in_force[self.districts, -1].sum()
+        gaps = np.isnan(panel.cases[self.districts, -RECENT_WEEKS:]).mean() > MOST_UNMATCHED + 1 / RECENT_WEEKS
+        return None if recent is None or gaps or small.hidden(recent) else known(recent / people * 100_000)
+
+    @property
+    def to_date(self) -> float | None:
+        return self._sum(self._now)
+
+    @property
+    def missing_reports(self) -> int:
+        """The weekly counts of districts that this year's total lacks."""
+        return int(self.disease.lacking[self.districts[:, None], self.disease.this_year].sum())
+
+    @cached_property
+    def _earlier_to_date(self) -> Floats:
+        """Each earlier year's total over the district-weeks that this year has a count for."""
+        counted, weight = ~np.isnan(self._now), np.nan_to_num(self._now + 0.01)
+        counted[len(self.districts) :] = counted.any(axis=0)
+        unmatched = np.sum(weight * np.isnan(self._earlier), axis=(1, 2))
+        totals = self.disease.small.total(np.where(counted, self._earlier, np.nan).reshape(EARLIER_YEARS, -1).T)
+        return np.where(unmatched <= MOST_UNMATCHED * weight.sum(), totals.round(), np.nan)
+
+    @property
+    def last_year(self) -> float | None:
+        return known(self._earlier_to_date[0])
+
+    @property
+    def usual(self) -> float | None:
+        """The median of up to five earlier years' totals to this week."""
+        if np.sum(~np.isnan(self._earlier_to_date)) < FEWEST_FOR_USUAL:
+            return None
+        return float(self.disease.small.blurred(known_median(self._earlier_to_date).round()))
+
+    @cached_property
+    def _deaths(self) -> Floats:
+        deaths = self.disease.deaths
+        return (
+            np.full(self._now.shape, np.nan) if deaths is None else deaths[self.rows[:, None], self.disease.this_year]
+        )
+
+    @property
+    def deaths_this_week(self) -> float | None:
+        return self._sum(self._deaths[:, -1])
+
+    @property
+    def deaths_to_date(self) -> float | None:
+        return self._sum(self._deaths)
+
+    @property
+    def deaths_in_part(self) -> bool:
+        """Some of this year's cases came without a report of deaths."""
+        return bool(np.any((self._now > 0) & np.isnan(self._deaths)))
+
+    @property
+    def fatality(self) -> Fatality | None:
+        """This year's. Where counts are hidden, it is worked out from the rounded totals."""
+        both = ~np.isnan(self._deaths + self._now)
+        deaths, cases = (self.disease.small.total(own[both]) for own in (self._deaths, self._now))
+        return (
+            None if self.disease.small.hidden([deaths, cases]).any() else Fatality.of(np.ravel(deaths), np.ravel(cases))
+        )
+
+    def curve(self, name: str) -> Panel:
+        """The weekly sums as a panel of one row. A week that lacks a district's count is incomplete."""
+        panel, districts = self.disease.panel, self.districts
+        lacking = (self.disease.lacking[districts] | panel.is_incomplete[districts]).any(axis=0)
+        summed = Panel.blank(panel.disease, panel.calendar, [name], panel.first, panel.last)
+        cases = self.disease.cases[self.rows]
+        summed.cases[0] = (
+            cases[0] if len(districts) == 1 and np.isnan(cases[1:]).all() else self.disease.small.total(cases)
+        )
+        return summed.with_incomplete(np.atleast_2d(lacking))
+
+    @cached_property
+    def past_curve(self) -> Floats:
+        """The weekly sums to compare with. A week is unknown if it lacks much of the districts' usual cases."""
+        filled = self.disease.filled[self.rows]
+        size = np.nansum(filled[:, -2 * WEEKS_A_YEAR :], axis=1) + 0.01
+        return np.where(
+            size @ np.isnan(filled) <= MOST_UNMATCHED * size.sum(), self.disease.small.total(filled), np.nan
+        )
