@@ -1,5 +1,6 @@
 # The weekly round in GitHub Actions. Save it as .github/workflows/weekly.yml in the repository that holds your
-# ewars.yaml and data, and have GitHub Pages serve the branch gh-pages.
+# ewars.yaml and data, and under Settings, Pages, set the source to "GitHub Actions". A push with GITHUB_TOKEN starts no
+# Pages build, so the branch gh-pages only keeps the published weeks, and the last steps deploy it.
 #
 # Keep that repository private if its data files are not for the public. The bot cannot run here: it needs a machine
 # that stays on, and the round must then run on that machine too.
@@ -11,12 +12,17 @@ on:
 concurrency: bulletin
 permissions:
   contents: write
+  pages: write
+  id-token: write
 jobs:
   bulletin:
     runs-on: ubuntu-latest
+    environment:
+      name: github-pages
+      url: ${{ steps.deploy.outputs.page_url }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
       - name: Install ewars
@@ -25,6 +31,7 @@ jobs:
         env:
           EWARS_SOURCE: ${{ vars.EWARS_SOURCE }}
       - name: Build and publish
+        id: publish
         run: ewars weekly --week last --remote "https://x-access-token:$TOKEN@github.com/$GITHUB_REPOSITORY.git"
         env:
           TOKEN: ${{ secrets.GITHUB_TOKEN }}
@@ -34,4 +41,23 @@ jobs:
         run: |
           git add --force ewars-state ':!ewars-state/*lock'
           git diff --cached --quiet || git -c user.name=ewars -c user.email=ewars@localhost commit -m "Weekly state"
-          git push
+          for try in 1 2 3 4 5; do
+            # Somebody may have pushed new data meanwhile.
+            git pull --rebase --autostash && git push && exit 0
+            git rebase --abort || true
+            sleep $((try * 5))
+          done
+          exit 1
+      - name: Take the site from its branch
+        if: ${{ !cancelled() && steps.publish.outcome == 'success' }}
+        run: |
+          git fetch --depth=1 origin gh-pages
+          mkdir "$RUNNER_TEMP/site"
+          git archive FETCH_HEAD | tar -x -C "$RUNNER_TEMP/site"
+      - uses: actions/upload-pages-artifact@v5
+        if: ${{ !cancelled() && steps.publish.outcome == 'success' }}
+        with:
+          path: ${{ runner.temp }}/site
+      - uses: actions/deploy-pages@v5
+        if: ${{ !cancelled() && steps.publish.outcome == 'success' }}
+        id: deploy

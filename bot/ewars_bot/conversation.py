@@ -2,22 +2,21 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 
-from ewars.alerts.wording import ANSWERS, Wording, languages_of
+from ewars.alerts.wording import Wording, languages_of
 from ewars.core.language import msg
 from ewars.core.weeks import Week
-from ewars.store.alerts import Alerts
 from ewars.store.chats import Chats
-from ewars.store.members import scopes_over
-from ewars_bot import form, joining, queries, reporting
+from ewars.store.outbox import Outbox
+from ewars_bot import acknowledging, answers, form, joining, queries, questions, reporting
 from ewars_bot.menu import FOR_REPORTERS
+from ewars_bot.reading.phrases import COURTESY, without
 from ewars_bot.reading.tokens import Unreadable, name_of
-from ewars_bot.turn import Incoming, Turn
+from ewars_bot.turn import Incoming, Turn, short
 
-_YES = frozenset({"yes", "confirm", "si", "sim", "oui"})
-_NO = frozenset({"no", "nao", "non"})
 _READING = ("status", "chart", "history", "missing")
-_EDITABLE = ("", "join", *FOR_REPORTERS, *_READING)
+_EDITABLE = ("", "join", "report", "zero", "population", *_READING)
 """Telegram also sends an edit when somebody only reacts to an old message, which must not run `/leave` again."""
 _PRIVATELY = msg("Write to me in a private chat. In a group I take no reports and no codes.")
 
@@ -38,13 +37,16 @@ def converse(turn: Turn) -> None:
     try:
         if incoming.moved_to is not None:
             Chats(turn.database).move(incoming.chat, incoming.moved_to)
+        elif incoming.present is not None:
+            joining.note_presence(turn)
         elif incoming.action is not None:
-            if not _pressed(turn, incoming.action.split(":")):
-                turn.say(reporting.EXPIRED)
+            _press(turn, incoming.action)
         elif incoming.edited_at and command not in _EDITABLE:
             return
         elif incoming.in_group:
             _in_group(turn, command, text)
+        elif not command and (action := _button_named(turn, text)):
+            _press(turn, action)
         elif command in _FOR_ANYONE:
             _FOR_ANYONE[command](turn, text)
         elif not turn.scopes:
@@ -63,38 +65,55 @@ def converse(turn: Turn) -> None:
 def _in_group(turn: Turn, command: str, text: str) -> None:
     if command in ("join", "start", "follow") and joining.holds_code(text):
         turn.say(_PRIVATELY, msg("Others have now seen this code. Ask the national team for a new one."))
-    elif command in ("follow", "leave", "language") and turn.scopes:
+    elif (command in _FOR_GROUPS and (turn.scopes or turn.incoming.anonymous)) or (
+        command in acknowledging.COMMANDS and turn.scopes
+    ):
         (_FOR_ANYONE | _FOR_MEMBERS)[command](turn, text)
-    elif command or (turn.own_districts and _is_report(turn, text)):
+    elif not command and (action := _button_named(turn, text)):
+        _press(turn, action)
+    elif command or (turn.own_districts and turn.reads_as_report(text, surely=True)):
         turn.say(_PRIVATELY)
 
 
-def _is_report(turn: Turn, text: str) -> bool:
-    try:
-        turn.reader(turn.own_districts).read(text)
-    except Unreadable:
-        return False
-    return True
+def _button_named(turn: Turn, text: str) -> str | None:
+    """The action of the latest button with this label. Typing serves where a press was lost, and in the console."""
+    said = name_of(text)
+    # A typed number, yes or no is an answer in itself, to whichever question is open.
+    if turn.incoming.edited_at or all(map(str.isdigit, said)) or answers.yes_or_no(turn, text):
+        return None
+    shown = Outbox(turn.database).buttons_shown(turn.incoming.chat)
+    return next((action for label, action in shown if name_of(label) == said), None)
 
 
 def _typed(turn: Turn, text: str) -> None:
-    said = () if turn.incoming.edited_at else name_of(text)
-    for choice, words, label in (("yes", _YES, reporting.YES), ("no", _NO, reporting.NO)):
-        if (" ".join(said) in words or said == name_of(turn.words.say(label))) and reporting.reply(turn, None, choice):
-            return
     if not text:
         raise Unreadable(msg("I can only read text."))
-    if (draft := form.open_form(turn)) and form.typed(turn, draft, text):
+    draft, waiting = form.open_form(turn), questions.open_questions(turn)
+    # A number belongs to whatever was asked last.
+    form_first = draft and not (waiting and waiting[0].id > draft.id)
+    if draft and form_first and form.typed(turn, draft, text):
         return
-    if draft and not turn.incoming.edited_at:
-        # A report in one line ends the form; anything else leaves it open.
-        try:
-            turn.reader(turn.own_districts).read(text)
-        except Unreadable as error:
-            form.ask_again(turn, draft, error)
-            return
-        form.finish(turn)
-    reporting.one_line(turn, text)
+    if turn.incoming.edited_at:
+        reporting.one_line(turn, text)
+    elif answers.typed(turn, text):
+        return
+    elif draft and not turn.reads_as_report(text, surely=True):
+        turn.say(reporting.NOTHING_STORED, msg("Send only the number, or /cancel."))
+        form.ask_again(turn)
+    elif choice := answers.yes_or_no(turn, text):
+        label = turn.words.say(questions.YES if choice == "yes" else questions.NO)
+        action = dict(Outbox(turn.database).buttons_shown(turn.incoming.chat)).get(label, "")
+        if action in ("report", "help"):
+            _press(turn, action)
+        else:
+            turn.say(form.NO_QUESTION)
+    elif name_of(text) and not without(COURTESY, name_of(text)) and not waiting:
+        turn.say(msg("Send /report to report, or /help for more."))
+    else:
+        # A report in one line ends the form.
+        if draft:
+            form.finish(turn)
+        reporting.one_line(turn, text)
 
 
 def _population(turn: Turn, text: str) -> None:
@@ -117,21 +136,28 @@ def _language(turn: Turn, text: str) -> None:
     turn.say(msg("I will write in this language from now on: {language}.", language=names[chosen]))
 
 
+def _press(turn: Turn, action: str) -> None:
+    if not _pressed(turn, action.split(":")):
+        turn.say(reporting.EXPIRED)
+
+
 def _pressed(turn: Turn, action: list[str]) -> bool:
     """What a button sends back can be forged, so it is checked like typed text."""
     match action:
         case ["answer", alert, answer] if _is_id(alert):
-            return _acknowledge(turn, int(alert), answer)
+            return acknowledging.pressed(turn, int(alert), answer)
         case ["language", code] if turn.scopes or not turn.incoming.in_group:
             _language(turn, code)
+        case ["follow", key]:
+            return joining.follow_as_requested(turn, key)
         case _ if turn.incoming.in_group or not turn.scopes:
             return False
         case ["reply", number, choice] if _is_id(number):
-            return reporting.reply(turn, int(number), choice)
+            return answers.pressed(turn, int(number), choice)
         case ["form", number, choice] if _is_id(number):
             return form.pressed(turn, int(number), choice)
-        case ["cancel"]:
-            form.cancel(turn)
+        case ["cancel" | "report" | "help" as command]:
+            (_FOR_ANYONE | _FOR_MEMBERS)[command](turn, "")
         case ["chart" | "history" as command, district, disease]:
             return queries.pressed(turn, command, district, disease)
         case ["zero" | "report" as command, week, district]:
@@ -148,36 +174,21 @@ def _is_id(text: str) -> bool:
 def _begin(turn: Turn, command: str, week: str, district: str) -> bool:
     try:
         index = turn.view.project.calendar.index(Week.parse(week))
-        (code,) = (code for code in turn.own_districts if reporting.short(code) == district)
+        (code,) = (code for code in turn.own_districts if short(code) == district)
     except ValueError:
         return False
     (reporting.zero_for if command == "zero" else form.start)(turn, code, index)
     return True
 
 
-def _acknowledge(turn: Turn, number: int, given: str) -> bool:
-    project, words = turn.view.project, turn.words
-    alerts = Alerts(turn.database, project.calendar)
-    alert, answer = alerts.get(number), next((answer for answer in ANSWERS if answer == given), None)
-    if (
-        not (alert and answer)
-        or alert.state == "withdrawn"
-        or set(turn.scopes).isdisjoint(scopes_over(project, alert.district))
-    ):
-        return False
-    alerts.answer(number, turn.incoming.account, answer, turn.now)
-    recorded = msg(
-        "Recorded for {disease} in {district}, {week}: {answer}.",
-        disease=project.disease_name(alert.disease),
-        district=words.district(alert.district),
-        week=alert.week,
-        answer=words.answer(answer),
-    )
-    mend = [msg("The level stays until the district sends the right numbers.")] if answer == "data-error" else []
-    turn.say(recorded, *mend)
-    return True
+def _zero(turn: Turn, text: str) -> None:
+    """In a form, it is the button "Zero for all the rest"."""
+    draft = form.open_form(turn)
+    if text or turn.incoming.edited_at or not (draft and form.pressed(turn, draft.id, "rest")):
+        reporting.zero(turn, text)
 
 
+_FOR_GROUPS = ("follow", "leave", "language")
 _FOR_ANYONE: dict[str, Callable[[Turn, str], None]] = {
     "start": joining.start,
     "join": joining.join,
@@ -187,7 +198,9 @@ _FOR_ANYONE: dict[str, Callable[[Turn, str], None]] = {
 _FOR_MEMBERS: dict[str, Callable[[Turn, str], None]] = {
     "report": form.command,
     "cancel": form.cancel,
-    "zero": reporting.zero,
+    "skip": form.skip,
+    "zero": _zero,
+    "undo": answers.undo,
     "population": _population,
     "status": queries.status,
     "chart": queries.chart,
@@ -195,4 +208,5 @@ _FOR_MEMBERS: dict[str, Callable[[Turn, str], None]] = {
     "missing": queries.missing,
     "follow": joining.follow,
     "leave": joining.leave,
+    **{command: partial(acknowledging.typed, command) for command in acknowledging.COMMANDS},
 }

@@ -8,9 +8,10 @@ from ewars.store.reports import Figure, Item
 from ewars_bot import reporting
 from ewars_bot.plausibility import is_single_case, refuse_impossible
 from ewars_bot.reading.tokens import Unreadable
-from ewars_bot.turn import Turn
+from ewars_bot.turn import Turn, short
 
 WEEKS_OFFERED = 4
+NO_QUESTION = msg("No question is open. /status shows what is stored.")
 
 
 def open_form(turn: Turn) -> Draft[Form] | None:
@@ -36,8 +37,8 @@ def command(turn: Turn, text: str) -> None:
 
 def start(turn: Turn, district: str, week: int) -> None:
     view = turn.view
-    items = [*view.counts_asked(district), *view.indicators_asked(district)]
-    refuse_impossible(turn, Figure(district, week, items[0], 0, ""), turn.week + 1)
+    items = [*view.counts_asked(district), *(view.indicators_asked(district) if week <= turn.week else ())]
+    refuse_impossible(turn, Figure(district, week, items[0], 0, ""))
     finish(turn)
     name = view.project.calendar.week(week)
     _go_on(turn, Form(district=district, week=name, to_ask=[*items], sent_at=turn.now, mark=view.reports.mark()))
@@ -61,9 +62,9 @@ def typed(turn: Turn, draft: Draft[Form], text: str) -> bool:
     return True
 
 
-def ask_again(turn: Turn, draft: Draft[Form], error: Unreadable) -> None:
-    turn.say(msg("✖ Nothing was stored."), error.why)
-    _go_on(turn, draft.content)
+def ask_again(turn: Turn) -> None:
+    if draft := open_form(turn):
+        _go_on(turn, draft.content)
 
 
 def pressed(turn: Turn, number: int, choice: str) -> bool:
@@ -73,14 +74,14 @@ def pressed(turn: Turn, number: int, choice: str) -> bool:
     week = index_of(turn.view.project.calendar, form.week)
     if choice == "week":
         weeks = range(turn.week, turn.week - WEEKS_OFFERED, -1)
-        name, district = turn.view.project.calendar.week, reporting.short(form.district)
+        name, district = turn.view.project.calendar.week, short(form.district)
         buttons = [[words.button(words.week(one), "report", name(one), district)] for one in weeks]
         turn.say(msg("For which week?"), buttons=buttons)
         return True
     if choice == "zero":
         _take(turn, form, Item(*form.to_ask[0]), 0)
     elif choice == "rest":
-        for item in turn.view.missing_counts(form.district, week):
+        for item in turn.view.counts_without_cases(form.district, week):
             if item in form.to_ask:
                 _take(turn, form, item, 0)
         form.to_ask = [item for item in form.to_ask if item[0] != "cases"]
@@ -88,6 +89,11 @@ def pressed(turn: Turn, number: int, choice: str) -> bool:
         del form.to_ask[0]
     _go_on(turn, form)
     return True
+
+
+def skip(turn: Turn, text: str) -> None:
+    if not ((draft := open_form(turn)) and pressed(turn, draft.id, "skip")):
+        turn.say(NO_QUESTION)
 
 
 def cancel(turn: Turn, text: str = "") -> None:
@@ -111,7 +117,7 @@ def finish(turn: Turn) -> None:
 def _take(turn: Turn, form: Form, item: Item, value: float) -> None:
     calendar = turn.view.project.calendar
     figure = Figure(form.district, index_of(calendar, form.week), item, value, turn.incoming.origin)
-    refuse_impossible(turn, figure, turn.week + 1)
+    refuse_impossible(turn, figure)
     form.to_ask = [other for other in form.to_ask if other != item]
     form.entries = [entry for entry in form.entries if entry.item != item]
     form.sent_at = turn.incoming.sent_at

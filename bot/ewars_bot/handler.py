@@ -11,18 +11,21 @@ from functools import partial
 from ewars.core.language import msg
 from ewars.settings.project import Project
 from ewars.store.chats import Chats
-from ewars.store.database import Database
+from ewars.store.database import LAST_POLL, Database
 from ewars.store.outbox import Outbox
 from ewars.store.pending import PATIENCE_SECONDS, Pending
-from ewars_bot import form, reporting, schedule
+from ewars_bot import form, questions, schedule
 from ewars_bot.conversation import converse, only_reads
 from ewars_bot.file_watcher import FileWatcher
+from ewars_bot.joining import FOLLOW_REQUEST_SECONDS
 from ewars_bot.receipts import settle
+from ewars_bot.schedule import PRESS_SECONDS
 from ewars_bot.turn import Incoming, Turn
 
 log = logging.getLogger(__name__)
 REMEMBER_SECONDS = 30 * 86400
 """Telegram delivers an update for a day at most."""
+ASK_AGAIN_SECONDS, OLDEST_QUESTION_SECONDS = 3600, 7 * 86400
 
 
 class UpdateHandler:
@@ -66,8 +69,36 @@ class UpdateHandler:
         self._database.update_marker()
         self._database.forget_done(now - REMEMBER_SECONDS)
 
+    def note_poll(self) -> None:
+        """Call it when all that Telegram held has been handled.
+
+        After a gap, it asks again what a lost press may have answered. It does so once an hour at most, so that a link
+        which comes and goes floods nobody.
+        """
+        database, now = self._database, self._clock()
+        last = float(database.fact(LAST_POLL) or now)
+        with database.writing():
+            database.set_fact(LAST_POLL, str(now))
+            if now - last > PRESS_SECONDS and now - float(database.fact("asked again") or 0) > ASK_AGAIN_SECONDS:
+                database.set_fact("asked again", str(now))
+                self._guarded(partial(self._ask_again, last, now))
+
+    def _ask_again(self, gap_began: float, now: float) -> None:
+        pending = Pending(self._database)
+        for draft in pending.forms.until(now - PRESS_SECONDS):
+            if now - draft.at < PATIENCE_SECONDS:
+                self._unasked(draft.chat, form.ask_again)
+        for question in pending.questions.until(now - PRESS_SECONDS):
+            is_due_anyway = not question.content.asked_again and now - question.at >= PATIENCE_SECONDS
+            if gap_began - question.at < OLDEST_QUESTION_SECONDS and not is_due_anyway:
+                self._unasked(question.chat, partial(questions.put, question=question))
+        schedule.repeat_buttons(self._watcher.view, self._database, gap_began, now)
+
+    def _unasked(self, chat: int, act: Callable[[Turn], None]) -> None:
+        self._take_turn(Incoming("", chat, chat, self._clock()), act)
+
     def finish_form(self, chat: int) -> None:
-        self._take_turn(Incoming("", chat, chat, self._clock()), form.finish)
+        self._unasked(chat, form.finish)
         self._catch_up()
 
     def _close_conversations(self, idle_since: float) -> None:
@@ -76,8 +107,9 @@ class UpdateHandler:
             self.finish_form(draft.chat)
         for question in pending.questions.until(idle_since):
             if not question.content.asked_again:
-                incoming = Incoming("", question.chat, question.chat, self._clock())
-                self._take_turn(incoming, partial(reporting.ask_again, question=question))
+                self._unasked(question.chat, partial(questions.ask_again, question=question))
+        for request in pending.follow_requests.until(self._clock() - FOLLOW_REQUEST_SECONDS):
+            pending.follow_requests.remove(request)
 
     def _catch_up(self, chat: int | None = None) -> None:
         """Answers the reports of `chat`, or of all."""
@@ -101,7 +133,11 @@ class UpdateHandler:
                 self._queue(turn)
                 if incoming.key:
                     database.mark_done(incoming.key, turn.now)
-                    Chats(database).unblock(incoming.chat)
+                    if incoming.present is not False:
+                        Chats(database).unblock(incoming.chat)
+                    if turn.replies or Pending(database).receipts.in_chat(incoming.chat):
+                        # The conversation has moved on, so only an alert's labels still count when typed.
+                        Outbox(database).forget_buttons(incoming.chat, keeping="answer:")
 
     def _queue(self, turn: Turn) -> None:
         """What is said after a report follows its receipt."""
@@ -111,7 +147,7 @@ class UpdateHandler:
             receipts.rewrite(replace(owed[-1], content=owed[-1].content.model_copy(update={"then": then})))
             return
         for message in turn.replies:
-            Outbox(self._database).put(turn.incoming.chat, message)
+            Outbox(self._database).put(turn.incoming.chat, message, topic=turn.incoming.topic)
 
 
 def _apologise(turn: Turn) -> None:

@@ -1,16 +1,20 @@
 """Joining and leaving, and a group's following of what one of its people has joined."""
 
 import re
+import secrets
 
 from ewars.core.language import msg
+from ewars.store.chats import Chats
 from ewars.store.codes import Code, Codes, TooManyGuesses
 from ewars.store.members import Members, Scope
+from ewars.store.pending import FollowRequest, Pending
 from ewars_bot import form, queries
 from ewars_bot.queries import HOW_TO_JOIN
 from ewars_bot.reading.tokens import name_of, plain
 from ewars_bot.turn import Turn
 
 _CODE = r"([0-9]{4})[ -]?([0-9]{4})"
+FOLLOW_REQUEST_SECONDS = 86400
 _COUNTRY = ("country", "all", "pais", "pays")
 
 
@@ -48,7 +52,11 @@ def _names(turn: Turn, scope: Scope) -> list[tuple[str, ...]]:
 
 def _named_scopes(turn: Turn, text: str) -> list[Scope]:
     """All the person's own, unless the text names one."""
-    return [scope for scope in turn.scopes if not text or name_of(text) in _names(turn, scope)]
+    return [scope for scope in turn.scopes if _is_named(turn, scope, text)]
+
+
+def _is_named(turn: Turn, scope: Scope, text: str) -> bool:
+    return not text or name_of(text) in _names(turn, scope)
 
 
 def _try(turn: Turn, place: str, candidates: list[Code], digits: str) -> None:
@@ -67,22 +75,79 @@ def _try(turn: Turn, place: str, candidates: list[Code], digits: str) -> None:
 
 def follow(turn: Turn, text: str) -> None:
     """The group gets the alerts of the sender's places, or of the one named, for as long as the sender is a member."""
-    incoming = turn.incoming
-    if not incoming.in_group:
-        turn.say(msg("Add me to a group and send /follow there, and the group will get your alerts."))
-        return
-    scopes = _named_scopes(turn, text)
+    incoming, (key, _, place) = turn.incoming, text.partition(" ")
+    if incoming.anonymous:
+        _ask_for_a_member(turn)
+    elif incoming.in_group:
+        _follow(turn, incoming.chat, incoming.name, incoming.topic, text)
+    elif not (key and follow_as_requested(turn, key.lower(), place)):
+        command = _addressed(turn, "follow")
+        turn.say(
+            msg("Add me to a group and send {command} there, and the group will get your alerts.", command=command)
+        )
+
+
+def _addressed(turn: Turn, command: str) -> str:
+    """In a group, Telegram passes a command on to the bot for certain only if it carries the bot's name."""
+    name = turn.database.fact("username") or turn.view.project.settings.bot.username
+    return f"/{command}@{name}" if name else f"/{command}"
+
+
+def _ask_for_a_member(turn: Turn) -> None:
+    """Telegram hides who an anonymous admin is in a message, but not in the press of a button."""
+    incoming, key = turn.incoming, secrets.token_hex(5)
+    request = FollowRequest(key=key, title=incoming.name, topic=incoming.topic)
+    Pending(turn.database).follow_requests.add(incoming.chat, request, turn.now)
+    turn.say(
+        msg(
+            "I cannot see who you are. Press the button, or send me this in a private chat: {command}",
+            command=f"/follow {key}",
+        ),
+        buttons=[[turn.words.button(msg("Send my alerts here"), "follow", key)]],
+    )
+
+
+def follow_as_requested(turn: Turn, key: str, place: str = "") -> bool:
+    """False if no group has lately been given that key."""
+    requests = Pending(turn.database).follow_requests
+    for request in requests.until(turn.now):
+        if request.content.key == key and turn.now - request.at < FOLLOW_REQUEST_SECONDS:
+            if _follow(turn, request.chat, request.content.title, request.content.topic, place):
+                requests.remove(request)
+            return True
+    return False
+
+
+def _follow(turn: Turn, chat: int, title: str, topic: int | None, place: str) -> bool:
+    scopes = _named_scopes(turn, place)
     for scope in scopes:
-        Members(turn.database).add(incoming.chat, incoming.account, incoming.name, scope, turn.now)
+        Members(turn.database).add(chat, turn.incoming.account, title, scope, turn.now, topic)
     if scopes:
         turn.say(msg("This group now gets the alerts of: {places}.", places=[*map(turn.words.scope, scopes)]))
     else:
         turn.say(msg("You have not joined that district."))
+    return bool(scopes)
+
+
+def note_presence(turn: Turn) -> None:
+    """The bot was added to a chat, or was removed or blocked. A group that takes it back is followed as before."""
+    incoming = turn.incoming
+    if not incoming.present:
+        Chats(turn.database).block(incoming.chat, "the bot was removed, muted or blocked", turn.now)
+    elif incoming.in_group and not Members(turn.database).in_chat(incoming.chat):
+        turn.say(
+            msg("For alerts in this group, someone who has joined sends: {command}", command=_addressed(turn, "follow"))
+        )
 
 
 def leave(turn: Turn, text: str) -> None:
-    members, scopes = Members(turn.database), _named_scopes(turn, text)
-    leaving = [member for member in members.in_chat(turn.incoming.chat) if member.scope in scopes]
+    """A group's anonymous admin may end whatever the group follows."""
+    members = Members(turn.database)
+    leaving = [
+        member
+        for member in members.in_chat(turn.incoming.chat)
+        if (turn.incoming.anonymous or member.scope in turn.scopes) and _is_named(turn, member.scope, text)
+    ]
     if not turn.incoming.in_group:
         form.finish(turn)
     members.end(leaving, turn.now)

@@ -5,6 +5,7 @@ from ewars.core.language import Message, msg
 MENU: dict[str, Message] = {
     "report": msg("Send a report, one number at a time"),
     "zero": msg("Report zero cases"),
+    "undo": msg("Take back your last report"),
     "population": msg("Update the population"),
     "status": msg("This week's level"),
     "chart": msg("A chart of the last year"),
@@ -15,7 +16,7 @@ MENU: dict[str, Message] = {
     "leave": msg("Leave, and get no more messages"),
     "help": msg("How to use this bot"),
 }
-FOR_REPORTERS, FOR_MANAGERS = ("report", "zero", "population"), ("missing",)
+FOR_REPORTERS, FOR_MANAGERS = ("report", "zero", "undo", "population"), ("missing",)
 
 
 def commands_for(*, reports: bool, manages: bool) -> dict[str, Message]:

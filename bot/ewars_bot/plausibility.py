@@ -1,8 +1,12 @@
 """Which figures are refused, and which are asked about before they are stored."""
 
+from collections.abc import Sequence
+
 from ewars.core.language import Message, msg
+from ewars.core.timeline import RECENT_WEEKS
 from ewars.core.weeks import WEEKS_A_YEAR
-from ewars.store.reports import POPULATION, Figure
+from ewars.store.pending import Asks, Certainty
+from ewars.store.reports import POPULATION, Figure, Item, Kind
 from ewars_bot.reading.tokens import Unreadable
 from ewars_bot.turn import Turn
 from ewars_bot.view import ProjectView
@@ -12,17 +16,18 @@ POPULATION_CHANGE = 0.25
 ENOUGH_VALUES = 26
 HOTTEST_CELSIUS = 60
 OLDEST_YEARS = 20
+_COUNTS: tuple[Kind, Kind] = ("cases", "deaths")
+CORRECTION_SECONDS = 12 * 3600
+"""A lower count that follows within this time is taken for a correction."""
 
 
-def refuse_impossible(turn: Turn, figure: Figure, running_week: int) -> None:
+def refuse_impossible(turn: Turn, figure: Figure) -> None:
     project, words, (district, week, item, value, _) = turn.view.project, turn.words, figure
     assert value is not None
-    if week > running_week:
+    if week > turn.running_week:
         raise Unreadable(msg("{week} has not begun yet.", week=words.week(week)))
-    # Part of a week's count would pass for a calm week. A single case cannot wait, nor can its correction.
-    if week == running_week and not (is_single_case(turn.view, figure) and (value or turn.view.value(*figure.subject))):
-        raise Unreadable(msg("{week} has not ended yet.", week=words.week(week)))
-    if item.kind == "cases" and (chosen := project.disease(item.name).select) and district and district not in chosen:
+    chosen = project.disease(item.name).select if item.is_count and item.name else None
+    if chosen and district and district not in chosen:
         raise Unreadable(
             msg("{name} is not reported in {district}.", name=words.item(item), district=words.district(district))
         )
@@ -32,15 +37,72 @@ def refuse_impossible(turn: Turn, figure: Figure, running_week: int) -> None:
 
 
 def is_single_case(view: ProjectView, figure: Figure) -> bool:
-    return figure.item.kind == "cases" and view.project.disease(figure.item.name).each_case_is_news
+    kind, name = figure.item
+    return kind == "cases" and bool(name) and view.project.disease(name).each_case_is_news
 
 
-def doubt(view: ProjectView, figure: Figure) -> Message | None:
+def may_be_new_cases(
+    view: ProjectView, figure: Figure, report: Sequence[Figure], certainty: Certainty, sent_at: float
+) -> Asks | None:
+    """What to ask about a count that would replace another, but may be meant as further cases."""
+    if figure.item.kind != "cases" or not figure.value or (known := view.value(*figure.subject)) is None:
+        return None
+    if figure.week == (timeline := view.timeline.at(sent_at)).running:
+        rises = certainty.week in ("dated", "numbered") and figure.value > known
+        return "sum" if known and not (certainty.is_total or rises) else None
+    if certainty.week != "unnamed":
+        return None
+    sent = view.reports.current(*figure.subject)
+    if sent and sent.sent_at < timeline.end_of(figure.week):
+        # The week's final count is expected, and is at least what was sent while it ran.
+        unclear = figure.value < known
+    elif not is_single_case(view, figure):
+        unclear = sent is not None and figure.value < known and sent_at - sent.sent_at > CORRECTION_SECONDS
+    elif figure.value == known:
+        unclear = sent is not None and sum(one.item.kind == "cases" for one in report) == 1
+    else:
+        # A first report that only outranks a file's zero loses nothing, and its alert must not wait.
+        unclear = sent is not None or known > 0
+    return "week" if unclear else None
+
+
+def doubts(view: ProjectView, figure: Figure, report: Sequence[Figure], certainty: Certainty) -> list[Message]:
     """Why the figure may be a slip of the finger."""
+    found = _week_doubt(view, figure, certainty), _deaths_doubt(view, figure, report) or _size_doubt(view, figure)
+    return [doubt for doubt in found if doubt]
+
+
+def _week_doubt(view: ProjectView, figure: Figure, certainty: Certainty) -> Message | None:
+    # A population is known for every week, since each holds until the next.
+    is_old = figure.week < view.table.news_from and figure.item != POPULATION
+    if is_old and (known := view.value(*figure.subject)) not in (None, figure.value):
+        return msg("That week is long ago, and has {value}.", value=known)
+    yearless = certainty.week == "numbered" and figure.week <= view.timeline.due - RECENT_WEEKS
+    return msg("That week is long ago.") if yearless or _is_far_back(view, figure) else None
+
+
+def _deaths_doubt(view: ProjectView, figure: Figure, report: Sequence[Figure]) -> Message | None:
+    """Deaths can exceed a week's cases, since people die of what they caught earlier. But that is rare."""
+    if not figure.item.is_count:
+        return None
+    said = {one.subject: one.value for one in report}
+    subjects = [(figure.district, figure.week, Item(kind, figure.item.name)) for kind in _COUNTS]
+    cases, deaths = (said[subject] if subject in said else view.value(*subject) for subject in subjects)
+    if not deaths or deaths <= (cases or 0):
+        return None
+    if figure.item.kind == "cases":
+        return None if subjects[1] in said else msg("That is fewer than the deaths: {value}.", value=deaths)
+    return (
+        msg("That week has no count of cases.")
+        if cases is None
+        else msg("That is more than the cases: {value}.", value=cases)
+    )
+
+
+def _size_doubt(view: ProjectView, figure: Figure) -> Message | None:
     district, _, item, value, _ = figure
-    assert value is not None
-    if _is_far_back(view, figure):
-        return msg("That week is long ago.")
+    if value is None or item.kind == "deaths":
+        return None
     past = view.past(district, item)
     if item == POPULATION:
         if past.size and abs(value - past[-1]) > POPULATION_CHANGE * past[-1]:

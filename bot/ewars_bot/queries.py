@@ -13,8 +13,8 @@ from ewars.store.reports import Item
 from ewars_bot.digest import Digest, gaps
 from ewars_bot.menu import commands_for
 from ewars_bot.reading.tokens import Unreadable
-from ewars_bot.reporting import MOST_BUTTONS, example, short
-from ewars_bot.turn import Turn
+from ewars_bot.reporting import example
+from ewars_bot.turn import MOST_BUTTONS, Turn, short
 
 HOW_TO_JOIN = msg(
     "To join, send /join, your district and its 8-digit code, like this: /join 15 12345678. "
@@ -32,7 +32,7 @@ class Request:
     week: int | None = None
 
 
-def _request(turn: Turn, text: str) -> Request:
+def read_request(turn: Turn, text: str) -> Request:
     """Another's district gets the same reply as one that does not exist."""
     visible = turn.view.districts_in(turn.scopes)
     reading, rest = turn.reader(visible).heading(text)
@@ -59,7 +59,7 @@ def _diseases(turn: Turn, district: str, request: Request) -> list[str]:
 
 
 def status(turn: Turn, text: str) -> None:
-    request, view = _request(turn, text), turn.view
+    request, view = read_request(turn, text), turn.view
     week = turn.week if request.week is None else request.week
     if len(request.districts) != 1:
         digest = Digest(view, turn.database, request.districts, week, running=request.week is None)
@@ -82,18 +82,18 @@ def missing(turn: Turn, text: str) -> None:
     if not any(scope.manages for scope in turn.scopes):
         turn.say(msg("This command is for managers. Send /status for your own district."))
         return
-    request = _request(turn, text)
+    request = read_request(turn, text)
     week = turn.week if request.week is None else request.week
     found, total = gaps(turn.view, request.districts, week), len(request.districts)
     turn.say(turn.words.render("missing.txt", week=week, gaps=found, complete=total - len(found), total=total))
 
 
 def history(turn: Turn, text: str) -> None:
-    look(turn, "history", _request(turn, text))
+    look(turn, "history", read_request(turn, text))
 
 
 def chart(turn: Turn, text: str) -> None:
-    look(turn, "chart", _request(turn, text))
+    look(turn, "chart", read_request(turn, text))
 
 
 def pressed(turn: Turn, command: str, district: str, disease: str) -> bool:
@@ -130,7 +130,8 @@ def look(turn: Turn, command: str, request: Request) -> None:
         turn.say(msg("For which disease?"), buttons=buttons)
     else:
         for key in diseases:
-            week = turn.week if request.week is None else request.week
+            running = command == "history" and turn.view.has_running_count(key, district)
+            week = turn.week + running if request.week is None else request.week
             assessed = turn.view.assess(key, [district], week)
             last = assessed.last_report(district, week)
             # After a long silence, the weeks around the last count say more than a run of blanks.
@@ -140,12 +141,12 @@ def look(turn: Turn, command: str, request: Request) -> None:
 
 def _history(turn: Turn, assessed: DiseaseAssessment, now: Status, until: int) -> None:
     weeks = range(until, max(until - HISTORY_WEEKS, assessed.panel.first - 1), -1)
-    versions = defaultdict(list)
-    for version in turn.view.reports.versions(weeks[-1], now.district):
-        if version.figure.item == Item("cases", now.disease):
-            versions[version.figure.week].append(version.figure.value)
-    rows = [(assessed.status(now.district, week), versions[week][:-1]) for week in dict.fromkeys([now.week, *weeks])]
-    turn.say(turn.words.render("history.txt", now=now, rows=rows))
+    cases, deaths = (defaultdict[int, list[float | None]](list) for _ in range(2))
+    for figure, _, _ in turn.view.reports.versions(weeks[-1], now.district):
+        if figure.item.is_count and figure.item.name == now.disease:
+            (cases if figure.item.kind == "cases" else deaths)[figure.week].append(figure.value)
+    rows = [(assessed.status(now.district, week), cases[week][:-1]) for week in dict.fromkeys([now.week, *weeks])]
+    turn.say(turn.words.render("history.txt", now=now, rows=rows, deaths=deaths))
 
 
 def _chart(turn: Turn, assessed: DiseaseAssessment, now: Status, until: int) -> None:
@@ -167,6 +168,9 @@ def help_text(turn: Turn) -> str:
     return turn.words.render(
         "help.txt",
         example=example(turn) if reports else None,
+        with_deaths=msg(
+            "{name} 12 deaths 1", name=turn.view.vocabulary.word_for(Item("cases", turn.view.vocabulary.diseases[0]))
+        ),
         other_week=turn.view.project.calendar.week(turn.week - 1),
         week=turn.week,
         due=turn.words.moment(deadline(turn.view.project, turn.week)),

@@ -19,7 +19,7 @@ from ewars.store.drafts import Draft
 from ewars.store.outbox import Button, Outbox, OutgoingMessage
 from ewars.store.pending import Pending, PendingFigure, Receipt, figures_of
 from ewars.store.reports import Figure, Item
-from ewars_bot.reporting import short
+from ewars_bot.turn import short
 from ewars_bot.view import ProjectView
 
 log = logging.getLogger(__name__)
@@ -34,6 +34,8 @@ class ReceiptPart:
     entries: Sequence[PendingFigure]
     statuses: Sequence[Status]
     to_send: Sequence[Item]
+    restored: Mapping[Item, float]
+    """The earlier values that hold again, now that a later one was taken back."""
 
 
 def settle(view: ProjectView, database: Database, now: float, chat: int | None) -> None:
@@ -101,13 +103,14 @@ def _answer(
         ):
             indicators = [item for item in view.indicators_asked(district) if view.value(district, week, item) is None]
             to_send = [*view.missing_counts(district, week), *indicators]
-        text = words.render(
-            "receipt.txt", block=ReceiptPart(district, week, own, statuses, to_send), outdated=view.outdated
-        )
+        left = {entry.item: view.value(district, week, entry.item) for entry in own if entry.value is None}
+        restored = {item: value for item, value in left.items() if value is not None}
+        block = ReceiptPart(district, week, own, statuses, to_send, restored)
+        text = words.render("receipt.txt", block=block, outdated=view.outdated)
         zero = [[words.button(msg("Zero for all the rest"), "zero", name, short(district))]]
         outbox.put(
             receipt.chat,
-            OutgoingMessage(text, zero if counted and any(item.kind == "cases" for item in to_send) else ()),
+            OutgoingMessage(text, zero if counted and to_send and view.counts_without_cases(district, week) else ()),
         )
     figures = figures_of(entries, project.calendar)
     for (district, key), disease in assessed.items():

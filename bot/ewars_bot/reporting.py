@@ -1,21 +1,22 @@
-"""Takes reports: one line, its edits, the zero report, and the questions that a report may raise."""
+"""Takes reports: a typed one, its edits, and the zero report. It stores what is certain, and asks about the rest."""
 
-import hashlib
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 
 from ewars.core.language import Message, msg
-from ewars.store.drafts import Draft
-from ewars.store.pending import Pending, PendingFigure, Question, Receipt, figures_of
+from ewars.store.pending import Asks, Certainty, Pending, PendingFigure, Receipt, WeekGiven, figures_of
 from ewars.store.reports import Figure, Item
-from ewars_bot.plausibility import doubt, refuse_impossible
+from ewars_bot import questions
+from ewars_bot.plausibility import doubts, is_single_case, may_be_new_cases, refuse_impossible
+from ewars_bot.questions import NO, NOT_YET_CHOSEN, YES
+from ewars_bot.reading.message import Reading
 from ewars_bot.reading.tokens import Unreadable, measurement, plain, tokens, whole_number
-from ewars_bot.turn import Turn
+from ewars_bot.turn import MOST_BUTTONS, Turn, short
 
-NOT_YET_CHOSEN = ""
-MOST_BUTTONS = 90
 EXPIRED = msg("That button is no longer valid.")
-YES, NO = msg("Yes"), msg("No")
+NOTHING_STORED = msg("✖ Nothing was stored.")
+AS_GIVEN = Certainty(is_total=True)
+"""For a number whose district, week and disease the bot itself had named."""
 
 
 def may_report(turn: Turn) -> bool:
@@ -35,55 +36,86 @@ def example(turn: Turn) -> str:
 
 
 def refuse(turn: Turn, why: Message) -> None:
-    kept = turn.incoming.edited_at and turn.view.reports.of_message(turn.incoming.origin)
-    line = example(turn)
-    turn.say(
-        msg("✖ The edit was not stored. The earlier numbers still hold.") if kept else msg("✖ Nothing was stored."),
-        why,
-        "",
-        msg("For example: {example}", example=line),
-        msg("For another week: {example}", example=f"{line} {turn.view.project.calendar.week(turn.week - 1)}"),
-        msg("Or send /report, and I will ask for each number."),
-    )
+    """It ends with the question that a yes would now answer."""
+    example_line = msg("For example: {example}", example=example(turn))
+    if turn.incoming.edited_at and turn.view.reports.of_message(turn.incoming.origin):
+        turn.say(msg("✖ The edit was not stored. The earlier numbers still hold."), why, example_line)
+    elif waiting := questions.open_questions(turn):
+        turn.say(NOTHING_STORED, why)
+        questions.put(turn, waiting[0])
+    else:
+        buttons = [[turn.words.button(YES, "report"), turn.words.button(NO, "help")]]
+        turn.say(NOTHING_STORED, why, example_line, msg("Shall I ask you for each number?"), buttons=buttons)
 
 
-def one_line(turn: Turn, text: str) -> None:
+def one_line(turn: Turn, text: str, instead_of: Figure | None = None) -> None:
+    """A correction of the questioned figure `instead_of` keeps its district and week, unless it names others."""
     if not may_report(turn):
         return
-    own, origin = turn.own_districts, turn.incoming.origin
-    earlier = turn.view.reports.of_message(origin) if turn.incoming.edited_at else []
-    reader = turn.reader(own)
+    own, origin, reports = turn.own_districts, turn.incoming.origin, turn.view.reports
+    # Telegram also sends an edit when somebody only reacts, which must not bring back what was undone or moved.
+    if turn.incoming.edited_at and reports.text_of(origin) == text:
+        turn.say(msg("The edit changes no number."))
+        return
+    earlier = reports.of_message(origin) if turn.incoming.edited_at else []
     if (
         len(earlier) == 1
         and earlier[0].district in own
         and (value := lone_number(turn, text, earlier[0].item)) is not None
     ):
-        figures, unused = [earlier[0]._replace(value=value)], []
+        reading = Reading(earlier[0].district, earlier[0].week, "dated", {earlier[0].item: value})
     else:
-        reading = reader.read(text)
-        usual = (
-            own[0] if len(own) == 1 else next((one.district for one in earlier if one.district in own), NOT_YET_CHOSEN)
-        )
-        district, week = reading.district or usual, turn.week if reading.week is None else reading.week
-        figures = [Figure(district, week, item, value, origin) for item, value in reading.values.items()]
-        unused = reading.unused
+        reading = turn.reader(own).read(text)
+    if instead_of:
+        reading.district = reading.district or instead_of.district
+        if reading.week_given == "unnamed" and instead_of.week != turn.week:
+            reading.week, reading.week_given, reading.guessed = instead_of.week, "numbered", True
+    usual = own[0] if len(own) == 1 else next((one.district for one in earlier if one.district in own), NOT_YET_CHOSEN)
+    district, (week, given) = reading.district or usual, _week_of(turn, reading, earlier)
+    certainty = Certainty(week=given, guessed=reading.guessed, unsure=tuple(reading.unsure), is_total=bool(earlier))
+    if reading.no_cases:
+        _no_cases(turn, district, week, text, certainty)
+        return
+    figures = [Figure(district, week, item, value, origin) for item, value in reading.values.items()]
     for figure in figures:
-        refuse_impossible(turn, figure, reader.running_week)
-    _drop_questions_of(turn, origin)
-    if figures[0].district == NOT_YET_CHOSEN:
-        _ask(turn, figures, text, turn.incoming.sent_at)
-    else:
-        _submit_changes(turn, figures, earlier, text)
-    if unused:
-        turn.say(msg("Not stored, because no forecast here uses it: {names}.", names=unused))
+        refuse_impossible(turn, figure)
+    for question in Pending(turn.database).questions.in_chat(turn.incoming.chat):
+        if any(entry.origin == origin for entry in question.content.entries):
+            Pending(turn.database).questions.remove(question)
+    _submit_changes(turn, figures, earlier, text, certainty)
+    if reading.unused:
+        turn.say(msg("Not stored, because no forecast here uses it: {names}.", names=reading.unused))
 
 
-def _submit_changes(turn: Turn, figures: Sequence[Figure], earlier: Sequence[Figure], text: str) -> None:
+def _week_of(turn: Turn, reading: Reading, earlier: Sequence[Figure]) -> tuple[int, WeekGiven]:
+    if reading.week is not None:
+        return reading.week, reading.week_given
+    if reading.week_given == "today":
+        # Beside other counts, "today" may be only the day on which last week's report is sent.
+        figures = [Figure("", turn.week, item, value, "") for item, value in reading.values.items()]
+        cases = [figure for figure in figures if figure.item.kind != "deaths"]
+        if len(cases) == 1 and cases[0].value and is_single_case(turn.view, cases[0]):
+            return turn.week + 1, "today"
+        return turn.week, "unclear"
+    if reading.week_given == "unnamed" and earlier:
+        # An answer may have moved the message to the running week.
+        return turn.week, "unclear" if any(one.week > turn.week for one in earlier) else "chosen"
+    return turn.week, reading.week_given
+
+
+def _submit_changes(
+    turn: Turn, figures: Sequence[Figure], earlier: Sequence[Figure], text: str, certainty: Certainty
+) -> None:
     """An edit stores only what it changed: its other numbers may have been corrected by a later message."""
-    said, own = {figure.subject for figure in figures}, turn.own_districts
-    dropped = [one._replace(value=None) for one in earlier if one.subject not in said and one.district in own]
-    if changes := [*(figure for figure in figures if figure not in earlier), *dropped]:
-        submit(turn, changes, text, turn.incoming.edited_at or turn.incoming.sent_at)
+    if certainty.week == "unclear":
+        changed, kept = figures, set()
+    else:
+        changed, kept = [figure for figure in figures if figure not in earlier], {one.subject for one in figures}
+    dropped = [
+        one._replace(value=None) for one in earlier if one.subject not in kept and one.district in turn.own_districts
+    ]
+    if changed or dropped:
+        submit(turn, [*changed, *dropped], text, turn.incoming.edited_at or turn.incoming.sent_at, certainty)
     else:
         turn.say(msg("The edit changes no number."))
 
@@ -116,57 +148,87 @@ def zero(turn: Turn, text: str) -> None:
         ask_district(turn, "zero", week)
 
 
+def _no_cases(turn: Turn, district: str, week: int, text: str, certainty: Certainty) -> None:
+    """The zeros are shown with their week before they are stored. With several districts, the choice is the yes."""
+    if district == NOT_YET_CHOSEN:
+        turn.say(msg("Not stored yet."), turn.words.week(week), msg("Report zero cases"))
+        ask_district(turn, "zero", week)
+    else:
+        zero_for(turn, district, week, text, certainty.but(week="dated"))
+
+
 def ask_district(turn: Turn, action: str, week: int) -> None:
     name, own = turn.view.project.calendar.week(week), turn.own_districts[:MOST_BUTTONS]
     buttons = [[turn.words.button(turn.words.district(code), action, name, short(code))] for code in own]
     turn.say(msg("For which district?"), buttons=buttons)
 
 
-def short(district: str) -> str:
-    """Stands for a district in a button, which holds too few bytes for some names."""
-    return hashlib.sha256(district.encode()).hexdigest()[:16]
-
-
-def zero_for(turn: Turn, district: str, week: int) -> None:
+def zero_for(turn: Turn, district: str, week: int, text: str = "/zero", certainty: Certainty = AS_GIVEN) -> None:
     """Reports zero for each disease that has no count yet. A count that was sent is never overwritten by one tap."""
-    figures = [
-        Figure(district, week, item, 0, turn.incoming.origin) for item in turn.view.missing_counts(district, week)
-    ]
+    view, origin = turn.view, turn.incoming.origin
+    if week == turn.running_week:
+        raise Unreadable(msg("{week} has not ended yet.", week=turn.words.week(week)))
     waiting = {
         figure.subject
-        for question in Pending(turn.database).questions.in_chat(turn.incoming.chat)
-        for figure in figures_of(question.content.entries, turn.view.project.calendar)
+        for question in questions.open_questions(turn)
+        for figure in figures_of(question.content.entries, view.project.calendar)
+        if figure.value
     }
-    earlier = turn.view.reports.of_message(turn.incoming.origin)
-    figures = [figure for figure in figures if figure.subject not in waiting]
-    figures += [
-        one._replace(value=0) for one in earlier if one.subject[:2] == (district, week) and one.item.kind == "cases"
-    ]
+    earlier = view.reports.of_message(origin)
+    items = [item for item in view.counts_without_cases(district, week) if (district, week, item) not in waiting]
+    items += [one.item for one in earlier if one.subject[:2] == (district, week) and one.item.kind == "cases"]
+    figures = [Figure(district, week, item, 0, origin) for item in items]
     for figure in figures:
-        refuse_impossible(turn, figure, turn.week + 1)
+        refuse_impossible(turn, figure)
     if figures:
-        _submit_changes(turn, figures, earlier, "/zero")
+        _submit_changes(turn, figures, earlier, text, certainty)
+    elif missing := view.missing_counts(district, week):
+        turn.say(NOTHING_STORED, turn.words.week(week), msg("Still to send: {names}.", names=turn.words.items(missing)))
     else:
         turn.say(turn.words.week(week), msg("Every disease has its count already. To change one, send it again."))
 
 
-def submit(turn: Turn, figures: Sequence[Figure], text: str, sent_at: float) -> None:
-    """Stores what is plausible at once, and asks about the rest. Sending a number a second time confirms it."""
-    questions, calendar = Pending(turn.database).questions, turn.view.project.calendar
-    repeated, subjects = set(), {figure.subject for figure in figures}
-    for question in questions.in_chat(turn.incoming.chat):
-        asked = figures_of(question.content.entries, calendar)
-        repeated |= {(figure.subject, figure.value) for figure in asked}
-        if all(figure.subject in subjects for figure in asked):
-            questions.remove(question)
-    doubtful = [
-        figure
-        for figure in figures
-        if figure.value is not None and (figure.subject, figure.value) not in repeated and doubt(turn.view, figure)
-    ]
-    _store(turn, [figure for figure in figures if figure not in doubtful], text, sent_at)
-    if doubtful:
-        _ask(turn, doubtful, text, sent_at)
+def submit(turn: Turn, figures: Sequence[Figure], text: str, sent_at: float, certainty: Certainty = AS_GIVEN) -> None:
+    """Stores what is certain at once, and asks about the rest. Sending a doubted number a second time confirms it."""
+    repeated = {(one.subject, one.value) for one in questions.drop_replaced(turn, figures)}
+    if asks := _open_for_all(figures, certainty):
+        questions.ask(turn, asks, figures, text, sent_at, certainty)
+        return
+    # A part of a week's rain would pass for the whole, as no indicator is marked as unfinished.
+    running = turn.view.timeline.at(sent_at).running
+    too_early = [one for one in figures if one.week == running and not one.item.is_count]
+    figures = [figure for figure in figures if figure not in too_early]
+    asked: dict[tuple[str, int, Item], Asks] = {}
+    for figure in (figure for figure in figures if figure.value is not None):
+        if asks := may_be_new_cases(turn.view, figure, figures, certainty, sent_at):
+            asked[figure.subject] = asks
+        elif not (certainty.confirmed or (figure.subject, figure.value) in repeated):
+            asked |= {figure.subject: "confirm"} if doubts(turn.view, figure, figures, certainty) else {}
+    groups: dict[Asks | None, list[Figure]] = defaultdict(list)
+    for figure in figures:
+        # Deaths wait with their cases, and what an edit takes back waits with what replaces it.
+        with_cases = (figure.district, figure.week, Item("cases", figure.item.name))
+        asks = asked.get(with_cases) if figure.item.kind == "deaths" else None
+        groups[next(iter(asked.values()), None) if figure.value is None else asks or asked.get(figure.subject)].append(
+            figure
+        )
+    _store(turn, groups.pop(None, []), text, sent_at)
+    for asks, group in groups.items():
+        questions.ask(turn, asks or "confirm", group, text, sent_at, certainty)
+    if too_early:
+        names = turn.words.items(one.item for one in too_early)
+        turn.say(msg("Not stored, because the week has not ended: {names}.", names=names))
+
+
+def _open_for_all(figures: Sequence[Figure], certainty: Certainty) -> Asks | None:
+    """What must be asked before any part of the report can be stored."""
+    if any(figure.district == NOT_YET_CHOSEN for figure in figures):
+        return "district"
+    if any(figure.item.is_count and figure.item.name == NOT_YET_CHOSEN for figure in figures):
+        return "disease"
+    if certainty.week == "unclear":
+        return "week"
+    return "confirm" if certainty.guessed else None
 
 
 def _store(turn: Turn, figures: Sequence[Figure], text: str, sent_at: float) -> None:
@@ -175,78 +237,3 @@ def _store(turn: Turn, figures: Sequence[Figure], text: str, sent_at: float) -> 
         entries = [PendingFigure.of(figure, view.project.calendar, view.value(*figure.subject)) for figure in figures]
         view.reports.add(figures, turn.incoming.account, text, sent_at, turn.now)
         Pending(turn.database).receipts.add(turn.incoming.chat, Receipt(entries=entries), turn.now)
-
-
-def _drop_questions_of(turn: Turn, origin: str) -> None:
-    questions = Pending(turn.database).questions
-    for question in questions.in_chat(turn.incoming.chat):
-        if any(entry.origin == origin for entry in question.content.entries):
-            questions.remove(question)
-
-
-def _ask(turn: Turn, figures: Sequence[Figure], text: str, sent_at: float) -> None:
-    entries = [PendingFigure.of(figure, turn.view.project.calendar) for figure in figures]
-    content = Question(entries=entries, text=text, sent_at=sent_at, mark=turn.view.reports.mark())
-    put_question(turn, Pending(turn.database).questions.add(turn.incoming.chat, content, turn.now))
-
-
-def still_open(turn: Turn, question: Question) -> list[Figure]:
-    """Its figures that the person may still report, and that nobody has sent since."""
-    figures = figures_of(question.entries, turn.view.project.calendar)
-    newer = {one.figure.subject for one in turn.view.reports.since(question.mark, figures[0].district)}
-    allowed = [*turn.own_districts, NOT_YET_CHOSEN] if turn.own_districts else []
-    return [figure for figure in figures if figure.subject not in newer and figure.district in allowed]
-
-
-def put_question(turn: Turn, question: Draft[Question]) -> None:
-    words, figures = turn.words, still_open(turn, question.content)
-    if not figures:
-        return
-    cancel = words.button(NO, "reply", question.id, "no")
-    lines = [f"{words.say(words.item(figure.item))}: {words.say(figure.value)}" for figure in figures]
-    if figures[0].district == NOT_YET_CHOSEN:
-        own = turn.own_districts[:MOST_BUTTONS]
-        buttons = [[words.button(words.district(code), "reply", question.id, short(code))] for code in own]
-        turn.say(msg("Not stored yet."), *lines, msg("For which district?"), buttons=buttons)
-        return
-    lines = [
-        f"{line}. {words.say(doubt(turn.view, figure) or '')}" for line, figure in zip(lines, figures, strict=True)
-    ]
-    turn.say(
-        msg("Not stored yet."),
-        words.district(figures[0].district),
-        words.week(figures[0].week),
-        *lines,
-        msg("Please confirm: is this right?"),
-        buttons=[[words.button(YES, "reply", question.id, "yes"), cancel]],
-    )
-
-
-def reply(turn: Turn, number: int | None, choice: str) -> bool:
-    """Answers the question `number`, or the latest. False if there is none."""
-    questions = Pending(turn.database).questions
-    question = next((one for one in reversed(questions.in_chat(turn.incoming.chat)) if number in (None, one.id)), None)
-    if question is None or not (figures := still_open(turn, question.content)):
-        return False
-    content = question.content
-    district = next((code for code in turn.own_districts if short(code) == choice), None)
-    if choice == "no":
-        turn.say(msg("✖ Nothing was stored."), msg("Send the right number when you have it."))
-    elif figures[0].district != NOT_YET_CHOSEN:
-        _store(turn, figures, content.text, content.sent_at)
-    elif district:
-        figures = [figure._replace(district=district) for figure in figures]
-        for figure in figures:
-            refuse_impossible(turn, figure, turn.week + 1)
-        submit(turn, figures, content.text, content.sent_at)
-    else:
-        put_question(turn, question)
-        return True
-    questions.remove(question)
-    return True
-
-
-def ask_again(turn: Turn, question: Draft[Question]) -> None:
-    put_question(turn, question)
-    content = question.content.model_copy(update={"asked_again": True})
-    Pending(turn.database).questions.rewrite(replace(question, content=content))

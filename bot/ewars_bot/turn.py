@@ -1,5 +1,6 @@
 """One message or button press, and what is said in reply."""
 
+import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,7 +12,15 @@ from ewars.store.database import Database
 from ewars.store.members import Members, Scope
 from ewars.store.outbox import Button, OutgoingMessage
 from ewars_bot.reading.message import MessageReader
+from ewars_bot.reading.tokens import Unreadable
 from ewars_bot.view import ProjectView
+
+MOST_BUTTONS = 90
+
+
+def short(name: str) -> str:
+    """Stands for a district or a disease in a button, which holds too few bytes for some names."""
+    return hashlib.sha256(name.encode()).hexdigest()[:16]
 
 
 @dataclass(frozen=True)
@@ -31,6 +40,12 @@ class Incoming:
     """The action of the button that was pressed."""
     moved_to: int | None = None
     """The group's new id, if Telegram has moved the group."""
+    topic: int | None = None
+    """Where in a forum group it was written."""
+    anonymous: bool = False
+    """A group's admin wrote it in the group's name, so `account` is nobody's."""
+    present: bool | None = None
+    """Set if the bot was only added to the chat, or removed or blocked."""
 
     @property
     def in_group(self) -> bool:
@@ -64,14 +79,24 @@ class Turn:
         """The last complete one when the message was sent."""
         return self.view.timeline.at(self.incoming.sent_at).due
 
+    @property
+    def running_week(self) -> int:
+        return self.view.timeline.at(self.incoming.edited_at or self.incoming.sent_at).running
+
     def reader(self, districts: Sequence[str]) -> MessageReader:
         project = self.view.project
         names = {
             code: (project.settings.districts[code].name or code) if code in project.settings.districts else code
             for code in districts
         }
-        running = self.view.timeline.at(self.incoming.edited_at or self.incoming.sent_at).running
-        return MessageReader(self.view.vocabulary, project.calendar, running, self.words.language, names)
+        return MessageReader(self.view.vocabulary, project.calendar, self.running_week, self.words.language, names)
+
+    def reads_as_report(self, text: str, *, surely: bool = False) -> bool:
+        try:
+            reading = self.reader(self.own_districts).read(text)
+        except Unreadable:
+            return False
+        return not (surely and (reading.guessed or any(item.is_count and not item.name for item in reading.values)))
 
     def say(self, *lines: Message | str, buttons: Sequence[Sequence[Button]] = ()) -> None:
         self.replies.append(OutgoingMessage("\n".join(map(self.words.say, lines)), buttons))

@@ -87,6 +87,9 @@ class ProjectView:
 
     def value(self, district: str, week: int, item: Item) -> float | None:
         """The value that is known now, from any source."""
+        if item.kind == "deaths":
+            sent = self.reports.current(district, week, item)
+            return sent.figure.value if sent else None
         for panel, series in self._series(district, item):
             if panel.first <= week <= panel.last and not np.isnan(series[week - panel.first]):
                 return float(series[week - panel.first])
@@ -116,12 +119,16 @@ class ProjectView:
         return [Item("cases", key) for key in [key for key in diseases if key not in self.files.case_lists] or diseases]
 
     def missing_counts(self, district: str, week: int) -> list[Item]:
-        """A zero from before the week ended is no report for it."""
+        """A count from before the week ended is no report for it."""
         return [item for item in self.counts_asked(district) if not self._is_reported(district, week, item)]
+
+    def counts_without_cases(self, district: str, week: int) -> list[Item]:
+        """The missing counts that a zero can stand for: no case of theirs was sent while the week ran."""
+        return [item for item in self.missing_counts(district, week) if not self.value(district, week, item)]
 
     def _is_reported(self, district: str, week: int, item: Item) -> bool:
         value, panel = self.value(district, week, item), self.panel(item.name)
-        if value != 0 or item.name in self.files.case_lists or panel.incomplete is None:
+        if value is None or item.name in self.files.case_lists or panel.incomplete is None:
             return value is not None
         return not panel.incomplete[panel.row_of[district], week - panel.first]
 

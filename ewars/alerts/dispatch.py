@@ -19,7 +19,7 @@ class Dispatcher:
         return Wording(self._project, Chats(self._database).language(chat))
 
     def followers(self, district: str) -> list[Member]:
-        """The district's staff and its managers who can be reached; each chat once."""
+        """The district's staff and its managers who can be reached; each chat, or topic of one, once."""
         return _each_chat_once(self._reachable(district))
 
     def managers(self, district: str) -> list[Member]:
@@ -42,9 +42,11 @@ class Dispatcher:
         routine: bool = False,
     ) -> None:
         message = write(self.wording(member.chat))
-        Outbox(self._database).put(member.chat, message, member=member.id, alert=alert, routine=routine)
+        Outbox(self._database).put(
+            member.chat, message, member=member.id, alert=alert, routine=routine, topic=member.topic
+        )
         self.queued += 1
 
 
 def _each_chat_once(members: list[Member]) -> list[Member]:
-    return list({member.chat: member for member in members}.values())
+    return list({(member.chat, member.topic): member for member in members}.values())

@@ -13,6 +13,8 @@ from ewars.core.addresses import district_page
 from ewars.core.language import Days, Language, Message, available_languages, language, msg, plural
 from ewars.core.resources import shipped
 from ewars.core.table import UNPLACED
+from ewars.detectors.channel.words import WATCH
+from ewars.detectors.status import Status
 from ewars.settings.project import Project
 from ewars.store.alerts import Answer
 from ewars.store.members import Scope
@@ -63,14 +65,24 @@ class Wording:
         return msg("The whole country") if scope.reach == "country" else self.district(scope.place)
 
     def week(self, index: int) -> Message:
-        calendar = self.project.calendar
-        days = Days(calendar.start(index), calendar.end(index))
-        return msg("Week {week} ({days})", week=calendar.week(index), days=days)
+        return msg("Week {week} ({days})", week=self.project.calendar.week(index), days=self.days(index))
+
+    def days(self, week: int) -> Days:
+        return Days(self.project.calendar.start(week), self.project.calendar.end(week))
 
     def item(self, item: Item) -> Message | str:
         if item.kind == "population":
             return msg("Population")
-        return self.project.disease_name(item.name) if item.kind == "cases" else self.project.indicator_name(item.name)
+        if item.kind == "indicator":
+            return self.project.indicator_name(item.name)
+        if not item.name:
+            return msg("Cases") if item.kind == "cases" else msg("Deaths")
+        disease = self.project.disease_name(item.name)
+        return disease if item.kind == "cases" else msg("{disease}, deaths", disease=disease)
+
+    def action(self, status: Status) -> Message | str | None:
+        """What to do. The bot never says that no response is due, since it may also say that an outbreak has begun."""
+        return msg("Verify the count, and watch next week closely.") if status.action == WATCH else status.action
 
     def items(self, items: Iterable[Item]) -> list[Message | str]:
         return [self.item(item) for item in items]

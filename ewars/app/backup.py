@@ -17,7 +17,7 @@ from pathlib import Path, PurePosixPath
 import yaml
 from pydantic import BaseModel
 
-from ewars.core.atomic import replacing, sync_folder
+from ewars.core.atomic import replacing, sync_folder, write_text
 from ewars.core.errors import InputError
 from ewars.settings.lock import locked
 from ewars.settings.project import Project
@@ -25,6 +25,7 @@ from ewars.store.database import WAIT_SECONDS, explained, opened, uses_bot
 
 FORMAT = 1
 MANIFEST, FILES = "ewars-backup.json", "project/"
+LAST_BACKUP = "last-backup.json"
 _PASSING = ("-wal", "-shm", "-journal", ".lock", ".draft")
 
 
@@ -36,6 +37,19 @@ class Manifest(BaseModel):
     """Settings that name a place outside the project's folder, and where its content is in the backup."""
     files: dict[str, str]
     """The SHA-256 of each file, by its name."""
+
+
+class _LastBackup(BaseModel):
+    format: int = 1
+    made: datetime
+
+
+def last_backup(project: Project) -> float | None:
+    """When the last backup was made. A note that cannot be read counts as none, and the next backup replaces it."""
+    try:
+        return _LastBackup.model_validate_json((project.state / LAST_BACKUP).read_bytes()).made.timestamp()
+    except (OSError, ValueError):
+        return None
 
 
 def back_up(project: Project, out: Path) -> Manifest:
@@ -59,6 +73,7 @@ def back_up(project: Project, out: Path) -> Manifest:
                     manifest.files[name] = _digest(copy)
                     copy.unlink()
                 archive.writestr(MANIFEST, manifest.model_dump_json(indent=1))
+        write_text(project.state / LAST_BACKUP, _LastBackup(made=manifest.made).model_dump_json() + "\n")
     return manifest
 
 

@@ -22,7 +22,7 @@ class LiveTableBuilder(TableBuilder):
         reports = Reports(database, self.project.calendar)
         if (mark := reports.mark()) == table.mark:
             return table
-        new = reports.since(table.mark)
+        new = [one for one in reports.since(table.mark) if one.figure.item.kind != "deaths"]
         if not all(self._changes_one_cell(version, table) for version in new):
             return self.build(database)
         whole = dict(table.whole)
@@ -57,9 +57,10 @@ class LiveTableBuilder(TableBuilder):
             panel = replace(
                 panel, filed={**{one: count for one, count in panel.filed.items() if one != cell}, **laid.filed}
             )
-        if (incomplete := panel.is_incomplete)[at] != laid.is_incomplete[0, 0]:
+        unfinished = laid.is_incomplete[0, 0] or week > self.timeline.due
+        if (incomplete := panel.is_incomplete)[at] != unfinished:
             incomplete = incomplete.copy()
-            incomplete[at] = laid.is_incomplete[0, 0]
+            incomplete[at] = unfinished
             panel = panel.with_incomplete(incomplete)
         return panel
 
@@ -69,7 +70,7 @@ class LiveTableBuilder(TableBuilder):
         if value is None or origin == OVERRULED or item.kind == "population" or self.identities.parts(district):
             return False
         panels = [table.whole[key] for key in self._panels_with(item, district, table)]
-        if not (panels and all(panel.first <= week <= table.week for panel in panels)):
+        if not (panels and all(panel.first <= week <= panel.last for panel in panels)):
             return False
         if item.kind == "indicator":
             users = (key for key in table.whole if item.name in self.project.indicators_of(key))

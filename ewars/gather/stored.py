@@ -12,7 +12,7 @@ from ewars.settings.project import Project
 from ewars.store.alerts import Alerts, Standing
 from ewars.store.database import Database
 from ewars.store.members import Members, Scope
-from ewars.store.pending import Pending, figures_of
+from ewars.store.pending import Pending
 from ewars.store.reports import Figure, Reports, Version, in_force
 
 
@@ -33,7 +33,9 @@ class Stored:
     @classmethod
     def read(cls, database: Database, project: Project, timeline: Timeline) -> "Stored":
         reports, until = Reports(database, project.calendar), timeline.until
-        sent = reports.until(mark := reports.mark())
+        mark = reports.mark()
+        # The table has no place for deaths.
+        sent = [one for one in reports.until(mark) if one.figure.item.kind != "deaths"]
         later = [one for one in sent if until is not None and one.figure.week > until]
         if until is not None:
             sent = [one for one in sent if one.figure.week <= until]
@@ -69,10 +71,9 @@ def _unconfirmed(database: Database, reports: Reports, project: Project) -> list
     """Counts that the bot has questioned, and that nobody has confirmed or sent anew."""
     waiting = []
     for question in (draft.content for draft in Pending(database).questions.until(math.inf)):
-        for figure in figures_of(question.entries, project.calendar):
-            if figure.district and figure.item.kind == "cases":
-                newer = {one.figure.subject for one in reports.since(question.mark, figure.district)}
-                waiting += [] if figure.subject in newer else [figure]
+        for figure in question.not_overtaken(reports, project.calendar):
+            if figure.district and figure.item.kind == "cases" and figure.item.name and figure.value is not None:
+                waiting.append(figure)
     return waiting
 
 

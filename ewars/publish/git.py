@@ -30,6 +30,8 @@ def without_password(text: str) -> str:
 @dataclass(frozen=True)
 class _Git:
     folder: Path
+    hash_format: str = "sha1"
+    """That of the repository which `init` makes. It cannot fetch from or push to one of the other format."""
 
     def __call__(self, *arguments: str, given: str = "", allow: Sequence[int] = ()) -> str:
         inherited = {name: value for name, value in os.environ.items() if name not in _OF_ANOTHER_REPOSITORY}
@@ -42,7 +44,7 @@ class _Git:
             done = subprocess.run(
                 ["git", *arguments],
                 cwd=self.folder,
-                env=author | inherited,
+                env=author | inherited | {"GIT_DEFAULT_HASH": self.hash_format, "LC_ALL": "C"},
                 input=given.encode("utf-8", "surrogateescape"),
                 capture_output=True,
                 timeout=TIMEOUT_SECONDS,
@@ -61,8 +63,20 @@ def push_site(site: Path, files: Sequence[str], target: PublishSettings, project
 
     The push is not forced, so it cannot undo someone else's.
     """
+    try:
+        return _push(site, files, target, project_folder, message, "sha1")
+    except InputError as error:
+        # An empty remote shows its hash format only by refusing the other.
+        if "hash algorithm" not in str(error):
+            raise
+        return _push(site, files, target, project_folder, message, "sha256")
+
+
+def _push(
+    site: Path, files: Sequence[str], target: PublishSettings, project_folder: Path, message: str, if_empty: str
+) -> bool:
     prefix = _prefix(target)
-    with _fetched(target, project_folder) as (git, remote, parent):
+    with _fetched(target, project_folder, if_empty) as (git, remote, parent):
         entries = _foreign_entries(git, parent, target.branch) if parent else {}
         paths = "".join(json.dumps((site / name).absolute().as_posix(), ensure_ascii=False) + "\n" for name in files)
         blobs = git("hash-object", "-w", "--no-filters", "--stdin-paths", given=paths).split()
@@ -98,15 +112,20 @@ def _prefix(target: PublishSettings) -> str:
 
 
 @contextmanager
-def _fetched(target: PublishSettings, project_folder: Path) -> Iterator[tuple[_Git, str, str | None]]:
-    """A new repository, the remote's address, and the last commit of the branch if it has one."""
+def _fetched(
+    target: PublishSettings, project_folder: Path, if_empty: str = "sha1"
+) -> Iterator[tuple[_Git, str, str | None]]:
+    """A new repository in the remote's hash format, its address, and the branch's last commit if it has one."""
     if shutil.which("git") is None:
         raise InputError("Publishing to a remote needs git, which is not installed.")
     remote, branch = _address(target.remote or "", project_folder), f"refs/heads/{target.branch}"
     with tempfile.TemporaryDirectory(prefix="ewars-git-", ignore_cleanup_errors=True) as folder:
-        git, commit = _Git(Path(folder)), None
+        listed = _Git(Path(folder))("ls-remote", "--heads", "--", remote)
+        heads = {name: commit for commit, name in (line.split("\t") for line in listed.splitlines())}
+        formats = ("sha256" if len(commit) == 64 else "sha1" for commit in heads.values())
+        git, commit = _Git(Path(folder), next(formats, if_empty)), None
         git("init", "--quiet")
-        if git("ls-remote", "--", remote, branch):
+        if branch in heads:
             git("fetch", "--quiet", "--depth=1", "--", remote, branch)
             commit = git("rev-parse", "FETCH_HEAD")
         yield git, remote, commit

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from ewars.core.levels import Level
+from ewars.core.timeline import RECENT_WEEKS
 from ewars.core.weeks import Calendar, Week
 from ewars.store.database import Database
 from ewars.store.stored_names import among
 
 Answer: TypeAlias = Literal["verified", "data-error", "responding"]
 State: TypeAlias = Literal["open", "ended", "withdrawn"]
+_RECENT_SECONDS = RECENT_WEEKS * 7 * 86400
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,11 @@ class Alert:
     state: State
     answer: Answer | None
     """The latest answer to the alert."""
+
+    @property
+    def is_live(self) -> bool:
+        """A single case needs following up even after a week without one."""
+        return self.state == "open" or (self.state == "ended" and self.level is Level.ALERT)
 
 
 @dataclass(frozen=True)
@@ -85,9 +92,26 @@ class Alerts:
             *(last.year, last.week, first.year, first.week),
         )
 
-    def unanswered(self, delivered_by: float) -> list[Alert]:
-        alerts = self._select("delivered_at <= ? AND coalesce(escalated_at, withdrawn_at) IS NULL", delivered_by)
-        return [alert for alert in alerts if alert.answer is None]
+    def unanswered(self, delivered_by: float, now: float) -> list[Alert]:
+        """The alerts that had reached somebody by then, and that still call for an answer."""
+        return self._calling_for_an_answer("delivered_at <= ?", delivered_by, now)
+
+    def undelivered(self, raised_by: float, now: float) -> list[Alert]:
+        """The alerts that have reached nobody, and are not on their way to a chat that takes messages."""
+        on_its_way = (
+            "SELECT 1 FROM outbox LEFT JOIN chats ON chats.id = chat WHERE alert = alerts.id AND trouble IS NULL"
+        )
+        condition = f"raised_at <= ? AND announced AND delivered_at IS NULL AND NOT EXISTS ({on_its_way})"
+        return self._calling_for_an_answer(condition, raised_by, now)
+
+    def live(self, now: float) -> list[Alert]:
+        """The open alerts, and the recent single cases."""
+        alerts = self._select("withdrawn_at IS NULL AND (ended_at IS NULL OR raised_at >= ?)", now - _RECENT_SECONDS)
+        return [alert for alert in alerts if alert.is_live]
+
+    def _calling_for_an_answer(self, condition: str, moment: float, now: float) -> list[Alert]:
+        alerts = self._select(f"{condition} AND raised_at >= ?", moment, now - _RECENT_SECONDS)
+        return [alert for alert in alerts if alert.is_live and alert.answer is None]
 
     def standing(self, disease: str, district: str) -> Standing | None:
         """The level that people were last told of. For a merged district it is the highest among its parts."""

@@ -18,6 +18,8 @@ from ewars.store.stored_names import StoredNames
 
 FILE_NAME = "bot.sqlite"
 WAIT_SECONDS = 30
+LAST_POLL = "polled"
+"""The fact that holds when the bot last heard from Telegram."""
 
 
 class Database:
@@ -124,6 +126,9 @@ class Database:
     def mark_done(self, what: str, now: float) -> None:
         """Records that something which must happen once has happened. Call it in the transaction that does it."""
         self.run("INSERT OR REPLACE INTO done VALUES (?, ?)", what, now)
+
+    def mark_undone(self, what: str) -> None:
+        self.run("DELETE FROM done WHERE what = ?", what)
 
     def forget_done(self, before: float) -> None:
         self.run("DELETE FROM done WHERE at < ?", before)

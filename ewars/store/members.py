@@ -47,6 +47,10 @@ class Member:
     scope: Scope
     joined_at: float
     blocked: bool
+    topic: int | None = None
+    """Where in a forum group its messages go."""
+    trouble: str | None = None
+    """Why the last message to its chat did not get through."""
 
     @property
     def is_group(self) -> bool:
@@ -68,10 +72,14 @@ class Members:
         found = self._select(f"reach = ? AND {among('place', places)}", scope.reach, *places)
         return [member for member in found if member.scope == scope]
 
-    def add(self, chat: int, account: int, name: str, scope: Scope, now: float) -> None:
-        if not any(member.scope == scope for member in self.in_chat(chat)):
-            values = (chat, account, name, scope.reach, scope.place, now)
-            self._database.run("INSERT INTO members VALUES (NULL, ?, ?, ?, ?, ?, ?, NULL)", *values)
+    def add(self, chat: int, account: int, name: str, scope: Scope, now: float, topic: int | None = None) -> None:
+        """A group that follows the scope already moves it to `topic`, with the messages that still wait."""
+        if known := next((member for member in self.in_chat(chat) if member.scope == scope), None):
+            self._database.run("UPDATE members SET topic = ? WHERE id = ?", topic, known.id)
+            self._database.run("UPDATE outbox SET topic = ? WHERE member = ?", topic, known.id)
+        else:
+            values = (chat, account, name, scope.reach, scope.place, now, topic)
+            self._database.run("INSERT INTO members VALUES (NULL, ?, ?, ?, ?, ?, ?, NULL, ?)", *values)
 
     def end(self, ending: Sequence[Member], now: float) -> None:
         """A person's groups go with them, and so does whatever was still waiting to be sent.
@@ -89,16 +97,16 @@ class Members:
             self._database.run("UPDATE members SET ended_at = ? WHERE id = ?", now, number)
             self._database.run("DELETE FROM outbox WHERE member = ?", number)
             for other in staying:
-                self.add(other.chat, other.account, other.name, other.scope, other.joined_at)
+                self.add(other.chat, other.account, other.name, other.scope, other.joined_at, other.topic)
 
     def _select(self, condition: str, *values: object) -> list[Member]:
         rows = self._database.rows(
-            "SELECT members.id, chat, account, name, reach, place, joined_at, blocked FROM members "
+            "SELECT members.id, chat, account, name, reach, place, joined_at, blocked, topic, trouble FROM members "
             f"LEFT JOIN chats ON chats.id = chat WHERE ended_at IS NULL AND {condition} ORDER BY members.id",
             *values,
         )
         return [
-            Member(number, chat, account, name, Scope(reach, place), joined_at, bool(blocked))
-            for number, chat, account, name, reach, stored, joined_at, blocked in rows
+            Member(number, chat, account, name, Scope(reach, place), joined_at, bool(blocked), topic, trouble)
+            for number, chat, account, name, reach, stored, joined_at, blocked, topic, trouble in rows
             for place in self._database.names.successors(stored)
         ]

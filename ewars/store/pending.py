@@ -1,19 +1,24 @@
 """What the bot keeps between two messages. These shapes are stored as JSON, and are part of the file's format."""
 
 from collections.abc import Iterable
+from typing import Literal, Self, TypeAlias
 
-from pydantic import BaseModel
+from pydantic import BaseModel, model_validator
 
 from ewars.core.weeks import Calendar
 from ewars.settings.base import WeekSetting
 from ewars.store.alerts import index_of
 from ewars.store.database import Database
 from ewars.store.drafts import Content, Drafts
-from ewars.store.reports import Figure, Item, Kind
+from ewars.store.reports import Figure, Item, Kind, Reports
 from ewars.store.stored_names import StoredNames
 
 PATIENCE_SECONDS = 1800
 """After this, an unfinished `/report` is stored as far as it got, and an open question is asked once more."""
+
+WeekGiven: TypeAlias = Literal["dated", "numbered", "chosen", "today", "unclear", "unnamed"]
+"""With its year; by its number alone; as "last week" or in an answer; as "today"; as "this week"; or not at all."""
+Asks: TypeAlias = Literal["district", "disease", "week", "sum", "confirm"]
 
 
 class PendingFigure(BaseModel):
@@ -50,7 +55,7 @@ class _WithEntries(Content):
     def follow(self, names: StoredNames) -> None:
         for entry in self.entries:
             entry.district = names.district(entry.district)
-            entry.name = names.disease(entry.name) if entry.kind == "cases" else entry.name
+            entry.name = names.disease(entry.name) if entry.item.is_count and entry.name else entry.name
 
 
 class Receipt(_WithEntries):
@@ -60,14 +65,44 @@ class Receipt(_WithEntries):
     """The texts, with their buttons, that follow the receipt."""
 
 
+class Certainty(BaseModel, frozen=True):
+    """How far a report's meaning is settled. Each answer settles one more part."""
+
+    week: WeekGiven = "dated"
+    guessed: bool = False
+    unsure: tuple[str, ...] = ()
+    """The words that were not understood, or were guessed at."""
+    is_total: bool = False
+    """A count for the running week is known to be all its cases so far, and not only the new ones."""
+    confirmed: bool = False
+
+    def but(self, **settled: object) -> Self:
+        return self.model_copy(update=settled)
+
+
 class Question(_WithEntries):
-    """Figures that wait for a yes or, while their district is empty, for a district."""
+    """Figures that wait for an answer. A district or a disease that has yet to be chosen is empty."""
 
     text: str
     sent_at: float
     mark: int
     """A figure stored after this one overtakes the question."""
     asked_again: bool = False
+    asks: Asks = "confirm"
+    certainty: Certainty = Certainty()
+
+    @model_validator(mode="after")
+    def _from_version_1(self) -> Self:
+        if self.entries and not self.entries[0].district:
+            self.asks = "district"
+        return self
+
+    def not_overtaken(self, reports: Reports, calendar: Calendar) -> list[Figure]:
+        """Its figures that nobody has sent since. While their week is open, no report can be said to replace them."""
+        figures = figures_of(self.entries, calendar)
+        since = () if self.asks == "week" else reports.since(self.mark, figures[0].district)
+        newer = {one.figure.subject for one in since}
+        return [figure for figure in figures if figure.subject not in newer]
 
 
 class Form(_WithEntries):
@@ -85,8 +120,17 @@ class Form(_WithEntries):
         self.to_ask = [(kind, names.disease(name) if kind == "cases" else name) for kind, name in self.to_ask]
 
 
+class FollowRequest(Content):
+    """A `/follow` from a group's anonymous admin, which waits for a member to put their name to it."""
+
+    key: str
+    title: str
+    topic: int | None
+
+
 class Pending:
     def __init__(self, database: Database) -> None:
         self.receipts = Drafts(database, "receipt", Receipt)
         self.questions = Drafts(database, "question", Question)
         self.forms = Drafts(database, "form", Form)
+        self.follow_requests = Drafts(database, "follow", FollowRequest)

@@ -1,6 +1,6 @@
 """What districts have reported. Nothing is changed or deleted: a correction is one more row."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cache, partial
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -9,7 +9,7 @@ from ewars.settings.project import Project
 from ewars.store.database import Database, opened, uses_bot
 from ewars.store.stored_names import StoredNames, among
 
-Kind: TypeAlias = Literal["cases", "indicator", "population"]
+Kind: TypeAlias = Literal["cases", "deaths", "indicator", "population"]
 
 
 class Item(NamedTuple):
@@ -18,6 +18,11 @@ class Item(NamedTuple):
     kind: Kind
     name: str = ""
     """The disease's key, or the indicator's column."""
+
+    @property
+    def is_count(self) -> bool:
+        """Whether it counts people with one disease, whose key is then its name."""
+        return self.kind in ("cases", "deaths")
 
 
 POPULATION = Item("population")
@@ -36,7 +41,7 @@ class Figure(NamedTuple):
     value: float | None
     """The reported value.
 
-    None takes back what the same message said before it was edited or, from the centre, lets the files decide.
+    None takes back what the same message said, after an edit or `/undo`. From the centre, it lets the files decide.
     """
     origin: str
     """The message in which it was typed."""
@@ -58,6 +63,13 @@ class Overruling(NamedTuple):
     reason: str
     reported: float | None
     """What the district had last sent."""
+
+
+class LastReport(NamedTuple):
+    figures: list[Figure]
+    stored_at: float
+    is_latest: bool
+    """False if its sender has taken something back since."""
 
 
 _COLUMNS = "district, calendar, year, week, kind, name, value, origin"
@@ -94,6 +106,36 @@ class Reports:
     def of_message(self, origin: str) -> list[Figure]:
         """What the message says now, whether or not a later one has corrected it."""
         return [one.figure for one in in_force(self._select("origin = ?", origin)) if one.figure.value is not None]
+
+    def text_of(self, origin: str) -> str | None:
+        """The message's wording when a number was last stored from it."""
+        query = "SELECT text FROM figures JOIN reports ON reports.id = report WHERE origin = ? AND value IS NOT NULL"
+        return self._database.value(f"{query} ORDER BY figures.id DESC LIMIT 1", origin)
+
+    def current(self, district: str, week: int, item: Item) -> Version | None:
+        """The version that is in force, unless there is none or it has no value."""
+        (condition, names), year = self._in(district), self._calendar.week(week).year
+        found = self._select(
+            f"{condition} AND year BETWEEN ? AND ? AND kind = ?", *names, year - 1, year + 1, item.kind
+        )
+        own = [one for one in found if one.figure.subject == (district, week, item) and one.figure.origin != SIMULATED]
+        return next((one for one in in_force(own) if one.figure.value is not None), None)
+
+    def last_from(self, account: int, districts: Collection[str]) -> LastReport | None:
+        """The person's latest report for the districts that has not been taken back, with all of its message."""
+        query = "SELECT id, stored_at FROM reports WHERE account = ? ORDER BY id DESC"
+        for at, (report, stored_at) in enumerate(self._database.rows(query, account)):
+            origins = self._database.rows(
+                "SELECT DISTINCT origin FROM figures WHERE report = ? AND value IS NOT NULL", report
+            )
+            said = [figure for (origin,) in origins for figure in self.of_message(origin)]
+            if figures := [figure for figure in said if figure.district in districts]:
+                return LastReport(figures, stored_at, at == 0)
+        return None
+
+    def first_stored_after(self, moment: float) -> float | None:
+        query = "SELECT min(stored_at) FROM figures JOIN reports ON reports.id = report"
+        return self._database.value(f"{query} WHERE stored_at > ? AND origin != ?", moment, SIMULATED)
 
     def versions(self, first_week: int, district: str | None = None) -> list[Version]:
         """Every number that the districts sent and did not take back, the oldest first."""
@@ -157,7 +199,7 @@ def _not_taken_back(versions: Sequence[Version]) -> list[Version]:
 
 
 def _item(names: StoredNames, kind: Kind, name: str) -> Item:
-    return Item(kind, names.disease(name) if kind == "cases" else name)
+    return Item(kind, names.disease(name) if Item(kind).is_count else name)
 
 
 @cache

@@ -57,7 +57,21 @@ _VERSION_1 = (
     ),
 )
 
-MIGRATIONS: tuple[tuple[str, ...], ...] = (_VERSION_1,)
+# From this version on, `figures.kind` may be `deaths`, which the first would take for something else.
+_VERSION_2 = (
+    "ALTER TABLE members ADD COLUMN topic INTEGER",
+    "ALTER TABLE outbox ADD COLUMN topic INTEGER",
+    "ALTER TABLE outbox ADD COLUMN queued_at REAL",
+    "UPDATE outbox SET queued_at = strftime('%s', 'now')",
+    "ALTER TABLE chats ADD COLUMN trouble TEXT",
+    "CREATE TABLE undelivered (chat INTEGER NOT NULL, at REAL NOT NULL, why TEXT NOT NULL)",
+    """CREATE TABLE buttons (
+        chat INTEGER NOT NULL, label TEXT NOT NULL, action TEXT NOT NULL, PRIMARY KEY (chat, label))""",
+    "CREATE INDEX reports_by_account ON reports (account)",
+    "CREATE INDEX figures_by_report ON figures (report)",
+)
+
+MIGRATIONS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2)
 
 
 def migrate(connection: sqlite3.Connection, version: int) -> None:

@@ -1,43 +1,46 @@
-"""Reads a one-line report, such as `dengue 12 rain 40,5 temp 27.3`. Nothing in it is passed over in silence."""
+"""Reads a report, such as `12 cases of dengue, 1 death`. Nothing in it is passed over in silence."""
 
 import re
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
-from itertools import takewhile
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from ewars.core.language import Language, msg
-from ewars.core.weeks import WEEKS_A_YEAR, Calendar, Week
-from ewars.store.reports import POPULATION, Item
-from ewars_bot.reading.tokens import ZERO_WORDS, Token, Unreadable, measurement, name_of, plain, tokens, whole_number
-from ewars_bot.reading.vocabulary import CASE_WORDS, UNUSED, Vocabulary
+from ewars.core.weeks import Calendar
+from ewars.store.pending import WeekGiven
+from ewars.store.reports import Item
+from ewars_bot.reading.pairing import Pair, pairs_of
+from ewars_bot.reading.phrases import DISTRICT_WORDS, Role
+from ewars_bot.reading.terms import ONE_NUMBER_EACH, Term, terms_of, without_list_marks
+from ewars_bot.reading.tokens import Name, Token, Unreadable, measurement, name_of, plain, tokens, whole_number
+from ewars_bot.reading.vocabulary import SOME_DISEASE, UNUSED, Vocabulary
+from ewars_bot.reading.weeks import NUMBERED, take_week
 
-_YEAR = r"(?:19|20|21)[0-9]{2}"
-_WEEK_WORD = r"(?:epi ?week|week|wk|semana(?: epidemiologica)?|semaine(?: epidemiologique)?|sem)"
-_ENDS = r"(?![0-9]|[.,][0-9])"
-_WEEKS = [
-    re.compile(pattern)
-    for pattern in (
-        rf"(?:\b{_WEEK_WORD}[ :.]*)?(?<![0-9])(?P<year>{_YEAR})[-/]?(?:w|se?)(?P<week>[0-9]{{1,2}}){_ENDS}",
-        rf"\b{_WEEK_WORD}[ :.]*(?P<year>{_YEAR})[-/ ]?(?P<week>[0-9]{{1,2}}){_ENDS}",
-        # A lone letter after a word belongs to that word, as in "meningitis W 3".
-        rf"(?:\b{_WEEK_WORD}[ :.]*w?|(?<![a-z])(?<![a-z][ -])(?:w|se?|ew) ?)(?P<week>[0-9]{{1,2}}){_ENDS}"
-        rf"(?:(?: of | de | del |[-/, ]+)(?P<year>{_YEAR}){_ENDS})?",
-        rf"(?<=[0-9] )(?P<year>{_YEAR})(?P<week>[0-5][0-9])$",
-    )
-]
-_DISTRICT_WORDS = frozenset({"district", "distrito"})
-_AFTER_A_NUMBER = CASE_WORDS | {"mm", "c", "and", "y", "e", "et", "in", "en", "na", "for", "pour", "para"}
-_BEFORE_A_NAME = CASE_WORDS | {"of", "de"}
+MOST_WORDS = 400
+_NO_COUNT = msg("I found no count in this message.")
 
 
 @dataclass
 class Reading:
     district: str | None = None
     week: int | None = None
+    """None unless its number was given."""
+    week_given: WeekGiven = "unnamed"
     values: dict[Item, float] = field(default_factory=dict)
+    no_cases: bool = False
+    """The message says that there were none, and names no disease."""
     unused: list[str] = field(default_factory=list)
     """Weather that was named, but that the project does not use."""
+    guessed: bool = False
+    """Whether any of it is a guess. If so, none of it may be stored without a yes."""
+    unsure: list[str] = field(default_factory=list)
+    """The words that were not understood, or were guessed at."""
+
+    def doubt(self, text: str) -> None:
+        self.guessed = True
+        self.unsure.append(text[:40])
 
 
 @dataclass(frozen=True)
@@ -50,106 +53,145 @@ class MessageReader:
     """The sender's own districts, from code to name."""
 
     def read(self, text: str) -> Reading:
-        reading, rest = self.heading(text)
-        while rest:
-            rest = self._take_pair(rest, reading)
-        if not reading.values:
-            raise Unreadable(msg("I found no count in this message."))
-        return reading
+        text = re.sub(r"[^\S\n]+", " ", plain(text)).strip()
+        if len(tokens(text, marks=True)) > MOST_WORDS:
+            raise Unreadable(msg("This message is too long. Send it in parts."))
+        text = without_list_marks(text)
+        # A number in front is a count in "15 dengue", and a district in "15 dengue 12".
+        first = re.match(r"\s*([0-9]+)(?![.,][0-9])", text)
+        if not (first and first[1] in self.districts):
+            return self._read(text)
+        with suppress(Unreadable):
+            if not (reading := self._read(text)).guessed or len(tokens(text)) == 1:
+                with suppress(Unreadable):
+                    reading.guessed |= len(self.districts) > 1 and bool(self._read(f"district {text}"))
+                return reading
+        try:
+            return self._read(f"district {text}")
+        except Unreadable:
+            return self._read(text)
 
     def heading(self, text: str) -> tuple[Reading, list[Token]]:
-        """The week and the district, if they are named, and what is left."""
-        text, weeks = re.sub(r"[ \t]+", " ", plain(text)).strip(), set()
-        district, text = self._take_code_like_a_week(text)
-        for pattern in _WEEKS:
-            weeks |= {self._week(found["year"], int(found["week"])) for found in pattern.finditer(text)}
-            text = pattern.sub(" ; ", text)
-        if len(weeks) > 1:
-            raise Unreadable(msg("Send one message for each week."))
-        if re.search(r"[<>~+*]\s*[0-9]|[0-9]\s*[+?]", text):
-            raise Unreadable(msg("Give each name one number, straight after it."))
-        reading = Reading(district, next(iter(weeks), None))
+        """The week and the district that follow a command, and what is left."""
+        reading, text = self._take_week(re.sub(r"\s+", " ", plain(text)).strip())
+        if reading.week_given in ("today", "unclear"):
+            reading.week = self.running_week
         return reading, self._take_district(tokens(text), reading)
 
-    def _take_code_like_a_week(self, text: str) -> tuple[str | None, str]:
-        """Reads a token such as S01 as the sender's district code, if it is one.
+    @cached_property
+    def _places(self) -> dict[Name, set[str]]:
+        places = defaultdict(set)
+        for code, own in self.districts.items():
+            for name in filter(None, map(name_of, (code, own))):
+                places[name].add(code)
+        return places
 
-        To someone whose district is S01, that is not the first week.
-        """
+    def _take_week(self, text: str) -> tuple[Reading, str]:
+        """To someone whose district is S01, that is not the first week."""
+        district = None
         for code in self.districts:
-            typed = plain(code)
-            if any(pattern.search(typed) for pattern in _WEEKS):
-                named = rf"(?:\b(?:{'|'.join(_DISTRICT_WORDS)}) )?(?<![\w-]){re.escape(typed)}(?!\w)"
+            if any(pattern.search(typed := plain(code)) for pattern in NUMBERED):
+                named = rf"(?:\b(?:{'|'.join(DISTRICT_WORDS)}) )?(?<![\w-]){re.escape(typed)}(?!\w)"
                 if found := re.search(named, text):
-                    return code, f"{text[: found.start()]} ; {text[found.end() :]}"
-        return None, text
-
-    def _week(self, year: str | None, number: int) -> int:
-        """The week that the message names.
-
-        Without a year, a week that lies ahead is last year's only if that was under half a year ago.
-        """
-        this_year = self.calendar.week(self.running_week).year
-        week = Week(int(year or this_year), number)
-        if year is None:
-            with suppress(ValueError):
-                if self.running_week - (index := self.calendar.index(Week(this_year - 1, number))) < WEEKS_A_YEAR / 2:
-                    return index
-        try:
-            return self.calendar.index(week)
-        except ValueError:
-            raise Unreadable(msg("There is no week {week}.", week=week)) from None
+                    district, text = code, f"{text[: found.start()]} {text[found.end() :]}"
+                    break
+        week, given, text = take_week(text, self.calendar, self.running_week)
+        return Reading(district, week, given), text
 
     def _take_district(self, rest: list[Token], reading: Reading) -> list[Token]:
-        words = [token.bare for token in rest]
-        marked = next((at for at, word in enumerate(words) if word in _DISTRICT_WORDS), None)
+        words = tuple(token.bare for token in rest)
+        marked = next((at for at, word in enumerate(words) if word in DISTRICT_WORDS), None)
         if marked is None and self.vocabulary.exact(words):
             return rest
         # The word may be part of the name, as in "Distrito Federal".
         for cut, start in [(0, 0)] + ([] if marked is None else [(marked, marked + 1), (marked, marked)]):
-            names = [(code, name_of(name)) for code, own in self.districts.items() for name in (code, own)]
-            matches = [
-                (len(name), code) for code, name in names if name and tuple(words[start : start + len(name)]) == name
-            ]
-            if matches:
-                size = max(matches)[0]
-                codes = {code for length, code in matches if length == size}
-                reading.district = codes.pop() if len(codes) == 1 else None
-                return rest[:cut] + rest[start + size :]
+            if names := [name for name in self._places if words[start : start + len(name)] == name]:
+                codes = self._places[name := max(names, key=len)]
+                reading.district = next(iter(codes)) if len(codes) == 1 else None
+                return rest[:cut] + rest[start + len(name) :]
         if marked is not None:
             raise Unreadable(msg("You have not joined that district."))
         return rest
 
-    def _take_pair(self, rest: list[Token], reading: Reading) -> list[Token]:
-        size = self.vocabulary.exact([token.bare for token in rest])
-        if not (size and size < len(rest) and _is_value(rest[size])):
-            size = max(size, len(list(takewhile(lambda token: not _is_value(token), rest))))
-        if size == 0:
-            raise Unreadable(msg("Give each name one number, straight after it."))
-        name = [token.bare for token in rest[:size]]
-        while len(name) > 1 and name[0] in _BEFORE_A_NAME:
-            del name[0]
-        while len(name) > 1 and name[-1] in CASE_WORDS and self.vocabulary.exact(name) < len(name):
-            del name[-1]
-        item = self.vocabulary.find(tuple(name))
-        if size == len(rest) or not _is_value(rest[size]):
-            raise Unreadable(msg("Give each name one number, straight after it."))
-        text, rest = rest[size].text, rest[size + 1 :]
-        while item == POPULATION and rest and re.fullmatch(r"[0-9]{3}", rest[0].text):
-            text, rest = f"{text} {rest[0].text}", rest[1:]
-        value = measurement(text, self.language) if item.kind == "indicator" else whole_number(text)
-        if item == UNUSED:
-            reading.unused.append(" ".join(name))
-        elif reading.values.setdefault(item, value) != value:
-            raise Unreadable(msg("“{text}” has two different numbers.", text=" ".join(name)))
-        while rest and self._is_filler(rest):
-            rest = rest[1:]
-        return rest
+    def _read(self, text: str) -> Reading:
+        reading, text = self._take_week(text)
+        terms, named = terms_of(text, self.vocabulary, self._places, self.language.locale.language)
+        if len(named := named | ({reading.district} if reading.district else set())) > 1:
+            raise Unreadable(msg("Send one message for each district."))
+        reading.district = next(iter(named), None)
+        if reading.week_given == "unnamed" and any(term.role is Role.NEW for term in terms):
+            reading.week_given = "unclear"
+        pairs, guessed = pairs_of(self._with_disease([term for term in terms if term.role is not Role.NEW], reading))
+        reading.guessed |= guessed
+        self._take_pairs(pairs, reading, text)
+        if list(reading.values.items()) == [(SOME_DISEASE, 0)]:
+            reading.values, reading.no_cases, reading.guessed = {}, True, True
+        elif not reading.values:
+            raise self.vocabulary.unknown(_words_of(reading.unsure[0])) if reading.unsure else Unreadable(_NO_COUNT)
+        return reading
 
-    def _is_filler(self, rest: list[Token]) -> bool:
-        size = self.vocabulary.exact([token.bare for token in rest])
-        return rest[0].text in _AFTER_A_NUMBER and not (size and size < len(rest) and _is_value(rest[size]))
+    def _with_disease(self, terms: Sequence[Term], reading: Reading) -> list[Term]:
+        """Where no disease is named, the word "cases" stands for one. So does nothing at all, beside a lone number."""
+        terms = [Term(Role.NUMBER, "0", guessed=True) if term.role is Role.NOTHING else term for term in terms]
+        if not any(term.item and term.item.kind == "cases" for term in terms):
+            diseases = self.vocabulary.diseases
+            name = Term(Role.NAME, "", Item("cases", diseases[0]) if len(diseases) == 1 else SOME_DISEASE)
+            said = [term for term in terms if term.role is not Role.BREAK]
+            if [term.role for term in said] == [Role.NUMBER]:
+                reading.guessed |= len(diseases) == 1
+                return [name, *said]
+            terms = [replace(name, text=term.text) if term.role is Role.CASES else term for term in terms]
+        return [term for term in terms if term.role is not Role.CASES]
+
+    def _take_pairs(self, pairs: Sequence[Pair], reading: Reading, text: str) -> None:
+        diseases = self.vocabulary.diseases
+        disease = diseases[0] if len(diseases) == 1 else ""
+        for pair in pairs:
+            name, is_deaths = pair.part(Role.NAME), pair.part(Role.DEATHS) is not None
+            if pair.part(Role.UNKNOWN):
+                reading.doubt(pair.text)
+                continue
+            if name and name.guessed:
+                reading.doubt(name.text)
+            item = name.item if name and name.item else Item("cases", disease)
+            if item.kind == "cases":
+                disease, item = item.name, Item("deaths", item.name) if is_deaths else item
+            elif is_deaths:
+                raise Unreadable(ONE_NUMBER_EACH)
+            value = self._value(pair, item, reading, text)
+            if item == UNUSED:
+                reading.unused.append(name.text if name else "")
+            elif reading.values.setdefault(item, value) != value:
+                raise Unreadable(msg("“{text}” has two different numbers.", text=_words_of(pair.text)))
+        reading.guessed |= _deaths_are_unclear(pairs, reading.values)
+
+    def _value(self, pair: Pair, item: Item, reading: Reading, text: str) -> float:
+        if (number := pair.part(Role.NUMBER)) is None:
+            # "No rain" is a measurement, but "no temp" is the lack of one.
+            reading.guessed |= item.kind == "indicator"
+            return 0
+        reading.guessed |= number.guessed
+        # In "Dengue-12" the dash is no minus. In "temp-3" it may be one.
+        dashed = number.text[0] == "-" and re.search(rf"(?:[^\W\d]|[:-]){re.escape(number.text)}", text) is not None
+        if item.kind == "indicator":
+            reading.guessed |= dashed and f":{number.text}" not in text
+            return measurement(number.text, self.language)
+        if number.has_unit:
+            raise Unreadable(ONE_NUMBER_EACH)
+        return whole_number(number.text[dashed:])
 
 
-def _is_value(token: Token) -> bool:
-    return token.is_number or token.text in ZERO_WORDS
+def _words_of(text: str) -> str:
+    return " ".join(word for word in text.split() if not word.isdigit())
+
+
+def _deaths_are_unclear(pairs: Sequence[Pair], values: Mapping[Item, float]) -> bool:
+    """After several diseases, one number of deaths may be for them all. And "deaths:" may head a whole list."""
+    counted = {item.name for item in values if item.kind == "cases"}
+    died = {item.name for item, value in values.items() if item.kind == "deaths"}
+    if not (died and counted):
+        return False
+    last = [item for item in values if item.kind in ("cases", "deaths")][-1]
+    unnamed = any(pair.shape in ("D1", "1D") for pair in pairs)
+    for_all = unnamed and len(died) == 1 < len(counted) and last.kind == "deaths" and values[last] > 0
+    return for_all or not died <= counted

@@ -6,9 +6,14 @@ from dataclasses import dataclass
 
 from ewars.core.language import Language, Message, msg
 
+Name = tuple[str, ...]
 ZERO_WORDS = frozenset({"zero", "cero", "nil", "none", "ninguno", "ningun", "nenhum", "aucun"})
 _SIGNS = str.maketrans({"٫": ".", "٬": "'", "’": "'", "،": ",", "−": "-", "–": "-", "‑": "-", "‐": "-", "º": "°"})
-_TOKEN = re.compile(r"((?:(?<![0-9])-)?(?:(?<![^\s:=-])[.,])?[0-9]+(?:[.,'][0-9]+)*)|([^\s!-@\[-`{-~°¿¡·•—“”«»।。]+)")
+BREAKS = frozenset("\n,;./|()!•।。")
+_TOKEN = re.compile(
+    r"((?:(?<![0-9])-)?(?:(?<![^\s:=-])[.,])?[0-9]+(?:[.,'][0-9]+)*)|([^\s!-@\[-`{-~°¿¡·•—“”«»।。…→]+)"
+    rf"|([{''.join(sorted(BREAKS))}?%])"
+)
 _WHOLE = re.compile(r"[0-9]{1,10}|[1-9][0-9]{0,2}([.,' ])[0-9]{3}(\1[0-9]{3})?|[1-9][0-9]?(,[0-9]{2}){1,3},[0-9]{3}")
 """Plain, or grouped in threes, or as in India."""
 
@@ -47,12 +52,13 @@ def plain(text: str) -> str:
     return "".join(kept).casefold()
 
 
-def tokens(text: str) -> list[Token]:
-    """Splits text that has been through `plain` into numbers and words."""
-    return [Token(number or word, bool(number)) for number, word in _TOKEN.findall(text)]
+def tokens(text: str, *, marks: bool = False) -> list[Token]:
+    """Splits text that has been through `plain` into numbers and words and, if asked, the marks that mean something."""
+    found = _TOKEN.findall(text)
+    return [Token(number or word or mark, bool(number)) for number, word, mark in found if marks or not mark]
 
 
-def name_of(text: str) -> tuple[str, ...]:
+def name_of(text: str) -> Name:
     return tuple(token.bare for token in tokens(plain(text)))
 
 

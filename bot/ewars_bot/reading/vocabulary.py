@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from rapidfuzz import fuzz, process
 from rapidfuzz.distance import OSA
 
 from ewars.core.disease_names import names_of
@@ -11,11 +10,16 @@ from ewars.core.indicators import KindName
 from ewars.core.language import msg
 from ewars.settings.project import Project
 from ewars.store.reports import POPULATION, Item
-from ewars_bot.reading.tokens import Unreadable, name_of
+from ewars_bot.reading.tokens import Name, Unreadable, name_of
 
 UNUSED = Item("indicator", "")
 """Weather that no disease of the project uses. Naming it must not cost the count beside it."""
-CASE_WORDS = frozenset({"cases", "case", "casos", "caso", "cas"})
+SOME_DISEASE = Item("cases", "")
+"""Cases of a disease that has yet to be asked for."""
+_OTHER_NAMES = {"Malaria": {"es": "paludismo", "fr": "palu"}}
+_SHORT_NAME = 5
+"""A name of up to this many letters is often an everyday word in another language, as the French "zona" is."""
+_MOST_LISTED = 12
 _POPULATION_WORDS = ("population", "pop", "población", "pob", "população", "habitantes", "habitants", "inhabitants")
 _WEATHER_WORDS: dict[KindName, str] = {
     "rainfall": "rain rainfall precipitation precip lluvia lluvias precipitación chuva chuvas precipitação pluie "
@@ -27,7 +31,6 @@ _LOOKALIKES = frozenset(
     {"rubella", "rubeola", "rubeole", "roseola", "roseole", "variola", "variole", "chagas", "chancre"}
 )
 """Real diseases that lie a letter or two from another one, and are never taken for a slip."""
-Name = tuple[str, ...]
 
 
 class Vocabulary:
@@ -41,15 +44,19 @@ class Vocabulary:
             name = project.indicator_name(column)
             self._add(Item("indicator", column), column, name, name.partition("(")[0])
         given = set(self._items)
+        self._languages: dict[Name, set[str]] = defaultdict(set)
+        """The languages of each name that the project itself does not use."""
         for key in self.diseases:
-            self._add(Item("cases", key), *(name for name in names_of(key).values() if name_of(name) not in given))
+            names = names_of(key)
+            for code, name in [*names.items(), *_OTHER_NAMES.get(names.get("en", ""), {}).items()]:
+                if name_of(name) not in given:
+                    self._add(Item("cases", key), name)
+                    self._languages[name_of(name)].add(code)
         self._add(POPULATION, *_POPULATION_WORDS)
         for kind, words in _WEATHER_WORDS.items():
             alike = [name for name in columns if project.settings.indicator(name).measures(name).name == kind]
             for item in [Item("indicator", name) for name in alike] or [UNUSED]:
                 self._add(item, *(word for word in words.split() if name_of(word) not in given))
-        if len(self.diseases) == 1:
-            self._add(Item("cases", self.diseases[0]), *CASE_WORDS)
         self._longest = max(map(len, self._items))
 
     def _add(self, item: Item, *names: str) -> None:
@@ -68,32 +75,47 @@ class Vocabulary:
         sizes = range(min(len(words), self._longest), 0, -1)
         return next((size for size in sizes if tuple(words[:size]) in self._items), 0)
 
-    def find(self, typed: Name) -> Item:
-        """Forgives a slip only if a single thing can be meant."""
-        found = self._items.get(typed) or {
-            item for name, items in self._items.items() if _is_slip(typed, name) for item in items
-        }
-        if len(found) == 1:
-            return next(iter(found))
-        text = " ".join(typed)[:60]
-        if not found:
-            names = {name: " ".join(name) for name, items in self._items.items() if UNUSED not in items}
-            near = process.extract(text, names, scorer=fuzz.WRatio, score_cutoff=75, limit=3)
-            found = {item for _, _, name in near for item in self._items[name]}
-        if found := found - {UNUSED, POPULATION}:
-            choices = sorted(map(self.word_for, found))
-            raise Unreadable(
-                msg("I will not guess what “{text}” means. The nearest names: {names}.", text=text, names=choices)
-            )
+    def known(self, name: Name, language: str) -> tuple[Item, bool]:
+        """What a known name stands for, and whether that is only a guess for a writer of `language`."""
+        if len(items := self._items[name]) > 1:
+            raise self._ambiguous(name, items)
+        spoken = {language, self._project.language.locale.language}
+        foreign = name in self._languages and spoken.isdisjoint(self._languages[name])
+        return next(iter(items)), foreign and len("".join(name)) <= _SHORT_NAME
+
+    def guess(self, typed: Name) -> Item | None:
+        """What an unknown name may be a slip for, or a part of, as "typhoid" is."""
+        found = {item for name, items in self._items.items() if _is_slip(typed, name) for item in items}
+        if not found and len("".join(typed)) > _SHORT_NAME:
+            found = {item for name, items in self._items.items() if set(typed) < set(name) for item in items}
+        if len(found) > 1:
+            raise self._ambiguous(typed, found)
+        return next(iter(found), None)
+
+    def find(self, typed: Name) -> Item | None:
+        """What a name stands for where nothing is stored, so that a guess does no harm."""
+        return self.known(typed, "")[0] if typed in self._items else self.guess(typed)
+
+    def unknown(self, text: str) -> Unreadable:
         known = [self.word_for(Item("cases", key)) for key in self.diseases]
-        raise Unreadable(msg("I do not know “{text}”. The diseases are: {names}.", text=text, names=known))
+        shown = known if len(known) <= _MOST_LISTED else [*known[:_MOST_LISTED], "…"]
+        return Unreadable(msg("I do not know “{text}”. The diseases are: {names}.", text=text[:60], names=shown))
+
+    def _ambiguous(self, typed: Name, items: set[Item]) -> Unreadable:
+        text, names = " ".join(typed)[:60], sorted(map(self.word_for, items - {UNUSED}))
+        return Unreadable(
+            msg("I will not guess what “{text}” means. The nearest names: {names}.", text=text, names=names)
+        )
 
 
 def _is_slip(typed: Name, name: Name) -> bool:
-    """Short words must be exact, since one letter is all that tells hepatitis A from hepatitis B."""
+    """Short words must be exact, since one letter is all that tells hepatitis A from hepatitis B.
+
+    So must the first letter, which fingers seldom miss: "teste" is another word than "peste".
+    """
     if "".join(typed) == "".join(name):
         return True
-    if len(typed) != len(name):
+    if len(typed) != len(name) or typed[0][0] != name[0][0]:
         return False
     for given, right in zip(typed, name, strict=True):
         allowed = 0 if len(right) < 5 or given in _LOOKALIKES else 1 if min(len(given), len(right)) < 9 else 2

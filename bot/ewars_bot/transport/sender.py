@@ -24,6 +24,9 @@ GROUP_GAP, CHAT_GAP, SLOW_SECONDS = 3.1, 1.05, 60
 """Telegram lets a private chat have a burst, so it is held to one message a second only after a 429."""
 LOOK_SECONDS, LONGEST_WAIT = 0.5, 30
 TRIES_OF_A_PICTURE = 2
+CHATS_REFUSED = 3
+"""When this many chats in a row are told to slow down, the limit is the whole bot's, and all chats wait."""
+_NO_TOPIC = ("topic_closed", "topic_deleted", "thread not found")
 _GONE = ("chat not found", "user not found", "peer_id_invalid", "rights to send", "chat_write_forbidden")
 
 
@@ -42,6 +45,10 @@ class Sender:
         self._not_before: dict[int, float] = {}
         self._slow_until: dict[int, float] = {}
         self._failures: dict[int, int] = {}
+        self._refused: dict[int, float] = {}
+        """The chats that were told to slow down since the last delivery, and until when."""
+        self._closed: dict[tuple[int, int | None], float] = {}
+        """Until when each closed topic is left alone. The group's other topics go on."""
 
     async def run(self, stop: asyncio.Event) -> None:
         """A build queues from another process, so the outbox is looked at even when nothing wakes it."""
@@ -70,43 +77,69 @@ class Sender:
     async def _deliver(self, chat: int) -> None:
         while len(self._sent) == A_SECOND and (wait := self._sent[0] + 1 - time.monotonic()) > 0:
             await asyncio.sleep(wait)
-        if time.monotonic() < self._paused_until or (waiting := self._outbox.first(chat)) is None:
+        if (now := time.monotonic()) < self._paused_until:
             return
-        self._sent.append(time.monotonic())
+        closed = [topic for (group, topic), until in self._closed.items() if group == chat and until > now]
+        if (waiting := self._outbox.first(chat, closed)) is None:
+            self._not_before[chat] = now + LOOK_SECONDS
+            return
+        self._sent.append(now)
         try:
-            await self._send(chat, waiting.message)
+            await self._send_to_topic(waiting)
         except TelegramError as error:
             self._failed(waiting, error)
             return
         self._outbox.delivered(waiting, time.time())
         self._failures.pop(chat, None)
+        self._refused.clear()
         now = time.monotonic()
         self._not_before[chat] = now + (GROUP_GAP if chat < 0 else CHAT_GAP * (now < self._slow_until.get(chat, 0)))
 
-    async def _send(self, chat: int, message: OutgoingMessage) -> None:
+    async def _send_to_topic(self, waiting: QueuedMessage) -> None:
+        """What a closed or deleted topic refuses goes to the group's general one."""
+        try:
+            await self._send(waiting.chat, waiting.topic, waiting.message)
+        except BadRequest as error:
+            if waiting.topic is None or not _says(error, _NO_TOPIC):
+                raise
+            await self._send(waiting.chat, None, waiting.message)
+
+    async def _send(self, chat: int, topic: int | None, message: OutgoingMessage) -> None:
         rows = [[InlineKeyboardButton(label, callback_data=action) for label, action in row] for row in message.buttons]
         buttons = InlineKeyboardMarkup(rows) if rows else None
         # A picture that keeps failing must not hold up the chat's replies and alerts: its caption goes alone.
         if message.picture and self._failures.get(chat, 0) < TRIES_OF_A_PICTURE:
-            await self._bot.send_photo(chat, message.picture, message.text, reply_markup=buttons, filename="chart.png")
+            await self._bot.send_photo(
+                chat, message.picture, message.text, message_thread_id=topic, reply_markup=buttons, filename="chart.png"
+            )
         else:
             no_preview = LinkPreviewOptions(is_disabled=True)
-            await self._bot.send_message(chat, message.text, reply_markup=buttons, link_preview_options=no_preview)
+            await self._bot.send_message(
+                chat, message.text, message_thread_id=topic, reply_markup=buttons, link_preview_options=no_preview
+            )
 
     def _failed(self, waiting: QueuedMessage, error: TelegramError) -> None:
         chat, now = waiting.chat, time.monotonic()
         if isinstance(error, RetryAfter):
             log.warning("Telegram asks the bot to slow down for %g s.", seconds_asked(error))
-            self._paused_until = max(self._paused_until, now + seconds_asked(error))
-            self._slow_until[chat] = self._paused_until + SLOW_SECONDS
+            until = self._not_before[chat] = now + seconds_asked(error)
+            self._slow_until[chat], self._refused[chat] = until + SLOW_SECONDS, until
+            self._refused = {other: end for other, end in self._refused.items() if end > now}
+            if len(self._refused) >= CHATS_REFUSED:
+                self._paused_until = min(self._refused.values())
         elif isinstance(error, ChatMigrated):
             self._chats.move(chat, error.new_chat_id)
-        elif _is_from_telegram(error) and (isinstance(error, Forbidden) or _is_gone(error)):
+        elif _says(error, _NO_TOPIC):
+            if (chat, waiting.topic) not in self._closed:
+                log.warning("A group's topic is closed. Its messages are kept. `ewars access list` shows which.")
+            self._closed[chat, waiting.topic], self._not_before[chat] = now + LONGEST_WAIT, now + GROUP_GAP
+            self._chats.note_trouble(chat, "its topic is closed")
+        elif _is_from_telegram(error) and (isinstance(error, Forbidden) or _says(error, _GONE)):
             log.warning("A chat cannot be reached (%s). `ewars access list` shows which.", error.message)
-            self._chats.block(chat)
+            self._chats.block(chat, error.message[:200], time.time())
         elif _is_from_telegram(error) and isinstance(error, BadRequest):
             log.error("Telegram refuses a message (%s), so it is dropped.", error.message)
-            self._outbox.drop(waiting)
+            self._outbox.give_up(waiting, error.message[:200], time.time())
         else:
             failures = self._failures[chat] = self._failures.get(chat, 0) + 1
             self._not_before[chat] = now + min(2 ** min(failures - 1, 10), LONGEST_WAIT)
@@ -114,8 +147,8 @@ class Sender:
                 log.warning("A message could not be sent (%s). It is kept, and tried again.", error.message[:200])
 
 
-def _is_gone(error: TelegramError) -> bool:
-    return any(text in error.message.lower() for text in _GONE)
+def _says(error: TelegramError, texts: tuple[str, ...]) -> bool:
+    return any(text in error.message.lower() for text in texts)
 
 
 def _is_from_telegram(error: TelegramError) -> bool:

@@ -10,11 +10,14 @@ import re
 import signal
 import sqlite3
 import time
+import warnings
 from collections.abc import Awaitable, Sequence
 from contextlib import suppress
+from typing import Any
 
+import httpx
 from filelock import FileLock, Timeout
-from telegram import Bot, BotCommand, Update
+from telegram import Bot, BotCommand
 from telegram.error import BadRequest, Conflict, InvalidToken, RetryAfter, TelegramError
 from telegram.request import HTTPXRequest
 
@@ -22,11 +25,12 @@ from ewars.alerts.wording import Wording, languages_of
 from ewars.core.errors import InputError
 from ewars.settings.project import Project
 from ewars.store.database import Database, opened
+from ewars.weather.clients.web import BAD_PROXY
 from ewars_bot.handler import UpdateHandler
 from ewars_bot.menu import MENU
 from ewars_bot.transport.logs import start_logging
 from ewars_bot.transport.sender import AT_ONCE, LONGEST_WAIT, Sender, seconds_asked
-from ewars_bot.transport.updates import WANTED, incoming_from
+from ewars_bot.transport.updates import WANTED, incoming_from, press_of
 
 log = logging.getLogger(__name__)
 TOKEN_VARIABLE = "EWARS_BOT_TOKEN"
@@ -70,24 +74,27 @@ async def _until_signalled(service: "Service") -> None:
     await service.run()
 
 
+def _connections(size: int) -> HTTPXRequest:
+    wait = TIMEOUT_SECONDS
+    try:
+        return HTTPXRequest(size, read_timeout=wait, write_timeout=wait, connect_timeout=wait, pool_timeout=wait)
+    except (ValueError, RuntimeError, httpx.InvalidURL):
+        raise InputError(BAD_PROXY) from None
+
+
 class Service:
     def __init__(self, handler: UpdateHandler, database: Database, token: str) -> None:
         """The handler works in a thread with its own connection; `database` is a second one."""
         self._handler, self._database = handler, database
         self._url = handler.project.settings.bot.api_url
-        timeout = TIMEOUT_SECONDS
-        self._requests = sending, polling = [
-            HTTPXRequest(
-                size, read_timeout=timeout, write_timeout=timeout, connect_timeout=timeout, pool_timeout=timeout
-            )
-            for size in (2 * AT_ONCE, 1)
-        ]
+        self._requests = sending, polling = _connections(2 * AT_ONCE), _connections(1)
         self._bot = Bot(token, f"{self._url}/bot", f"{self._url}/file/bot", sending, polling)
+        warnings.filterwarnings("ignore", "Please use 'Bot.getUpdates'")
         self._sender = Sender(self._bot, database)
         self._errands: set[asyncio.Task[None]] = set()
         self._offset: int | None = None
         self._ready, self._more_waiting, self._polls_behind = False, True, 0
-        self._ticked = -float("inf")
+        self._ticked = self._noted = -float("inf")
         self.stop = asyncio.Event()
 
     async def run(self) -> None:
@@ -125,11 +132,26 @@ class Service:
                     else min(2 ** min(failures - 1, 10), LONGEST_WAIT)
                 )
                 log.warning("%s Trying again in %g s.", _explain(error), wait)
-                await asyncio.sleep(wait)
+                # While a webhook is set, Telegram refuses every poll. Starting over removes it.
+                self._ready &= not _is_webhook(error)
+                await self._wait_and_keep_time(wait)
             else:
                 if failures:
                     log.info("Working again.")
                 failures = 0
+
+    async def _wait_and_keep_time(self, seconds: float) -> None:
+        """Reminders and escalations fall due also while no update can be fetched."""
+        end = time.monotonic() + seconds
+        while (left := end - time.monotonic()) > 0:
+            with suppress(sqlite3.OperationalError):
+                await self._tick()
+            await asyncio.sleep(min(left, TICK_SECONDS))
+
+    async def _tick(self) -> None:
+        if time.monotonic() - self._ticked >= TICK_SECONDS:
+            await asyncio.to_thread(self._handler.tick)
+            self._ticked = time.monotonic()
 
     async def _introduce(self) -> None:
         me = await self._bot.get_me()
@@ -148,25 +170,32 @@ class Service:
 
     async def _poll_once(self) -> None:
         wait = 0 if self._more_waiting else POLL_SECONDS
-        updates = await self._bot.get_updates(self._offset, UPDATES_AT_ONCE, wait, WANTED)
+        asked = {"offset": self._offset, "limit": UPDATES_AT_ONCE, "timeout": wait, "allowed_updates": WANTED}
+        updates = await self._bot.do_api_request("getUpdates", asked, read_timeout=wait + TIMEOUT_SECONDS)
+        if not isinstance(updates, list):
+            raise TelegramError("its reply is no list of updates")
         # The offset is dropped once it has served: after a quiet week, Telegram may number updates below it.
         self._offset = None
         self._more_waiting = len(updates) == UPDATES_AT_ONCE
         self._polls_behind = self._polls_behind + 1 if self._more_waiting else 0
         await self._handle(updates)
-        self._offset = updates[-1].update_id + 1 if updates else None
-        if not self._more_waiting and time.monotonic() - self._ticked >= TICK_SECONDS:
-            await asyncio.to_thread(self._handler.tick)
-            self._ticked = time.monotonic()
+        numbers = [
+            one["update_id"] for one in updates if isinstance(one, dict) and isinstance(one.get("update_id"), int)
+        ]
+        self._offset = numbers[-1] + 1 if numbers else None
+        if not self._more_waiting:
+            if time.monotonic() - self._noted >= TICK_SECONDS:
+                await asyncio.to_thread(self._handler.note_poll)
+                self._noted = time.monotonic()
+            await self._tick()
         self._sender.wake.set()
-        if not updates:
+        if not numbers:
             # In case a server answers at once, instead of holding the poll.
             await asyncio.sleep(0.05)
 
-    async def _handle(self, updates: Sequence[Update]) -> None:
-        for update in updates:
-            if update.callback_query:
-                self._errand(self._bot.answer_callback_query(update.callback_query.id))
+    async def _handle(self, updates: Sequence[Any]) -> None:
+        for press in filter(None, map(press_of, updates)):
+            self._errand(self._bot.answer_callback_query(press))
         found = (incoming_from(update, self._bot.id, self._bot.username or "", time.time()) for update in updates)
         storing_first = self._polls_behind % MOST_POLLS_UNANSWERED > 0
         await asyncio.to_thread(self._handler.handle, [one for one in found if one], more_waiting=storing_first)
@@ -185,7 +214,13 @@ class Service:
         task.add_done_callback(self._errands.discard)
 
 
+def _is_webhook(error: Exception) -> bool:
+    return isinstance(error, Conflict) and "webhook" in error.message.lower()
+
+
 def _explain(error: Exception) -> str:
+    if _is_webhook(error):
+        return "Somebody has set a webhook with this bot's token. It is removed. If that was not you, change the token."
     if isinstance(error, Conflict):
         return "Another program is using this bot's token, and takes reports that this one never sees. Stop it."
     if isinstance(error, sqlite3.OperationalError):

@@ -7,7 +7,7 @@ from ewars.core.progress import Progress
 from ewars.settings.weather import WeatherSettings
 from ewars.weather.clients.ghcn_days import StationDays, is_station_id, read_station
 from ewars.weather.clients.ghcn_text import UnreadableFile
-from ewars.weather.clients.web import Absent, Failure, Garbled, WebService
+from ewars.weather.clients.web import Absent, Failure, Forbidden, Garbled, WebService
 
 
 class Ghcn(WebService):
@@ -25,8 +25,9 @@ class Ghcn(WebService):
                 days = self.get(form.format(station), partial(_read, station, keep))
             except Absent:
                 continue
-            except Garbled as garbled:
-                failure = garbled
+            except (Garbled, Forbidden) as fault:
+                # Amazon's mirror answers 403 for a form that it does not have, so the others are still tried.
+                failure = failure if isinstance(failure, Garbled) else fault
                 continue
             # The next station is most likely found in the same form.
             self._forms.sort(key=form.__ne__)

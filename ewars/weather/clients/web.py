@@ -10,6 +10,7 @@ from typing import Self, TypeVar
 from urllib.parse import urlsplit
 
 import httpx
+from socksio import SOCKSError
 
 import ewars
 from ewars.core.progress import Progress
@@ -20,6 +21,10 @@ T = TypeVar("T")
 _PAUSES = (1, 3)
 """Seconds before the second and the third try."""
 _LONGEST_PAUSE = 120
+BAD_PROXY = (
+    "The proxy in HTTPS_PROXY, HTTP_PROXY or ALL_PROXY cannot be used. "
+    "Write it as http://HOST:PORT or socks5://HOST:PORT, or unset it."
+)
 
 
 class Failure(Exception):
@@ -36,6 +41,10 @@ class Garbled(Failure):
 
 class Outage(Failure):
     """The service cannot answer now."""
+
+
+class Forbidden(Outage):
+    """The service, or something on the way to it, does not let the request through."""
 
 
 class LimitReached(Outage):
@@ -86,9 +95,12 @@ class WebService:
             sleep(pause)
 
     def _once(self, path: str, query: Mapping[str, str] | None) -> bytes:
-        self._client = self._client or httpx.Client(
-            timeout=self._timeout, follow_redirects=True, headers={"User-Agent": f"ewars/{ewars.__version__}"}
-        )
+        try:
+            self._client = self._client or httpx.Client(
+                timeout=self._timeout, follow_redirects=True, headers={"User-Agent": f"ewars/{ewars.__version__}"}
+            )
+        except (ValueError, ImportError, httpx.InvalidURL):
+            raise LimitReached(f"{self.name} cannot be reached. {BAD_PROXY}") from None
         content = bytearray()
         try:
             with self._client.stream("GET", f"{self.url}/{path}", params=query) as reply:
@@ -101,7 +113,7 @@ class WebService:
             raise _Passing(late, slow=True) from None
         except (httpx.RemoteProtocolError, httpx.ReadError, httpx.DecodingError):
             raise _Passing(Outage(f"The reply of {self.name} was cut short.")) from None
-        except (httpx.HTTPError, httpx.InvalidURL, UnicodeError) as error:
+        except (httpx.HTTPError, httpx.InvalidURL, UnicodeError, SOCKSError) as error:
             raise _Passing(Outage(f"{self.name} cannot be reached ({_plain(str(error))}).")) from None
         if reply.status_code != httpx.codes.OK:
             raise self._refusal(reply, path, _reason(bytes(content)))
@@ -110,8 +122,12 @@ class WebService:
     def _refusal(self, reply: httpx.Response, path: str, reason: str) -> Exception:
         status, pause = reply.status_code, _retry_after(reply.headers.get("Retry-After", ""))
         answer = f"HTTP {status}: {reason}" if reason else f"HTTP {status}"
-        # Amazon's mirror answers 403 for a file that it does not have.
-        if status in (403, 404, 410):
+        if status == 403:
+            return Forbidden(
+                f"{self.name} refused the request ({answer}). A firewall, a proxy or the service may be blocking this "
+                "machine. Some mirrors also answer so for a file that they lack."
+            )
+        if status in (404, 410):
             return Absent(f"{self.name} has no {path} ({answer}).")
         if status == 429:
             failure: Failure = LimitReached(f"{self.name} refuses more requests for now ({answer}).")

@@ -63,11 +63,13 @@ def issue(
 def list_(config: Config = DEFAULT_CONFIG) -> None:
     """List the places that have a code, and who has joined."""
     from ewars.core.names import natural_order
+    from ewars.store.alerts import Alerts
     from ewars.store.codes import Codes
     from ewars.store.database import opened, uses_bot
     from ewars.store.members import Members
+    from ewars.store.outbox import Outbox
 
-    project, codes, members = open_project(config), {}, []
+    project, codes, members, lost, unheard = open_project(config), {}, [], {}, []
 
     def day(moment: float) -> date:
         return project.timeline().at(moment).today
@@ -75,6 +77,8 @@ def list_(config: Config = DEFAULT_CONFIG) -> None:
     if uses_bot(project):
         with opened(project) as database:
             codes, members = {code.scope: code for code in Codes(database).valid()}, Members(database).all()
+            lost = Outbox(database).undelivered(0)
+            unheard = Alerts(database, project.calendar).undelivered(time.time(), time.time())
     if not codes and not members:
         typer.echo("Nobody has access. Start with `ewars access issue --district CODE`.")
     for scope in sorted({*codes, *(member.scope for member in members)}, key=lambda scope: natural_order(str(scope))):
@@ -82,10 +86,16 @@ def list_(config: Config = DEFAULT_CONFIG) -> None:
         own = [member for member in members if member.scope == scope]
         typer.echo(f"{scope}: {issued}{'' if own else ', nobody has joined'}")
         for member in own:
+            notes = ", a group" * member.is_group + f", topic {member.topic}" * (member.topic is not None)
+            if member.blocked or member.trouble:
+                notes += ", cannot be reached" + (f" ({member.trouble})" if member.trouble else "")
+            notes += f", messages never delivered: {lost[member.chat]:,}" if member.chat in lost else ""
+            line = f"  member {member.id}: {member.name}, joined on {day(member.joined_at)}{notes}"
             # People choose their own names, and a terminal obeys control characters.
-            name = "".join(character for character in member.name if character.isprintable())
-            notes = ", a group" * member.is_group + ", cannot be reached" * member.blocked
-            typer.echo(f"  member {member.id}: {name}, joined on {day(member.joined_at)}{notes}")
+            typer.echo("".join(filter(str.isprintable, line)))
+    for alert in unheard:
+        place = alert.district or "an unknown district"
+        typer.echo(f"Warning: the alert of {alert.disease} in {place}, {alert.week}, has reached nobody.")
 
 
 @access.command()
