@@ -4,6 +4,7 @@ import re
 
 from ewars.core.language import msg
 from ewars.store.drafts import Draft
+from ewars.store.outbox import Outbox
 from ewars.store.pending import Pending, Question
 from ewars.store.reports import Figure
 from ewars_bot import form, questions, reporting
@@ -31,10 +32,17 @@ def typed(turn: Turn, text: str) -> bool:
     waiting = questions.open_questions(turn)
     for question in waiting:
         if (choice := _choice(turn, question.content, text)) is not None:
-            if not _answer(turn, question, choice):
+            if (choice == "yes" and _is_buried(turn, question)) or not _answer(turn, question, choice):
                 questions.put(turn, question)
             return True
     return bool(waiting) and _corrects(turn, waiting[0], text)
+
+
+def _is_buried(turn: Turn, question: Draft[Question]) -> bool:
+    """A yes that follows a later report may be meant for that report, so the question is shown again first."""
+    shown = {button.action for button in Outbox(turn.database).buttons_shown(turn.incoming.chat)}
+    later = turn.view.reports.since(question.content.mark, question.content.entries[0].district)
+    return bool(later) and f"reply:{question.id}:yes" not in shown
 
 
 def yes_or_no(turn: Turn, text: str) -> str | None:

@@ -77,12 +77,15 @@ def _in_group(turn: Turn, command: str, text: str) -> None:
 
 def _button_named(turn: Turn, text: str) -> str | None:
     """The action of the latest button with this label. Typing serves where a press was lost, and in the console."""
-    said = name_of(text)
-    # A typed number, yes or no is an answer in itself, to whichever question is open.
-    if turn.incoming.edited_at or all(map(str.isdigit, said)) or answers.yes_or_no(turn, text):
+    said, shown = name_of(text), Outbox(turn.database).buttons_shown(turn.incoming.chat)
+    if turn.incoming.edited_at or not (said and shown) or answers.yes_or_no(turn, text):
         return None
-    shown = Outbox(turn.database).buttons_shown(turn.incoming.chat)
-    return next((action for label, action in shown if name_of(label) == said), None)
+    # A number is an answer in itself, unless it is a district's code. The label of a district has its name too.
+    labels = [] if all(map(str.isdigit, said)) else [said]
+    for code in turn.own_districts:
+        if said in (name_of(code), name_of(turn.view.project.district_name(code))):
+            labels.append(name_of(turn.words.say(turn.words.district(code))))
+    return next((action for label, action in shown if name_of(label) in labels), None)
 
 
 def _typed(turn: Turn, text: str) -> None:

@@ -69,7 +69,7 @@ def _bot(project: Project, database: Database, timeline: Timeline) -> Iterator[C
     named = [f"{one.disease} in {one.district or 'an unknown district'}, {one.week}" for one in lost]
     state = f"{len(lost):,} ({'; '.join(named[:5])}{'; …' * (len(named) > 5)})" if lost else "none"
     remedy = "Tell those districts by other means, and see `ewars access list`."
-    yield Check("Alerts that reached nobody", state, remedy if lost else None)
+    yield Check("Alerts that reached nobody", state, remedy if lost and members else None)
 
     given_up = sum(outbox.undelivered(now - UNDELIVERED_DAYS * DAY).values())
     unreachable = len({member.chat for member in members if member.blocked or member.trouble})

@@ -12,9 +12,11 @@ from ewars_bot.reading.vocabulary import Vocabulary
 
 _LONGEST_PHRASE = max(map(len, ROLES))
 _LIST_MARK = re.compile(r"(?m)^[ *]*(?:[0-9]{1,2} ?[.)\u20e3]+-?|[1-9] ?[-/]|[a-z]\))(?=[ *]*[^\W\d_](.*))")
+_NUMBERED_LINE = re.compile(r"(?m)^ ?([0-9]{1,2})[.)] (.*)")
 _SIGN_ON_A_NUMBER = re.compile(r"[<>~+≥≤±≈]\s*[0-9]|[0-9]\s*\+|[0-9][*x][0-9]|[0-9][¼-¾²³¹⁰-⁹⅐-⅞]")
 _ALSO_ALONE = ("ningun", "ninguna", "nenhum", "nenhuma", "aucun", "aucune")
 """These are a zero after a name too, as in "rougeole aucun"."""
+_BEFORE_A_PERIOD = ("for", "in", "from", "para", "en", "pour", "na")
 ONE_NUMBER_EACH = msg("Give each name one number.")
 
 
@@ -45,6 +47,9 @@ def without_list_marks(text: str) -> str:
             text, found = re.subn(rf"(?<=[0-9,;]) ({number}[.)] )", r"\n\1", text, count=1)
             if not found:
                 break
+    marks = _NUMBERED_LINE.findall(text)
+    if len(marks) > 1 and all(int(mark) == at and has_a_count(line) for at, (mark, line) in enumerate(marks, start=1)):
+        return _NUMBERED_LINE.sub(r"\2", text)
     return _LIST_MARK.sub(lambda found: "" if has_a_count(found[1]) else found[0], text)
 
 
@@ -138,5 +143,10 @@ def _resolved(terms: Sequence[Term], vocabulary: Vocabulary, language: str) -> I
                 yield Term(Role.UNKNOWN, term.text)
             else:
                 raise Unreadable(other_meaning(term.text))
+        elif term.role is Role.NUMBER:
+            # "Report for 50" may name a week, and "data: none" is not zero cases.
+            before = terms[at - 1] if at else term
+            no_report = before.role is Role.REPORT and term.text == "0"
+            yield replace(term, guessed=no_report or before.text in _BEFORE_A_PERIOD)
         elif term.role not in (Role.FILLER, Role.REPORT):
             yield term

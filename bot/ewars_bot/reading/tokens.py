@@ -45,7 +45,7 @@ def plain(text: str) -> str:
         elif category == "No":
             # Spelt out, 1½ would read as 11/2.
             kept.append(character)
-        elif category == "So" or (category == "Cc" and not character.isspace()):
+        elif category in ("So", "Sk") or (category == "Cc" and not character.isspace()):
             kept.append(" ")
         elif category != "Cf" and character != "\ufe0f":
             kept += (part for part in unicodedata.normalize("NFKD", character) if not unicodedata.combining(part))

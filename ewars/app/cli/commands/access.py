@@ -93,7 +93,7 @@ def list_(config: Config = DEFAULT_CONFIG) -> None:
             line = f"  member {member.id}: {member.name}, joined on {day(member.joined_at)}{notes}"
             # People choose their own names, and a terminal obeys control characters.
             typer.echo("".join(filter(str.isprintable, line)))
-    for alert in unheard:
+    for alert in unheard if members else ():
         place = alert.district or "an unknown district"
         typer.echo(f"Warning: the alert of {alert.disease} in {place}, {alert.week}, has reached nobody.")
 
