@@ -34,47 +34,61 @@ def _phrases(text: str) -> frozenset[Name]:
 
 
 _COURTESY = """
-    hi hello hey good-morning good-afternoon good-evening good-day good-night morning gm greetings dear team all-of-you
-    sir madam maam doctor doc dr colleagues everyone thanks thank-you thank-u thanks-a-lot many-thanks very-much thx tnx
-    ty please pls plz kindly regards best-regards kind-regards cheers sorry apologies delay late ok okay
-    hola buenas buenos-dias buen-dia buenas-tardes buenas-noches saludos un-saludo saludos-cordiales cordial-saludo
-    estimado estimada estimados estimadas doctora dra licenciada lic jefe jefa compañeros colegas equipo a-todos gracias
-    muchas-gracias mil-gracias grax por-favor porfa disculpe disculpen disculpa perdon demora retraso atentamente atte
-    oi ola bom-dia boa-tarde boa-noite prezado prezada prezados prezadas pessoal gente equipe doutor doutora obrigado
-    obrigada muito-obrigado muito-obrigada obg brigado brigada grato grata valeu vlw desculpa desculpe atraso att abraço
-    abraços um-abraço abs atenciosamente
-    bonjour bonsoir salut bjr bsr slt cher chere chers docteur monsieur madame chef collegues a-tous merci
-    merci-beaucoup merci-bien svp stp s-il-vous-plait desole desolee pardon retard cordialement bien-cordialement cdt
-    bonne-journee bonne-soiree
+    hi hello hey hallo good-morning good-afternoon good-evening good-day good-night gud-morning morning afternoon
+    evening morning-all hi-all hello-all dear-all gm greetings dear team sir sirs madam maam boss doctor doc dr nurse
+    sister colleague colleagues friends everyone everybody guys folks thanks thank-you thank-u thanks-a-lot many-thanks
+    very-much so-much thx thnx tnx tks ty please pls plz kindly regards best-regards kind-regards warm-regards rgds
+    best-wishes sincerely cheers bye have-a-nice-day have-a-good-day god-bless stay-safe that-s-all that-is-all fyi
+    sorry apologies delay late ok okay
+    hola buenas buenos-dias buen-dia buenas-tardes buena-tarde buenas-noches muy-buenos-dias muy-buenas-tardes que-tal
+    saludos un-saludo saludos-cordiales cordial-saludo estimado estimada estimados estimadas doctora dra licenciada
+    licenciado lic jefe jefa señor señora sr sra enfermera enfermero compañero compañera compañeros compañeras colega
+    colegas equipo a-todos a-todas gracias muchas-gracias mil-gracias grax por-favor porfa porfavor disculpe disculpen
+    disculpa disculpas perdon demora retraso tardanza atentamente atte bendiciones abrazo un-abrazo feliz-dia
+    feliz-tarde quedo-atento quedo-atenta es-todo eso-es-todo listo
+    oi ola opa bom-dia boa-tarde boa-noite tudo-bem prezado prezada prezados prezadas caro cara caros pessoal gente
+    equipe doutor doutora enfermeira enfermeiro chefe senhor senhora obrigado obrigada muito-obrigado muito-obrigada obg
+    obgd brigado brigada grato grata valeu vlw blz beleza pfv desculpa desculpe desculpem atraso att abraço abraços
+    um-abraço abs atenciosamente bom-trabalho boa-semana e-isso
+    bonjour bonsoir salut coucou bjr bsr slt cher chere chers cheres docteur monsieur madame chef collegue collegues
+    a-tous a-toutes tout-le-monde merci merci-beaucoup merci-bien mrc svp stp s-il-vous-plait desole desolee pardon
+    excusez-moi retard cordialement bien-cordialement cdt salutations bonne-journee bonne-soiree bonne-semaine
+    bonne-reception bon-courage bien-a-vous c-est-tout voila
 """
 _LINKS = """
-    of for from in the our my we i had have has got saw seen recorded reported there is are was were here it s note find
-    below with number-of no-of due-to including
-    de del por para en el la los las les nuestro mi con hubo hay habia tuvimos tenemos tuve son es fueron se reportan
-    reporto reportamos reportaron reportados registraron registramos registrados presentaron envio informo informamos
-    numero-de aqui
-    da do na nas pelo pela com houve teve tivemos temos tive foram foi sao segue seguem registrado nosso segue-o
-    o-atraso
-    d du des l le pour au notre nous avons on-a eu il-y-a enregistre enregistres voici dont avec nombre-de sont
+    of for from in the our ours my we i had have has got saw seen recorded registered reported notified there is are was
+    were here it s this-is these-are note find below as-follows with number-of no-of due-to including only send sending
+    submitting submit i-am
+    de del por para en el la los las le les nuestro nuestros nuestra mi con hubo hay habia tuvimos tenemos tuve tengo
+    son es fueron se reportan reporta reporto reportamos reportaron reportados reportado notifico notificamos
+    notificados registraron registramos registrados presentaron presento envio enviamos mando paso comparto adjunto
+    informo informamos numero-de aqui solo solamente unicamente correspondiente-a
+    da do na nas pelo pela com houve teve tivemos temos tive tenho foram foi sao segue seguem registrado nosso nossa
+    nossos enviando informando segue-o seguem-os o-atraso a-demora apenas somente so referente-a
+    d du des l pour au notre nos nous avons on-a j-ai eu il-y-a enregistre enregistres notifie notifies recu recus voici
+    dont avec nombre-de sont je vous envoie transmets signale ci-dessous seulement
 """
 COURTESY = _phrases(_COURTESY)
 ROLES: dict[Name, Role] = {
     phrase: role
     for role, text in {
         Role.FILLER: _COURTESY + _LINKS,
-        Role.REPORT: "report reporting weekly update data figures counts reporte informe semanal datos notificacion "
-        "o-boletim o-relatorio boletim relatorio dados notificacao rapport hebdomadaire hebdo donnees declaration",
-        Role.CASES: "cases case casos caso cas",
+        Role.REPORT: "report reporting weekly update data figures counts numbers return returns summary "
+        "surveillance reporte informe semanal datos cifras resumen vigilancia notificacion "
+        "o-boletim o-relatorio boletim relatorio dados notificacao rapport hebdomadaire hebdo donnees chiffres "
+        "declaration situation bilan",
+        Role.CASES: "cases case casos caso cas cs",
         Role.DEATHS: "deaths death dead died muertes muerte muertos muerto fallecidos fallecido fallecida fallecidas "
         "fallecimientos defunciones defuncion decesos deceso obitos obito mortes morte mortos morto deces decedes "
         "decede morts mort",
-        Role.NO: "no sin ningun ninguna no-hubo no-hay no-tuvimos sem nenhum nenhuma nao-houve nao-ha nao-teve "
-        "nao-tivemos aucun aucune pas-de pas-d sans",
+        Role.NO: "no sin ningun ninguna no-hubo no-hay no-tuvimos no-tenemos no-se-presentaron no-se-registraron "
+        "no-se-reportaron no-se-reportan sem nenhum nenhuma nao-houve nao-ha nao-teve nao-temos nao-registramos "
+        "nao-tivemos aucun aucune pas-de pas-d pas-eu-de sans",
         Role.AND: "and y e et",
         Role.NEW: "new nuevo nuevos novo novos nouveau nouveaux",
         Role.NOTHING: "nothing nothing-to-report nil-report zero-report all-zero sin-novedad sin-novedades nada "
-        "todo-cero todo-en-cero notificacion-negativa notificacao-negativa tudo-zero nada-a-notificar ras r-a-s rien "
-        "rien-a-signaler",
+        "todo-cero todo-en-cero notificacion-negativa notificacao-negativa tudo-zero zerado tudo-zerado "
+        "nada-a-notificar ras r-a-s rien rien-a-signaler",
         Role.OTHER_MEANING: "not never instead or more less fewer another additional extra plus minus under over age "
         "aged old year years yr yrs yo month months ago cumulative ytd since test tests tested negative discarded "
         "vaccinated doses type o ou mas menos otro otra otros otras adicional adicionales edad ano anos mes meses "

@@ -11,7 +11,9 @@ from ewars_bot.reading.tokens import BREAKS, Name, Token, Unreadable, tokens
 from ewars_bot.reading.vocabulary import Vocabulary
 
 _LONGEST_PHRASE = max(map(len, ROLES))
-_LIST_MARK = re.compile(r"(?m)^[ *]*(?:[0-9]{1,2} ?[.)\u20e3]+-?|[1-9] ?[-/]|[a-z]\))(?=[ *]*[^\W\d_](.*))")
+_LIST_MARK = re.compile(
+    r"(?m)^[ *]*(?:[0-9]{1,2} ?[.)\u20e3]+-?|[1-9] ?[-/]|(?:[a-z]|[ivx]{2,4})\))(?=[ *]*[^\W\d_](.*))"
+)
 _NUMBERED_LINE = re.compile(r"(?m)^ ?([0-9]{1,2})[.)] (.*)")
 _SIGN_ON_A_NUMBER = re.compile(r"[<>~+≥≤±≈]\s*[0-9]|[0-9]\s*\+|[0-9][*x][0-9]|[0-9][¼-¾²³¹⁰-⁹⅐-⅞]")
 _ALSO_ALONE = ("ningun", "ninguna", "nenhum", "nenhuma", "aucun", "aucune")

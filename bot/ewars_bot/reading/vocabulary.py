@@ -16,7 +16,15 @@ UNUSED = Item("indicator", "")
 """Weather that no disease of the project uses. Naming it must not cost the count beside it."""
 SOME_DISEASE = Item("cases", "")
 """Cases of a disease that has yet to be asked for."""
-_OTHER_NAMES = {"Malaria": {"es": "paludismo", "fr": "palu"}}
+_OTHER_WORDS = {
+    "malaria": "paludismo palu",
+    "hepatitis": "hepatite",
+    "influenza": "flu gripe grippe",
+    "tuberculosis": "tuberculose",
+    "leptospirosis": "leptospirose",
+    "diarrhoea": "diarrhea diarrea diarreia diarrhee",
+}
+"""What else a word in a disease's name may be, beyond the names that the bulletin translates."""
 _SHORT_NAME = 5
 """A name of up to this many letters is often an everyday word in another language, as the French "zona" is."""
 _MOST_LISTED = 12
@@ -48,10 +56,13 @@ class Vocabulary:
         """The languages of each name that the project itself does not use."""
         for key in self.diseases:
             names = names_of(key)
-            for code, name in [*names.items(), *_OTHER_NAMES.get(names.get("en", ""), {}).items()]:
+            for code, name in names.items():
                 if name_of(name) not in given:
                     self._add(Item("cases", key), name)
                     self._languages[name_of(name)].add(code)
+            self._add(
+                Item("cases", key), *(name for name in _reworded(names.get("en", key)) if name_of(name) not in given)
+            )
         self._add(POPULATION, *_POPULATION_WORDS)
         for kind, words in _WEATHER_WORDS.items():
             alike = [name for name in columns if project.settings.indicator(name).measures(name).name == kind]
@@ -106,6 +117,11 @@ class Vocabulary:
         return Unreadable(
             msg("I will not guess what “{text}” means. The nearest names: {names}.", text=text, names=names)
         )
+
+
+def _reworded(name: str) -> list[str]:
+    text = " ".join(words := name_of(name))
+    return [text.replace(word, other) for word in words for other in _OTHER_WORDS.get(word, "").split()]
 
 
 def _is_slip(typed: Name, name: Name) -> bool:

@@ -12,7 +12,7 @@ _YEAR = r"(?:19|20|21)[0-9]{2}"
 _WEEK_WORD = r"(?:epi ?week|week|wk|semana(?: epidemiologica| epi)?|semaine(?: epidemiologique| epi)?|sem)"
 _ENDS = r"(?![0-9]|[.,][0-9])"
 # A lone letter after a word belongs to that word, as in "meningitis W 3".
-_LETTERS = r"(?<![a-z])(?:(?<![a-z][ -])[ws] ?|[ws](?=[0-9]{2})|(?:se|ew)[ .:]*)"
+_LETTERS = r"(?<![a-z])(?:(?<![a-z][ -])[ws] ?|[ws](?=[0-9]{2})|(?:s\.?e|ew)[ .:]*)"
 NUMBERED = [
     re.compile(pattern)
     for pattern in (
