@@ -40,7 +40,9 @@ jobs:
         if: always()
         run: |
           git add --force ewars-state ':!ewars-state/*lock'
-          git diff --cached --quiet || git -c user.name=ewars -c user.email=ewars@localhost commit -m "Weekly state"
+          git config user.name ewars
+          git config user.email ewars@localhost
+          git diff --cached --quiet || git commit -m "Weekly state"
           for try in 1 2 3 4 5; do
             # Somebody may have pushed new data meanwhile.
             git pull --rebase --autostash && git push && exit 0

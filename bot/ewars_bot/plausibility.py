@@ -72,12 +72,17 @@ def doubts(view: ProjectView, figure: Figure, report: Sequence[Figure], certaint
     return [doubt for doubt in found if doubt]
 
 
+def may_be_wrong_week(figure: Figure, certainty: Certainty, due: int) -> bool:
+    """A number without a year that names an old week is more often a slip, as 5 is for 50."""
+    return certainty.week == "numbered" and figure.week < due - RECENT_WEEKS
+
+
 def _week_doubt(view: ProjectView, figure: Figure, certainty: Certainty) -> Message | None:
     # A population is known for every week, since each holds until the next.
-    is_old = figure.week < view.table.news_from and figure.item != POPULATION
-    if is_old and (known := view.value(*figure.subject)) not in (None, figure.value):
+    is_history = figure.week < view.table.news_from - 1 and figure.item != POPULATION
+    if is_history and (known := view.value(*figure.subject)) not in (None, figure.value):
         return msg("That week is long ago, and has {value}.", value=known)
-    yearless = certainty.week == "numbered" and figure.week <= view.timeline.due - RECENT_WEEKS
+    yearless = may_be_wrong_week(figure, certainty, view.timeline.due)
     return msg("That week is long ago.") if yearless or _is_far_back(view, figure) else None
 
 

@@ -7,12 +7,11 @@ from functools import partial
 from ewars.alerts.dispatch import Dispatcher
 from ewars.alerts.wording import Wording
 from ewars.core.language import Message, msg
-from ewars.core.timeline import RECENT_WEEKS
 from ewars.store.drafts import Draft
 from ewars.store.outbox import Button, OutgoingMessage
 from ewars.store.pending import Asks, Certainty, Pending, PendingFigure, Question, figures_of
 from ewars.store.reports import Figure, Item
-from ewars_bot.plausibility import doubts, is_single_case
+from ewars_bot.plausibility import doubts, is_single_case, may_be_wrong_week
 from ewars_bot.turn import MOST_BUTTONS, Turn, short
 
 NOT_YET_CHOSEN = ""
@@ -61,12 +60,8 @@ def _replaces(new: Figure, old: Figure, question: Question) -> bool:
     same = new.value == old.value and old.district in (new.district, NOT_YET_CHOSEN)
     same &= new.item.kind == old.item.kind and old.item.name in (new.item.name, NOT_YET_CHOSEN)
     if question.asks == "confirm":
-        return same and question.certainty.week == "numbered" and _is_old(old, new.week)
+        return same and may_be_wrong_week(old, question.certainty, new.week)
     return same or (question.asks == "sum" and new.subject == old.subject)
-
-
-def _is_old(figure: Figure, week: int) -> bool:
-    return figure.week <= week - RECENT_WEEKS
 
 
 def put(turn: Turn, question: Draft[Question]) -> None:
@@ -84,12 +79,15 @@ def put(turn: Turn, question: Draft[Question]) -> None:
     weeks, yes_or_no = [button(LAST_WEEK, "last"), button(THIS_WEEK, "this")], [button(YES, "yes"), button(NO, "no")]
     lines: list[Message | str] = [msg("Not stored yet."), *([words.district(district)] if district else [])]
     lines += [words.week(week)] if content.asks != "week" and content.certainty.week != "unclear" else []
-    lines += [_line(turn, figure, figures, content) for figure in said]
+    # What the same message has just stored is not in the table yet.
+    stored = [
+        one for origin in dict.fromkeys(one.origin for one in figures) for one in turn.view.reports.of_message(origin)
+    ]
+    lines += [_line(turn, figure, [*stored, *figures], content) for figure in said]
     if content.certainty.unsure:
         lines.append(msg("I am not sure about: {words}.", words=[f"“{text}”" for text in content.certainty.unsure[:3]]))
     if not said:
-        sent = [one for origin in {one.origin for one in figures} for one in turn.view.reports.of_message(origin)]
-        lines = [*lines[1:], *(_line(turn, figure, (), None) for figure in sent), msg("Take this report back?")]
+        lines = [*lines[1:], *(_line(turn, figure, (), None) for figure in stored), msg("Take this report back?")]
         buttons = [yes_or_no]
     elif content.asks == "district":
         lines.append(msg("For which district?"))
@@ -111,7 +109,7 @@ def put(turn: Turn, question: Draft[Question]) -> None:
         buttons = [[button(msg("Total"), "total"), button(msg("Add"), "add")], cancel]
     else:
         lines.append(msg("Please confirm: is this right?"))
-        buttons = [yes_or_no, *([weeks] if content.certainty.week == "numbered" and _is_old(said[0], due) else [])]
+        buttons = [yes_or_no, *([weeks] if may_be_wrong_week(said[0], content.certainty, due) else [])]
     turn.say(*lines, buttons=buttons)
 
 

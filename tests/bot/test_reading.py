@@ -54,7 +54,7 @@ def values(reading):
         ("DENGUE: 12, COLERA=0;\nhepatitis A 3.", {"dengue": 12, "cholera": 0, "hepatitis_a": 3}),
         ("dengue 12,malaria 3", {"dengue": 12, "malaria": 3}),
         ("dengue12 severe dengue 1", {"dengue": 12, "severe_dengue": 1}),
-        ("dengeu 12 chollera 1 rian 3", {"dengue": 12, "cholera": 1, "rainsum": 3}),
+        ("1) 12 cases of dengue\n2) no cholera, thanks", {"dengue": 12, "cholera": 0}),
         ("dengue १२", {"dengue": 12}),
         ("dengue ١٢ rain ٤٠٫٥", {"dengue": 12, "rainsum": 40.5}),
         ("\u200fdengue 12\u200c", {"dengue": 12}),
@@ -72,13 +72,29 @@ def values(reading):
 )
 def test_reads_what_people_type(read, text, expected):
     assert values(read(text)) == expected
-    assert read(text).week is None
+    assert read(text).week is None and not read(text).guessed
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("dengeu 12 chollera 1 rian 3", {"dengue": 12, "cholera": 1, "rainsum": 3}),
+        ("dengue 12 oeste 7", {"dengue": 12}),
+        ("dengue 1l", {"dengue": 1}),
+        ("dengue 7 3 malaria", {"dengue": 7, "malaria": 3}),
+        ("dengue report for 50", {"dengue": 50}),
+        ("dengue data: none", {"dengue": 0}),
+        ("temp-3", {"meantemperature": -3}),
+    ],
+)
+def test_a_guess_is_marked(read, text, expected):
+    assert values(read(text)) == expected and read(text).guessed
 
 
 @pytest.mark.parametrize(
     "text",
     [
-        *("", "hello", "12", "dengue", "dengue 12 13", "dengue 1 200", "dengue 12.5", "dengue 12,5", "dengue -3"),
+        *("", "hello", "dengue", "dengue 12 13", "dengue 1 200", "dengue 12.5", "dengue 12,5", "dengue -3"),
         *(
             "dengue 10-12",
             "dengue 1/2",

@@ -45,7 +45,7 @@ def test_corrections_keep_every_version(office, nurse):
     assert "Measles: 2 (corrected from 1)" in nurse.edits(first, "measles 2 cholera 0")
     nurse.says("measles 3")
     assert "changes no number" in nurse.edits(first, "Measles 2, cholera 0")
-    assert "earlier numbers still hold" in nurse.edits(first, "measles two")
+    assert "earlier numbers still hold" in nurse.edits(first, "measles 2 or 3")
     assert office.stored()["1", office.week(), "measles"] == 3
     assert "3 · ✓ No alert · Threshold 10 · sent before: 1 and 2" in nurse.says("/history measles")
     for statement in ("DELETE FROM figures", "UPDATE reports SET text = ''"):
@@ -67,9 +67,7 @@ def test_an_edit_keeps_the_week_of_the_message(office, nurse):
     assert office.stored() == {("1", week, "measles"): 6}
 
 
-@pytest.mark.parametrize(
-    "text", ["measles 3 {future}", "measles 3 {running}", "cholera 0 {running}", "mumps 1", "pop 0", ""]
-)
+@pytest.mark.parametrize("text", ["measles 3 {future}", "/zero {running}", "mumps 1", "pop 0", ""])
 def test_what_cannot_be_stored_gets_an_example(office, nurse, text):
     reply = nurse.says(text.format(future=office.week(-2), running=office.week(-1)))
     assert "Nothing was stored" in reply and "For example: measles 12 cholera 0" in reply

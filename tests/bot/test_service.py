@@ -1,6 +1,5 @@
 """The real library, over HTTP, against the stand-in."""
 
-import asyncio
 import logging
 import os
 import random
@@ -8,57 +7,24 @@ import subprocess
 import threading
 import time
 from collections import Counter
-from contextlib import contextmanager
 
 import httpx
 import pytest
 
 from ewars.app.build import build
-from ewars.store.database import opened
 from ewars_bot.handler import UpdateHandler
 from ewars_bot.transport import service
 from ewars_bot.transport.logs import Redacting
-from tests.support.bot import NO_FILES, NOTIFIABLE, Office, notifiable_rows
+from tests.support.bot import NO_FILES, Office, notifiable_rows
 from tests.support.projects import EWARS
-from tests.support.telegram import TOKEN, USERNAME, Refusal, Telegram
+from tests.support.telegram import TOKEN, USERNAME, Refusal, Telegram, running
 
 SECRET = TOKEN.partition(":")[2]
 
 
 @pytest.fixture
-def telegram(monkeypatch):
-    monkeypatch.setenv("NO_PROXY", "127.0.0.1")
-    with Telegram() as telegram:
-        yield telegram
-
-
-@pytest.fixture
-def office(tmp_path, telegram):
-    return Office(tmp_path, f"{NOTIFIABLE}bot: {{api_url: '{telegram.url}', remind_hours: 0, digest: false}}\n")
-
-
-@pytest.fixture
-def own_logging():
-    root = logging.getLogger()
-    handlers, level = root.handlers[:], root.level
-    yield
-    root.handlers[:], root.level = handlers, level
-    logging.captureWarnings(False)
-
-
-@contextmanager
-def running(office):
-    with opened(office.project) as first, opened(office.project) as second:
-        bot, loop = service.Service(UpdateHandler(office.project, first), second, TOKEN), asyncio.new_event_loop()
-        thread = threading.Thread(target=loop.run_until_complete, args=(bot.run(),))
-        thread.start()
-        try:
-            yield
-        finally:
-            loop.call_soon_threadsafe(bot.stop.set)
-            thread.join()
-            loop.run_until_complete(loop.shutdown_default_executor())
-            loop.close()
+def office(served_office):
+    return served_office
 
 
 def test_a_whole_conversation(office, telegram, run):

@@ -5,6 +5,7 @@ import random
 import pandas as pd
 import pytest
 
+from ewars.alerts.wording import Wording
 from ewars.app.calibrate import recalibrate
 from ewars.core.progress import SILENT
 from ewars.ingest.opening import open_project
@@ -40,9 +41,12 @@ def test_every_reply_agrees_with_a_build(tmp_path, model):
         built = assessed(office.config).diseases["dengue"]
         status, say = built.status(code, last_week() - ago), office.project.language.say
         expected = [f"Dengue: {status.word}", f"Threshold: {status.threshold}", *map(str, status.notes)]
-        expected += [say(part) for part in (status.action, status.reason, status.outlook, status.trust) if part]
+        expected += [say(action)] if (action := Wording(office.project).action(status)) else []
         expected += [say(status.probability, "%")] if status.probability is not None else []
         assert [part for part in expected if part not in reply] == []
+        expected += [say(part) for part in (status.reason, status.outlook, status.trust) if part]
+        details = office.person(20 + step, "district", code).says(f"/status {office.week(ago)}")
+        assert [part for part in expected if part not in details] == []
         own = office.handler._watcher.view.assess("dengue", None, built.panel.last)
         assert same_numbers(own.probability, built.probability) and same_numbers(own.threshold, built.threshold)
 

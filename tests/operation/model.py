@@ -39,6 +39,8 @@ class Memory:
 
     reports: dict = field(default_factory=lambda: defaultdict(dict))
     """For each disease, district and week, what each message still says: the count, and whether its week was over."""
+    sent: list = field(default_factory=list)
+    """The messages, in the order in which they last stored a count."""
     believed: dict = field(default_factory=dict)
     """For each person, disease and district, the week and the level that they last heard of."""
     heard: Counter = field(default_factory=Counter)
@@ -61,6 +63,7 @@ class Model:
         said.pop(message, None)
         if count is not None:
             said[message] = count, final
+            self.memory.sent.append(message)
         if final and count is not None:
             self.once_complete.add(subject)
 

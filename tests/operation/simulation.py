@@ -39,6 +39,7 @@ STEPS = {
     "send_report": 20,
     "send_zeros": 3,
     "edit_report": 4,
+    "undo": 3,
     "overrule": 2,
     "build": 8,
     "publish": 3,
@@ -187,19 +188,40 @@ class Simulation:
         return self.people[list(REGIONS).index(code) + 1]
 
     def send_report(self):
+        """The nurse words it in one of several ways, and answers each question as they had meant it."""
         code, disease = self.draw.choice(list(REGIONS)), self.draw.choice(COUNTED)
-        week = before(self.running, self.draw.choice([1, 1, 1, 2, 3, *([0, 0] if disease == "plague" else [])]))
+        week = before(self.running, self.draw.choice([1, 1, 1, 2, 3, 0, *([0] if disease == "plague" else [])]))
         count = self.true_count(disease, code, week) if self.draw.random() < 0.7 else self.draw.choice([0, 12, 25, 70])
-        count = 1 if week == self.running else min(count, 2) if disease == "plague" else count
+        count = min(count, 2) if disease == "plague" else count
         if week >= self.began:
-            nurse = self.nurse(code)
-            self.note(code, text := f"{disease} {count} {week}")
+            nurse, slip = self.nurse(code), disease[:-2] + disease[-1] + disease[-2]
+            when = {self.running: "this week", before(self.running): ""}.get(week, week)
+            wordings = [f"{disease} {count} {week}", f"{count} cases of {disease} {when}", f"{slip} {count} {when}"]
+            self.note(code, text := self.draw.choice([*wordings, f"{disease} {count} {when} no deaths, thanks"]))
             reply, message = nurse.says(text), nurse.last
-            reply = nurse.says("yes") if "Please confirm" in reply else reply
+            answers = {"or for this week?": when or "last week", "shall I add it?": "total", "Please confirm": "yes"}
+            for _ in answers:
+                if answer := next((answers[asked] for asked in answers if asked in reply), None):
+                    assert "Stored for" not in reply, reply
+                    reply = nurse.says(answer)
             assert "Stored for" in reply, reply
             self.model.report((disease, code, week), message.origin, count, final=week < self.running)
             self.hear(nurse)
             self.messages.append((message, disease, code, week))
+
+    def undo(self):
+        """It takes back all that the nurse's last message still says."""
+        nurse, reports = self.nurse(code := self.draw.choice(list(REGIONS))), self.model.memory.reports
+        standing = {origin for subject, said in reports.items() if subject[1] == code for origin in said}
+        last = next((origin for origin in reversed(self.model.memory.sent) if origin in standing), None)
+        reply = nurse.says("/undo")
+        reply = nurse.says("yes") if "Take this report back?" in reply else reply
+        assert ("Taken back" if last else "no report of yours") in reply, reply
+        for subject in [subject for subject, said in reports.items() if last in said]:
+            self.note(subject)
+            self.model.report(subject, last, None, final=True)
+        self.messages = [sent for sent in self.messages if sent[0].origin != last]
+        self.hear(nurse)
 
     def send_zeros(self):
         nurse, week = self.nurse(code := self.draw.choice(list(REGIONS))), before(self.running)
@@ -216,9 +238,10 @@ class Simulation:
             (message, disease, code, week), other = sent, "dengue" if sent[1] == "measles" else "measles"
             self.note(code, disease, week, "is now", other, 7)
             nurse = self.nurse(code)
-            assert "taken back" in nurse.edits(message, f"{other} 7 {week}")
+            reply = nurse.edits(message, f"{other} 7 {week}")
+            assert "taken back" in (nurse.says("yes") if "Please confirm" in reply else reply)
             self.model.report((disease, code, week), message.origin, None, final=True)
-            self.model.report((other, code, week), message.origin, 7, final=True)
+            self.model.report((other, code, week), message.origin, 7, final=week < self.running)
             self.hear(nurse)
 
     def overrule(self):

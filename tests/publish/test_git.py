@@ -1,15 +1,21 @@
+import os
 import subprocess
 
 import pytest
+import yaml
 
+from ewars.core.resources import shipped
+from ewars.publish.git import push_site, read_branch
+from ewars.settings.publishing import PublishSettings
 from tests.support.browser import program
 
 
 @pytest.fixture
-def remote(tmp_path):
+def remote(tmp_path, request):
     """A bare repository; calling it runs git there."""
     folder = tmp_path / "pages repo.git"
-    subprocess.run([program("git"), "init", "--quiet", "--bare", folder], check=True)
+    hashes = f"--object-format={getattr(request, 'param', 'sha1')}"
+    subprocess.run([program("git"), "init", "--quiet", "--bare", hashes, folder], check=True)
 
     def git(*arguments, given=None):
         author = ["-c", "user.name=test", "-c", "user.email=test@localhost"]
@@ -63,3 +69,32 @@ def test_a_branch_with_someone_elses_files_is_left_alone(counts, run, remote, tm
 def test_a_bad_target_is_an_error_and_never_an_option_of_git(counts, run, tmp_path, option):
     assert run("publish", option, "-c", counts({"North": [1]})).status == 2
     assert not list(tmp_path.rglob("made"))
+
+
+@pytest.mark.parametrize("empty", [True, False])
+@pytest.mark.parametrize(("remote", "default"), [("sha256", "sha1"), ("sha1", "sha256")], indirect=["remote"])
+def test_the_remotes_hash_format_is_used(remote, default, empty, tmp_path, monkeypatch):
+    monkeypatch.setenv("GIT_DEFAULT_HASH", default)
+    if not empty:
+        start_branch(remote, "main", "README.md")
+    target = PublishSettings(remote=str(remote.folder))
+    for text in ("first", "second"):
+        (tmp_path / "index.html").write_text(text)
+        assert push_site(tmp_path, ["index.html"], target, tmp_path, text)
+    assert read_branch(target, tmp_path, "index.html".__eq__) == {"index.html": b"second"}
+
+
+def test_the_actions_example_keeps_its_state_although_somebody_has_pushed_meanwhile(remote, tmp_path):
+    start_branch(remote, "main", "counts.csv")
+    checkout, ours = tmp_path / "checkout", remote("rev-parse", "main")
+    subprocess.run(["git", "clone", "--quiet", "--branch=main", remote.folder, checkout], check=True)
+    remote("update-ref", "refs/heads/main", remote("commit-tree", "main^{tree}", "-p", ours, "-m", "New data"))
+    (checkout / "ewars-state").mkdir()
+    (checkout / "ewars-state" / "calibration.json").write_text("{}")
+    workflow = yaml.safe_load((shipped("config") / "github-weekly.yml").read_text(encoding="utf-8"))
+    steps = workflow["jobs"]["bulletin"]["steps"]
+    (script,) = (step["run"] for step in steps if "git push" in step.get("run", ""))
+    alone = os.environ | {"GIT_CONFIG_GLOBAL": os.devnull}
+    subprocess.run([program("bash"), "-e", "-c", script], cwd=checkout, env=alone, check=True, capture_output=True)
+    assert remote("log", "--format=%s", "main").splitlines() == ["Weekly state", "New data", "Start"]
+    assert steps[-1]["uses"].startswith("actions/deploy-pages@") and workflow["permissions"]["pages"] == "write"

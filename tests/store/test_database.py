@@ -9,16 +9,16 @@ from hypothesis import strategies as st
 from ewars.core.errors import InputError
 from ewars.store import schema
 from ewars.store.database import Database
-from ewars.store.outbox import split
+from ewars.store.outbox import Outbox, split
 from tests.support.bot import NO_FILES, Office
 
-FORMAT_1 = Path(__file__).parent / "formats" / "bot-1.sql"
+FORMATS = Path(__file__).parent / "formats"
 
 
-def frozen(path):
+def frozen(path, version=1):
     path.parent.mkdir(parents=True, exist_ok=True)
     with closing(sqlite3.connect(path)) as connection:
-        connection.executescript(FORMAT_1.read_text(encoding="utf-8"))
+        connection.executescript((FORMATS / f"bot-{version}.sql").read_text(encoding="utf-8"))
     return path
 
 
@@ -31,6 +31,25 @@ def test_format_1_opens_with_its_reports_code_and_conversations(tmp_path):
     assert "New alert" in office.person(21).reads()
     assert "Dengue: 5,000" in nurse.says("yes")
     assert "Dengue: 4" in nurse.says("/report 2025-W07") and office.stored()["1", "2025-W08", "dengue"] == 4
+
+
+def test_format_1_becomes_format_2_and_keeps_a_question_about_the_district(tmp_path):
+    with closing(sqlite3.connect(frozen(tmp_path / "ewars-state" / "bot.sqlite"))) as old, old:
+        old.execute("""UPDATE drafts SET content = replace(content, '"district":"1"', '"district":""') WHERE id = 3""")
+        old.execute("DELETE FROM drafts WHERE id = 5")
+    office = Office(tmp_path, NO_FILES)
+    assert office.database.value("PRAGMA user_version") == 2 and Outbox(office.database).backlog()[1] is not None
+    assert "For which district?" in office.person(11).says("yes")
+
+
+def test_format_2_opens_with_its_deaths_topics_buttons_and_questions(tmp_path):
+    frozen(tmp_path / "ewars-state" / "bot.sqlite", 2)
+    office = Office(tmp_path, NO_FILES)
+    outbox = Outbox(office.database)
+    assert {key[2]: value for key, value in office.stored().items()} == {"dengue": 12, "dengue deaths": 1, "cholera": 1}
+    assert outbox.first(-5).topic == 7 and outbox.undelivered(0) == {22: 1}
+    assert "Cholera: 2" in office.person(11).says("This week") and office.stored()["1", "2025-W11", "cholera"] == 2
+    assert ": Verified." in office.person(11).says("verified")
 
 
 def test_a_migration_is_whole_or_not_at_all(tmp_path, monkeypatch):

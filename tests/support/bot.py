@@ -69,6 +69,10 @@ def recent_dengue():
     return rows[ISO.indices(rows["year"], rows["week"]) < last_week()]
 
 
+def _name(item):
+    return f"{item.name} deaths" if item.kind == "deaths" else item.name or item.kind
+
+
 class Office:
     def __init__(self, folder, settings=NOTIFIABLE, rows=None):
         self.config = write_project(folder, settings, notifiable_rows() if rows is None else rows)
@@ -95,7 +99,7 @@ class Office:
         """What holds now, by district, week and name."""
         reports = Reports(self.database, self.project.calendar)
         return {
-            (one.district, str(self.project.calendar.week(one.week)), one.item.name or one.item.kind): one.value
+            (one.district, str(self.project.calendar.week(one.week)), _name(one.item)): one.value
             for one, _, _ in in_force(reports.until(reports.mark()))
             if one.value is not None
         }

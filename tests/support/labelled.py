@@ -58,7 +58,7 @@ def outcomes(name, folder):
                 office.person(11, "district", "1")
             elif line and not line.startswith("#"):
                 kind, text, label = line.split(" | ")
-                found.append(Outcome(kind, text, _meant(label), *_sent(office, text.replace("⏎", "\n"))))
+                found.append(Outcome(kind, text, _meant(label), *sent_once(office, text.replace("⏎", "\n"))))
     return found
 
 
@@ -68,7 +68,7 @@ def _meant(label):
     return {(name, float(value), f"2026-W{int(week or 50):02d}") for name, value in pairs}
 
 
-def _sent(office, text):
+def sent_once(office, text):
     """Nothing is kept, so that each message meets the same empty week."""
     view = office.handler._watcher.view
     turn = Turn(office.incoming(11, 11, text=text), view, office.database, office.now)

@@ -1,15 +1,21 @@
 """A stand-in for the Bot API on loopback: it honours offsets, holds polls, and refuses what Telegram would."""
 
+import asyncio
 import json
 import threading
 import time
 from collections import deque
+from contextlib import contextmanager
 from dataclasses import dataclass
 from email.parser import BytesParser
 from email.policy import HTTP
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from itertools import count
 from urllib.parse import parse_qsl
+
+from ewars.store.database import opened
+from ewars_bot.handler import UpdateHandler
+from ewars_bot.transport.service import Service
 
 TOKEN = "123456789:" + "stand-in_" * 4
 USERNAME = "stand_in_bot"
@@ -24,6 +30,7 @@ class Sent:
     """From label to callback data."""
     photo: bytes | None
     at: float
+    topic: int | None
 
 
 class Refusal(Exception):
@@ -37,6 +44,8 @@ class Telegram:
     def __init__(self):
         self.updates, self.sent, self.refused, self.menus, self.answered = [], [], [], {}, []
         self.blocked, self.migrated = set(), {}
+        self.slowed, self.closed_topics, self.webhook = set(), set(), False
+        """Chats that are told to wait for ten minutes; and closed topics, of which None is the general one."""
         self.faults = {"getUpdates": deque(), "sendMessage": deque()}
         """Refusals to give first; bytes stand for a firewall's page, and None for a dropped connection."""
         self.chat_burst = None
@@ -69,19 +78,23 @@ class Telegram:
             **({"text": text} if text else {}),
             **more,
         }
-        self._add(message=message)
+        self.add(message=message)
         return message
 
     def edit(self, message, text):
-        self._add(edited_message=message | {"text": text, "edit_date": int(time.time())})
+        self.add(edited_message=message | {"text": text, "edit_date": int(time.time())})
 
     def press(self, user, sent, label):
         message = {"message_id": 1, "date": 1, "chat": {"id": sent.chat, "type": "private"}}
         sender = {"id": user, "is_bot": False, "first_name": "Tester"}
         query = {"id": str(next(self._messages)), "from": sender, "chat_instance": "1", "message": message}
-        self._add(callback_query=query | {"data": sent.buttons[label]})
+        self.add(callback_query=query | {"data": sent.buttons[label]})
 
-    def _add(self, **content):
+    def change_membership(self, chat, status):
+        change = {"chat": {"id": chat, "type": "supergroup"}, "date": int(time.time()), "from": {"id": 77}}
+        self.add(my_chat_member=change | {"new_chat_member": {"status": status, "user": {"id": 123456789}}})
+
+    def add(self, **content):
         with self._changed:
             self.updates.append({"update_id": self.next_update, **content})
             self.next_update += 1
@@ -118,6 +131,7 @@ class Telegram:
         return {"id": 123456789, "is_bot": True, "first_name": "Stand-in", "username": USERNAME}
 
     def _deleteWebhook(self, given):
+        self.webhook = False
         if given.get("drop_pending_updates") == "true":
             self.updates.clear()
         return True
@@ -131,10 +145,14 @@ class Telegram:
         return True
 
     def _getUpdates(self, given):
-        offset = int(given.get("offset", 0))
+        if self.webhook:
+            raise Refusal(409, "Conflict: can't use getUpdates method while webhook is active")
+        offset, allowed = int(given.get("offset", 0)), set(json.loads(given.get("allowed_updates", "[]")))
 
         def waiting():
-            self.updates[:] = [update for update in self.updates if update["update_id"] >= offset]
+            self.updates[:] = [
+                one for one in self.updates if one["update_id"] >= offset and (not allowed or allowed & one.keys())
+            ]
             return self.updates
 
         self._polls += 1
@@ -160,6 +178,11 @@ class Telegram:
         buttons = {button["text"]: button["callback_data"] for row in rows for button in row}
         if chat in self.blocked:
             raise Refusal(403, "Forbidden: bot was blocked by the user")
+        if chat in self.slowed:
+            raise Refusal(429, "Too Many Requests: retry after 600", retry_after=600)
+        topic = int(given["message_thread_id"]) if "message_thread_id" in given else None
+        if chat < 0 and topic in self.closed_topics:
+            raise Refusal(400, "Bad Request: TOPIC_CLOSED")
         if chat in self.migrated:
             raise Refusal(400, "Bad Request: group chat was upgraded", migrate_to_chat_id=self.migrated[chat])
         if not 0 < len(text.encode("utf-16-le")) <= 2 * longest:
@@ -175,8 +198,23 @@ class Telegram:
             or (self.chat_burst and sum(age < 1 for age in own) >= self.chat_burst)
         ):
             raise Refusal(429, "Too Many Requests: retry after 1", retry_after=1)
-        self.sent.append(Sent(chat, text, buttons, given.get("photo"), now))
+        self.sent.append(Sent(chat, text, buttons, given.get("photo"), now, topic))
         return {"message_id": next(self._messages), "date": int(time.time()), "chat": {"id": chat, "type": "private"}}
+
+
+@contextmanager
+def running(office):
+    with opened(office.project) as first, opened(office.project) as second:
+        bot, loop = Service(UpdateHandler(office.project, first), second, TOKEN), asyncio.new_event_loop()
+        thread = threading.Thread(target=loop.run_until_complete, args=(bot.run(),))
+        thread.start()
+        try:
+            yield
+        finally:
+            loop.call_soon_threadsafe(bot.stop.set)
+            thread.join()
+            loop.run_until_complete(loop.shutdown_default_executor())
+            loop.close()
 
 
 class _Handler(BaseHTTPRequestHandler):

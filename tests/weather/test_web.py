@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.support.quick import quick_builds
+from tests.support.socks import socks_proxy, use_proxy
 from tests.support.weather import FORMS, Fault, joined, steady, weather_services
 
 STATION, POINT = "station: ZZM00000001", "latitude: 18.4, longitude: -66"
@@ -78,3 +80,34 @@ def test_the_key_is_sent_but_never_shown_or_saved(project, services, run, monkey
     assert {query["apikey"] for query in services.queries} == {"made-up-key"}
     assert "made-up-key" not in result.output
     assert b"made-up-key" not in (tmp_path / "ewars-state" / "weather.sqlite").read_bytes()
+
+
+@pytest.mark.parametrize("place", [STATION, POINT])
+def test_a_403_is_a_refusal_and_not_a_missing_station(project, services, run, place):
+    services.faults.append(Fault(403))
+    result = run("weather", "fetch", "-c", project({"1": place}))
+    assert result.status == 2 and "refused the request (HTTP 403" in result.output
+    assert "has no" not in result.output and "Check the id" not in result.output
+
+
+def test_a_mirror_that_answers_403_for_one_form_still_gives_another(project, services, run):
+    services.add_station("ZZM00000002", steady("2019-12-30", "2021-01-03", PRCP=20), "mirror")
+    services.faults.append(Fault(403, matching=".gz"))
+    assert run("weather", "fetch", "-c", project({"1": "station: ZZM00000002"})).status == 0
+
+
+def test_weather_comes_through_a_socks_proxy(project, services, run, monkeypatch):
+    with socks_proxy(monkeypatch, services.url) as proxy:
+        assert run("weather", "fetch", "-c", project({"1": STATION})).status == 0
+    assert proxy.connections
+
+
+def test_a_broken_proxy_is_a_message_and_does_not_stop_the_weekly_round(project, services, run, monkeypatch, tmp_path):
+    config = project({"1": STATION})
+    with socks_proxy(monkeypatch, services.url, greeting=b"no SOCKS here"):
+        result = run("weather", "fetch", "-c", config)
+    assert result.status == 2 and "cannot be reached" in result.output
+    use_proxy(monkeypatch, "socks4://127.0.0.1:1")
+    with quick_builds():
+        result = run("weekly", "--folder", tmp_path / "www", "-c", config)
+    assert result.status == 0 and "ALL_PROXY" in result.output
