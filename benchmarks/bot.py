@@ -28,12 +28,18 @@ def report(number: int, week: str) -> str:
     return f"dengue {number % 45} rain {number % 60},5 temp 27.3 {week}"
 
 
+def as_people_type(number: int, office: Office) -> str:
+    """A third are terse, a third in everyday words with deaths, and a third for the running week."""
+    everyday = f"Good morning, we had {1 + number % 45} cases of dengue and 1 death. Thanks"
+    return (report(number, office.week()), everyday, f"dengue {number % 9} {office.week(-1)}")[number % 3]
+
+
 def one_at_a_time(office: Office, districts: int, reports: int) -> None:
     """From the update to its receipt in the outbox, with the disk's flushes."""
     times = []
     for number in range(reports):
         account = 1 + number % districts
-        incoming = office.incoming(account, account, text=report(number, office.week()))
+        incoming = office.incoming(account, account, text=as_people_type(number, office))
         started = time.perf_counter(), time.process_time()
         office.handler.handle([incoming])
         times.append((time.perf_counter() - started[0], time.process_time() - started[1]))

@@ -1,6 +1,7 @@
 """Takes the answer to a question about a report, pressed or typed, and `/undo`."""
 
 import re
+from collections.abc import Sequence
 
 from ewars.core.language import msg
 from ewars.store.drafts import Draft
@@ -15,7 +16,6 @@ from ewars_bot.reading.weeks import LAST_WEEK, THIS_WEEK, TODAY
 from ewars_bot.turn import Turn, short
 
 UNDO_UNASKED_SECONDS = 86400
-_KEPT = msg("The report is kept.")
 _POLITE = phrases.COURTESY - phrases.YES_WORDS
 
 
@@ -91,7 +91,7 @@ def _answer(turn: Turn, question: Draft[Question], choice: str) -> bool:
     match content.asks, choice:
         case _, "no":
             Pending(turn.database).questions.remove(question)
-            turn.say(*([reporting.NOTHING_STORED, msg("Send the right number when you have it.")] if said else [_KEPT]))
+            _decline(turn, said)
             return True
         case "confirm", "yes":
             certainty = certainty.but(guessed=False, unsure=(), confirmed=True)
@@ -114,6 +114,15 @@ def _answer(turn: Turn, question: Draft[Question], choice: str) -> bool:
     dropped = [one for one in dropped if one.subject not in {figure.subject for figure in said}]
     reporting.submit(turn, [*said, *dropped], content.text, content.sent_at, certainty)
     return True
+
+
+def _decline(turn: Turn, figures: Sequence[Figure]) -> None:
+    if not figures:
+        turn.say(msg("The report is kept."))
+        return
+    only = msg("✖ Not stored: {names}.", names=turn.words.items(figure.item for figure in figures))
+    rest_is_stored = turn.view.reports.of_message(figures[0].origin)
+    turn.say(only if rest_is_stored else reporting.NOTHING_STORED, msg("Send the right number when you have it."))
 
 
 def _lacks_disease(figure: Figure) -> bool:

@@ -97,7 +97,8 @@ def _typed(turn: Turn, text: str) -> None:
     if draft and form_first and form.typed(turn, draft, text):
         return
     if turn.incoming.edited_at:
-        reporting.one_line(turn, text)
+        if not answers.yes_or_no(turn, text):
+            reporting.one_line(turn, text)
     elif answers.typed(turn, text):
         return
     elif draft and not turn.reads_as_report(text, surely=True):

@@ -119,7 +119,7 @@ class ProjectView:
         return [Item("cases", key) for key in [key for key in diseases if key not in self.files.case_lists] or diseases]
 
     def missing_counts(self, district: str, week: int) -> list[Item]:
-        """A count from before the week ended is no report for it."""
+        """Neither a zero from before the week ended, nor any count sent to the bot by then, is its report."""
         return [item for item in self.counts_asked(district) if not self._is_reported(district, week, item)]
 
     def counts_without_cases(self, district: str, week: int) -> list[Item]:
@@ -130,7 +130,10 @@ class ProjectView:
         value, panel = self.value(district, week, item), self.panel(item.name)
         if value is None or item.name in self.files.case_lists or panel.incomplete is None:
             return value is not None
-        return not panel.incomplete[panel.row_of[district], week - panel.first]
+        if not panel.incomplete[panel.row_of[district], week - panel.first]:
+            return True
+        sent = self.reports.current(district, week, item)
+        return value != 0 and not (sent and sent.sent_at < self.timeline.end_of(week))
 
     def indicators_asked(self, district: str) -> list[Item]:
         used = (

@@ -231,7 +231,7 @@ def test_a_reply_starts_with_what_was_stored_and_what_to_do(tmp_path):
 
 
 def test_no_reply_says_both_that_an_outbreak_is_under_way_and_that_no_response_is_due(tmp_path):
-    office = Office(tmp_path, DENGUE.replace("ewars,", "ewars, rules: graded,"), recent_dengue())
+    office = Office(tmp_path, DENGUE, recent_dengue())
     dengue, manager = assessed(office.config).diseases["dengue"], office.person(21, "country")
     statuses = (dengue.status(code, int(week)) for week in dengue.panel.weeks[::-1] for code in "123")
     status = next(one for one in statuses if one.watch and "under way" in str(one.outlook))

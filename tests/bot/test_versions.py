@@ -7,7 +7,7 @@ import pytest
 from ewars.alerts.deadlines import deadline
 from ewars.app.backup import back_up, restore
 from tests.support.bot import NO_FILES, NOTIFIABLE, Office, last_week, notifiable_rows, same_numbers
-from tests.support.projects import assessed
+from tests.support.projects import assessed, read_csv
 
 DAY = 86400
 
@@ -38,6 +38,11 @@ def test_deaths_above_cases_are_questioned(office, nurse, earlier, text, why, ke
     nurse.says(earlier)
     assert why in nurse.says(text) and len(waiting := values(office)) == kept
     assert "Stored for" in nurse.says("yes") and values(office) != waiting
+
+
+def test_a_no_names_what_was_left_out_of_a_stored_report(nurse):
+    nurse.says("measles 3 deaths 7")
+    assert "Not stored: Measles, deaths." in nurse.says("no")
 
 
 def test_deaths_change_no_table_and_survive_a_rename_and_a_backup(office, nurse, tmp_path_factory, sources):
@@ -106,7 +111,7 @@ def test_a_count_of_the_running_week_raises_a_level_and_ends_none(office, nurse,
     assert same_numbers(own.cases, built.cases) and (own.is_incomplete == built.is_incomplete)[:2].all()
 
 
-def test_a_count_of_the_running_week_is_not_that_weeks_report(tmp_path):
+def test_a_count_of_the_running_week_is_not_that_weeks_report(tmp_path, sources):
     office = Office(tmp_path, NOTIFIABLE, notifiable_rows(ago=3))
     nurse, week = office.person(11, "district", "1"), last_week()
     due = deadline(office.project, week).timestamp()
@@ -117,6 +122,8 @@ def test_a_count_of_the_running_week_is_not_that_weeks_report(tmp_path):
     assert "Still to send: Measles and Cholera" in nurse.reads()
     assert "Still to send: Measles" in nurse.presses("Zero for all the rest")
     assert "Still to send: Measles" in nurse.says("/zero") and values(office) == {"measles": 4, "cholera": 0}
+    returns = read_csv(sources(office.config) / "data" / "reporting.csv")
+    assert returns[returns["district"] == "1"]["reported"].iloc[-1] == 1
     assert "Still to send" not in nurse.says("measles 4")
 
 

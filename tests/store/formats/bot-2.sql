@@ -1,3 +1,4 @@
+-- bot.sqlite in format 2, with simulated content. Never change it.
 BEGIN TRANSACTION;
 CREATE TABLE alerts (
         id INTEGER PRIMARY KEY, disease TEXT NOT NULL, district TEXT NOT NULL, year INTEGER NOT NULL,
