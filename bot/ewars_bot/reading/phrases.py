@@ -4,9 +4,13 @@ A word that is in none of these lists is never skipped: it makes the reading a g
 fillers only if it can change no count, in any of the four languages.
 """
 
+from collections.abc import Container
 from enum import Enum, auto
 
 from ewars_bot.reading.tokens import Name, name_of
+
+_MOST_WORDS = 5
+"""The length of the longest phrase."""
 
 
 class Role(Enum):
@@ -133,11 +137,16 @@ TOTAL_WORDS = _phrases("total in-all replace en-total no-total au-total")
 ADD_WORDS = _phrases("add new more sumar nuevo nuevos somar novo novos ajouter nouveau nouveaux")
 
 
+def longest(phrases: Container[Name], words: Name) -> int:
+    """How many of the first words make a phrase; as many as possible."""
+    return next((size for size in range(min(len(words), _MOST_WORDS), 0, -1) if words[:size] in phrases), 0)
+
+
 def without(phrases: frozenset[Name], words: Name) -> Name:
     """The words that are left when the phrases are taken out, the longest first."""
     left: list[str] = []
     while words:
-        size = max((len(phrase) for phrase in phrases if words[: len(phrase)] == phrase), default=0)
+        size = longest(phrases, words)
         left += () if size else words[:1]
         words = words[size or 1 :]
     return tuple(left)

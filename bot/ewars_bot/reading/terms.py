@@ -6,11 +6,10 @@ from dataclasses import dataclass, replace
 
 from ewars.core.language import Message, msg
 from ewars.store.reports import POPULATION, Item
-from ewars_bot.reading.phrases import DISTRICT_WORDS, NUMBER_WORDS, ROLES, UNITS, Role
+from ewars_bot.reading.phrases import DISTRICT_WORDS, NUMBER_WORDS, ROLES, UNITS, Role, longest
 from ewars_bot.reading.tokens import BREAKS, Name, Token, Unreadable, tokens
 from ewars_bot.reading.vocabulary import Vocabulary
 
-_LONGEST_PHRASE = max(map(len, ROLES))
 _LIST_MARK = re.compile(
     r"(?m)^[ *]*(?:[0-9]{1,2} ?[.)\u20e3]+-?|[1-9] ?[-/]|(?:[a-z]|[ivx]{2,4})\))(?=[ *]*[^\W\d_](.*))"
 )
@@ -96,8 +95,7 @@ def terms_of(
 
 
 def _next_term(rest: Sequence[Token], words: Name, vocabulary: Vocabulary, language: str) -> tuple[Term, int]:
-    sizes = range(min(len(words), _LONGEST_PHRASE), 0, -1)
-    phrase = next((size for size in sizes if words[:size] in ROLES), 0)
+    phrase = longest(ROLES, words)
     if (size := vocabulary.exact(words)) and size >= phrase:
         item, guessed = vocabulary.known(words[:size], language)
         return Term(Role.NAME, " ".join(words[:size]), item, guessed), size
