@@ -12,7 +12,7 @@ from ewars_bot import form, questions, reporting
 from ewars_bot.plausibility import refuse_impossible
 from ewars_bot.reading import phrases
 from ewars_bot.reading.tokens import Unreadable, name_of, plain, tokens
-from ewars_bot.reading.weeks import LAST_WEEK, THIS_WEEK, TODAY
+from ewars_bot.reading.weeks import YESTERDAY
 from ewars_bot.turn import Turn, short
 
 UNDO_UNASKED_SECONDS = 86400
@@ -64,6 +64,9 @@ def _choice(turn: Turn, question: Question, text: str) -> str | None:
     if question.asks == "disease":
         item = turn.view.vocabulary.find(said) if said and turn.view.vocabulary.exact(said) == len(said) else None
         return short(item.name) if item and item.kind == "cases" else None
+    # As in "no, week 50".
+    first, comma, second = text.partition(",")
+    text = second if comma and yes_or_no(turn, first) == "no" else text
     try:
         reading, rest = turn.reader(turn.own_districts).heading(text)
     except Unreadable:
@@ -73,10 +76,10 @@ def _choice(turn: Turn, question: Question, text: str) -> str | None:
     if question.asks == "district":
         return short(reading.district) if reading.district else None
     due = turn.view.timeline.at(question.sent_at).due
-    if LAST_WEEK.search(plain(text)) or reading.week == due:
-        return "last"
-    this = THIS_WEEK.search(plain(text)) or TODAY.search(plain(text)) or reading.week == due + 1
-    return "this" if this else None
+    if reading.week_given in ("today", "unclear"):
+        # On a week's first day, yesterday was last week.
+        return None if YESTERDAY.search(plain(text)) else "this"
+    return "last" if reading.week_given == "chosen" else {due: "last", due + 1: "this"}.get(reading.week or 0)
 
 
 def _answer(turn: Turn, question: Draft[Question], choice: str) -> bool:

@@ -98,6 +98,7 @@ def test_a_yes_after_a_later_report_shows_the_old_question_first(office, nurse):
         ("había 12 casos", "Measles", {("measles", 0): 12}),
         ("we had 12 measles cases this week", "Last week", {("measles", 0): 12}),
         ("we had 12 measles cases this week", "cette semaine", {("measles", -1): 12}),
+        ("measles 7 2025-W05", "no, last week", {("measles", 0): 7}),
     ],
 )
 def test_one_question_is_enough(office, nurse, text, answer, stored):

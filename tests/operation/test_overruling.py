@@ -48,7 +48,8 @@ def test_the_centre_sets_a_count_and_the_district_may_report_again(disputed, run
     assert "Cholera: No alert" in disputed.nurse.says("/status")
     disputed.build()
     assert "Disputed" not in disputed.page()
-    assert "Cholera: 2 (corrected from 0)" in disputed.nurse.says("cholera 2")
+    assert "For last week I have 0" in disputed.nurse.says("cholera 2")
+    assert "Cholera: 2 (corrected from 0)" in disputed.nurse.says("last week")
 
 
 @pytest.mark.parametrize(

@@ -23,20 +23,20 @@ NUMBERED = [
         rf"(?<=[0-9] )(?P<year>{_YEAR})(?P<week>[0-5][0-9])$",
     )
 ]
-LAST_WEEK = re.compile(
+_LAST_WEEK = re.compile(
     r"\b(?:(?:last|past|previous) (?:week|wk)|(?:semana|sem) (?:pasada|passada|anterior)"
     r"|semaine (?:derniere|passee|ecoulee|precedente))\b"
 )
-THIS_WEEK = re.compile(
+_THIS_WEEK = re.compile(
     r"\b(?:(?:this|current) (?:week|wk)|[nd]?es[ts]a semana|semana (?:actual|atual)|cette semaine|semaine en cours)\b"
 )
-TODAY = re.compile(r"\b(?:today|this morning|tonight|hoy|hoje|aujourd ?'? ?hui|ce matin)\b")
-_YESTERDAY = re.compile(r"\b(?:yesterday|ayer|ontem|hier)\b")
+_TODAY = re.compile(r"\b(?:today|this morning|tonight|hoy|hoje|aujourd ?'? ?hui|ce matin)\b")
+YESTERDAY = re.compile(r"\b(?:yesterday|ayer|ontem|hier)\b")
 _IN_WORDS: dict[WeekGiven, tuple[re.Pattern[str], ...]] = {
-    "chosen": (LAST_WEEK,),
-    "today": (TODAY,),
+    "chosen": (_LAST_WEEK,),
+    "today": (_TODAY,),
     # On a Monday, people say "this week" of the one that has just ended.
-    "unclear": (THIS_WEEK, _YESTERDAY),
+    "unclear": (_THIS_WEEK, YESTERDAY),
 }
 
 
