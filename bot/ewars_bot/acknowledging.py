@@ -2,7 +2,6 @@
 
 from ewars.alerts.wording import ANSWERS
 from ewars.core.language import msg
-from ewars.core.table import UNPLACED
 from ewars.store.alerts import Alert, Alerts, Answer
 from ewars.store.members import scopes_over
 from ewars_bot import queries
@@ -24,11 +23,12 @@ def pressed(turn: Turn, number: int, given: str) -> bool:
 def typed(command: str, turn: Turn, text: str) -> None:
     """Answers the one alert that fits what follows the command. Of several, it lists the command for each."""
     project, request = turn.view.project, queries.read_request(turn, text)
-    places = {*request.districts, *([UNPLACED] if len(request.districts) == len(turn.view.districts) else [])}
+    # An alert that is no one district's is answered by naming none.
+    named = set(request.districts) if request.named else None
     alerts = [
         alert
         for alert in Alerts(turn.database, project.calendar).live(turn.now)
-        if alert.district in places
+        if (named is None or alert.district in named)
         and request.disease in (None, alert.disease)
         and (request.week is None or project.calendar.week(request.week) == alert.week)
         and _may_answer(turn, alert)
@@ -37,9 +37,8 @@ def typed(command: str, turn: Turn, text: str) -> None:
         _record(turn, alerts[0], COMMANDS[command])
     elif alerts:
         alerts.sort(key=lambda alert: (alert.answer is not None, -alert.id))
-        lines = [
-            " ".join(f"/{command} {one.district} {one.disease} {one.week}".split()) for one in alerts[:MOST_LISTED]
-        ]
+        own = {one.id: one.district if one.district in turn.view.districts else "" for one in alerts}
+        lines = [" ".join(f"/{command} {own[one.id]} {one.disease} {one.week}".split()) for one in alerts[:MOST_LISTED]]
         turn.say(msg("For which alert?"), *lines)
     else:
         turn.say(msg("There is no such alert to answer."))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from ewars.alerts.wording import Wording
 from ewars.core.levels import Level
+from ewars.core.places import COUNTRY, Place
 from ewars.detectors.status import Status
 from ewars.store.alerts import Alert, Alerts
 from ewars.store.database import Database
@@ -52,17 +53,19 @@ class Digest:
                 self._unplaced.append(key)
             for code in codes:
                 if (level := assessed.level_at(code, week)).raised:
-                    standing = alerts.standing(key, code)
-                    alert = alerts.get(standing.alert) if standing and standing.alert else None
-                    self._raised.append(
-                        (assessed.status(code, week), alert if alert and alert.level == level else None)
-                    )
+                    self._raised.append((assessed.status(code, week), _standing_alert(alerts, key, code, level)))
                 elif level is Level.NO_DATA and (status := assessed.status(code, week)).stands:
                     self._standing.append(status)
                 elif level is Level.NO_DATA and Item("cases", key) not in missing[code]:
                     self._unassessed.append(assessed.status(code, week))
                 elif level is Level.NONE and (assessed.needs_watching(code, week) or code in assessed.disputes):
                     self._to_watch.append(assessed.status(code, week))
+            sums = view.assess_sums(key) if week <= view.table.week else None
+            for code in sums.panel.districts if sums else ():
+                if sums and sums.level_at(code, week).raised:
+                    self._raised.append(
+                        (sums.status(code, week), _standing_alert(alerts, key, code, sums.level_at(code, week)))
+                    )
             if running and (early := [code for code in codes if view.has_running_count(key, code)]):
                 now = view.assess(key, early, view.timeline.running)
                 statuses = (now.status(code, view.timeline.running) for code in early)
@@ -71,11 +74,15 @@ class Digest:
 
     def text(self, words: Wording, districts: Sequence[str]) -> str:
         view, own = self._view, set(districts)
+        # A sum is for those who see all of its districts.
+        others = {view.project.parents.get(code) for code in view.districts if code not in own}
+        sums = {Place("region", name).code for name in set(view.project.parents.values()) - others}
+        shown = own | sums | (set() if others else {COUNTRY.code})
         missing = gaps(view, districts, self._week)
         return words.render(
             "digest.txt",
             week=self._week,
-            raised=[pair for pair in self._raised if pair[0].district in own],
+            raised=[pair for pair in self._raised if pair[0].district in shown],
             unplaced=self._unplaced if len(own) == len(view.districts) else [],
             unassessed=[status for status in self._unassessed if status.district in own],
             to_watch=[status for status in self._to_watch if status.district in own],
@@ -87,3 +94,9 @@ class Digest:
             total=len(own),
             outdated=view.outdated,
         )
+
+
+def _standing_alert(alerts: Alerts, disease: str, place: str, level: Level) -> Alert | None:
+    standing = alerts.standing(disease, place)
+    alert = alerts.get(standing.alert) if standing and standing.alert else None
+    return alert if alert and alert.level == level else None

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from ewars.analysis.calibration.file import calibration_path
+from ewars.analysis.forecast.models import models_path
 from ewars.core.errors import InputError
 from ewars.core.table import WeeklyTable
 from ewars.ingest.opening import open_project
@@ -57,7 +58,7 @@ def _stamps(project: Project, now: float) -> tuple[int, Stamp, Stamp]:
     """The running week, the stamps of the files that are read, and those of the files that are laid over them."""
     preset = project.document.content.get("preset")
     read = [project.file, *source_files(project), *([project.path(preset)] if isinstance(preset, str) else [])]
-    laid_over = [calibration_path(project), archive_folder(project), *weather_files(project)]
+    laid_over = [calibration_path(project), models_path(project), archive_folder(project), *weather_files(project)]
     return project.timeline().at(now).running, _stamp(read), _stamp(laid_over)
 
 

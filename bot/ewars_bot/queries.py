@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from ewars.alerts.deadlines import deadline
 from ewars.core.language import msg
+from ewars.core.places import Place
 from ewars.detectors.assessment import DiseaseAssessment
 from ewars.detectors.status import Status
 from ewars.store.outbox import OutgoingMessage
@@ -30,6 +31,8 @@ class Request:
     districts: Sequence[str]
     disease: str | None = None
     week: int | None = None
+    named: bool = False
+    """Whether a district was named. If not, `districts` are all that the person may see."""
 
 
 def read_request(turn: Turn, text: str) -> Request:
@@ -51,7 +54,7 @@ def read_request(turn: Turn, text: str) -> Request:
         disease = item.name
     if reading.week is not None and reading.week > turn.week + 1:
         raise Unreadable(msg("{week} has not begun yet.", week=turn.words.week(reading.week)))
-    return Request([reading.district] if reading.district else visible, disease, reading.week)
+    return Request([reading.district] if reading.district else visible, disease, reading.week, bool(reading.district))
 
 
 def _diseases(turn: Turn, district: str, request: Request) -> list[str]:
@@ -65,15 +68,23 @@ def status(turn: Turn, text: str) -> None:
         digest = Digest(view, turn.database, request.districts, week, running=request.week is None)
         turn.say(digest.text(turn.words, request.districts))
         return
-    district, statuses, this_week = request.districts[0], [], []
+    district, statuses, this_week, outlooks = request.districts[0], [], [], {}
     for key in _diseases(turn, district, request):
-        statuses.append(view.assess(key, [district], week).status(district, week))
+        statuses.append((assessed := view.assess(key, [district], week)).status(district, week))
+        if outlook := view.outlook(assessed, district, week):
+            outlooks[key] = outlook
         if request.week is None and view.has_running_count(key, district):
             running = view.timeline.running
             this_week.append(view.assess(key, [district], running).status(district, running))
     turn.say(
         turn.words.render(
-            "status.txt", district=district, week=week, statuses=statuses, running=this_week, outdated=view.outdated
+            "status.txt",
+            district=district,
+            week=week,
+            statuses=statuses,
+            running=this_week,
+            outlooks=outlooks,
+            outdated=view.outdated,
         )
     )
 
@@ -153,8 +164,12 @@ def _chart(turn: Turn, assessed: DiseaseAssessment, now: Status, until: int) -> 
     # Altair takes a second to import, and most days nobody asks for a chart.
     from ewars_bot.picture import picture
 
-    image = picture(assessed, now.district, until, turn.words.language)
-    turn.replies.append(OutgoingMessage(turn.words.render("chart.txt", status=now), picture=image))
+    forecast = turn.view.forecast(now.disease, until)
+    image = picture(
+        assessed, now.district, until, turn.words.language, forecast.of(Place.of(now.district)) if forecast else None
+    )
+    caption = turn.words.render("chart.txt", status=now, outlook=turn.view.outlook(assessed, now.district, until))
+    turn.replies.append(OutgoingMessage(caption, picture=image))
 
 
 def help_(turn: Turn, text: str) -> None:

@@ -18,7 +18,7 @@ from ewars.store.database import Database
 from ewars.store.drafts import Draft
 from ewars.store.outbox import Button, Outbox, OutgoingMessage
 from ewars.store.pending import Pending, PendingFigure, Receipt, figures_of
-from ewars.store.reports import Figure, Item
+from ewars.store.reports import Figure, Item, inputs_of
 from ewars_bot.turn import short
 from ewars_bot.view import ProjectView
 
@@ -57,22 +57,20 @@ def settle(view: ProjectView, database: Database, now: float, chat: int | None) 
 
 
 def _assess(view: ProjectView, figures: Sequence[Figure]) -> dict[tuple[str, str], DiseaseAssessment]:
-    """Assesses the stored figures by district and disease, for each disease that a figure bears on."""
+    """Assesses, by place and disease, each district and watched sum that the stored figures bear on."""
     assessed = {}
     for district in dict.fromkeys(figure.district for figure in figures):
         for key in view.diseases_of(district):
             if weeks := _weeks_touched(view, figures, district, key):
                 assessed[district, key] = view.assess(key, [district], max(weeks))
+                if sums := view.assess_sums(key, district):
+                    assessed |= {(code, key): sums for code in sums.panel.districts}
     return assessed
 
 
 def _weeks_touched(view: ProjectView, figures: Sequence[Figure], district: str, disease: str) -> set[int]:
-    inputs = {Item("cases", disease), *(Item("indicator", name) for name in view.project.indicators_of(disease))}
-    return {
-        one.week
-        for one in figures
-        if one.district == district and (one.item in inputs or one.item.kind == "population")
-    }
+    inputs = inputs_of(view.project, disease)
+    return {one.week for one in figures if one.district == district and one.item in inputs}
 
 
 def _answer(
@@ -92,7 +90,9 @@ def _answer(
             disease.status(district, week)
             for (place, key), disease in assessed.items()
             if place == district
-            and (key in counted or disease.settings.uses_measures)
+            and (
+                key in counted or Item("deaths", key) in {entry.item for entry in own} or disease.settings.uses_measures
+            )
             and disease.panel.first <= week <= disease.panel.last
         ]
         to_send: list[Item] = []

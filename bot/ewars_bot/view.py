@@ -3,13 +3,18 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
 from ewars.alerts.review import News
-from ewars.analysis.assessment import assess_disease
+from ewars.analysis.assessment import assess_disease, assess_sums_over
 from ewars.analysis.calibration.file import calibration_path
 from ewars.analysis.calibration.refresh import refresh_calibration
+from ewars.analysis.forecast.current import CaseForecast, case_forecasts
+from ewars.analysis.forecast.models import SavedModel, models_in_force
+from ewars.analysis.forecast.words import Outlook, outlook
+from ewars.core.places import Place
 from ewars.core.progress import Progress
 from ewars.core.table import Panel, WeeklyTable
 from ewars.core.timeline import Timeline
@@ -48,6 +53,7 @@ class ProjectView:
         self.files = self._builder.files
         self.table = self._builder.build(database)
         self._calibrated_for: dict[str, int | None] | None = None
+        self._forecasts: tuple[WeeklyTable | None, dict[str, CaseForecast]] = None, {}
         self.vocabulary = Vocabulary(project, self.table.panels)
         self._calibrate()
 
@@ -79,6 +85,28 @@ class ProjectView:
         panel = panel.with_span(min(panel.first, week), max(self.table.latest or week, week))
         return assess_disease(self.project, panel, self._calibration, self.timeline, districts)
 
+    def assess_sums(self, disease: str, district: str | None = None) -> DiseaseAssessment | None:
+        """The watched regions and the country up to the due week: all of them, or those that the district is in."""
+        return assess_sums_over(self.project, self.table.panels[disease], district)
+
+    def forecast(self, disease: str, week: int) -> CaseForecast | None:
+        """The one of the due week. It is made when somebody asks, and serves until the next report."""
+        if week != self.table.week or not self.project.disease(disease).forecast_weeks:
+            return None
+        if self._forecasts[0] is not self.table:
+            self._forecasts = self.table, case_forecasts(self.project, self.table, self._models)
+        return self._forecasts[1].get(disease)
+
+    def outlook(self, assessed: DiseaseAssessment, district: str, week: int) -> Outlook | None:
+        if (forecast := self.forecast(assessed.panel.disease, week)) is None:
+            return None
+        so_far = self.value(district, week + 1, Item("cases", assessed.panel.disease))
+        return outlook(forecast, Place("district", district), assessed, so_far)
+
+    @cached_property
+    def _models(self) -> dict[str, SavedModel]:
+        return models_in_force(self.project, self.table, save=False)
+
     def panel(self, disease: str) -> Panel:
         return self.table.whole[disease]
 
@@ -87,20 +115,16 @@ class ProjectView:
 
     def value(self, district: str, week: int, item: Item) -> float | None:
         """The value that is known now, from any source."""
-        if item.kind == "deaths":
-            sent = self.reports.current(district, week, item)
-            return sent.figure.value if sent else None
         for panel, series in self._series(district, item):
             if panel.first <= week <= panel.last and not np.isnan(series[week - panel.first]):
                 return float(series[week - panel.first])
         return None
 
     def has_running_count(self, disease: str, district: str) -> bool:
-        """Whether the running week has cases. A zero so far says nothing."""
+        """Whether the running week has cases or deaths. A zero so far says nothing."""
         week = self.timeline.running
-        return (
-            bool(self.value(district, week, Item("cases", disease))) or (district, week) in self.panel(disease).notified
-        )
+        counts = (self.value(district, week, Item(kind, disease)) for kind in ("cases", "deaths"))
+        return any(counts) or (district, week) in self.panel(disease).notified
 
     def past(self, district: str, item: Item) -> np.ndarray:
         """All the known values of the item in the district."""
@@ -150,7 +174,7 @@ class ProjectView:
         whole = self.table.whole
         return [
             (panel, values[panel.row_of[district]])
-            for panel in ([whole.get(item.name)] if item.kind == "cases" else whole.values())
+            for panel in ([whole.get(item.name)] if item.is_count else whole.values())
             if panel and district in panel.row_of and (values := _array(panel, item)) is not None
         ]
 
@@ -169,4 +193,4 @@ class ProjectView:
 def _array(panel: Panel, item: Item) -> np.ndarray | None:
     if item.kind == "indicator":
         return panel.indicators.get(item.name)
-    return panel.population if item.kind == "population" else panel.cases
+    return panel.population if item.kind == "population" else panel.deaths if item.kind == "deaths" else panel.cases

@@ -1,5 +1,6 @@
 """Queues the alerts that follow from a built bulletin."""
 
+from dataclasses import astuple
 from functools import partial
 
 from ewars.alerts.dispatch import Dispatcher
@@ -7,12 +8,14 @@ from ewars.alerts.review import News, Review
 from ewars.alerts.wording import Wording
 from ewars.analysis.assessment import Assessment
 from ewars.core.levels import Level
+from ewars.core.places import Place
 from ewars.core.progress import Progress
 from ewars.core.table import UNPLACED
 from ewars.store.alerts import Alerts, Standing
 from ewars.store.database import Database, opened, uses_bot
+from ewars.store.members import scopes_over
 from ewars.store.outbox import OutgoingMessage
-from ewars.store.reports import POPULATION, Item, Reports
+from ewars.store.reports import Reports, inputs_of
 
 DISTRICTS_AT_ONCE = 200
 """This many districts are reviewed in one transaction, during which the bot cannot store a report."""
@@ -28,23 +31,30 @@ def queue_alerts(assessment: Assessment, progress: Progress) -> None:
         database.update_marker()
         dispatcher = Dispatcher(project, database)
         _close_unwatched(assessment, database, dispatcher, news.now)
-        for key, assessed in assessment.diseases.items():
-            if assessed.watched and table.latest is not None and table.latest >= news.first:
+        for key in assessment.diseases:
+            if _watched_places(assessment, key) and table.latest is not None and table.latest >= news.first:
                 _review_disease(assessment, key, database, dispatcher, news)
     if dispatcher.queued:
         progress.say(f"Alert messages queued for `ewars bot` to send: {dispatcher.queued:,}.")
 
 
+def _watched_places(assessment: Assessment, disease: str) -> list[str]:
+    """The codes of the districts and the sums that can have an alert."""
+    own, sums = assessment.diseases.get(disease), assessment.sums.get(disease)
+    return [*([*own.panel.districts, UNPLACED] if own and own.watched else ()), *(sums.panel.districts if sums else ())]
+
+
 def _review_disease(
     assessment: Assessment, disease: str, database: Database, dispatcher: Dispatcher, news: News
 ) -> None:
-    project, districts = assessment.project, [*assessment.diseases[disease].panel.districts, UNPLACED]
-    inputs = {Item("cases", disease), POPULATION, *(Item("indicator", name) for name in project.indicators_of(disease))}
+    project, districts = assessment.project, _watched_places(assessment, disease)
+    inputs = inputs_of(project, disease)
     for start in range(0, len(districts), DISTRICTS_AT_ONCE):
         with database.writing():
             # Where a report came in during the build, the bot has the later word.
             newer = Reports(database, project.calendar).since(assessment.table.mark)
             overtaken = {one.figure.district for one in newer if one.figure.item in inputs}
+            overtaken |= {Place(*astuple(scope)).code for code in overtaken for scope in scopes_over(project, code)}
             for district in districts[start : start + DISTRICTS_AT_ONCE]:
                 if district not in overtaken:
                     Review(database, dispatcher, assessment.latest(disease, district), district, news).run()
@@ -58,10 +68,9 @@ def _close_unwatched(assessment: Assessment, database: Database, dispatcher: Dis
         overtaken = {
             one.figure.district for one in Reports(database, assessment.project.calendar).since(assessment.table.mark)
         }
+        watched = {(key, code) for key in assessment.diseases for code in _watched_places(assessment, key)}
         for (disease, district), standing in alerts.raised().items():
-            assessed = assessment.diseases.get(disease)
-            watched = assessed and assessed.watched and (district == UNPLACED or district in assessed.panel.row_of)
-            if watched or district in overtaken:
+            if (disease, district) in watched or district in overtaken:
                 continue
             alerts.end_all(disease, district, now)
             alerts.set_standing(disease, district, Standing(standing.week, Level.NONE))

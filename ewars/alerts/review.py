@@ -11,8 +11,10 @@ from ewars.alerts.dispatch import Dispatcher
 from ewars.alerts.history import LevelHistory
 from ewars.alerts.wording import Wording
 from ewars.core.levels import Level
+from ewars.core.table import UNPLACED
 from ewars.core.timeline import LATE_WEEKS
 from ewars.detectors.assessment import DiseaseAssessment
+from ewars.detectors.status import Status
 from ewars.gather import GatheredTable
 from ewars.store.alerts import Alert, Alerts, Standing, index_of
 from ewars.store.database import Database
@@ -49,6 +51,8 @@ class Review:
         self._database, self._alerts = database, Alerts(database, assessed.panel.calendar)
         self._dispatcher, self._assessed, self._history = dispatcher, assessed, LevelHistory(assessed, district)
         self._disease, self._district, self._news, self._typed = assessed.panel.disease, district, news, typed
+        self._told: set[int] = set()
+        """The weeks whose figures this review has sent."""
 
     def run(self) -> None:
         known = self._alerts.standing(self._disease, self._district)
@@ -63,6 +67,7 @@ class Review:
             standing = self._follow(standing, latest, first_look=first_look)
         if standing and standing != known:
             self._alerts.set_standing(self._disease, self._district, standing)
+        self._tell_deaths(first_look=first_look)
         self._tell_dispute()
 
     def _withdraw(self, standing: Standing | None) -> Standing | None:
@@ -156,6 +161,20 @@ class Review:
         """A rise in a week whose count is still growing has only just been seen."""
         return week < self._news.present and self._history.is_complete(week)
 
+    def _tell_deaths(self, *, first_look: bool) -> None:
+        """Deaths that call for an alert are news even where the level was raised already."""
+        assessed, now = self._assessed, self._news.now
+        if assessed.fatal is None or self._district == UNPLACED:
+            return
+        weeks = assessed.panel.weeks[assessed.fatal[assessed.panel.row_of[self._district]]]
+        for week in weeks[weeks >= self._news.first].tolist():
+            status = self._history.status(week)
+            task = f"deaths {(self._disease, self._district, str(assessed.panel.calendar.week(week)), status.deaths)!r}"
+            is_history = first_look and week < self._news.present and week not in self._typed
+            if not (self._database.is_done(task) or is_history or week in self._told):
+                self._send("deaths.txt", None, status=status)
+            self._database.mark_done(task, now)
+
     def _tell_dispute(self) -> None:
         if (
             dispute := self._assessed.disputes.get(self._district)
@@ -192,9 +211,13 @@ class Review:
     def _tell(self, event: Literal["raised", "ended", "withdrawn"], week: int, was: Level, alert: int | None) -> None:
         self._send("alert.txt", alert, event=event, status=self._history.status(week), was=was)
 
-    def _send(self, template: str, alert: int | None, **context: object) -> None:
+    def _send(self, template: str, alert: int | None, *, status: Status, **context: object) -> None:
+        self._told.add(status.week)
+
         def write(words: Wording) -> OutgoingMessage:
-            return OutgoingMessage(words.render(template, **context), words.answer_buttons(alert) if alert else ())
+            return OutgoingMessage(
+                words.render(template, status=status, **context), words.answer_buttons(alert) if alert else ()
+            )
 
         for member in self._dispatcher.followers(self._district):
             self._dispatcher.send(member, write, alert=alert)

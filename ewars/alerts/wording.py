@@ -11,10 +11,9 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ewars.core.addresses import district_page
 from ewars.core.language import Days, Language, Message, available_languages, language, msg, plural
+from ewars.core.places import Place
 from ewars.core.resources import shipped
 from ewars.core.table import UNPLACED
-from ewars.detectors.channel.words import WATCH
-from ewars.detectors.status import Status
 from ewars.settings.project import Project
 from ewars.store.alerts import Answer
 from ewars.store.members import Scope
@@ -56,6 +55,8 @@ class Wording:
     def district(self, code: str) -> Message | str:
         if code == UNPLACED:
             return msg("Unknown district")
+        if (place := Place.of(code)).scope != "district":
+            return place.title
         listed = self.project.settings.districts.get(code)
         if listed and listed.name and listed.name != code:
             return f"{listed.name} ({code})"
@@ -79,10 +80,6 @@ class Wording:
             return msg("Cases") if item.kind == "cases" else msg("Deaths")
         disease = self.project.disease_name(item.name)
         return disease if item.kind == "cases" else msg("{disease}, deaths", disease=disease)
-
-    def action(self, status: Status) -> Message | str | None:
-        """What to do. The bot never says that no response is due, since it may also say that an outbreak has begun."""
-        return msg("Verify the count, and watch next week closely.") if status.action == WATCH else status.action
 
     def items(self, items: Iterable[Item]) -> list[Message | str]:
         return [self.item(item) for item in items]

@@ -76,7 +76,7 @@ def assess(project: Project, table: GatheredTable, calibration: Calibration) -> 
     running = {}
     for key, panel in table.whole.items():
         if panel.last > table.week and panel.last_count(panel.last) == panel.last:
-            counted = ~np.isnan(panel.cases[:, -1])
+            counted = ~np.isnan(panel.cases[:, -1]) | (panel.reported_deaths[:, -1] > 0)
             codes = [code for code, row in panel.row_of.items() if counted[row] or (code, panel.last) in panel.notified]
             running[key] = assess_disease(project, panel, calibration, table.timeline, codes)
             # A disputed count may change the running week's level alone.

@@ -38,6 +38,7 @@ class EditionRow:
     incomplete: bool
     watch: bool
     short: bool
+    deaths: Message | int | None
 
     @property
     def word(self) -> Message:
@@ -78,6 +79,7 @@ def _archived(site: Site, assessed: DiseaseAssessment, by_place: Mapping[str, St
         probabilities=[None if s.probability is None else round(s.probability, 6) for s in statuses],
         unreliable=[status.unreliable for status in statuses],
         watched=assessed.watched,
+        deaths={s.district: None if small.hidden(s.deaths) else s.deaths for s in statuses if s.deaths is not None},
         short_baseline=tuple(status.district for status in statuses if status.short),
     )
 
@@ -122,6 +124,7 @@ def lines(edition: Edition, small: SmallCounts) -> Iterator[EditionRow]:
                 incomplete=own.incomplete[at],
                 watch=own.watch[at],
                 short=code in short,
+                deaths=hidden if own.deaths.get(code, 0) is None else own.deaths.get(code),
             )
 
 

@@ -124,13 +124,13 @@ class Site:
 
     @cached_property
     def running(self) -> list[Status]:
-        """The running week's, where it has cases. A zero so far says nothing."""
+        """The running week's, where it has cases or deaths. A zero so far says nothing."""
         statuses = (
             disease.status(code, disease.panel.last)
             for disease in self.assessment.running.values()
             for code in self.by_name(disease.panel.districts)
         )
-        return [status for status in statuses if status.cases]
+        return [status for status in statuses if status.cases or status.deaths]
 
     def outlook(self, status: Status) -> Outlook | None:
         """The case forecast that goes with this week's status."""

@@ -77,7 +77,7 @@ class ThisWeek:
         def is_news(status: Status) -> bool:
             own = running[status.disease]
             if own.settings.each_case_is_news:
-                return own.new_cases(status.district, status.week) > 0
+                return own.new_cases(status.district, status.week) > 0 or status.level.raised
             row, column = own.cell(status.district, status.week)
             return status.level.raised and (column == 0 or status.level > own.standing[row, column - 1])
 

@@ -130,8 +130,10 @@ class Panel:
         return known_sum(np.vstack([self.cases, self.outside_districts]))
 
     def last_count(self, until: int) -> int | None:
-        """The latest week, up to `until`, in which a case was notified or any count is known."""
+        """The latest week, up to `until`, in which a case was notified, somebody died, or any count is known."""
         weeks = [week for _, week in self.notified if week <= until]
+        if self.deaths is not None:
+            weeks += self.weeks[(self.deaths > 0).any(axis=0) & (self.weeks <= until)][-1:].tolist()
         for column in range(min(until, self.last) - self.first, -1, -1):
             if not (np.isnan(self.cases[:, column]).all() and np.isnan(self.unplaced[column])):
                 return max([self.first + column, *weeks])
@@ -141,6 +143,11 @@ class Panel:
     def is_incomplete(self) -> Mask:
         """Marks the incomplete counts. Unlike `incomplete`, it is never None."""
         return np.zeros(self.cases.shape, dtype=bool) if self.incomplete is None else self.incomplete
+
+    @property
+    def reported_deaths(self) -> Floats:
+        """Unlike `deaths`, it is never None."""
+        return np.broadcast_to(np.nan, self.cases.shape) if self.deaths is None else self.deaths
 
     def with_incomplete(self, marked: Mask) -> "Panel":
         """A copy with these cells incomplete, as far as they have a count."""

@@ -17,6 +17,7 @@ from ewars.core.table import UNPLACED, Panel
 from ewars.core.timeline import LATE_WEEKS
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.detectors.chart_data import ChartData, Layer, ThresholdLine
+from ewars.detectors.deaths import alarming_deaths, with_deaths_explained
 from ewars.detectors.level_record import LevelRecord
 from ewars.detectors.lifted import LiftedThresholds
 from ewars.detectors.short_baseline import ShortCheck, gives_counts_away
@@ -66,6 +67,10 @@ class DiseaseAssessment:
     surged: Mask | None = None
     """The weeks whose level comes from the surge rule alone."""
     short: ShortCheck | None = None
+    fatal: Mask | None = None
+    """The weeks whose deaths call for an alert."""
+    by_deaths: Mask | None = None
+    """Those of them whose level comes from the deaths alone."""
     held: Mask | None = None
     """The weeks whose level was reached earlier, and stands for want of a complete count that ends it."""
     disputes: Mapping[str, Dispute] = field(default_factory=dict)
@@ -100,11 +105,24 @@ class DiseaseAssessment:
         """The method's own result, with the rules that all methods share laid over it."""
         unjudged = (self.level == Level.NO_DATA) & ~np.isnan(self.panel.cases)
         if not unjudged.any():
-            return self.with_surges().with_levels_held()
+            return self.with_surges()._with_deaths().with_levels_held()
         # The check must end no level that the method has raised.
         unjudged &= self.standing <= Level.NONE
         unjudged &= np.array([[self.settings.for_district(code).checks_short_series] for code in self.panel.districts])
-        return self.with_surges()._with_check(ShortCheck.of(self.panel, unjudged, short_bounds)).with_levels_held()
+        return (
+            self.with_surges()
+            ._with_check(ShortCheck.of(self.panel, unjudged, short_bounds))
+            ._with_deaths()
+            .with_levels_held()
+        )
+
+    def _with_deaths(self) -> Self:
+        """A week whose deaths call for an alert gets the method's lowest level, if it has none."""
+        if (fatal := alarming_deaths(self.panel, self.settings)) is None:
+            return self
+        alone = fatal & (self.level <= Level.NONE)
+        level = np.where(alone, min(one for one in self.settings.levels if one.raised), self.level).astype(np.int8)
+        return replace(self, level=level, fatal=fatal, by_deaths=alone)
 
     def _with_check(self, check: ShortCheck) -> Self:
         levels, found = check.levels(self.settings.levels), check.verdicts.bounds
@@ -238,7 +256,10 @@ class DiseaseAssessment:
 
     def status(self, district: str, week: int) -> Status:
         row, column = cell = self.cell(district, week)
-        if self.short is not None and self.short.weeks[cell]:
+        by_deaths = self.by_deaths is not None and bool(self.by_deaths[cell])
+        if by_deaths:
+            status = DiseaseAssessment.method_status(self, district, week)
+        elif self.short is not None and self.short.weeks[cell]:
             actions = self.settings.for_district(district).actions
             status = self.short.explain(
                 DiseaseAssessment.method_status(self, district, week), cell, actions, self.small
@@ -249,7 +270,11 @@ class DiseaseAssessment:
             status = status.as_surge()
         if self.held is not None and self.held[row, column]:
             status = status.as_held()
-        if status.level.raised and (record := self.levels_replayed(week)):
+        if self.fatal is not None and self.fatal[cell]:
+            status = with_deaths_explained(
+                status, self.settings.for_district(district), alone=by_deaths and not status.held
+            )
+        if status.level.raised and not by_deaths and (record := self.levels_replayed(week)):
             status = status.with_trust(record.trust(district, status.level))
         if status.level is Level.NO_DATA and (stands := Level(int(self.standing[row, column]))).raised:
             since = np.flatnonzero(self.level[row, :column])[-1]
@@ -312,6 +337,7 @@ class DiseaseAssessment:
             incomplete=incomplete,
             watch=watch,
             short=short,
+            deaths=whole(self.panel.reported_deaths[cell]),
         )
 
     def _silence(self, district: str, week: int) -> Message:
@@ -344,6 +370,7 @@ class DiseaseAssessment:
         shared: dict[str, np.ndarray] = {
             "phase": np.full(panel.cases.shape, Phase.LIVE, dtype=np.int8),
             "cases": panel.cases,
+            "deaths": panel.reported_deaths,
             "population": panel.population_in_force,
             "rate": incidence(panel.cases, panel.population_in_force),
             "threshold": self.threshold,

@@ -15,7 +15,7 @@ from ewars.gather.checks import check_indicators, unwatched_findings
 from ewars.gather.gathered import GatheredTable
 from ewars.gather.notifications import with_notifications
 from ewars.gather.nowcast import nowcast_of
-from ewars.gather.overlay import with_counts, with_measures
+from ewars.gather.overlay import with_counts, with_deaths, with_measures
 from ewars.gather.published import with_published
 from ewars.gather.roster import Roster, alerts_without_counts, chosen_districts, unheard_members
 from ewars.gather.stored import Stored
@@ -117,6 +117,7 @@ class TableBuilder:
         panel = panel.with_districts(districts).with_span(min([panel.first, *weeks]), last)
         panel, found = with_counts(panel, counts, timeline, self.project, line_list=disease in self.files.case_lists)
         findings += found
+        panel = with_deaths(panel, sent.get(Item("deaths", disease), ()), timeline)
         return with_measures(panel, sent, self.project, filed=filed is not None)
 
     def _is_expected(self, panel: Panel, findings: list[Finding]) -> bool:

@@ -22,7 +22,7 @@ class LiveTableBuilder(TableBuilder):
         reports = Reports(database, self.project.calendar)
         if (mark := reports.mark()) == table.mark:
             return table
-        new = [one for one in reports.since(table.mark) if one.figure.item.kind != "deaths"]
+        new = reports.since(table.mark)
         if not all(self._changes_one_cell(version, table) for version in new):
             return self.build(database)
         whole = dict(table.whole)
@@ -67,7 +67,12 @@ class LiveTableBuilder(TableBuilder):
     def _changes_one_cell(self, version: Version, table: GatheredTable) -> bool:
         """Most reports and corrections do, and need none of the steps of `build`."""
         district, week, item, value, origin = version.figure
-        if value is None or origin == OVERRULED or item.kind == "population" or self.identities.parts(district):
+        if (
+            value is None
+            or origin == OVERRULED
+            or item.kind in ("population", "deaths")
+            or self.identities.parts(district)
+        ):
             return False
         panels = [table.whole[key] for key in self._panels_with(item, district, table)]
         if not (panels and all(panel.first <= week <= panel.last for panel in panels)):

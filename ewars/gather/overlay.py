@@ -47,6 +47,18 @@ def with_counts(
     return laid, [*_disagreements(differing, project), *_decisions(decided, project)]
 
 
+def with_deaths(panel: Panel, sent: Sequence[Version], timeline: Timeline) -> Panel:
+    """A report outranks a file, unless it was sent before its week ended and the file has more."""
+    if all(one.figure.value is None for one in sent):
+        return panel
+    filed = panel.reported_deaths
+    early = [one for one in sent if one.sent_at < timeline.end_of(one.figure.week)]
+    at_least = np.fmax(filed, _put(panel, filed, early))
+    return replace(
+        panel, deaths=_put(panel, at_least, [one for one in sent if one.sent_at >= timeline.end_of(one.figure.week)])
+    )
+
+
 def with_measures(panel: Panel, sent: Mapping[Item, Sequence[Version]], project: Project, *, filed: bool) -> Panel:
     """The panel with the reported indicators and populations. `filed` says whether any file has the disease."""
     indicators = dict(panel.indicators)

@@ -36,7 +36,7 @@ class Roster:
         listed = settings.districts.keys() - filed - successors - identities.not_begun - set(project.parents.values())
         reported = defaultdict(set)
         for figure, _, _ in stored.versions:
-            if figure.item.kind == "cases" and figure.value is not None:
+            if figure.item.is_count and figure.value is not None:
                 reported[figure.item.name].add(figure.district)
         districts = {
             key: {*(files.panels[key].districts if key in files.panels else filed), *listed, *reported[key]}
@@ -92,7 +92,8 @@ def alerts_without_counts(stored: Stored, table: WeeklyTable, project: Project) 
     for (key, code), standing in stored.alerted.items():
         if (panel := table.panels.get(key)) is None or code not in panel.row_of:
             continue
-        since = panel.cases[panel.row_of[code], panel.weeks >= standing.week]
+        cells = panel.row_of[code], panel.weeks >= standing.week
+        since = np.fmax(panel.cases[cells], panel.reported_deaths[cells])
         if np.isnan(since).all() and (code, standing.week) not in panel.notified:
             lost.append((standing, key, code))
     if not lost:

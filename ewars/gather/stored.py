@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from ewars.core.findings import Finding
 from ewars.core.language import msg
+from ewars.core.places import Place
 from ewars.core.timeline import RECENT_WEEKS, Timeline
 from ewars.core.weeks import Calendar
 from ewars.settings.project import Project
@@ -33,17 +34,16 @@ class Stored:
     @classmethod
     def read(cls, database: Database, project: Project, timeline: Timeline) -> "Stored":
         reports, until = Reports(database, project.calendar), timeline.until
-        mark = reports.mark()
-        # The table has no place for deaths.
-        sent = [one for one in reports.until(mark) if one.figure.item.kind != "deaths"]
+        sent = reports.until(mark := reports.mark())
         later = [one for one in sent if until is not None and one.figure.week > until]
         if until is not None:
             sent = [one for one in sent if one.figure.week <= until]
         waiting = [one for one in _unconfirmed(database, reports, project) if until is None or one.week <= until]
+        alerted = Alerts(database, project.calendar).raised() if until is None else {}
         return cls(
             mark,
             in_force(sent),
-            Alerts(database, project.calendar).raised() if until is None else {},
+            {key: own for key, own in alerted.items() if Place.of(key[1]).scope == "district"},
             {member.scope for member in Members(database).all()},
             [
                 *_calendar_findings(reports),

@@ -34,6 +34,12 @@ def with_successions(panel: Panel, identities: Identities, project: Project) -> 
         else:
             own = np.where(panel.weeks < end, panel.cases[panel.row_of[code]], np.nan)
             retired = own if panel.retired is None else known_sum([panel.retired, own])
+            if panel.deaths is not None:
+                deaths = [
+                    panel.deaths[panel.row_of[code]],
+                    *([] if panel.outside_deaths is None else [panel.outside_deaths]),
+                ]
+                panel = replace(panel, outside_deaths=known_sum(deaths))
             panel = replace(_without(panel, code), retired=retired)
     return panel, findings
 
@@ -84,6 +90,7 @@ def _merged(panel: Panel, part: str, whole: str, end: int) -> Panel:
         population=put(panel.population, np.where(before, people, panel.population[rows[0]])),
         indicators={name: put(values, mean(values)) for name, values in panel.indicators.items()},
         inherited=None if panel.inherited is None else put(panel.inherited, known_sum(old[rows])),
+        deaths=None if panel.deaths is None else put(panel.deaths, known_sum(panel.deaths[rows])),
         filed=_filed_together(panel, cases[rows[0]], part, whole),
         overruled=frozenset((whole if code == part else code, week) for code, week in panel.overruled),
     )

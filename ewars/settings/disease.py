@@ -1,15 +1,26 @@
 """The settings that every disease has, whatever its method."""
 
+import re
 from functools import cached_property
-from typing import Any, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import JsonValue, ValidationInfo, field_validator, model_validator
+from pydantic import BeforeValidator, Field, JsonValue, ValidationInfo, field_validator, model_validator
 
 from ewars.core.levels import Level
 from ewars.core.weeks import Span
-from ewars.settings.base import Many, Name, SettingsBlock, WeekSetting, not_among
+from ewars.settings.base import BadSetting, Many, Name, SettingsBlock, WeekSetting, not_among
 from ewars.settings.forecast import ForecastSettings
 from ewars.settings.season import SeasonSettings
+
+
+def _share(given: Any) -> Any:
+    """A bare 1 could be 1% or all, so it is refused."""
+    text = str(given).strip()
+    if re.fullmatch(r"[0-9]+(\.[0-9]+)? ?%", text):
+        return float(text.removesuffix("%")) / 100
+    if given is not None and not re.fullmatch(r"0?\.[0-9]+|[0-9.]+e-[0-9]+", text):
+        raise ValueError(f"give a percentage with its sign, such as 1%, or a share such as 0.01; not `{given}`.")
+    return given
 
 
 class DiseaseSettings(SettingsBlock):
@@ -30,7 +41,9 @@ class DiseaseSettings(SettingsBlock):
         "retired",
     )
     """The settings that describe the disease, and so cannot differ by district."""
-    display_only: ClassVar[frozenset[str]] = frozenset({*whole_disease, "actions", "short_baseline"})
+    display_only: ClassVar[frozenset[str]] = frozenset(
+        {*whole_disease, "actions", "short_baseline", "alert_on_death", "fatality_limit"}
+    )
     """The settings whose change needs no new calibration."""
     each_case_is_news: ClassVar[bool] = False
     """One case raises the level, so it matters in which week it was reported."""
@@ -47,6 +60,8 @@ class DiseaseSettings(SettingsBlock):
     also_watch: Many[Literal["region", "country"]] = ()
     """The sums of districts that are judged too."""
     short_baseline: bool = True
+    alert_on_death: bool = False
+    fatality_limit: Annotated[float | None, BeforeValidator(_share)] = Field(None, gt=0, lt=1)
     retired: WeekSetting | None = None
     """The first week for which it is no longer reported."""
     by_district: dict[Name, dict[str, Any]] = {}
@@ -66,6 +81,13 @@ class DiseaseSettings(SettingsBlock):
         for key in actions.keys() - levels:
             raise not_among(key, "a level of this method", levels, key)
         return actions
+
+    @model_validator(mode="after")
+    def _deaths_need_a_level(self) -> Self:
+        if (self.alert_on_death or self.fatality_limit) and not max(self.levels).raised:
+            key = "alert_on_death" if self.alert_on_death else "fatality_limit"
+            raise BadSetting(f"`method: {self.method}` raises no alerts. Choose another, or leave out `{key}`.", key)
+        return self
 
     @property
     def rules_name(self) -> str:

@@ -82,6 +82,8 @@ class ArchivedDisease(BaseModel):
     probabilities: list[float | None]
     unreliable: list[bool]
     watched: bool
+    deaths: dict[str, int | None] = {}
+    """For the districts that reported on deaths. One that was hidden is None."""
     short_baseline: tuple[str, ...] = ()
     """The districts that had only the short-baseline check."""
     forecast: ArchivedForecast | None = None
@@ -100,6 +102,7 @@ class ArchivedDisease(BaseModel):
         return self.model_copy(
             update={
                 "hidden": hidden,
+                "deaths": {code: None if small.hidden(own or 0) else own for code, own in self.deaths.items()},
                 "forecast": self.forecast and self.forecast.under(small),
                 "cases": [None if hide else count for count, hide in zip(self.cases, hidden, strict=True)],
                 "probabilities": [None if hide else known(one) for one, hide in zip(rough, hidden, strict=True)],

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from ewars.core.places import Place
 from ewars.settings.project import Project
 from ewars.store.database import Database
 from ewars.store.stored_names import among
@@ -30,8 +31,9 @@ COUNTRY = Scope("country")
 
 
 def scopes_over(project: Project, district: str) -> list[Scope]:
-    """The district itself, the regions above it, and the country."""
-    scopes, place = [Scope("district", district)], district
+    """The district itself, the regions above it, and the country. A watched sum goes by its `Place.code`."""
+    reach, place = Place.of(district)
+    scopes = [] if reach == "country" else [Scope(reach, place)]
     while (place := project.parents.get(place, "")) and Scope("region", place) not in scopes:
         scopes.append(Scope("region", place))
     return [*scopes, COUNTRY]

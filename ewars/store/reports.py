@@ -26,6 +26,14 @@ class Item(NamedTuple):
 
 
 POPULATION = Item("population")
+
+
+def inputs_of(project: Project, disease: str) -> set[Item]:
+    """What a district can report that may change the disease's level."""
+    indicators = (Item("indicator", name) for name in project.indicators_of(disease))
+    return {Item("cases", disease), Item("deaths", disease), POPULATION, *indicators}
+
+
 SIMULATED = "simulated"
 """The origin of the demo's reports. They show when counts arrived, but never outrank the files, which people edit."""
 OVERRULED = "overruled"

@@ -49,9 +49,9 @@ def test_the_command_the_api_and_the_site_give_the_same_forecast(run, sources, t
     assert by_place.loc["South"].tolist() == by_place.loc["c"].tolist()
     low, _, median, _, high = by_place.loc["a"]
     assert f"about {median} cases (90% range: {low} to {high})." in page_text(site / "districts/a.md")
-    assert "Mumps: forecast Forecast for the week ending" in page_text(next(site.glob("regions/north*.md")))
-    assert "The weeks ahead" in page_text(site / "index.md")
-    assert "The forecast uses no weather" in page_text(site / "forecast.md")
+    for page in (next(site.glob("regions/north*.md")), site / "index.md"):
+        assert "Forecast for the week ending Jan 28, 2019" in page_text(page)
+    assert "The forecast uses no weather" in page_text(site / "diseases/mumps.md")
 
 
 def test_the_hubverse_format(run, tmp_path):
@@ -111,7 +111,7 @@ def test_too_little_history_is_said(run, sources, tmp_path):
     config = project(tmp_path, weeks=20)
     result = run("forecast", "-c", config, "--out", tmp_path / "f.csv")
     assert result.status == 2 and "needs 39 weeks" in result.output
-    assert "There is no forecast" in page_text(sources(config) / "forecast.md")
+    assert "There is no forecast" in page_text(sources(config) / "diseases/mumps.md")
 
 
 def test_a_silent_district_stays_in_the_sum_for_a_time_and_is_then_said_to_be_left_out(sources, tmp_path):

@@ -53,7 +53,7 @@ def test_the_digest_comes_once_and_never_shows_silence_as_calm(office, nurse, ma
         at(office, moment)
     digest = manager.reads()
     assert len(manager.letters) == 1 and "does not mean that all is calm" in digest
-    assert "in full: 1 of 2" in digest and "? Lakeside (2)" in digest and "Hilltop" not in digest
+    assert "from 1 of 2 districts" in digest and "? Lakeside (2)" in digest and "Hilltop" not in digest
     assert late.reads() == nurse.reads() == ""
 
 

@@ -5,7 +5,6 @@ import random
 import pandas as pd
 import pytest
 
-from ewars.alerts.wording import Wording
 from ewars.app.calibrate import recalibrate
 from ewars.core.progress import SILENT
 from ewars.ingest.opening import open_project
@@ -41,7 +40,7 @@ def test_every_reply_agrees_with_a_build(tmp_path, model):
         built = assessed(office.config).diseases["dengue"]
         status, say = built.status(code, last_week() - ago), office.project.language.say
         expected = [f"Dengue: {status.word}", f"Threshold: {status.threshold}", *map(str, status.notes)]
-        expected += [say(action)] if (action := Wording(office.project).action(status)) else []
+        expected += [say(status.action)] if status.action else []
         expected += [say(status.probability, "%")] if status.probability is not None else []
         assert [part for part in expected if part not in reply] == []
         expected += [say(part) for part in (status.reason, status.outlook, status.trust) if part]

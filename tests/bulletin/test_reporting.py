@@ -24,7 +24,7 @@ def test_completeness_timeliness_and_alerts_without_people(tmp_path, sources):
         ["1", "alert", "open", "verified"],
     ]
     page = page_text(docs / "reporting.md")
-    assert "in full: 1 of 3" in page and "on time: 1 of 2" in page and "San_José <b>" in page
+    assert "from 1 of 3 districts" in page and "1 of 2 came on time" in page and "San_José <b>" in page
     assert f"Status of the alert of {office.week()}: Verified." in page_text(docs / "districts" / "1.md")
     everything = b"".join(path.read_bytes() for path in docs.rglob("*") if path.is_file())
     assert not any(secret in everything for secret in (b"Tester", b"918273645", b"546372819"))

@@ -145,7 +145,7 @@ def test_the_bulletin_leads_with_a_sum_that_no_district_shows(sources, tmp_path)
     site = sources(country(tmp_path, [8] * 10 + [4] * 10))
     front = page_text(site / "index.md")
     assert "No single district has an alert, but taken together" in front and "North, as a whole" in front
-    assert "▲ Warning Cases 120" in page_text(site / "country.md")
+    assert "▲ Warning Cases 120" in page_text(site / "diseases/mumps.md")
     assert "▲ Warning Cases 80" in page_text(next(site.glob("regions/north*.md")))
     assert "North, as a whole ▲ Warning Mumps 80" in page_text(next(site.glob("archive/2020*.md")))
     last = read_csv(site / "data/sums.csv").groupby("district").last()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import altair as alt
 
-from ewars.bulletin.charts import palette, style
+from ewars.bulletin.charts import style
 from ewars.bulletin.charts.style import Layer, LegendEntry
 from ewars.core.language import Language, msg
 from ewars.core.levels import Level

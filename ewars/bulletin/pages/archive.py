@@ -25,7 +25,7 @@ from ewars.store.archive import CONTENTS, ArchivedForecast, Contents, Edition
 MOST_ROWS = 300
 """A week's page lists this many rows at most. Its CSV file has them all."""
 FEED_WEEKS, FEED_ALERTS_A_WEEK = 12, 25
-_COLUMNS = ["disease", "district", "year", "week", "cases", "hidden", "threshold", "probability", "level"]
+_COLUMNS = ["disease", "district", "year", "week", "cases", "hidden", "threshold", "probability", "level", "deaths"]
 
 
 @dataclass(frozen=True)
@@ -138,6 +138,7 @@ class Archive(Part):
                 line.threshold,
                 line.probability,
                 line.level.key,
+                None if isinstance(line.deaths, Message) else line.deaths,
             )
             for line in version
         ]

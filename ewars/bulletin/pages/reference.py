@@ -33,6 +33,7 @@ WEEKLY_COLUMNS = [
     "notified",
     "usual",
     "short_baseline",
+    "deaths",
 ]
 _FROM_ONE_COUNT = ("cases", "rate", "outbreak_week")
 
@@ -83,7 +84,6 @@ class Downloads(Part):
             if small.active:
                 cases = frame["cases"]
                 masked = {name: small.mask(cases, frame[name]) for name in _FROM_ONE_COUNT if name in frame}
-                if "notified" in frame:
-                    masked["notified"] = small.mask(frame["notified"])
+                masked |= {name: small.mask(frame[name]) for name in ("notified", "deaths") if name in frame}
                 frame = frame.assign(hidden=small.hidden(cases), **masked)
             yield frame

@@ -145,16 +145,25 @@ class Reporting(Part):
         row_of, shape = {code: row for row, code in enumerate(site.districts)}, (len(site.districts), len(self._weeks))
         expected, reported = np.zeros(shape, dtype=np.int64), np.zeros(shape, dtype=np.int64)
         table = site.assessment.table
+        # A count that was sent before its week ended is not that week's report.
+        final = [one for one in self._stored[0] if one.sent_at >= site.timeline.end_of(one.figure.week)]
+        only_early = {one.figure.subject for one in self._stored[0]} - {one.figure.subject for one in final}
         # A line list gives every district a count, if only a zero, so it cannot show that one has reported.
         for panel in [
             panel for key, panel in table.panels.items() if key not in table.case_lists
         ] or table.panels.values():
             rows = [row_of[code] for code in panel.districts]
             expected[rows] += 1
-            reported[rows] += ~np.isnan(panel.with_span(first, site.week).cases)
+            recent = panel.with_span(first, site.week)
+            reported[rows] += ~np.isnan(recent.cases)
+            for district, week, item in only_early:
+                if item == ("cases", panel.disease) and district in panel.row_of and week <= site.week:
+                    reported[row_of[district], week - first] -= recent.is_incomplete[
+                        panel.row_of[district], week - first
+                    ]
         on_time, due = np.full(shape, np.nan), [deadline(site.project, week).timestamp() for week in self._weeks]
         # A correction does not make a report late.
-        first_sent = {version.figure.subject: version.sent_at for version in reversed(self._stored[0])}
+        first_sent = {version.figure.subject: version.sent_at for version in reversed(final)}
         for (district, week, item), sent_at in first_sent.items():
             if item.kind == "cases" and district in row_of and week <= site.week:
                 cell = row_of[district], week - first

@@ -58,7 +58,7 @@ class WarningValues(Part):
         shared: dict[str, Any] = {
             "first_table": annex.FIRST_TABLE,
             "second_table": annex.SECOND_TABLE,
-            "footnotes": annex.FOOTNOTES,
+            "footnotes": annex.footnotes,
         }
         links = []
         if len(groups) > 1 and sum(len(group.sheets) for group in groups) > MOST_SHEETS_ON_ONE_PAGE:
@@ -105,7 +105,7 @@ class WarningValues(Part):
             stale=[row.district for row in rows if row.scores.stale],
             stale_note=words.STALE,
             has_later=any(disease.later),
-            footnotes=annex.FOOTNOTES,
+            footnotes=annex.footnotes(entry for row in rows for entry in (row.warning, row.epidemic)),
         )
 
     def charts(self, disease: str) -> bool:

@@ -1,6 +1,6 @@
 """The report's annex tables: diseases down, regions across."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -21,13 +21,13 @@ from ewars.methods.percentiles import Verdict
 ON_A_SHEET = 8
 FIRST_TABLE = msg("Warning and epidemic values, in cases a week")
 SECOND_TABLE = msg("Diseases without a warning value: the 95th percentile, as a late warning")
-FOOTNOTES = (
-    msg("NA* The 90th percentile came before no epidemic, or its specificity is under 95%."),
-    msg("** No cases, or too few."),
-    msg("– The baseline is too short or too incomplete."),
-    msg("† Fixed by hand."),
-    msg("! The values may be stale."),
-)
+FOOTNOTES = {
+    "NA*": msg("NA* The 90th percentile came before no epidemic, or its specificity is under 95%."),
+    "**": msg("** No cases, or too few."),
+    UNKNOWN: msg("– The baseline is too short or too incomplete."),
+    "†": msg("† Fixed by hand."),
+    "!": msg("! The values may be stale."),
+}
 
 
 @dataclass(frozen=True)
@@ -61,12 +61,27 @@ class Annex:
     def columns(self) -> int:
         return len(self.districts) + 1
 
+    @property
+    def entries(self) -> list[AnnexEntry]:
+        """Those that are printed."""
+        lines = [
+            *(row.warning for row in self.with_warning),
+            *(row.epidemic for row in (*self.with_warning, *self.without_warning)),
+        ]
+        return [entry for line in lines for entry in line]
+
 
 @dataclass(frozen=True)
 class AnnexGroup:
     region: str | None
     title: Message | str
     sheets: Sequence[Annex]
+
+
+def footnotes(entries: Iterable[AnnexEntry]) -> list[Message]:
+    """Those of the signs that the entries use."""
+    used = {sign for entry in entries for sign in (entry.value, *entry.marks)}
+    return [note for sign, note in FOOTNOTES.items() if sign in used]
 
 
 def annex_groups(site: Site, diseases: Mapping[str, PercentileAssessment]) -> list[AnnexGroup]:
@@ -151,7 +166,9 @@ def _write_group(site: Site, group: AnnexGroup, sheet: Worksheet) -> None:
                     for column, entry in enumerate(cells, start=3):
                         _put_entry(sheet, at, column, entry)
                     at += 1
-    for line, footnote in enumerate(FOOTNOTES, start=at + 1):
+    for line, footnote in enumerate(
+        footnotes(entry for annex in group.sheets for entry in annex.entries), start=at + 1
+    ):
         put_text(sheet, line, 1, say(footnote))
     for column in range(1, ON_A_SHEET + 3):
         sheet.column_dimensions[get_column_letter(column)].width = 22 if column < 3 else 14

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
-from ewars.core.language import msg
+from ewars.core.language import msg, plural
 from ewars.core.weeks import Span
 from ewars.detectors.channel.evaluation import ACCEPTABLE
 from ewars.detectors.channel.fit import Parameters
@@ -53,21 +53,30 @@ class AlarmCounts(NamedTuple):
     def trust(self, years: Span, *, in_period: bool) -> Trust:
         """Alarms during an outbreak are right far more often, so they do not vouch for an alarm before one."""
         correct, alarms = (self.correct, self.alarms) if in_period else (self.early_correct, self.early_alarms)
-        counts = {"correct": correct, "alarms": alarms, "warned": self.warned, "outbreaks": self.outbreaks}
-        if in_period:
-            sentence = msg(
-                "Replaying {years} here, alarms that were right: {correct} of {alarms}; "
-                "outbreaks warned of in advance: {warned} of {outbreaks}.",
-                years=years,
+        counts = {"years": years, "correct": correct}
+        if not alarms:
+            right = msg("In a replay of {years}, there was no such alarm here.", years=years)
+        elif in_period:
+            right = plural(
+                "In a replay of {years}, {correct} of the {n} alarm here was right.",
+                "In a replay of {years}, {correct} of the {n} alarms here were right.",
+                alarms,
                 **counts,
             )
         else:
-            sentence = msg(
-                "Replaying {years} here, alarms of a new outbreak that were right: {correct} of {alarms}; "
-                "outbreaks warned of in advance: {warned} of {outbreaks}.",
-                years=years,
+            right = plural(
+                "In a replay of {years}, {correct} of the {n} alarm of a new outbreak here was right.",
+                "In a replay of {years}, {correct} of the {n} alarms of a new outbreak here were right.",
+                alarms,
                 **counts,
             )
+        warned = plural(
+            "An alarm came before {warned} of the {n} outbreak.",
+            "An alarm came before {warned} of the {n} outbreaks.",
+            self.outbreaks,
+            warned=self.warned,
+        )
+        sentence = msg("{first} {second}", first=right, second=warned) if self.outbreaks else right
         return Trust(sentence, correct < ACCEPTABLE * alarms or self.warned < ACCEPTABLE * self.outbreaks)
 
 

@@ -22,7 +22,7 @@ ACTIONS = {
         "add hospital capacity, and inform the public."
     ),
 }
-WATCH = msg("No response is due yet. Verify the count, and watch next week closely.")
+WATCH = msg("Verify the count, and watch next week closely.")
 
 NO_MODEL = {
     NoModel.NO_CHANNEL: msg("There is no forecast, because that needs two years of counts to learn from."),

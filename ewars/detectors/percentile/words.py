@@ -16,10 +16,14 @@ def why(values: Values, fit: PercentileFit) -> Message:
     if values.warning_fixed:
         return msg("Fixed by hand.")
     if values.status is Verdict.SHORT_BASELINE:
-        return msg("No value: the baseline is too short. Weeks with a count: {weeks}.", weeks=values.weeks)
+        return msg(
+            "There is no value: the baseline is too short, with a count in {weeks} of its weeks.", weeks=values.weeks
+        )
     if values.status is Verdict.INCOMPLETE_BASELINE:
         counts = {"weeks": values.weeks, "total": fit.baseline_weeks}
-        return msg("No value: the baseline is too incomplete. Weeks with a count: {weeks} of {total}.", **counts)
+        return msg(
+            "There is no value: the baseline is too incomplete, with a count in {weeks} of its {total} weeks.", **counts
+        )
     if record is None:
         return msg("Too few cases: the 90th percentile is below 1.")
     if values.status is Verdict.ACCEPTED:

@@ -97,4 +97,4 @@ def test_a_first_week_above_the_threshold_has_no_level_but_is_not_routine(tmp_pa
     rows.loc[rows.index[-1], "cases"] = 30
     status = last_status(dengue(tmp_path, rows=rows), "3")
     assert (status.level, str(status.word)) == (Level.NONE, "No alert yet")
-    assert str(status.action).startswith("No response is due yet. Verify the count")
+    assert str(status.action).startswith("Verify the count")
