@@ -264,10 +264,5 @@ def week_in_words(site: Site, disease: str, districts: Sequence[str], *, whole: 
     # A line list cannot tell which districts have reported.
     if disease in site.assessment.table.case_lists or not (silent := int(np.isnan(counts[:-1]).sum())):
         return msg("This week has {cases}.", cases=cases)
-    return plural(
-        "This week has {cases}, without {n} of {total} districts that has not reported.",
-        "This week has {cases}, without {n} of {total} districts that have not reported.",
-        silent,
-        cases=cases,
-        total=len(districts),
-    )
+    counted = {"reported": len(districts) - silent, "total": len(districts)}
+    return msg("This week has {cases}. That is from {reported} of {total} districts.", cases=cases, **counted)

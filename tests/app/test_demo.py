@@ -117,9 +117,24 @@ def test_pages_work_on_a_desktop_from_disk(site, browser):
 def test_charts_need_no_javascript(site, browser):
     with visitor(browser, base := f"{site.as_uri()}/", java_script_enabled=False) as page:
         page.goto(base + "districts/15.html")
+        for summary in page.locator("details > summary").all():
+            summary.click()
         charts = page.locator("figure.chart img").all()
         assert len(charts) >= 4
         assert all(chart.bounding_box()["height"] > 100 for chart in charts)
+
+
+@pytest.mark.parametrize("screen", [PHONE, DESKTOP])
+def test_pointing_at_a_week_shows_its_values(site, browser, screen):
+    weekly = read_csv(site / "data/weekly.csv").query("disease == 'dengue' and district == '15'")
+    with visitor(browser, base := f"{site.as_uri()}/", screen) as page:
+        page.goto(base + "districts/15.html")
+        chart = page.locator("figure[data-readout] img").first
+        drawn, width = chart.evaluate("image => image.naturalWidth"), chart.bounding_box()["width"]
+        # The plot has 52 weeks of counts and 8 of forecast, and ends 6 px from the edge.
+        chart.click(position={"x": (76 + (drawn - 82) * 51.5 / 60) * width / drawn, "y": 80})
+        assert f"Cases {weekly['cases'].iloc[-1]:.0f}\n" in page.locator(".readout").inner_text()
+        assert width > 0.9 * page.locator("article").bounding_box()["width"]
 
 
 def test_a_reader_can_find_a_district_follow_the_map_and_sort_and_filter(site, browser):
@@ -159,7 +174,14 @@ def test_a_first_visit_transfers_at_most_150_kb(site, browser, path):
 @pytest.mark.parametrize("scheme", ["light", "dark"])
 def test_axe_finds_no_serious_violation(site, browser, scheme):
     """Set EWARS_AXE_ALL to try a page of every kind, which takes a minute."""
-    paths = ["index.html", "districts/15.html", "districts/index.html", "help.html", "track-record.html"]
+    paths = [
+        "index.html",
+        "districts/15.html",
+        "diseases/dengue.html",
+        "districts/index.html",
+        "help.html",
+        "track-record.html",
+    ]
     with served(site) as base, visitor(browser, base, color_scheme=scheme) as page:
         for path in one_page_of_each_kind(site) if os.environ.get("EWARS_AXE_ALL") else paths:
             page.goto(base + path)

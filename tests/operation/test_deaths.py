@@ -1,3 +1,86 @@
-"""Deaths and watched sums, from the bot and the files to the people who are told."""
+"""Deaths, from the bot to the page and to the people who are told."""
 
-CHOLERA = "sources: [{file: counts.csv}]\ndiseases:\n  cholera: {method: ears, %s}\n"
+import json
+
+import pytest
+
+from ewars.core.errors import InputError
+from tests.operation.data import DUE, HEADER, RUNNING, events, rows, usual
+from tests.operation.ministry import news
+
+
+def office_with(ministry, block, last=None, more=""):
+    office = ministry(f"sources: [{{file: counts.csv}}]\n{more}diseases:\n  cholera: {{{block}}}\n")
+    office.save("counts.csv", HEADER, *rows("cholera", "Elm", [*usual(), last]), *rows("cholera", "Oak", usual(261)))
+    office.build()
+    return office, office.person(1, "district", "Elm"), office.person(2, "country")
+
+
+def test_reported_deaths_reach_the_pages_the_download_and_the_archive(ministry):
+    office, nurse, manager = office_with(ministry, "method: farrington")
+    assert "Deaths are not reported here" in office.page()
+    assert "Deaths: 1" in nurse.says("cholera 10 deaths 1")
+    office.build()
+    assert "Deaths this year 1 (this week: 1)" in office.page()
+    assert "Case fatality this year is 10% (95% interval: 0.25% to 45%). Some cases came without" in office.page()
+    assert office.rows()["deaths"].dropna().to_dict() == {("cholera", "Elm", DUE): 1}
+    edition = json.loads((office.folder / f"public/archive/{DUE}.1.json").read_bytes())
+    assert edition["diseases"]["cholera"]["deaths"] == {"Elm": 1}
+    assert news(manager) == []
+
+
+@pytest.mark.parametrize(
+    ("rule", "said", "raised"),
+    [
+        ("alert_on_death: true", "cholera 10 deaths 1", True),
+        ("alert_on_death: true", "cholera 10 deaths 0", False),
+        ("fatality_limit: 5%", "cholera 10 deaths 1", True),
+        ("fatality_limit: 0.1", "cholera 10 deaths 1", False),
+    ],
+)
+def test_the_settings_raise_an_alert_on_deaths_once(ministry, rule, said, raised):
+    office, nurse, manager = office_with(ministry, f"method: farrington, {rule}")
+    assert ("Review each death" in nurse.says(said)) == raised
+    office.build()
+    assert events(news(manager)) == [("raised", "Elm", DUE)] * raised and len(manager.letters) == raised
+    assert ("Warning Cholera Elm New Review each death" in office.page()) == raised
+
+
+def test_a_death_under_a_level_that_stood_already_is_told_too_and_once(ministry):
+    office, nurse, manager = office_with(ministry, "method: farrington, alert_on_death: true")
+    nurse.says("cholera 40")
+    manager.reads()
+    nurse.says("cholera 40 deaths 2")
+    office.build()
+    assert manager.reads().count("Deaths reported: Cholera in Elm.") == 1
+
+
+def test_a_death_in_the_running_week_raises_its_alert_at_once(ministry):
+    office, nurse, manager = office_with(ministry, "method: farrington, alert_on_death: true", last=6)
+    nurse.says(f"cholera deaths 1 {RUNNING}")
+    nurse.presses("Yes")
+    office.build()
+    assert events(news(manager)) == [("raised", "Elm", RUNNING)] and "Review each death" in office.page()
+
+
+def test_few_deaths_are_hidden_like_few_cases(ministry):
+    def published(deaths):
+        office, nurse, _ = office_with(ministry, "method: farrington", more="hide_counts_below: 5\n")
+        nurse.says(f"cholera 10 deaths {deaths}")
+        office.build()
+        names = (
+            "index.html",
+            "diseases/cholera.html",
+            "data/weekly.csv",
+            f"archive/{DUE}.1.csv",
+            f"archive/{DUE}.html",
+        )
+        return [(office.folder / "public" / name).read_text("utf-8") for name in names]
+
+    assert (three := published(3)) == published(4) and "&lt;5" in three[0]
+
+
+@pytest.mark.parametrize("block", ["method: none, alert_on_death: true", "method: ears, fatality_limit: 1"])
+def test_a_rule_that_cannot_work_or_is_unclear_is_refused(ministry, block):
+    with pytest.raises(InputError, match=r"raises no alerts|with its sign"):
+        office_with(ministry, block)
