@@ -5,45 +5,17 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import SupportsInt
 
-from ewars.core.errors import InputError
 from ewars.core.findings import Finding, Place
-from ewars.core.language import Message
+from ewars.core.language import Message, msg
 from ewars.core.names import folded
 from ewars.core.timeline import Timeline
 from ewars.core.weeks import Calendar
 from ewars.ingest.diseases import DiseaseNames
+from ewars.ingest.questions import Question, SourceSettings
 from ewars.settings.project import Project
 from ewars.settings.sources import Source
 
 MOST_PROBLEMS = 10
-
-
-class Undecided(InputError):
-    """The file does not say something that the source's `setting` must. `ewars init` asks the `question`."""
-
-    def __init__(self, place: Place, question: str, setting: str, choices: Sequence[str] = (), hint: str = "") -> None:
-        outer, _, inner = setting.partition(".")
-        values = choices[:2] if choices and not inner else ["…"]
-        forms = " or ".join(f"`{outer}: {{{inner}: {value}}}`" if inner else f"`{outer}: {value}`" for value in values)
-        super().__init__(f"{place}: {question} Set {forms} for this source. {hint}".rstrip())
-        self.place, self.question, self.setting, self.choices = place, question, setting, tuple(choices)
-        self.hint = hint
-        self.evidence: tuple[str, ...] = ()
-        self.source = 0
-        """The position of the source in the settings."""
-
-    def after(self, *evidence: str) -> None:
-        """Puts what led to the question before it."""
-        self.evidence = evidence
-        self.problems = (*evidence, self.problems[-1].removeprefix(f"{self.place}: "))
-
-
-class NoTable(InputError):
-    """Nothing here looks like counts by week. Among other sheets, this one is skipped."""
-
-
-class NoSuchWeek(InputError):
-    """The calendar lacks a week that the file has."""
 
 
 @dataclass
@@ -98,6 +70,34 @@ class Context:
     source: Source
     timeline: Timeline
     report: ReadingLog
+    doubts: list[Question] = field(default_factory=list)
+    guesses: list[SourceSettings] = field(default_factory=list)
+    """The settings that would state what the reader has had to work out."""
+
+    def doubt(
+        self,
+        question: Question,
+        kind: str,
+        what: Message | None = None,
+        *,
+        count: SupportsInt = 0,
+        note: bool = False,
+        plain: bool = False,
+        of_cases: bool = False,
+    ) -> None:
+        """Goes on with the reading that earlier releases gave, and leaves a finding that names the settings.
+
+        What is `plain` to see was not there when `ewars init` noted the source's shape, so such a source stops.
+        """
+        if plain and self.source.shape:
+            raise question
+        self.doubts.append(question)
+        what = what or msg("The file could be read in another way, which would give other counts.")
+        detail = f"{question.text} {question.remedy}"
+        self.report.add(kind, what, question.place, count=count, detail=detail, note=note, of_cases=of_cases)
+
+    def states(self, setting: str) -> bool:
+        return setting in self.source.model_fields_set
 
     @property
     def until(self) -> int | None:

@@ -25,6 +25,11 @@ _FILLER = re.compile(
     r"|cas|falle|weekly|number|new|total|reported|notified|confirmed|confirmad[oa]s|confirmes|suspected|sospechosos"
     r"|suspeitos|suspects|probables?|provaveis|hospitali[sz]ed|idsr?|count"
 )
+_SEVERITY = re.compile(
+    r"\b((with(out)?|con|sin|com|sem|avec|sans) (warning signs?|(senales|signos|sinais|signes) (de|d) alarm[ae]|alarma"
+    r"|complica\w+|severe dehydration)|(no|non|not|nao) ?(grave|severe)|severe|grave|severo|mild|leve|moderate|simple"
+    r"|(un|non )?complicated|(no )?complicad[oa]|class?i(c|co|ca|que)|ha?emorr?h?agi(c|co|ca|que)|shock syndrome)\b"
+)
 _SAME = {
     "dengue": "denguefieber",
     "dengue haemorrhagic": "dhf|dengue hemorrhagic",
@@ -49,6 +54,12 @@ def core(name: str) -> str:
 def exact(name: str) -> str:
     """The name without case or accents. `<5` and `>5` stay apart."""
     return folded(name.replace("<", " lt ").replace(">", " gt ").replace("+", " plus ")) or name
+
+
+def without_severity(name: str) -> str:
+    """The disease, if the name is that of a disease with a grade such as "severe"; otherwise the name as it is."""
+    rest = " ".join(_SEVERITY.sub(" ", "dengue" if folded(name) == "dhf" else folded(name)).split())
+    return rest if rest != folded(name) and _KNOWN.search(rest) else name
 
 
 def is_dengue_like(name: str) -> bool:

@@ -7,12 +7,16 @@ from typing import TypeAlias
 from pydantic import ValidationError
 
 from ewars.core.errors import InputError
+from ewars.core.language import msg
 from ewars.core.names import folded
+from ewars.ingest.context import ReadingLog, quoted
+from ewars.ingest.files.grids import read_grids
 from ewars.ingest.files.side_tables import read_plain_table
 from ewars.ingest.layout.cells import both_ways
 from ewars.ingest.layout.roles import key_of, measure_of, words_of
 from ewars.ingest.layout.vocabulary import is_missing, is_total
 from ewars.settings.districts import District
+from ewars.settings.project import Project
 
 Block: TypeAlias = dict[str, str | list[str] | None]
 
@@ -64,6 +68,17 @@ def read_districts(path: Path, where: str) -> dict[str, Block]:
             *problems[:_MOST_PROBLEMS], *([f"There are {len(problems):,} in all."] if problems[_MOST_PROBLEMS:] else [])
         )
     return blocks
+
+
+def report_encoding(project: Project, report: ReadingLog) -> None:
+    """A few names are little to tell a code page by, and the table has no setting for it."""
+    if isinstance(name := project.document.content.get("districts"), str):
+        grid = read_grids(project.path(name))[0]
+        if grid.code_page and not grid.code_page.endswith("cp1252"):
+            what = msg("The file is not in UTF-8, and is read as {encoding}.", encoding=grid.code_page)
+            names = quoted((text for text in grid.texts if not text.isascii()), 3)
+            detail = f"It has {names}. If that looks wrong, save the file as UTF-8."
+            report.add("encoding", what, grid.place(), detail=detail, subject="districts")
 
 
 def _columns(headings: list[str]) -> dict[str, str]:

@@ -1,12 +1,12 @@
 """Reads the sources into the weekly table.
 
-A file becomes grids of cells (`files`), a grid becomes tables (`headers`), a table gets its layout (`layout`) and is
-melted into readings (`values`, `line_lists`). Here each source is brought down to one value for a disease, district and
-week, and the sources are laid over one another.
+A file becomes grids of cells (`files`), a grid becomes tables with a layout (`layout`), and a table is melted into
+readings (`parse`). Here each source is brought down to one value for a disease, district and week, and the sources are
+laid over one another.
 """
 
 import difflib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -14,21 +14,25 @@ import numpy as np
 import pandas as pd
 
 from ewars.core.errors import InputError
+from ewars.core.findings import Place
 from ewars.core.names import folded
 from ewars.core.table import CaseList, WeeklyTable
 from ewars.core.timeline import Timeline
 from ewars.ingest.clean import checks, units
 from ewars.ingest.clean.coverage import list_covers, with_unfinished_week
+from ewars.ingest.clean.identity import identify
 from ewars.ingest.clean.panels import blank_panels, filled, layers_by_disease
 from ewars.ingest.clean.regions import without_regions
 from ewars.ingest.clean.repeats import over_days, over_groups, without_repeats
+from ewars.ingest.clean.running_totals import as_new_cases, doubt_running_totals
 from ewars.ingest.clean.spellings import DiseaseKeys, DistrictNames
 from ewars.ingest.clean.totals import without_group_totals, without_totals
-from ewars.ingest.clean.zeros import with_absent_rows, with_empty_cells
-from ewars.ingest.context import Context, ReadingLog, Undecided
-from ewars.ingest.files.grids import matching_files
+from ewars.ingest.clean.zeros import doubt_absent_rows, with_absent_rows, with_empty_cells
+from ewars.ingest.context import Context, ReadingLog
+from ewars.ingest.district_list import report_encoding
+from ewars.ingest.files.grid import Grid
+from ewars.ingest.files.grids import matching_files, read_grids
 from ewars.ingest.files.limits import MAX_FILES
-from ewars.ingest.layout.summary import Summary
 from ewars.ingest.parse.line_lists import (
     ListedCases,
     case_frame,
@@ -37,7 +41,7 @@ from ewars.ingest.parse.line_lists import (
     joined_cases,
     weekly_counts,
 )
-from ewars.ingest.parse.readings import Readings, joined
+from ewars.ingest.parse.readings import UNPLACED, Readings, joined
 from ewars.ingest.parse.tables import Tables
 from ewars.settings.project import Project
 
@@ -54,7 +58,10 @@ def source_files(project: Project) -> list[Path]:
 
 def read_sources(project: Project, timeline: Timeline) -> WeeklyTable:
     """All sources as one table. In a look back, later rows are dropped before anything is worked out from them."""
-    return SourceReader(project, timeline).read()
+    reader = SourceReader(project, timeline)
+    table = reader.read()
+    project.add_parents(reader.regions)
+    return table
 
 
 @dataclass
@@ -62,12 +69,11 @@ class SourceReader:
     project: Project
     timeline: Timeline
     report: ReadingLog = field(default_factory=ReadingLog)
-    summaries: dict[int, list[Summary]] = field(default_factory=dict)
-    """A summary of each source that was read, by its position."""
-    absent_columns: dict[int, set[str]] = field(default_factory=dict)
-    never_zero: set[int] = field(default_factory=set)
-    """The sources with many empty counts and no zero."""
-    errors: list[InputError] = field(default_factory=list)
+    open_file: Callable[[Path, str | None], list[Grid]] = read_grids
+    sources: list[Tables] = field(default_factory=list)
+    """What was found in each source, with its errors and its doubts."""
+    regions: dict[str, str] = field(default_factory=dict)
+    """The parent that the files give each district."""
     _readings: list[Readings] = field(default_factory=list)
     _cases: list[ListedCases] = field(default_factory=list)
     _variables: dict[str, str] = field(default_factory=dict)
@@ -79,26 +85,18 @@ class SourceReader:
     def read(self) -> WeeklyTable:
         project, report = self.project, self.report
         for position, source in enumerate(project.settings.sources):
-            tables = Tables(Context(project, source, self.timeline, report))
+            self.sources.append(tables := Tables(Context(project, source, self.timeline, report), self.open_file))
             try:
                 tables.read(self._files(position))
-                self.summaries[position] = tables.summaries
-                self.absent_columns[position] = {role for role, error in tables.unmet.items() if error}
-                doubts = report.count("empty-never-zero")
                 if not tables.errors:
-                    self._readings += self._settled(tables)
-                if report.count("empty-never-zero") > doubts:
-                    self.never_zero.add(position)
+                    self._readings += filter(len, self._settled(tables))
             except InputError as error:
                 tables.errors.append(error)
-            for failure in tables.errors:
-                if isinstance(failure, Undecided):
-                    failure.source = position
-            self.errors += tables.errors
-        if self.errors:
-            problems = list(dict.fromkeys(problem for error in self.errors for problem in error.problems))
+            tables.readings, tables.cases = [], []
+        if problems := list(dict.fromkeys(line for own in self.sources for one in own.errors for line in one.problems)):
             more = [f"There are {len(problems) - _MOST_LINES:,} more."] if len(problems) > _MOST_LINES else []
             raise InputError(*problems[:_MOST_LINES], *more)
+        report_encoding(project, report)
         all_layers, panels = layers_by_disease(self._readings, project), []
         for layers, blank in zip(all_layers, blank_panels(all_layers, project, self.timeline), strict=True):
             panels.append(units.cleaned(filled(blank, layers, report), layers, project, report))
@@ -126,32 +124,55 @@ class SourceReader:
 
     def _settled(self, tables: Tables) -> Iterator[Readings]:
         context = tables.context
+        identities = identify([*tables.readings, *(cases.readings for cases in tables.cases)], context)
+
+        def identified(own: Readings) -> Readings:
+            names = [identities.names.get(name, name) for name in own.district.names]
+            return replace(own, district=own.district.renamed(names))
+
         parts: dict[tuple[str, str], list[Readings]] = {}
         for readings in sorted(tables.readings, key=lambda own: own.variable != "cases"):
             name = self._variables.setdefault(folded(readings.variable) or readings.variable, readings.variable)
             if len(readings):
                 parts.setdefault((name, readings.step), []).append(replace(readings, variable=name))
         for own in parts.values():
-            as_filed = joined(own)
+            as_filed = identified(joined(own))
             readings = without_totals(without_repeats(self._named(as_filed), as_filed.district, context), context)
             if len(readings) and readings.variable == "cases":
-                yield with_unfinished_week(self._counts(readings, context), tables.saved, context)
+                yield with_unfinished_week(self._counts(readings, identities.regions, context), tables.saved, context)
             elif len(readings):
                 yield _measures(readings, context)
         if tables.cases:
             cases = joined_cases(tables.cases)
-            cases = each_case_once(replace(cases, readings=self._named(cases.readings)), context)
+            cases = each_case_once(replace(cases, readings=self._named(identified(cases.readings))), context)
             self._cases.append(cases)
             if len(counts := weekly_counts(cases, context)):
                 through = list_covers(counts, int(counts.week.max()), tables.saved, context)
                 counts = with_absent_rows(counts, context, line_list=True, through=through)
                 yield with_unfinished_week(counts, tables.saved, context)
+        self.regions |= {self.districts.code_of(name): parent for name, parent in identities.regions.items()}
 
-    def _counts(self, readings: Readings, context: Context) -> Readings:
-        readings = without_regions(without_group_totals(with_empty_cells(readings, context), context), context)
+    def _counts(self, readings: Readings, parents: Mapping[str, str], context: Context) -> Readings:
+        if context.source.cumulative:
+            readings = as_new_cases(readings, context)
+        doubt_running_totals(readings, context)
+        readings = without_group_totals(with_empty_cells(readings, context), context)
+        if not len(readings := without_regions(readings, parents, context) if len(readings) else readings):
+            return readings
         if cases := grouped_cases(readings, context):
             self._cases.append(cases)
-        return with_absent_rows(over_days(over_groups(readings), context), context, line_list=False)
+        readings = over_days(over_groups(readings), context)
+        doubt_absent_rows(readings, context)
+        return with_absent_rows(readings, context, line_list=False)
+
+    def samples(self, most: int) -> Iterator[tuple[Place, str, str, int, float]]:
+        """A few counts from the start to the end of each source: the row, disease, district, week and cases."""
+        for own in self._readings:
+            if own.variable == "cases" and len(rows := np.flatnonzero((own.value > 0) & (own.row >= 0))):
+                for at in np.unique(rows[np.linspace(0, len(rows) - 1, most).astype(int)]).tolist():
+                    district = own.district.at(at)
+                    district = "unknown" if district.startswith(UNPLACED) else district
+                    yield own.place(at), own.disease.at(at), district, int(own.week[at]), float(own.value[at])
 
     def _case_lists(self) -> Mapping[str, CaseList]:
         """Where two sources list a district's cases for the same weeks, the later one stands."""

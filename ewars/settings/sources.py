@@ -1,8 +1,17 @@
 """The settings under `sources:` and `indicators:`."""
 
+import re
 from typing import Annotated, Any, Literal, TypeAlias, get_args
 
-from pydantic import Field, PlainValidator, ValidationInfo, field_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    NonNegativeInt,
+    PlainValidator,
+    ValidationInfo,
+    field_validator,
+)
 from rapidfuzz import fuzz
 
 from ewars.core.indicators import KINDS, Kind, KindName, kind_of
@@ -12,8 +21,11 @@ from ewars.settings.base import Many, Name, SettingsBlock, not_among, week_setti
 Role: TypeAlias = Literal[
     "disease",
     "district",
+    "code",
     "parent",
     "year",
+    "month",
+    "day",
     "week",
     "date",
     "start",
@@ -24,11 +36,24 @@ Role: TypeAlias = Literal[
     "age",
     "sex",
     "imported",
+    "deleted",
     "cases",
     "population",
 ]
 ROLES: tuple[str, ...] = get_args(Role)
 """The keys of `columns:`. Any other key names an indicator."""
+SURROUNDINGS = ("sheet", "title", "file")
+CELL = re.compile(r"([A-Z]{1,3})([1-9]\d{0,6})")
+
+
+def _surrounding(given: str) -> str:
+    if given not in SURROUNDINGS and not CELL.fullmatch(given):
+        raise ValueError(f"`{given}` is not a place. Give `sheet`, `title`, `file`, or a cell such as `B2`.")
+    return given
+
+
+def _several_shapes(given: Any) -> Any:
+    return [given] if isinstance(given, list) and all(isinstance(part, str) for part in given) else given
 
 
 def _week_or_rule(given: Any, info: ValidationInfo) -> Week | str:
@@ -43,12 +68,23 @@ def _week_or_rule(given: Any, info: ValidationInfo) -> Week | str:
 class Source(SettingsBlock):
     file: Name
     sheet: Many[Name] = ()
+    ignore_sheets: Many[Name] = ()
+    header: Many[NonNegativeInt] = ()
+    """The numbers of the header's rows. Zero means that there is no header."""
+    named_in: dict[
+        Literal["year", "week", "disease", "district"], Many[Annotated[str, AfterValidator(_surrounding)]]
+    ] = {}
     disease: Name | None = None
     district: Name | None = None
     year: int | None = Field(None, ge=FIRST_YEAR, le=LAST_YEAR)
+    first_year: int | None = Field(None, ge=FIRST_YEAR, lt=LAST_YEAR)
+    """For weeks that run over a new year, the year of the first."""
     columns: dict[Name, Many[Name]] = {}
     ignore: Many[Name] = ()
     where: dict[Name, Many[str]] = {}
+    unless: dict[Name, Many[str]] = {}
+    add_up: Many[Name] = ()
+    latest: Name | None = None
     rows: Literal["cases", "counts"] | None = None
     across: Literal["districts", "diseases", "indicators"] | None = None
     values: Name | None = None
@@ -56,17 +92,34 @@ class Source(SettingsBlock):
     dash: Literal["missing", "zero"] | None = None
     absent: Literal["missing", "zero"] = "missing"
     duplicates: Literal["refuse", "sum", "last"] = "refuse"
+    cumulative: bool | None = None
+    week_53: Literal["refuse", "merge"] = "refuse"
+    longer_periods: Literal["skip", "keep"] | None = None
+    suppressed: Many[Name] = ()
+    suppressed_below: int = Field(5, ge=2, le=1000)
+    missing: Many[Name] = ()
+    totals: Many[Name] = ()
+    not_totals: Many[Name] = ()
+    namesakes: Literal["apart", "same"] | None = None
+    severities: Literal["merge", "apart"] | None = None
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     decimal: Literal["point", "comma"] | None = None
     encoding: Name | None = None
     complete_until: Annotated[Week | Literal["saved", "last-row"] | None, PlainValidator(_week_or_rule)] = None
     """How far the source is known to be complete. By default the date of its file decides, where that is credible."""
+    shape: Annotated[tuple[tuple[Name, ...], ...], BeforeValidator(_several_shapes)] = ()
+    """What each kind of table held when `ewars init` read it. With it, a table that differs is refused."""
+
+    @property
+    def side_columns(self) -> list[str]:
+        """The columns that are named without a role: those to leave out, and those that choose among the rows."""
+        return [*self.ignore, *self.where, *self.unless, *self.add_up, *filter(None, [self.latest])]
 
     @field_validator("columns")
     @classmethod
     def _no_misspelt_role(cls, columns: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
-        for key in columns:
-            if key not in ROLES and any(fuzz.ratio(key.lower(), role) >= 82 for role in ROLES):
+        for key, headings in columns.items():
+            if key not in (*ROLES, *headings) and any(fuzz.ratio(key.lower(), role) >= 82 for role in ROLES):
                 raise not_among(key, "a kind of column", list(ROLES), key)
         return columns
 

@@ -1,5 +1,6 @@
 """Prints messages, tables and progress bars. Nothing printed is read as markup."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeVar
 
@@ -14,16 +15,21 @@ from ewars.core.progress import Progress
 T = TypeVar("T")
 
 
+def _plain(text: object) -> str:
+    """Users' text must not move the cursor or change the colours."""
+    return re.sub(r"\x1b\[[0-9;?]*[A-Za-z]|[\0-\x08\x0b-\x1f\x7f-\x9f]", "", str(text))
+
+
 class Terminal(Progress):
     def __init__(self) -> None:
         self.console = Console(markup=False, highlight=False, emoji=False)
         self._busy = False
 
     def say(self, text: object) -> None:
-        self.console.print(str(text), soft_wrap=True)
+        self.console.print(_plain(text), soft_wrap=True)
 
     def warn(self, text: object) -> None:
-        self.console.print(f"Warning: {text}", style="yellow", soft_wrap=True)
+        self.console.print(_plain(f"Warning: {text}"), style="yellow", soft_wrap=True)
 
     def track(self, items: Iterable[T], task: str, total: int) -> Iterator[T]:
         if self._busy or not self.console.is_terminal:
@@ -52,12 +58,15 @@ class Terminal(Progress):
                 self.say(f"{task}: {done:,} of {total:,}")
                 last = self.console.get_time()
 
-    def table(self, title: str, header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-        table = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    def table(self, title: str, header: Sequence[str], rows: Iterable[Sequence[str]], *, words: int = 1) -> None:
+        """The first `words` columns are set to the left, and the numbers after them to the right."""
+        table = Table(
+            title=_plain(title), title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True
+        )
         for position, name in enumerate(header):
-            table.add_column(name, justify="right" if position else "left", overflow="fold")
+            table.add_column(name, justify="right" if position >= words else "left", overflow="fold")
         for row in rows:
-            table.add_row(*row)
+            table.add_row(*map(_plain, row))
         # In a file or a pipe, a row stays on one line.
         console = self.console if self.console.is_terminal else Console(markup=False, emoji=False, width=200)
         console.print(table)

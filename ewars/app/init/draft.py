@@ -1,7 +1,5 @@
 """The settings that `ewars init` has worked out so far, and their text."""
 
-import json
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -11,6 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ewars.core.resources import shipped
 from ewars.core.weeks import CalendarName
+from ewars.ingest.questions import UNPRINTABLE, as_yaml
 from ewars.settings.document import parse_document
 from ewars.settings.problems import validate
 from ewars.settings.project import Project
@@ -22,8 +21,6 @@ _METHODS = {
     "single-case": "One case is an alert",
     "none": "Counted, without alerts",
 }
-_SPECIAL_WORDS = re.compile(r"null|true|false|yes|no|on|off|y|n", re.IGNORECASE)
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]")
 
 
 @dataclass
@@ -33,7 +30,6 @@ class SourceDraft:
     """The source's settings, under the keys of `Source`."""
     remarks: dict[str, str] = field(default_factory=dict)
     """For each setting, why it has its value."""
-    understood: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -55,6 +51,7 @@ class SettingsDraft:
     calendar: CalendarName = "iso"
     calendar_reason: str = "nothing in the data says"
     language: str = "en"
+    timezone: str | None = None
     is_line_list: bool = False
     diseases: list[DiseaseDraft] = field(default_factory=list)
     map: str | None = None
@@ -77,21 +74,10 @@ class SettingsDraft:
             lstrip_blocks=True,
             keep_trailing_newline=True,
         )
-        environment.filters.update(yaml=as_yaml, comment=lambda text: _UNPRINTABLE.sub(" ", text))
+        environment.filters.update(yaml=as_yaml, comment=lambda text: UNPRINTABLE.sub(" ", text))
         return environment.get_template("ewars.yaml").render(draft=self)
 
     def project(self) -> Project:
         """The project, loaded from the very text that would be saved."""
         document = parse_document(self.text(), self.file.name)
         return Project(self.file.absolute(), validate(Settings, document.content, document), document)
-
-
-def as_yaml(value: object) -> str:
-    """A value as YAML: on one line, and quoted unless it is plainly a word."""
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"{as_yaml(key)}: {as_yaml(own)}" for key, own in value.items()) + "}"
-    if isinstance(value, list | tuple):
-        return "[" + ", ".join(map(as_yaml, value)) + "]"
-    if not isinstance(value, str) or (re.fullmatch(r"[^\W\d][\w./-]*", value) and not _SPECIAL_WORDS.fullmatch(value)):
-        return str(value)
-    return _UNPRINTABLE.sub(lambda sign: f"\\u{ord(sign[0]):04x}", json.dumps(value, ensure_ascii=False))

@@ -75,8 +75,9 @@ def check_panel(panel: Panel, layers: Layers, report: ReadingLog) -> None:
             district=district,
             week=week,
         )
-        report.add("missing-code", what, *places, count=coded.sum())
-    if (running := _running_totals(panel)).any():
+        report.add("missing-code", what, *places, count=coded.sum(), detail="If it is one, list it under `missing:`.")
+    # `running_totals` judges a whole source. One district may send them among others that do not.
+    if not report.count("cumulative") and (running := _running_totals(panel)).any():
         district, _, places, _ = first("cases", running & counted)
         what = msg(
             "The counts of {district} only rise through the year, as running totals do, but are used as weekly counts.",

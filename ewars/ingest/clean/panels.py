@@ -119,7 +119,8 @@ def filled(panel: Panel, layers: Layers, report: ReadingLog) -> Panel:
         if readings.variable == "population" and readings.step == "year":
             _nearest_census(readings, panel)
     indicators = {name: grid for name, grid in grids.items() if name not in ("cases", "population")}
-    return replace(panel, indicators=indicators).with_incomplete(unfinished)
+    below = max(own.suppressed_below for own in layers.readings)
+    return replace(panel, indicators=indicators, suppressed_below=below).with_incomplete(unfinished)
 
 
 def _rows(readings: Readings, panel: Panel) -> np.ndarray:

@@ -1,6 +1,6 @@
 """Finds the rows of regions and countries that stand among the districts without being called totals."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -10,10 +10,12 @@ import numpy as np
 from ewars.core.arrays import Floats
 from ewars.core.language import msg
 from ewars.core.names import spelling_key
-from ewars.ingest.context import Context
+from ewars.ingest.clean.near_sums import near_sums
+from ewars.ingest.context import Context, quoted
 from ewars.ingest.files.grid import combinations
 from ewars.ingest.layout.vocabulary import is_country
 from ewars.ingest.parse.readings import GROUP_SEPARATOR, UNPLACED, Readings, sums
+from ewars.ingest.questions import Answer, Question
 
 _ODDS = 1000
 """Against chance, for a row to be left out."""
@@ -25,61 +27,94 @@ _LEAST_CASES = 30
 """A national row that is not exactly the sum is recognised only from this many cases on."""
 
 
-def without_regions(readings: Readings, context: Context) -> Readings:
+def without_regions(readings: Readings, filed_parents: Mapping[str, str], context: Context) -> Readings:
     """Leaves out a row named for a region or the country, which shows by being the sum of other districts."""
-    listed, parents = (
-        context.project.settings.districts,
-        {spelling_key(name) for name in context.project.parents.values()},
-    )
-    names = readings.district.names
-    if len(names) < 3 and not parents:
+    source, listed, names = context.source, context.project.settings.districts, readings.district.names
+    parent_of = {code: own.parent for code, own in listed.items() if own.parent}
+    if len(names) < 3 and not parent_of and not source.totals:
         return readings
-    order = readings.district.order()
-    value = np.nan_to_num(readings.value)
-    has_children = any(names[code] in context.project.parents for code in order)
-    regions = [
+    order, value = readings.district.order(), np.nan_to_num(readings.value)
+    parents = set(map(spelling_key, parent_of.values())) if any(names[code] in parent_of for code in order) else set()
+    totals, kept = (set(map(spelling_key, own)) for own in (source.totals, source.not_totals))
+    stated = [
         code
         for code in order
-        if has_children
-        and spelling_key(names[code]) in parents
-        and not (
-            (names[code] in listed and listed[names[code]].parent)
-            or (names[code] in listed and names[code] not in context.project.parents.values())
+        if spelling_key(names[code]) in totals
+        or (
+            spelling_key(names[code]) in parents
+            and names[code] not in parent_of
+            and (names[code] not in listed or names[code] in parent_of.values())
         )
     ]
+
+    def unsettled(codes: Iterable[int]) -> list[int]:
+        return [code for code in codes if names[code] not in listed and spelling_key(names[code]) not in kept]
+
     column = readings.week.astype(np.int64) - readings.week.min()
     if len(readings.disease.names) > 1:
         column = column * len(readings.disease.names) + readings.disease.codes
     series = _Series(readings, value, column)
-    rest = [code for code in order if code not in regions]
-    while found := [code for code in series.proven(rest) if names[code] not in listed]:
-        regions += found
-        rest = [code for code in rest if code not in found]
-    regions += [code for code in _sum_of_all(readings, rest, value, series.cases, column) if names[code] not in listed]
-    doubtful = [code for code in series.matches(rest) if code not in regions and names[code] not in listed]
-    if series.share(doubtful, rest) < _DOUBTFUL_SHARE:
-        doubtful = []
+    # A stated total stays in at first, since the country may be the sum of it and others.
+    rest, proven = order, list[int]()
+    for left_out in ([code for code in stated if spelling_key(names[code]) not in totals], stated):
+        rest = [code for code in rest if code not in left_out]
+        while found := unsettled(series.proven(rest)):
+            proven += [code for code in found if code not in stated]
+            rest = [code for code in rest if code not in found]
+        if not totals:
+            break
+    proven += unsettled(_sum_of_all(readings, rest, value, series.cases, column))
+    rest, regions = [code for code in rest if code not in proven], stated + proven
+
+    def question(text: str, *choices: list[int]) -> Question:
+        """Each choice has the rows that are totals under one answer."""
+        asked = [code for choice in choices for code in choice]
+        answers = [
+            Answer(
+                f"{quoted(_shown(names, choice))} left out" if choice else "all are districts",
+                {
+                    key: own
+                    for key, is_total in (("totals", True), ("not_totals", False))
+                    if (own := [names[code] for code in asked if (code in choice) == is_total])
+                },
+            )
+            for choice in (*choices, [])
+        ]
+        place = readings.first(readings.district.codes == asked[0])
+        return Question(place, text.format(quoted(_shown(names, asked))), answers)
+
+    def placed(codes: Iterable[int]) -> list[int]:
+        return [code for code in unsettled(codes) if not names[code].startswith(UNPLACED)]
+
+    if source.shape and placed(proven):
+        raise question("the counts of {} are now the sum of other districts. Are they totals?", placed(proven))
+    context.guesses.append({"totals": [names[code] for code in placed(proven)]})
+    exact = placed(series.matches(rest))
+    exact = exact if series.share(exact, rest) >= _DOUBTFUL_SHARE else []
+    near = placed(near_sums(readings.district, rest, value, series.cases, column, filed_parents))
+    doubts = [[list(dict.fromkeys(exact + near))]] if exact or near else []
     if len(regions) > 1:
         # A region with cases in one district alone looks just like that district.
         pairs = pairwise(code for code in rest if series.cases[code] > 0)
-        twins = (pair for pair in pairs if series.prints[pair[0]] == series.prints[pair[1]])
-        doubtful += [code for pair in twins for code in pair if names[code] not in listed]
-    if doubtful:
+        doubts += [[[a], [b]] for a, b in pairs if series.prints[a] == series.prints[b] and placed([a, b]) == [a, b]]
+    for choices in doubts:
         what = msg(
-            "The counts of {names} equal the sum of other districts, perhaps by chance. They are counted too.",
-            names=_shown(names, doubtful),
+            "The counts of {names} are about the sum of other districts, perhaps by chance. They are counted too.",
+            names=_shown(names, [code for choice in choices for code in choice]),
         )
-        detail = "If one is a region or the country, name it as the `parent` of a district under `districts:`."
-        context.report.add(
-            "possible-total", what, readings.first(readings.district.codes == doubtful[0]), detail=detail
+        context.doubt(
+            question("Is {} a region or the country, whose cases are in other rows too?", *choices),
+            "possible-total",
+            what,
         )
     if not regions:
         return readings
     dropped = np.isin(readings.district.codes, regions)
     shown = _shown(names, regions)
     what = msg("The counts of {names} are the sum of other districts, and are not counted again.", names=shown)
-    detail = "To keep one as a district, list it under `districts:`."
-    context.report.add("unlabelled-total", what, readings.first(dropped), detail=detail)
+    detail = "To keep one as a district, list it under `not_totals:`." if proven else ""
+    told = all(spelling_key(names[code]) in totals for code in regions)
+    context.report.add("unlabelled-total", what, readings.first(dropped), detail=detail, note=told)
     return readings[~dropped]
 
 

@@ -1,16 +1,17 @@
 """Brings a source down to one value for each disease, district and week: repeats, groups and days are joined."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 
-from ewars.core.arrays import Floats, Mask
-from ewars.core.errors import InputError
+from ewars.core.arrays import Floats
 from ewars.core.language import msg
 from ewars.core.names import spelling_key
-from ewars.ingest.context import MOST_PROBLEMS, Context, Undecided, first_problems, quoted
+from ewars.ingest.clean.conflicts import conflict, describes_cases, differing, versions
+from ewars.ingest.context import Context
 from ewars.ingest.files.grid import Labels, combinations
-from ewars.ingest.parse.readings import GROUP_SEPARATOR, TOTAL, UNPLACED, Readings, extremes, marked, same, sums
+from ewars.ingest.parse.readings import TOTAL, Readings, extremes, marked, same, sums
 
 _FEWEST_DAYS = 4
 """A weekly mean needs at least this many days."""
@@ -29,16 +30,24 @@ def without_repeats(readings: Readings, as_filed: Labels, context: Context) -> R
     cell, first = combinations([readings.disease, readings.district, readings.week, readings.day, readings.group, own])
     if len(first) == len(readings):
         return readings
+    if context.source.latest:
+        version = versions(readings, context)
+        newest = version == extremes(cell, version)[1][cell]
+        if not newest.all():
+            return without_repeats(readings[newest], as_filed[newest], context)
     low, high = extremes(cell, readings.value)
     known = ~np.isnan(readings.value)
     several = np.bincount(cell[known], minlength=len(first)) > 1
     different = several & ~np.isclose(low, high, rtol=1e-9, atol=0)
     policy, is_count, value = context.source.duplicates, readings.variable == "cases", high
-    if is_count and len(readings.aside.names) > 1:
-        aside = readings.aside.renamed(readings.aside.names).codes
-        different |= np.not_equal(*extremes(cell, np.where(known, aside, np.nan))) & several & (high > 0)
-    if policy == "refuse" and different.any():
-        raise _conflict(readings, cell, different, context)
+    if policy == "refuse" and (repeated := different | (several & (high > 0) & is_count)).any():
+        columns = differing(readings, cell, repeated)
+        question = conflict(readings, cell, different if different.any() else repeated, columns, context)
+        if different.any() or any(describes_cases(name, own.names) for name, own in columns.items()):
+            raise question
+        # Equal rows that differ in a row number or a comment alone are copies.
+        if any(not re.fullmatch(r"column \d+|comments?|index", name.lower()) for name in columns):
+            context.doubt(question, "rows-differ")
     if policy == "sum":
         value = _joined(readings, cell, len(first))
         if readings.variable == "population":
@@ -83,31 +92,6 @@ def _plainly_distinct(readings: Readings) -> bool:
     return np.count_nonzero(seen) == len(readings)
 
 
-def _conflict(readings: Readings, cell: np.ndarray, different: Mask, context: Context) -> InputError:
-    problems, places = [], []
-    for number in np.flatnonzero(different)[:MOST_PROBLEMS]:
-        rows = np.flatnonzero((cell == number) & ~np.isnan(readings.value))
-        one, other = rows[0], rows[np.argmax(readings.value[rows] != readings.value[rows[0]]) or -1]
-        district = readings.district.at(one).removeprefix(UNPLACED).partition(GROUP_SEPARATOR)[0] or "no district"
-        week = int(readings.week[one])
-        when = (week or "any year") if readings.step == "year" else context.calendar.week(week)
-        name = f"{readings.disease.at(one)} {readings.variable}".strip()
-        places.append(readings.place(one))
-        problems.append(
-            f"{places[-1]} and {readings.place(other)}: `{district}` has two values of {name} for {when}: "
-            f"{readings.value[one]:.10g} and {readings.value[other]:.10g}."
-        )
-    hint = (
-        f"If {quoted(readings.others, 5)} tells the rows apart, `where:` can choose among them."
-        if readings.others
-        else ""
-    )
-    question = "Unless one is a mistake, should such rows be added up, or should the last one count?"
-    error = Undecided(places[0], question, "duplicates", ["sum", "last"], hint)
-    error.after(*first_problems(problems, int(different.sum())))
-    return error
-
-
 def _joined(readings: Readings, cell: np.ndarray, size: int) -> Floats:
     """Joins the rows of one district and week.
 
@@ -129,8 +113,22 @@ def over_groups(readings: Readings) -> Readings:
     return replace(readings[first], value=_joined(readings, cell, len(first)), group=Labels.same("", len(first)))
 
 
+def _over_week_53(readings: Readings, context: Context) -> Readings:
+    name = readings.variable
+    cell, first = combinations([readings.disease, readings.district, readings.week])
+    if name == "population":
+        value = extremes(cell, readings.value)[1]
+    elif context.project.settings.indicator(name).measures(name).name == "rainfall":
+        value = sums(cell, readings.value, len(first))
+    else:
+        value = _joined(readings, cell, len(first))
+    return replace(readings[first], value=value, day=same(0, len(first)))
+
+
 def over_days(readings: Readings, context: Context) -> Readings:
     """A week that lacks days has no sum: too low a count would pass for calm, and too little rain for drought."""
+    if readings.step == "week" and readings.day.any():
+        return _over_week_53(readings, context)
     if readings.step != "day":
         return readings
     calendar, name, settings = context.calendar, readings.variable, context.project.settings
@@ -142,7 +140,9 @@ def over_days(readings: Readings, context: Context) -> Readings:
     summed = kind in ("cases", "rainfall")
     short = days < (length if summed else _FEWEST_DAYS if kind in ("temperature", "humidity") else 1)
     if kind == "cases" and (
-        context.source.absent == "zero" or np.bincount(cell).sum() < _LISTS_EVERY_DAY * length.sum()
+        context.source.absent == "zero"
+        or context.source.cumulative
+        or np.bincount(cell).sum() < _LISTS_EVERY_DAY * length.sum()
     ):
         # Such a file lists only the days with cases, and only its last week can be told to be unfinished.
         unfinished = readings.day.max() < calendar.end(int(weekly.week.max())).toordinal()

@@ -53,6 +53,9 @@ class DistrictNames:
                 self.places.setdefault(self._resolved[name], place)
         return readings.district.renamed([self._resolved.get(name, name) for name in readings.district.names])
 
+    def code_of(self, name: str) -> str:
+        return self._resolved.get(name, name)
+
     def _resolve(self, name: str, place: Place) -> str:
         listed, key = self.project.settings.districts, spelling_key(name)
         if name in listed:

@@ -26,7 +26,7 @@ def without_totals(readings: Readings, context: Context) -> Readings:
         what = msg("Totals are not counted again; they serve to check the sums.")
         context.report.add("totals", what, readings.first(total), note=True)
         for over, own in flags.items():
-            if own.any():
+            if own.any() and not readings.suppressed_below:
                 others = np.any([flag for name, flag in flags.items() if name != over], axis=0)
                 _check(readings[~others], own[~others], over, context)
     return readings[~total & (readings.week >= 0) & ~marked(readings.disease, UNPLACED)]
@@ -78,7 +78,7 @@ def without_group_totals(readings: Readings, context: Context) -> Readings:
     stated = extremes(cell, np.where(total, readings.value, np.nan))[1]
     summed = sums(cell, np.where(total, np.nan, readings.value), len(first))
     rest = stated - np.nan_to_num(summed)
-    wrong = ~np.isnan(summed) & (np.abs(rest) > 0)
+    wrong = ~np.isnan(summed) & (np.abs(rest) > 0) & (not readings.suppressed_below)
     if readings.variable == "cases" and wrong.any():
         what = msg("A total differs from the sum of its age or sex groups. The total is used.")
         context.report.add("wrong-group-total", what, readings.first(total & wrong[cell]), count=int(wrong.sum()))

@@ -7,10 +7,14 @@ import numpy as np
 
 from ewars.core.errors import InputError
 from ewars.core.language import msg
+from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.ingest.context import Context
-from ewars.ingest.files.grid import Codes, Labels
+from ewars.ingest.files.grid import Codes, Labels, combinations
 from ewars.ingest.files.limits import MAX_TABLE_CELLS
-from ewars.ingest.parse.readings import UNPLACED, Readings, joined, same
+from ewars.ingest.parse.readings import UNPLACED, Readings, extremes, joined, same
+from ewars.ingest.questions import Answer, Question
+
+_FEWEST_ABSENT = 3
 
 
 def longest_lull(weeks: Codes) -> int:
@@ -24,13 +28,17 @@ def with_empty_cells(readings: Readings, context: Context) -> Readings:
         return readings
     if context.source.blank == "missing":
         if (
-            not (readings.value == 0).any()
+            not context.states("blank")
+            and not (readings.value == 0).any()
             and empty.mean() > 0.1
             and (inner := empty & _inside(readings)).sum() > max(0.1 * len(readings), 1)
         ):
             what = msg("Many counts are empty and none is zero. The empty ones are read as no report.")
-            report.add(
-                "empty-never-zero", what, readings.first(inner), detail="If they mean no cases, set `blank: zero`."
+            answers = [Answer("no cases", {"blank": "zero"}), Answer("no report", {"blank": "missing"})]
+            context.doubt(
+                Question(readings.first(inner), "What does an empty count mean, in a file without any 0?", answers),
+                "empty-never-zero",
+                what,
             )
         return readings
     # The weeks still to come are empty too. They show by being more in a row than the table has ever had.
@@ -57,6 +65,25 @@ def _inside(readings: Readings) -> np.ndarray:
         if len(filled)
         else readings.empty
     )
+
+
+def doubt_absent_rows(readings: Readings, context: Context) -> None:
+    """A file that has small counts but never a zero may have no row for a week without cases."""
+    if context.states("absent") or not 0 < np.nanmin(readings.value, initial=np.inf) <= 2:
+        return
+    series, first = combinations([readings.disease, readings.district])
+    weeks = (
+        len(np.unique(readings.week)) if longest_lull(readings.week) > WEEKS_A_YEAR / 2 else np.ptp(readings.week) + 1
+    )
+    low, high = extremes(series, readings.week.astype(float))
+    absent = len(first) * weeks - len(readings)
+    # A district that began late, or has stopped, says nothing about zeros.
+    if (share := absent / (len(first) * weeks)) > 0.1 and (high - low + 1).sum() - len(readings) >= _FEWEST_ABSENT:
+        answers = [Answer("no cases", {"absent": "zero"}), Answer("no report", {"absent": "missing"})]
+        text = f"No count is 0, and {share:.0%} of the districts' weeks have no row. What does that mean?"
+        context.doubt(
+            Question(readings.tables[0], text, answers, default=answers[1] if share < 1 / 3 else None), "never-zero"
+        )
 
 
 def with_absent_rows(readings: Readings, context: Context, *, line_list: bool, through: int = 0) -> Readings:
@@ -112,7 +139,6 @@ def with_absent_rows(readings: Readings, context: Context, *, line_list: bool, t
         disease=Labels(at[0], diseases),
         district=Labels(at[1], districts),
         section=Labels.same("", size),
-        aside=Labels.same("", size),
         group=Labels.same("", size),
         week=at[2] + first,
         day=same(0, size),

@@ -13,7 +13,7 @@ import pandas as pd
 
 from ewars.core.errors import InputError
 from ewars.core.text import as_utf8
-from ewars.ingest.files.grid import Cells, Codes, Grid, factorize
+from ewars.ingest.files.grid import COLOUR_CODE, Cells, Codes, Grid, factorize
 from ewars.ingest.files.limits import MAX_COLUMNS, check_shape
 
 SEPARATORS = "\t;|,"
@@ -29,7 +29,10 @@ _DECIMALS = {mark: re.compile(rf"-?\d+{re.escape(mark)}(\d\d?|\d{{4,}})") for ma
 
 
 def read_delimited(data: bytes, name: str, encoding: str | None = None) -> Grid:
-    data, code_page = as_utf8(data, name, encoding)
+    data, code_page = as_utf8(data, name, None if encoding and _is_plainly_utf8(data) else encoding)
+    if b"\x1b" in data:
+        # A colour code may hold a semicolon.
+        data = re.sub(COLOUR_CODE.encode(), b"", data)
     if re.match(rb"\s*(<[!?a-zA-Z][^,;\t\n]*>\s*[<\n]|\[?\s*\{\s*\")", data[:2000]):
         raise InputError(
             f"{name} holds a web page, XML or JSON, not a table. Export it as CSV, or open it and save it as XLSX."
@@ -63,6 +66,12 @@ def read_delimited(data: bytes, name: str, encoding: str | None = None) -> Grid:
     if len(codes) < lines - data.endswith(b"\n"):
         _check_quotes(grid, data, separator)
     return grid
+
+
+def _is_plainly_utf8(data: bytes) -> bool:
+    """An export that has changed to UTF-8 would give every district a new name in its old code page."""
+    head = data[:1_000_000].decode(errors="replace")[:-1]
+    return not head.isascii() and "\ufffd" not in head and "\0" not in head
 
 
 def _records(stream: io.BytesIO, separator: str, name: str, lines: int) -> Iterator[list[str]]:

@@ -18,6 +18,8 @@ Codes: TypeAlias = NDArray[np.int32]
 EMPTY = 0
 
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\xad]")
+COLOUR_CODE = r"\x1b\[[0-9;?]*[A-Za-z]"
+_CONTROL = re.compile(rf"{COLOUR_CODE}|[\0-\x08\x0e-\x1b\x7f]")
 _GUARDED = re.compile(r"=\"(.*)\"|'([=+\-@].*|\d+)")
 
 
@@ -152,9 +154,10 @@ def factorize(values: np.ndarray) -> tuple[Codes, np.ndarray]:
 
 
 def tidy(text: str) -> str:
-    """A cell's text without stray spaces, invisible marks, or the guard that keeps a spreadsheet from converting the
-    cell.
+    """A cell's text without stray spaces, invisible marks, a terminal's colour codes, or the guard that keeps a
+    spreadsheet from converting the cell.
     """
+    text = text if text.isprintable() else _CONTROL.sub("", text)
     text = " ".join((text if text.isascii() else _INVISIBLE.sub("", text).strip("\u200c\u200d")).split())
     guarded = text[:1] in "='" and _GUARDED.fullmatch(text)
     return guarded[1] or guarded[2] or "" if guarded else text

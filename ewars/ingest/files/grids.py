@@ -10,13 +10,16 @@ from pathlib import Path, PurePosixPath
 
 from ewars.core.errors import InputError
 from ewars.core.text import check_bytes
+from ewars.ingest.files.databases import DBF_START, STATA_START, read_dbf, read_stata
 from ewars.ingest.files.delimited import read_delimited
-from ewars.ingest.files.grid import Grid
+from ewars.ingest.files.grid import EMPTY, Grid
 from ewars.ingest.files.limits import MAX_FILES
 from ewars.ingest.files.workbooks import is_workbook, read_workbook, survey
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
+TABLE_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".dbf", ".dta")
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
+_HXL_TAG = re.compile(r"#[a-z]\w+( ?\+\w+)*", re.IGNORECASE)
+_HXL_ROWS = 25
 
 
 def matching_files(folder: Path, pattern: str) -> list[Path]:
@@ -32,7 +35,16 @@ def matching_files(folder: Path, pattern: str) -> list[Path]:
 def read_grids(path: Path, encoding: str | None = None) -> list[Grid]:
     """A grid for each sheet, or for each table in a zip."""
     check_bytes(path.name, path.stat().st_size)
-    return _grids(path.read_bytes(), path.name, encoding, packed=False)
+    return [_without_tags(grid) for grid in _grids(path.read_bytes(), path.name, encoding, packed=False)]
+
+
+def _without_tags(grid: Grid) -> Grid:
+    """Empties the row of HXL tags under a header. Tags with nothing above them are the header."""
+    for row in range(1, min(len(grid.codes), _HXL_ROWS)):
+        cells = list(filter(None, grid.row(row)))
+        if len(cells) > 1 and all(map(_HXL_TAG.fullmatch, cells)) and grid.codes[row - 1].any():
+            grid.codes[row] = EMPTY
+    return grid
 
 
 def _grids(data: bytes, name: str, encoding: str | None, *, packed: bool) -> list[Grid]:
@@ -40,6 +52,10 @@ def _grids(data: bytes, name: str, encoding: str | None, *, packed: bool) -> lis
         raise InputError(f"{name} is empty.")
     if data.startswith(_OLD_EXCEL):
         return read_workbook(data, name)
+    if DBF_START.match(data):
+        return [read_dbf(data, name, encoding)]
+    if STATA_START.match(data):
+        return [read_stata(data, name)]
     if not data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         return [read_delimited(data, name, encoding)]
     try:
@@ -62,7 +78,7 @@ def _members(archive: zipfile.ZipFile, name: str, encoding: str | None) -> list[
     # Beside a table, a text file is its read-me.
     tables = [(member, path) for member, path in tables if path.suffix.lower() != ".txt"] or tables
     if not 0 < len(tables) <= MAX_FILES:
-        raise InputError(f"{name} must hold from 1 to {MAX_FILES:,} CSV, TSV, XLSX, XLS or ODS files.")
+        raise InputError(f"{name} must hold from 1 to {MAX_FILES:,} CSV, TSV, XLSX, XLS, ODS, DBF or Stata files.")
     grids, unpacked = [], 0
     for member, path in sorted(tables, key=lambda table: table[1]):
         if member.flag_bits & 1:

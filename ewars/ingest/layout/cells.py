@@ -24,6 +24,8 @@ class Cell(IntEnum):
     DASH = 2
     MISSING = 3
     TEXT = 4
+    SUPPRESSED = 5
+    """A small count that the file hides, such as "<5"."""
 
 
 @lru_cache(maxsize=100_000)
@@ -45,9 +47,17 @@ def is_number(text: str) -> bool:
     return both_ways(text) != (None, None)
 
 
+def limit_of(text: str) -> int | None:
+    """The smallest count that a mark such as "<5" or "≤4" rules out."""
+    match = re.fullmatch(r"(<=?|≤|less than|fewer than|menos de|moins de) ?([1-9]\d?)", plain(text))
+    return int(match[2]) + (match[1] in ("<=", "≤")) if match else None
+
+
 def kind_of_cell(text: str) -> Cell:
     if not text:
         return Cell.EMPTY
     if is_number(text):
         return Cell.NUMBER
+    if limit_of(text):
+        return Cell.SUPPRESSED
     return Cell.DASH if set(text) <= DASHES else Cell.MISSING if is_missing(text) else Cell.TEXT

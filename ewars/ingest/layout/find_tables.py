@@ -9,12 +9,13 @@ import numpy as np
 
 from ewars.core.findings import Place
 from ewars.core.names import folded
-from ewars.ingest.context import Context, NoTable
+from ewars.ingest.context import Context
 from ewars.ingest.files.grid import EMPTY, Codes, Grid, Labels
 from ewars.ingest.layout.cells import Cell, is_number, kind_of_cell
 from ewars.ingest.layout.periods import read_period
 from ewars.ingest.layout.roles import TIME_ROLES, key_of, measure_of
 from ewars.ingest.layout.vocabulary import is_missing, is_total, is_unknown
+from ewars.ingest.questions import Answer, NoTable
 
 SEARCHED_ROWS = 200
 _MOST_LEVELS = 3
@@ -38,6 +39,10 @@ class Table:
 
     def name(self, column: int) -> str:
         return " ".join(self.headings[column])
+
+    def title(self, column: int) -> str:
+        """The column's heading or, where it has none, its position."""
+        return self.name(column) or f"column {column + 1}"
 
     @cached_property
     def initials(self) -> set[int]:
@@ -73,6 +78,8 @@ class Table:
 def find_tables(grid: Grid, context: Context) -> list[Table]:
     """More than one where the header comes again further down."""
     filled = np.flatnonzero(grid.filled).astype(np.int32)
+    if stated := sorted(number - 1 for number in context.source.header):
+        return [_under_header(grid, filled, stated)]
     named = {folded(name) for names in context.source.columns.values() for name in names}
     anchor = _anchor(grid, filled[:SEARCHED_ROWS].tolist(), named)
     mark = next(
@@ -85,7 +92,7 @@ def find_tables(grid: Grid, context: Context) -> list[Table]:
     above = filled[filled < headers[0][0]]
     for header, following in zip(headers, [*headers[1:], [len(grid.codes)]], strict=True):
         rows = filled[np.searchsorted(filled, header[-1], "right") : np.searchsorted(filled, following[0])]
-        titles = [" ".join(filter(None, grid.row(row))) for row in above[::-1].tolist()]
+        titles = _titles(grid, above)
         end = len(rows)
         while header is not headers[-1] and end and np.count_nonzero(grid.codes[rows[end - 1]]) == 1:
             end -= 1
@@ -96,6 +103,20 @@ def find_tables(grid: Grid, context: Context) -> list[Table]:
             )
         )
     return [table for table in tables if len(table.rows)] or tables[:1]
+
+
+def _titles(grid: Grid, rows: Codes) -> list[str]:
+    return [" ".join(filter(None, grid.row(row))) for row in rows[::-1].tolist()]
+
+
+def _under_header(grid: Grid, filled: Codes, header: list[int]) -> Table:
+    """The table whose header the settings state. Row -1 stands for none, and the columns go by their positions."""
+    if header[-1] >= len(grid.codes):
+        raise NoTable(grid.place(), f"there is no row {header[-1] + 1}, which `header:` names.")
+    if header[0] < 0:
+        return Table(grid, 0, [(f"column {at + 1}",) for at in range(grid.codes.shape[1])], [], filled)
+    titles = _titles(grid, filled[filled < header[0]])
+    return Table(grid, header[-1], _headings(grid, header), titles, filled[filled > header[-1]])
 
 
 def _has_key(cells: Sequence[str]) -> bool:
@@ -133,11 +154,21 @@ def _anchor(grid: Grid, rows: list[int], named: set[str]) -> int:
         if score > best_score:
             best, best_score, best_width = row, score, len(cells)
     if best is None:
-        raise NoTable(
-            f"{grid.place()}: no row looks like the header of a table. It needs headings such as district, year, week "
-            "and cases; or name yours under `columns:`."
-        )
+        raise NoTable(grid.place(), "no row looks like a header. Which is it?", _headers(grid, rows), typed="header")
     return best
+
+
+def _headers(grid: Grid, rows: list[int]) -> list[Answer]:
+    """The header may be the rows just above the first that has several numbers or, with none above, that row."""
+    first = next((row for row in rows if sum(map(_is_figure, grid.row(row))) > 1), None)
+    if first is None:
+        return []
+    above = [row + 1 for row in rows if row < first and grid.filled[row] > 1][-_MOST_LEVELS:]
+    headers = [above[at:] for at in range(len(above))] or [[first + 1]]
+    return [
+        *([] if first > rows[0] else [Answer("there is no header", {"header": [0]})]),
+        *(Answer(f"row {' and '.join(map(str, own))}", {"header": own}) for own in headers),
+    ]
 
 
 def _is_figure(cell: str) -> bool:

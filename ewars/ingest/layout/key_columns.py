@@ -12,12 +12,13 @@ from ewars.ingest.context import Context
 from ewars.ingest.layout.cells import Cell, is_number, kind_of_cell
 from ewars.ingest.layout.find_tables import Table
 from ewars.ingest.layout.periods import Period, read_period
-from ewars.ingest.layout.roles import TIME_ROLES, KeyHeading, is_this_week, key_of, measure_of, words_of
+from ewars.ingest.layout.roles import TIME_ROLES, KeyHeading, is_this_week, key_of, measure_of, subject_of, words_of
 from ewars.ingest.layout.vocabulary import is_total, is_unknown
 from ewars.settings.sources import ROLES
 
 _OTHER_DATE = re.compile(r"birth|dob|nasc|nacim|naiss|geburt|death|obito|defunc|deces|vac|impf|updat|stand|export")
-_DHIS2_IDS = ("part", "second part")
+PART = "part"
+"""Starts the role of each column whose rows are added up, such as a facility or a category of DHIS2."""
 
 
 @dataclass
@@ -38,13 +39,21 @@ class Keys:
 
 
 def columns_named(table: Table, names: Sequence[str]) -> list[int]:
-    """The heading as typed or, failing that, whatever its case and accents."""
+    """The heading as typed or, failing that, whatever its case and accents; or else a position, as in `column 3`."""
     for form in (str, folded):
         wanted = {form(name) for name in names} - {""}
         levels = ([*heading, " ".join(heading)] for heading in table.headings)
         if found := [at for at, texts in enumerate(levels) if wanted & set(map(form, texts))]:
             return found
-    return []
+    # A bare number is a position only where it cannot be the heading of a week that is still to come.
+    bare = "" if any(label.isdecimal() for heading in table.headings for label in heading) else "?"
+    positions = (re.fullmatch(rf"(?:column ){bare}([1-9]\d{{0,4}})", name) for name in names)
+    return [int(match[1]) - 1 for match in positions if match and int(match[1]) <= len(table.headings)]
+
+
+def reference(table: Table, at: int) -> str:
+    """What the settings should call the column, so that they name no other."""
+    return table.name(at) if columns_named(table, [table.name(at)]) == [at] else f"column {at + 1}"
 
 
 def no_column(table: Table, name: str, setting: str) -> InputError:
@@ -56,7 +65,8 @@ def no_column(table: Table, name: str, setting: str) -> InputError:
 
 def find_keys(table: Table, context: Context) -> Keys:
     source = context.source
-    keys = Keys(unused=[at for name in source.ignore for at in columns_named(table, [name])])
+    keys = Keys(unused=[at for name in (*source.ignore, source.latest or "") for at in columns_named(table, [name])])
+    keys.by_role = {f"{PART} {at}": at for name in source.add_up for at in columns_named(table, [name])}
     measured = {at for at in range(len(table.headings)) if folded(table.name(at)) in context.indicators}
     for role, names in source.columns.items():
         found = columns_named(table, names)
@@ -74,13 +84,16 @@ def find_keys(table: Table, context: Context) -> Keys:
     places = sorted(candidates.pop("district", []), key=lambda found: found[0].rank)
     for role, found_keys in candidates.items():
         ranked = [at for _, at in sorted(found_keys, key=lambda found: found[0].rank)]
-        for own in _DHIS2_IDS if role == "part" else [role]:
-            if ranked and own not in keys.by_role:
-                keys.by_role[own] = ranked.pop(0)
+        if role == PART:
+            keys.by_role |= {f"{PART} {at}": at for at in ranked}
+            continue
+        if role not in keys.by_role:
+            keys.by_role[role] = ranked.pop(0)
         _refuse_second_table(table, keys.by_role[role], ranked)
         keys.unused += ranked
     _choose_places(table, places, keys, context)
     _from_cells(table, keys, measured, context)
+    _choose_code(table, keys, measured)
     if (at_fault := keys.by_role.pop("unreadable week", None)) is not None:
         if keys.has_time:
             keys.unused.append(at_fault)
@@ -100,6 +113,8 @@ def _period_share(cells: Sequence[str], test: Callable[[Period], object], serial
 
 def _key(table: Table, at: int) -> KeyHeading | None:
     heading = table.headings[at]
+    if len(heading) > 1 and is_this_week(heading[-1]):
+        return None
     if not heading or not (key := key_of(" ".join(heading)) or key_of(heading[-1])):
         # The lower of two header rows may hold only a unit.
         key = key_of(heading[0]) if len(heading) > 1 and heading[-1].startswith("(") else None
@@ -137,13 +152,13 @@ def _refuse_second_table(table: Table, first: int, others: Sequence[int]) -> Non
         same = np.array_equal(table.cells(at, table.rows), table.cells(first, table.rows))
         if table.headings[at] == table.headings[first] and not same:
             raise InputError(
-                f"{table.place}: two different columns are called `{table.name(at)}`. "
-                "If two tables stand side by side, put each on its own sheet; otherwise rename one column."
+                f"{table.place}: two different columns are called `{table.name(at)}`. If two tables stand side by "
+                f"side, put each on its own sheet; otherwise leave one out, as in `ignore: column {at + 1}`."
             )
 
 
 def _choose_places(table: Table, places: list[tuple[KeyHeading, int]], keys: Keys, context: Context) -> None:
-    """The finest level is the district. Its code or a wider level tells two districts of one name apart."""
+    """The finest level is the district. Its code and a wider level tell which district a row is of."""
     if filled := [(key, at) for key, at in places if _names_places(table, at)]:
         keys.unused += [at for key, at in places if (key, at) not in filled]
         places = filled
@@ -154,13 +169,33 @@ def _choose_places(table: Table, places: list[tuple[KeyHeading, int]], keys: Key
         keys.by_role["district"] = chosen
         _refuse_second_table(table, chosen, [at for _, at in places if at != chosen])
     others = [(key, at) for key, at in places if at != keys.by_role["district"]]
+    if others and "code" not in keys.by_role:
+        name = table.name(keys.by_role["district"])
+        own = key_of(name)
+        for key, at in others:
+            alike = own and not own.is_wider and own.rank // 10 == key.rank // 10
+            if key.is_code and at not in keys.taken and (subject_of(table.name(at)) == subject_of(name) or alike):
+                keys.by_role.setdefault("code", at)
+    others = [(key, at) for key, at in others if at != keys.by_role.get("code")]
     wider = [(key, at) for key, at in others if key.is_wider]
     # Peru's provinces lie within departments, and Argentina's departments within provinces.
     wider.sort(key=lambda place: (place[0].rank, -len(set(table.sample(place[1])))))
-    parents = [at for _, at in wider] + [at for key, at in others if key.is_code]
-    if parents:
-        keys.by_role.setdefault("parent", parents[0])
-    keys.unused += [at for _, at in others if at != keys.by_role.get("parent")]
+    if wider:
+        keys.by_role.setdefault("parent", wider[0][1])
+    elif "parent" not in keys.by_role and (codes := [at for key, at in others if key.is_code]):
+        keys.by_role.setdefault("code", codes[0])
+    keys.unused += [at for _, at in others if at not in keys.by_role.values()]
+
+
+def _choose_code(table: Table, keys: Keys, measured: set[int]) -> None:
+    """A column called just "code" is the district's if the two go together."""
+    if "district" not in keys.by_role or "code" in keys.by_role:
+        return
+    for at in sorted(set(range(len(table.headings))) - keys.taken - measured):
+        if re.fullmatch("code|codigo|cod|pcode", words_of(table.name(at))):
+            pairs = np.unique(table.grid.codes[table.sampled][:, [at, keys.by_role["district"]]], axis=0)
+            if len(pairs) <= min(len(set(own)) for own in pairs.T) * 1.2 + 1 and len(set(pairs[:, 0])) > 1:
+                keys.by_role.setdefault("code", at)
 
 
 def _names_places(table: Table, at: int) -> bool:

@@ -38,7 +38,7 @@ _LEVELS = (
     r"municip\w*|mun|mn|mpio|communes?|comunas?|canton|concelho|gemeinde|city|ciudad|cidade|ville|town|upazila|geocode|ubigeo",
     r"locations?|(organi[sz]ation|org) ?unit(name|id|code)?|ou|area|zone|zona|place|lugar|local|lieu|ort|localidad"
     r"|locality|localidade|territory|territorio|geo|gebiet|moh( area)?|rdhs|zs|jurisdiction|jurisdiccion",
-    r"provinces?|provincias?|departa?e?ment[os]?|depto|dpto|prefecture|governorate|division|parish|(admin|adm) ?1",
+    r"provinces?|provincias?|prov|departa?e?ment[os]?|depto|dpto|prefecture|governorate|division|parish|(admin|adm) ?1",
     r"states?|estados?|(sg )?uf|bundesland|entidad( federativa)?|(sub)?regions?|regiao|regiones|regional|etat|parent",
     r"country|pais|pays|land|(admin|adm) ?0",
 )
@@ -67,13 +67,18 @@ _POPULATION_EXTRA = (
     rf"{_ANY}|annual|anual|total\w*|estim\w+|est|residente?|mid|year|size|district|proje\w+|proyec\w+|census|(19|20)\d\d"
     r"|weekly|at|risk"
 )
+_DEATHS = (
+    r"deaths?|died|dead|deceased|fatal\w*|obitos?|defunc\w+|muert[eo]s?|mort[eo]?s|fallecid\w+|deces|decede\w*"
+    r"|todesfalle|verstorben\w*|gestorben\w*|kematian|meninggal|vifo|\w*死亡\w*|умер\w+|смерт\w+|\w*وفيات"
+)
 _DERIVED = re.compile(
-    r"\b(deaths?|died|fatal\w*|obitos?|defunciones|muertes?|fallecid\w+|deces|todesfalle|verstorben\w*|cfr|letalidade?"
+    rf"\b({_DEATHS}|cfr|letalidade?|positivi(ty|dade?|te)"
     r"|rates?|tasa|taxa|taux|inciden(ce|cia)|inzidenz|percent\w*|pct|porcent\w+|"
     r"proportion|ratio|per 1\d*|median|mediana"
     r"|threshold|expected|completeness|timeliness|tests?|tested)\b"
 )
-_RUNNING = re.compile(r"\b(cum|cumul\w*|acum\w*|kumul\w*|ytd|to date|previous|last year|anterior|vorjahr)\b")
+_SO_FAR = r"cum|cumul\w*|acum\w*|kumul\w*|ytd|to date"
+_RUNNING = re.compile(rf"\b({_SO_FAR}|previous|last year|anterior|vorjahr)\b")
 _CLUTTER = re.compile(
     rf"{_CODE}|index|.* (u?id|code|codigo)|(u?id|cod|code|codigo|cd|cve) .*"
     r"|unnamed \d+|t|x|lat|latitude?|latitud|lon|lng|long|longitude?|longitud"
@@ -205,6 +210,19 @@ def _other(words: str) -> KeyHeading | None:
 
 def mentions_week(text: str) -> bool:
     return _has(words_of(text), _WEEK)
+
+
+def mentions_deaths(text: str) -> bool:
+    return _has(words_of(text), _DEATHS)
+
+
+def is_running_total(heading: str) -> bool:
+    return _has(words_of(heading), _SO_FAR)
+
+
+def subject_of(heading: str) -> str:
+    """The heading without words such as "code" and "name", so that `id_depto` and `depto` are alike."""
+    return "".join(word for word in words_of(heading).split() if not re.fullmatch(_ANY, word))
 
 
 def is_this_week(heading: str) -> bool:

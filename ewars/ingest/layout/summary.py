@@ -1,55 +1,53 @@
-"""What was understood about a table, in a few words for the terminal."""
+"""What was understood about a table, for its owner to check."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ewars.core.findings import Place
-from ewars.ingest.context import quoted
+from ewars.ingest.context import Context
+from ewars.ingest.layout.candidates import holds
+from ewars.ingest.layout.key_columns import PART, columns_named
 from ewars.ingest.layout.periods import read_period
-from ewars.ingest.layout.roles import TIME_ROLES
+from ewars.ingest.layout.roles import TIME_ROLES, is_running_total, key_of
 from ewars.ingest.layout.table_layout import Layout
+from ewars.ingest.layout.value_columns import Column, is_numeric
+from ewars.ingest.layout.vocabulary import is_total
+
+_ROLES = {
+    "code": "the district's code",
+    "parent": "the district's region",
+    "start": "the week's first day",
+    "end": "the week's last day",
+    "onset": "the date of onset",
+    "report": "the date of report",
+    "imported": "the place of infection",
+    "deleted": "marks the rows that are left out",
+    PART: "rows that differ in it are added up",
+}
 
 
 @dataclass(frozen=True)
 class Summary:
     place: Place
     shape: str
-    columns: Mapping[str, str]
-    """The heading of the column that has each role."""
-    variables: tuple[str, ...]
+    roles: tuple[tuple[str, str], ...]
+    """Each column's heading, and its role or why it is not used. Columns that run across are one entry."""
+    has_cases: bool
     is_line_list: bool
     titles: tuple[str, ...]
-    corner: tuple[tuple[str, ...], ...]
-    """The headings of the first two columns."""
+    headings: tuple[tuple[str, ...], ...]
     dates: Mapping[str, tuple[str, ...]]
     """Some of the dates in each column of them, from which the calendar may be told."""
-
-    def _word(self, role: str) -> str:
-        return "week" if role in ("date", "onset", "report") and not self.is_line_list else role
-
-    def __str__(self) -> str:
-        named = [
-            role if name.lower() == role else f"{self._word(role)} from `{name}`" for role, name in self.columns.items()
-        ]
-        others = [name for name in self.variables if name not in ("cases", "population")]
-        parts = [
-            self.shape,
-            *([", ".join(named)] if named else []),
-            *([f"indicators {quoted(others)}"] if others else []),
-        ]
-        return "; ".join(parts)
+    dated_weeks: tuple[tuple[tuple[str, str], ...], ...]
+    """For each column of dates and each of weeks, some of the pairs that share a row."""
 
 
-def summarise(layout: Layout) -> Summary:
+def summarise(layout: Layout, context: Context) -> Summary:
     table = layout.table
-    columns = {role: table.name(at) for role, at in layout.keys.items()}
-    for column in layout.columns:
-        if column.variable in ("cases", "population") and not column.says:
-            columns[column.variable] = table.name(column.position)
     across = [role for role in layout.across if role != "parent"]
     subject = "cases" if "cases" in layout.variables else layout.variables[0]
     shape = f"a table of {subject} with a column for each {' and '.join(across)}" if across else "a long table"
-    shape = "a list of cases" if layout.is_line_list else shape
     dates = {role: tuple(table.sample(at)) for role, at in layout.keys.items() if role in TIME_ROLES}
     dates.setdefault("week", tuple(column.says["week"] for column in layout.columns if "week" in column.says))
     dates = {
@@ -58,11 +56,67 @@ def summarise(layout: Layout) -> Summary:
     }
     return Summary(
         table.grid.place(),
-        shape,
-        columns,
-        tuple(layout.variables),
+        "a list of cases" if layout.is_line_list else shape,
+        _roles(layout, context),
+        "cases" in layout.variables,
         layout.is_line_list,
         tuple(table.titles),
-        tuple(table.headings[:2]),
+        tuple(table.headings),
         dates,
+        _dated_weeks(layout),
+    )
+
+
+def _roles(layout: Layout, context: Context) -> tuple[tuple[str, str], ...]:
+    roles = {at: _ROLES.get(role.split()[0], f"the {role}") for role, at in layout.keys.items()}
+    roles |= {column.position: _measure(column) for column in layout.columns}
+    roles |= {at: _why_unused(layout, at, context) for at in layout.ignored}
+    sizes, names = Counter(roles.values()), dict[str, list[str]]()
+    for at, role in sorted(roles.items()):
+        names.setdefault(role, []).append(layout.table.title(at))
+    return tuple(
+        (f"{own[0]} … {own[-1]} ({sizes[role]} columns)" if len(own) > 6 else ", ".join(own), role)
+        for role, own in names.items()
+    )
+
+
+def _measure(column: Column) -> str:
+    what = f"the {column.variable}" if column.variable in ("cases", "population") else "an indicator, not cases"
+    if any(map(is_total, column.says.values())):
+        return f"{what}: a total, which is not counted again"
+    return f"{what}, by {' and '.join(column.says)}" if column.says else what
+
+
+def _why_unused(layout: Layout, at: int, context: Context) -> str:
+    table, source = layout.table, context.source
+    for names, why in (
+        ([*source.where, *source.unless], "chooses the rows"),
+        ([source.latest or ""], "chooses the latest version of a count"),
+        (source.ignore, "not used, as you said"),
+    ):
+        if any(at in columns_named(table, [name]) for name in names):
+            return why
+    if not table.sample(at):
+        return "not used: it is empty"
+    if is_running_total(table.name(at)):
+        return "not used: running totals"
+    if (key := key_of(table.name(at))) and key.role in (*layout.keys, *TIME_ROLES):
+        return f"not used: another column has the {'date' if key.role in TIME_ROLES else key.role}"
+    if layout.is_line_list:
+        return "not used: it is not needed to count the cases"
+    return (
+        "not used: its numbers are not the cases" if is_numeric(table, at) else "not used: it has text of no known kind"
+    )
+
+
+def _dated_weeks(layout: Layout) -> tuple[tuple[tuple[str, str], ...], ...]:
+    table = layout.table
+    timed = [at for at in range(len(table.headings)) if (key := key_of(table.name(at))) and key.role in TIME_ROLES][:8]
+    days = [at for at in timed if holds(table, at, lambda period: period.days)]
+    weeks = [at for at in timed if holds(table, at, lambda period: period.week and not period.days)]
+    rows = table.grid.codes[table.sampled]
+    return tuple(
+        tuple((table.grid.text(one), table.grid.text(other)) for one, other in rows[:, [day, week]].tolist())
+        for day in days
+        for week in weeks
     )

@@ -1,17 +1,25 @@
 """Finds the year, the week, the disease and the district of a table that has no column for them."""
 
 import re
+from collections.abc import Iterator
 
-from ewars.core.language import msg
-from ewars.ingest.context import Context, Undecided
+from openpyxl.utils import column_index_from_string, get_column_letter
+
+from ewars.core.language import Message, msg
+from ewars.ingest.context import Context
+from ewars.ingest.layout.candidates import named_columns
+from ewars.ingest.layout.cells import is_number
 from ewars.ingest.layout.find_tables import Table
 from ewars.ingest.layout.periods import WEEK_WORD, YEAR, read_period
 from ewars.ingest.layout.roles import key_of, measure_of
 from ewars.ingest.layout.vocabulary import is_total, plain
+from ewars.ingest.questions import Answer, Question
+from ewars.settings.sources import CELL, SURROUNDINGS
 
 _FULL_DATE = re.compile(rf"{YEAR}[-/._]?\d\d[-/._]?\d\d(?!\d)|\d\d?[-/._]\d\d?[-/._]{YEAR}")
 _NAMED_WEEK = re.compile(
     rf"(?<![a-z]){WEEK_WORD}[ _.:#-]*(\d\d?)(?!\d| ?(?:-|to|a|al|bis) ?(?:{WEEK_WORD} ?)?\d\d?(?!\d))"
+    rf"|(?<!\d)(\d\d?)(?:(?:st|nd|rd|th) week|(?:a|e|eme) sema[in]\w+|\. ?(?:kw|\w*woche)| ?[週周])"
 )
 _NAMELESS_SHEET = re.compile(r"(sheet|hoja|planilha|plan|folha|feuil(le)?|tabelle|table|data|datos|dados) ?\d*", re.I)
 _STAMP = re.compile(
@@ -23,30 +31,65 @@ def _stem(table: Table) -> str:
     return re.sub(r"\.\w{2,4}( \(.*\))?$", "", table.grid.file)
 
 
+def _texts(table: Table, role: str, context: Context) -> Iterator[tuple[str, str]]:
+    """The texts in which `role` may be named, each after its place. A source with a shape looks only where it is told."""
+    grid, told = table.grid, next((own for key, own in context.source.named_in.items() if key == role), None)
+    for place in told or (() if context.source.shape else SURROUNDINGS):
+        if cell := CELL.fullmatch(place):
+            row, column = int(cell[2]) - 1, column_index_from_string(cell[1]) - 1
+            texts = grid.row(row)[column : column + 1] if row < len(grid.codes) else []
+        else:
+            texts = {"sheet": [grid.sheet or ""], "title": list(table.titles), "file": [_stem(table)]}[place]
+        yield from ((place, text) for text in texts if text)
+
+
+def _taken(role: str, place: str, table: Table, context: Context, what: Message) -> None:
+    if role not in context.source.named_in:
+        context.guesses.append({"named_in": {role: [place]}})
+        detail = f"`named_in: {{{role}: …}}` says where to look."
+        context.report.add(f"{role}-guessed", what, table.grid.place(), detail=detail, note=True)
+
+
 def _years(text: str) -> set[int]:
     return {int(year) for year in re.findall(rf"(?<!\d){YEAR}(?!\d)", _FULL_DATE.sub(" ", plain(text)))}
 
 
 def year_of(table: Table, context: Context) -> int | None:
     """A sheet named for its year keeps it, whatever the source's `year`."""
-    if len(years := _years(table.grid.sheet or "")) == 1 and _is_only_block(table):
+    texts: dict[str, list[str]] = {}
+    for place, text in _texts(table, "year", context):
+        texts.setdefault(place, []).append(text)
+    if len(years := _years(texts.pop("sheet", [""])[0])) == 1 and _is_only_block(table):
+        context.guesses.append({"named_in": {"year": ["sheet"]}})
         return min(years)
-    titles = [title for title in table.titles if not _STAMP.search(plain(title))]
-    labelled = [
-        title for title in titles if re.match(r"(period\w*|years?|ano|annee|(melde)?jahr)\b.{0,25}:", plain(title))
-    ]
-    titled = set().union(*map(_years, labelled or titles))
+    if "title" in texts:
+        titles = [title for title in texts["title"] if not _STAMP.search(plain(title))]
+        label = re.compile(r"(period\w*|years?|ano|annee|(melde)?jahr)\b.{0,25}:")
+        # A title and the day of the export may share a row.
+        shared = [_STAMP.split(plain(title))[0] for title in texts["title"] if _NAMED_WEEK.search(plain(title))]
+        texts["title"] = [title for title in titles if label.match(plain(title))] or titles + shared
+    found = {place: years for place, own in texts.items() if (years := set().union(*map(_years, own)))}
     if given := context.source.year:
-        if titled and titled != {given}:
+        if found.get("title", {given}) != {given}:
             what = msg("The title names another year than the settings, which say {year:plain}.", year=given)
             context.report.add("year-differs", what, table.place)
         return given
-    found = titled or _years(_stem(table))
-    if len(found) != 1:
+    place, years = next(iter(found.items()), ("", set()))
+    if len(years) != 1:
         return None
-    what = msg("The year is taken from the title or the file's name: {year:plain}.", year=min(found))
-    context.report.add("year-guessed", what, table.grid.place(), detail="`year:` sets another.", note=True)
-    return min(found)
+    what = msg("The year is taken from the title or the file's name: {year:plain}.", year=min(years))
+    _taken("year", place, table, context, what)
+    return min(years)
+
+
+def years_around(table: Table) -> list[int]:
+    return sorted(set().union(*map(_years, (table.grid.sheet or "", *table.titles, _stem(table)))))
+
+
+def no_year(table: Table) -> Question:
+    years = years_around(table)
+    answers = [*named_columns(table, "year"), *(Answer(f"all are of {year}", {"year": year}) for year in years)]
+    return Question(table.place, "The weeks have no year. Which is it?", answers, typed="year")
 
 
 def _is_only_block(table: Table) -> bool:
@@ -54,15 +97,39 @@ def _is_only_block(table: Table) -> bool:
     return not table.titles or _years(table.titles[0]) in (set(), _years(table.grid.sheet or "")) or table.header < 10
 
 
-def week_of(table: Table) -> str | None:
+def week_of(table: Table, context: Context) -> str | None:
     """The week of a table that holds a single week, such as one sheet of a weekly report."""
-    for text in (table.grid.sheet or "", *table.titles, _stem(table)):
+    for place, text in _texts(table, "week", context):
         period = read_period(text)
-        if period and (period.days or (period.week and not period.bare)):
-            return text
-        if len(weeks := set(_NAMED_WEEK.findall(plain(text)))) == 1:
-            return f"W{min(weeks)}"
+        weeks = {before or after for before, after in _NAMED_WEEK.findall(plain(text))}
+        if not weeks and "week" in context.source.named_in:
+            weeks = _week_numbers(text)
+        whole = period and (period.days or (period.week and not period.bare))
+        if whole or len(weeks) == 1:
+            _taken(
+                "week", place, table, context, msg("The week is taken from the title or the name of the sheet or file.")
+            )
+            return text if whole else f"W{min(weeks)}"
     return None
+
+
+def _week_numbers(text: str) -> set[str]:
+    """The numbers that could be a week, whatever the language of the words around them."""
+    numbers = re.findall(r"(?<![\da-z])\d\d?(?!\d)", _FULL_DATE.sub(" ", plain(text)))
+    return {number for number in numbers if 1 <= int(number) <= 53}
+
+
+def week_places(table: Table) -> list[Answer]:
+    """Where a week may be named in words that are not known."""
+    grid = table.grid
+    texts = {"sheet": grid.sheet or "", "file": _stem(table)}
+    for row in range(min(table.header, 20) if table.titles else 0):
+        texts |= {f"{get_column_letter(at + 1)}{row + 1}": text for at, text in enumerate(grid.row(row)[:26])}
+    return [
+        Answer(f"the week is in `{text[:60]}`", {"named_in": {"week": [place]}})
+        for place, text in texts.items()
+        if len(_week_numbers(text)) == 1 and not is_number(text)
+    ]
 
 
 def _own_name(text: str) -> str:
@@ -73,49 +140,67 @@ def _own_name(text: str) -> str:
     return name
 
 
-def _stated(table: Table, role: str) -> str | None:
-    """What the table's titles give for a role, as in "District: North"."""
-    for title in table.titles:
-        label, _, name = title.partition(":")
-        if name.strip() and ":" not in name and (key := key_of(label)) and key.role == role and not key.is_wider:
-            return name.strip()
-    return None
+def _labelled(text: str, role: str) -> str | None:
+    """What a title gives for a role, as in "District: North"."""
+    label, _, name = text.partition(":")
+    key = key_of(label) if name.strip() and ":" not in name else None
+    return name.strip() if key and key.role == role and not key.is_wider else None
+
+
+def _as_told(place: str, text: str, role: str, context: Context) -> str | None:
+    """A name in any language, from a sheet or a cell that the settings point at."""
+    told = role in context.source.named_in and place != "title"
+    return _own_name(text.rpartition(":")[2]) if told else None
 
 
 def disease_of(table: Table, context: Context, *, among_others: bool) -> str:
     """`among_others`: the file has more tables of counts."""
-    names, sheet, listed = context.diseases, _own_name(table.grid.sheet or ""), context.project.settings.diseases
-    titled = _stated(table, "disease") or next(filter(None, map(names.named_in, table.titles)), None)
-    if among_others and (own := sheet if names.is_disease(sheet) else titled):
-        return own
-    if context.source.disease:
-        return context.source.disease
-    filed = names.named_in(_stem(table))
-    is_glob = not context.project.path(context.source.file).is_file()
-    found = (sheet if names.is_disease(sheet) else None) or titled or filed
-    if len(listed) == 1 and not (found and (is_glob or len(context.project.settings.sources) > 1)):
-        found = next(iter(listed))
-    elif found:
-        what = msg("The disease is taken from the title or the name of the sheet or file: {name}.", name=found)
-        context.report.add("disease-guessed", what, table.grid.place(), detail="`disease:` sets another.", note=True)
+    names, listed, source = context.diseases, context.project.settings.diseases, context.source
+    texts = list(_texts(table, "disease", context))
+    candidates = [
+        *((place, own) for place, text in texts if place == "sheet" and names.is_disease(own := _own_name(text))),
+        *((place, _labelled(text, "disease")) for place, text in texts),
+        *((place, names.named_in(text)) for place, text in texts if place in ("title", "file")),
+        *((place, _as_told(place, text, "disease", context)) for place, text in texts),
+    ]
+    place, found = next(((place, name) for place, name in candidates if name), ("", ""))
+    if source.disease and not (among_others and found and place != "file"):
+        return source.disease
+    alone = context.project.path(source.file).is_file() and len(context.project.settings.sources) == 1
+    its_own = (among_others and place != "file") or "disease" in source.named_in
+    if len(listed) == 1 and not source.shape and (not found or (alone and not its_own)):
+        return next(iter(listed))
     if not found:
-        raise Undecided(table.place, "No column names the disease. Which is it?", "disease")
+        sheet = _own_name(table.grid.sheet or "") if among_others else ""
+        answers = [Answer(f"each sheet is a disease, such as `{sheet}`", {"named_in": {"disease": ["sheet"]}})]
+        raise Question(
+            table.place, "No column names the disease. Which is it?", answers[: bool(sheet)], typed="disease"
+        )
+    what = msg("The disease is taken from the title or the name of the sheet or file: {name}.", name=found)
+    _taken("disease", place, table, context, what)
+    context.guesses.append({"disease": found})
     return found
 
 
 def district_of(table: Table, context: Context, *, among_others: bool) -> str:
     if context.source.district:
         return context.source.district
-    sheet, stem = _own_name(table.grid.sheet or ""), _own_name(_stem(table))
-    listed = {
-        plain(name) for code, own in context.project.settings.districts.items() for name in (code, own.name or code)
-    }
-    named = [name for name in (sheet, stem) if plain(name) in listed]
-    if among_others and (is_total(sheet) or not context.diseases.is_disease(sheet)):
-        named.append(sheet)
-    if found := _stated(table, "district") or next(filter(None, named), None):
-        what = msg("The district is taken from the title or the name of the sheet or file: {name}.", name=found)
-        context.report.add("district-guessed", what, table.grid.place(), note=True)
-        return found
-    hint = "If a column does, name it instead, as in `columns: {district: …}`."
-    raise Undecided(table.place, "No column names the district. Which place is the table about?", "district", (), hint)
+    districts, texts = context.project.settings.districts, list(_texts(table, "district", context))
+    listed = {plain(name) for code, own in districts.items() for name in (code, own.name or code)}
+    named = [(place, _own_name(text)) for place, text in texts if place != "title"]
+    sheets = [(place, name) for place, name in named if place == "sheet" and among_others]
+    candidates = [
+        *((place, _labelled(text, "district")) for place, text in texts),
+        *((place, name) for place, name in named if plain(name) in listed),
+        *((place, name) for place, name in sheets if is_total(name) or not context.diseases.is_disease(name)),
+        *((place, _as_told(place, text, "district", context)) for place, text in texts),
+    ]
+    for place, found in candidates:
+        if found:
+            what = msg("The district is taken from the title or the name of the sheet or file: {name}.", name=found)
+            _taken("district", place, table, context, what)
+            return found
+    whole = Answer("the whole table is about one place", {"district": "Whole area"})
+    columns = named_columns(table, "district")
+    text = "No column is known to name the district. Which does, or which place is the table about?"
+    raise Question(table.place, text, [*columns, whole], typed="district", default=None if columns else whole)

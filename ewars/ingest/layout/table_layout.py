@@ -5,17 +5,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ewars.core.errors import InputError
 from ewars.core.indicators import kind_of
 from ewars.core.names import folded
-from ewars.ingest.context import Context, NoTable, Undecided, quoted
-from ewars.ingest.layout.cells import both_ways
+from ewars.ingest.context import Context, quoted
+from ewars.ingest.layout.candidates import cases_answers, never_changing, time_answers
 from ewars.ingest.layout.find_tables import Table
-from ewars.ingest.layout.key_columns import Keys, find_keys, no_column
+from ewars.ingest.layout.key_columns import Keys, find_keys, no_column, reference
 from ewars.ingest.layout.periods import read_period
 from ewars.ingest.layout.roles import measure_of, words_of
-from ewars.ingest.layout.value_columns import Column, Headings
+from ewars.ingest.layout.surroundings import week_of, week_places
+from ewars.ingest.layout.value_columns import Column, Headings, is_count_like
 from ewars.ingest.layout.vocabulary import is_total, is_unknown
+from ewars.ingest.questions import MOST_ANSWERS, Answer, NoTable, Question
 
 NOT_WEEKLY = (
     "the numbers are by month, quarter or fortnight, and cannot be split into weeks. Export them by week or day."
@@ -41,21 +42,41 @@ class Layout:
 
 def find_layout(table: Table, context: Context) -> Layout:
     if not len(table.rows):
-        raise NoTable(f"{table.place}: there are no rows under this header.")
+        raise NoTable(table.place, "there are no rows under this header.")
     keys = find_keys(table, context)
     rest = [at for at, heading in enumerate(table.headings) if at not in keys.taken and heading]
     columns = Headings(table, keys, context).read(rest)
+    _ask_for_time(table, keys, columns, context)
     if _is_line_list(table, keys, columns, context):
         counts = [replace(c, says={}) for c in columns if c.variable == "cases" and _is_weight(c, table, context)]
         return Layout(table, keys.by_role, counts[:1], _ignored(table, keys, counts[:1]), is_line_list=True)
     columns = _settle(table, keys, columns, context)
     roles = dict(keys.by_role)
     if not columns:
-        raise NoTable(f"{table.place}: no column holds counts. Name it, as in `columns: {{cases: …}}`.")
+        raise NoTable(
+            table.place,
+            "no column is known to hold counts. Which does?",
+            cases_answers(table, keys),
+            typed="columns.cases",
+        )
     counts = [column for column in columns if column.variable == "cases"]
     if roles.keys() >= {"onset", "report"} and len(counts) == 1 and not counts[0].says:
         return Layout(table, roles, counts, _ignored(table, keys, counts), is_line_list=True)
     return Layout(table, roles, columns, _ignored(table, keys, columns))
+
+
+def _ask_for_time(table: Table, keys: Keys, columns: list[Column], context: Context) -> None:
+    """Nothing else can be asked sensibly about counts whose week is not known."""
+    if keys.has_time or keys.by_role.keys() & {"month", "day"} or any("week" in column.says for column in columns):
+        return
+    listed = context.source.rows == "cases"
+    counts = not columns or any(column.variable == "cases" for column in columns)
+    unknown = all(not column.variable for column in columns) and not context.source.across
+    if listed or ((counts or unknown) and _values(table, context) == "cases" and not week_of(table, context)):
+        answers = [*time_answers(table, keys), *([] if listed else week_places(table))]
+        answers += [Answer("the numbers are populations", {"values": "population"})] * (not answers and not listed)
+        text = "no column is known to have the week or a date. Where is it?"
+        raise NoTable(table.place, text, answers, typed="columns.onset" if listed else "columns.week")
 
 
 def _is_weight(column: Column, table: Table, context: Context) -> bool:
@@ -71,8 +92,6 @@ def _ignored(table: Table, keys: Keys, columns: Sequence[Column]) -> list[int]:
 def _is_line_list(table: Table, keys: Keys, columns: list[Column], context: Context) -> bool:
     roles = keys.by_role.keys()
     if context.source.rows or not keys.has_time:
-        if context.source.rows == "cases" and not keys.has_time:
-            raise InputError(f"{table.place}: no column has the date of onset. Name it, as in `columns: {{onset: …}}`.")
         return context.source.rows == "cases"
     personal = roles & {"age", "sex"}
     dated = roles & {"onset", "report"}
@@ -101,8 +120,8 @@ def _is_line_list(table: Table, keys: Keys, columns: list[Column], context: Cont
     ages = table.sample(keys.by_role["age"]) if len(personal) == 2 and not any(c.variable for c in counts) else []
     single_years = bool(ages) and all(map(str.isdecimal, ages)) and repeats
     if not columns or (dated and marks > 1) or ("id" in roles and personal) or single_years:
-        hint = "If a column holds the counts, name it instead, as in `columns: {cases: …}`."
-        raise Undecided(table.place, "Is each row one case, or does it hold counts?", "rows", ["cases", "counts"], hint)
+        answers = [Answer("each row is one case", {"rows": "cases"}), *cases_answers(table, keys, {"rows": "counts"})]
+        raise Question(table.place, "Is each row one case, or does it hold counts?", answers)
     return False
 
 
@@ -125,9 +144,7 @@ def _is_serial(table: Table, at: int) -> bool:
 
 
 def _is_count_like(table: Table, column: Column) -> bool:
-    numbers = [pair for cell in table.sample(column.position) if (pair := both_ways(cell)) != (None, None)]
-    whole = all(any(number is not None and number.is_integer() for number in pair) for pair in numbers)
-    return column.variable in ("", "cases") and bool(numbers) and whole
+    return column.variable in ("", "cases") and is_count_like(table, column.position)
 
 
 def _settle(table: Table, keys: Keys, columns: list[Column], context: Context) -> list[Column]:
@@ -138,14 +155,14 @@ def _settle(table: Table, keys: Keys, columns: list[Column], context: Context) -
         and not any(c.variable == "cases" for c in columns)
         and not any(c.variable == "population" or kind_of(c.variable).name != "other" for c in columns)
     ):
-        raise NoTable(*no_column(table, source.columns["cases"][0], "columns").problems)
+        raise NoTable(table.place, str(no_column(table, source.columns["cases"][0], "columns")).partition(": ")[2])
     said = [
         role
         for role in ("week", "district", "disease", "age", "sex", "imported", "year")
         if any(role in c.says for c in columns)
     ]
     if sum(bool((period := read_period(c.says.get("week", ""))) and period.longer) for c in columns) > 1:
-        raise NoTable(f"{table.place}: {NOT_WEEKLY}")
+        raise NoTable(table.place, NOT_WEEKLY)
     for column in columns:
         if said and column.labels and not column.says.keys() - {"year"} and is_unknown(column.labels[-1]):
             column.says[said[0]] = column.labels.pop()
@@ -159,6 +176,8 @@ def _settle(table: Table, keys: Keys, columns: list[Column], context: Context) -
         columns = [column for column in columns if "sex" not in column.says]
         said.remove("sex")
     across = _across(table, keys, columns, bool(said), context) if any(column.labels for column in columns) else None
+    if across:
+        context.guesses.append({"across": across})
     weather = across == "diseases" and not source.across and any(kind_of(c.variable).name != "other" for c in columns)
     for column in columns:
         # Beside the weather, an unknown heading is more likely an ovitrap index than a disease.
@@ -166,6 +185,8 @@ def _settle(table: Table, keys: Keys, columns: list[Column], context: Context) -
         _place_labels(table, column, "indicators" if is_indicator else across, keys, context)
     dimensions = [*([across[:-1]] if across in ("districts", "diseases") else []), *said]
     default = _values(table, context)
+    if default != "cases" and any(not column.variable or column.kind == "value" for column in columns):
+        context.guesses.append({"values": default})
     for column in columns:
         if column.total and (open_ones := [role for role in dimensions if role not in column.says]):
             column.says.update(
@@ -177,7 +198,7 @@ def _settle(table: Table, keys: Keys, columns: list[Column], context: Context) -
             )
         if not column.variable or column.kind == "value":
             column.variable = default
-    return _one_kind_of_cases(table, columns)
+    return _one_kind_of_cases(table, keys, columns, context)
 
 
 def _across(table: Table, keys: Keys, columns: list[Column], wide: bool, context: Context) -> str:
@@ -191,8 +212,7 @@ def _across(table: Table, keys: Keys, columns: list[Column], wide: bool, context
     named = [c for c in labelled if c.variable == "cases" and context.diseases.is_disease(c.labels[-1])]
     if plain and named and all(c.kind not in ("", "value") for c in plain) and "cases" not in source.columns:
         # "Laboratory confirmed" beside "Dengue cases" is not the obvious count.
-        names = [table.name(column.position) for column in (*named, *plain)]
-        raise Undecided(table.place, f"Which column has the cases: {quoted(names)}?", "columns.cases", names)
+        raise _which_cases(table, keys)
     counted = bool(plain)
     if counted or not labels:
         return "indicators" if "district" in roles or source.district or counted else "districts"
@@ -207,7 +227,7 @@ def _across(table: Table, keys: Keys, columns: list[Column], wide: bool, context
         and all(len(c.labels) > 1 for c in labelled)
         and any(context.diseases.is_disease(c.labels[0]) for c in labelled)
     ):
-        raise Undecided(table.place, f"Which column has the cases: {quoted(labels)}?", "columns.cases", labels)
+        raise _which_cases(table, keys)
     measured = [c for c in columns if c.variable not in ("", "cases") and not c.labels]
     if not has_district and not source.district and not measured and (len(labels) > 1 or "disease" in roles or wide):
         return "districts"
@@ -217,12 +237,23 @@ def _across(table: Table, keys: Keys, columns: list[Column], wide: bool, context
     side_file = len(context.project.settings.sources) > 1 and not source.disease and not diseases
     if not counts or (measured and side_file and not any(column.variable == "cases" for column in labelled)):
         return "indicators"
-    if len(counts) <= 3 and not wide:
-        hint = "If none does, set `across: indicators`; if each row is one case, `rows: cases`."
-        raise Undecided(table.place, f"Which column has the cases: {quoted(counts)}?", "columns.cases", counts, hint)
-    choices = ["diseases", "indicators"] if has_district else ["districts", "diseases", "indicators"]
-    hint = "If one of them has the cases, name it, as in `columns: {cases: …}`."
-    raise Undecided(table.place, f"What are the columns {quoted(labels, 4)}?", "across", choices, hint)
+    constant = [reference(table, at) for at in never_changing(table, keys.by_role, [c.position for c in labelled])]
+    kinds = ["districts"] * (not has_district) + ["diseases"] * ("disease" not in roles)
+    answers = [
+        Answer(f"each column is one of the {kind}", {"across": kind} | ({"ignore": constant} if constant else {}))
+        for kind in kinds
+        if len(labels) > 1
+    ]
+    answers += [Answer("none has cases", {"across": "indicators"})]
+    answers += [Answer("each row is one case", {"rows": "cases"})] * (keys.has_time and not wide)
+    raise _which_cases(table, keys, answers, f"What are the columns {quoted(labels, 4)}, and which has the cases?")
+
+
+def _which_cases(
+    table: Table, keys: Keys, others: Sequence[Answer] = (), text: str = "Which column has the cases?"
+) -> Question:
+    answers = cases_answers(table, keys)[: MOST_ANSWERS - len(others)]
+    return Question(table.place, text, [*answers, *others], typed="columns.cases")
 
 
 def _place_labels(table: Table, column: Column, across: str | None, keys: Keys, context: Context) -> None:
@@ -262,24 +293,28 @@ def _values(table: Table, context: Context) -> str:
     return "cases"
 
 
-def _one_kind_of_cases(table: Table, columns: list[Column]) -> list[Column]:
+def _one_kind_of_cases(table: Table, keys: Keys, columns: list[Column], context: Context) -> list[Column]:
     """Settles which column holds the cases.
 
-    Of suspected and confirmed cases, the user must choose. Beside plain "cases", both are indicators.
+    Of suspected and confirmed cases, the user must choose. Beside plain "cases", both are indicators until then.
     """
     groups: dict[tuple[tuple[str, str], ...], list[Column]] = {}
     for column in columns:
         if column.variable == "cases" and not any(map(is_total, column.says.values())):
             groups.setdefault(tuple(sorted(column.says.items())), []).append(column)
+    totals = [c for c in columns if c.variable == "cases" and c.says and set(c.says.values()) == {"Total"}]
+    if keys.has_time and len(totals) > 1 and totals[0].says.keys() <= {"age", "sex", "imported"}:
+        cells = table.grid.codes[table.sampled][:, [column.position for column in totals]]
+        if (cells != cells[:, :1]).any() and context.source.duplicates != "last":
+            raise _which_cases(table, keys)
     for group in groups.values():
         if len(group) < 2 or (group[0].says and len({column.kind for column in group}) == 1):
             continue
         plain = [column for column in group if not column.kind and not column.total] or [c for c in group if c.total]
         names = [table.headings[column.position][-1] for column in group]
         if len(plain) != 1:
-            if len(set(names)) == 1:
-                raise InputError(f"{table.place}: two columns are called `{names[0]}`. Rename or remove one.")
-            raise Undecided(table.place, f"Which column has the cases: {quoted(names)}?", "columns.cases", names)
+            raise _which_cases(table, keys)
+        context.doubt(_which_cases(table, keys), "which-cases", note=not plain[0].total)
         for column, name in zip(group, names, strict=True):
             if column is not plain[0]:
                 column.variable = name

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from ewars.core.names import folded
 from ewars.ingest.context import Context
 from ewars.ingest.diseases import core
-from ewars.ingest.layout.cells import Cell, kind_of_cell
+from ewars.ingest.layout.cells import Cell, both_ways, kind_of_cell
 from ewars.ingest.layout.find_tables import Table
 from ewars.ingest.layout.key_columns import Keys, columns_named
 from ewars.ingest.layout.periods import WEEK_WORD, YEAR, read_period
@@ -16,6 +16,8 @@ from ewars.ingest.layout.vocabulary import is_age_group, is_origin, is_total, se
 from ewars.settings.sources import ROLES
 
 _WEEK_INSIDE = re.compile(rf"(?<![a-z0-9])(?:{YEAR}[ _-]?)?{WEEK_WORD}[ _.-]?\d\d?(?:[ _/-]{YEAR})?(?![a-z0-9])", re.I)
+_ONE_WEEK = rf"(?:{YEAR}[ _-]?)?(?:{WEEK_WORD}[ _.-]?)?\d\d?(?:[ _/-]{YEAR})?"
+_SEVERAL_WEEKS = re.compile(rf"(?=.*?(?<![a-z]){WEEK_WORD}){_ONE_WEEK} ?(?:[-–]|to|al?|bis) ?{_ONE_WEEK}", re.I)
 _YEAR_INSIDE = re.compile(rf"(?<!\d){YEAR}(?!\d)")
 
 
@@ -33,7 +35,12 @@ class Column:
     """The kind of cases, such as "confirmed"; or `value` for a heading that says nothing."""
 
 
-def _is_numeric(table: Table, at: int) -> bool:
+def is_count_like(table: Table, at: int) -> bool:
+    numbers = [pair for cell in table.sample(at) if (pair := both_ways(cell)) != (None, None)]
+    return bool(numbers) and all(any(one is not None and one.is_integer() for one in pair) for pair in numbers)
+
+
+def is_numeric(table: Table, at: int) -> bool:
     kinds = [kind_of_cell(cell) for cell in table.sample(at)[:60]]
     return kinds.count(Cell.TEXT) <= len(kinds) / 2
 
@@ -68,7 +75,7 @@ class Headings:
         columns = [column for at in positions if (column := self._column(at))]
         self._without_banner([column for column in columns if len(table.headings[column.position]) > 1])
         if "cases" in self.named.values():
-            columns = [self._beside_cases(column) for column in columns]
+            columns = [own for column in columns if (own := self._beside_cases(column))]
         return columns
 
     def _without_banner(self, columns: list[Column]) -> None:
@@ -83,10 +90,11 @@ class Headings:
         cores = {core(name) for name in names if role == "cases" and self.context.diseases.is_disease(name)}
         return [at for at in positions if core(self.table.name(at)) in cores][:1]
 
-    def _beside_cases(self, column: Column) -> Column:
+    def _beside_cases(self, column: Column) -> Column | None:
         if column.position in self.named or column.variable not in ("", "cases"):
             return column
-        return Column(column.position, "ignored" if column.says else self._indicator(self.table.name(column.position)))
+        name = self._indicator(self.table.name(column.position))
+        return None if column.says or name in ROLES else Column(column.position, name)
 
     def _indicator(self, label: str) -> str:
         return self.context.indicators.get(folded(label), label)
@@ -94,11 +102,13 @@ class Headings:
     def _column(self, at: int) -> Column | None:
         column, heading, name = Column(at), self.table.headings[at], self.table.name(at)
         given = self.named.get(at) or self.context.indicators.get(folded(name))
-        if given and (len(heading) == 1 or folded(name) in self.context.indicators):
+        chosen = {folded(text) for text in self.context.source.columns.get(given or "", ())}
+        whole = folded(name) in chosen or f"column {at + 1}" in chosen or folded(name) in self.context.indicators
+        if given and (len(heading) == 1 or whole):
             is_disease = given == "cases" and self.context.diseases.is_disease(name) and not self.context.source.disease
             about = (measure.about if (measure := measure_of(name)) else name) if is_disease else ""
             return Column(at, given, {"disease": about} if about and "disease" not in self.keys.by_role else {})
-        dimension, chosen = "", {folded(text) for text in self.context.source.columns.get(given or "", ())}
+        dimension = ""
         for depth, label in enumerate(heading):
             key = key_of(label) if depth < len(heading) - 1 else None
             if at in self.table.initials and label == heading[-1] and not dimension:
@@ -119,7 +129,7 @@ class Headings:
         if column.variable == "ignored" or (
             not (column.variable == "cases" and not column.labels and not column.kind)
             and not column.says
-            and not _is_numeric(self.table, at)
+            and not is_numeric(self.table, at)
         ):
             return None
         return column
@@ -132,6 +142,8 @@ class Headings:
             # Under a week's number, a date that could be read two ways adds nothing.
             if "week" not in column.says or len(set(period.days)) == 1:
                 column.says["week"] = label
+        elif not timed and _SEVERAL_WEEKS.fullmatch(label):
+            column.says["week"] = "Total"
         elif not timed and (inside := _WEEK_INSIDE.search(label)) and not is_total(label):
             column.says["week"] = inside[0]
             self._rest(label.replace(inside[0], " "), column)
@@ -144,6 +156,8 @@ class Headings:
             self._rest(label.replace(years[0], " "), column)
         elif groups := self._groups(label):
             column.says.update(groups)
+            # In "男(male)", one word translates the other.
+            label = re.sub(r"^[^\0-\u024f]+ ?(?=\()", "", label)
             self._rest(
                 re.sub("|".join(rf"(?<![^\W_]){re.escape(x)}(?![^\W_])" for x in groups.values()), " ", label), column
             )

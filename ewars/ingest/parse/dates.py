@@ -6,12 +6,17 @@ from datetime import date
 
 import numpy as np
 
-from ewars.ingest.context import Context, Undecided
+from ewars.ingest.context import Context
 from ewars.ingest.layout.periods import ORDERS, Period, read_period
 from ewars.ingest.parse.records import Records
+from ewars.ingest.questions import Answer, Question
 
 _TYPOS = 0.01
 """The share of dates that may go against the order of all the others."""
+_ANSWERS = [
+    Answer(f"the {first} comes first", {"date_order": order})
+    for first, order in zip(("day", "month", "year"), ORDERS, strict=True)
+]
 
 
 @dataclass(frozen=True)
@@ -21,9 +26,7 @@ class Dates:
 
     @classmethod
     def of(cls, records: Records, roles: Iterable[str], context: Context) -> "Dates":
-        """Raises `Undecided` unless the dates or the settings say which comes first."""
-        if context.source.date_order:
-            return cls(records, ORDERS.index(context.source.date_order))
+        """Asks, unless the dates or the settings say which comes first."""
         dated = [
             (role, code, period.days)
             for role in roles
@@ -31,14 +34,21 @@ class Dates:
             for code, text in enumerate(records.keys[role].names)
             if (period := read_period(text, True)) and len(set(period.days)) > 1
         ]
+        stated = ORDERS.index(context.source.date_order) if context.source.date_order else None
         if not dated:
-            return cls(records, 0)
+            return cls(records, stated or 0)
         failures = [sum(days[order] is None for *_, days in dated) for order in range(len(ORDERS))]
+        if stated is not None:
+            if context.source.shape and failures[stated] > min(failures) + max(_TYPOS * len(dated), 1):
+                text = f"the dates no longer fit `date_order: {ORDERS[stated]}`. Which order have they now?"
+                raise Question(records.table.place, text, [_ANSWERS[failures.index(min(failures))]])
+            return cls(records, stated)
         best = [order for order, count in enumerate(failures) if count == min(failures)]
         torn = [one for one in dated if len({one[2][order] for order in best}) > 1]
         rivals = sorted(failures)[1]
         mixed = min(failures) > _TYPOS * len(dated) or 0 < rivals < 10 * min(failures)
         if not torn and not mixed:
+            context.guesses.append({"date_order": ORDERS[best[0]]})
             return cls(records, best[0])
         role, code, _ = torn[0] if torn else next(one for one in dated if one[2][best[0]] is None)
         text = records.keys[role].names[code]
@@ -47,8 +57,8 @@ class Dates:
             if mixed and not torn
             else f"In `{text}`, the day and the month could be either way round. Which comes first?"
         )
-        choices = [ORDERS[order] for order in best] if torn else ORDERS[:2]
-        raise Undecided(records.place(records.keys[role].codes == code), question, "date_order", choices)
+        answers = [_ANSWERS[order] for order in best] if torn else _ANSWERS[:2]
+        raise Question(records.place(records.keys[role].codes == code), question, answers)
 
     def span(self, period: Period | None) -> tuple[date, date] | None:
         return period.days[self.order] if period and period.days else None

@@ -1,18 +1,18 @@
 """Settles whose numbers the records of one table are: which disease, which district, which group of people."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Container, Mapping
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
 from ewars.core.errors import InputError
 from ewars.core.language import msg
-from ewars.core.names import spelling_key
 from ewars.ingest.context import Context, quoted
-from ewars.ingest.diseases import core, exact
+from ewars.ingest.diseases import core, exact, without_severity
 from ewars.ingest.files.grid import Codes, Labels, combinations
 from ewars.ingest.files.limits import MAX_DISEASES, MAX_DISTRICTS
+from ewars.ingest.layout.key_columns import PART
 from ewars.ingest.layout.roles import Measure, measure_of
 from ewars.ingest.layout.surroundings import disease_of, district_of
 from ewars.ingest.layout.vocabulary import (
@@ -26,13 +26,13 @@ from ewars.ingest.layout.vocabulary import (
 )
 from ewars.ingest.parse.readings import GROUP_SEPARATOR, IDENTITY, TOTAL, UNPLACED, Readings, same
 from ewars.ingest.parse.records import Records
+from ewars.ingest.questions import Answer, Question
 
-GROUPS = ("age", "sex", "imported", "part", "second part")
+GROUPS = ("age", "sex", "imported")
+_INDENT = re.compile(r"(?:[.…·_>] ?){2,}(?=\w)|[-–…] ?(?:[-–] ?)+(?=\w)|… ?(?=\w)")
 
 
-def unread(
-    records: Records, disease: Labels, week: Codes, context: Context, *, among_others: bool, aside: Sequence[int] = ()
-) -> Readings:
+def unread(records: Records, disease: Labels, week: Codes, context: Context, *, among_others: bool) -> Readings:
     """Readings of one case each, whose keys are still to be read."""
     length, place = len(records.rows), records.table.grid.place()
     fixed = {role: role not in records.keys or role in records.across for role in ("disease", "district")}
@@ -43,9 +43,8 @@ def unread(
         table=same(0, length),
         row=records.rows,
         disease=disease,
-        district=_districts(records, week if records.cells else None, context, among_others=among_others),
+        district=_districts(records, context, among_others=among_others),
         section=records.section,
-        aside=_aside(records, aside),
         group=Labels.same("", length),
         week=week,
         day=same(0, length),
@@ -56,18 +55,8 @@ def unread(
     )
 
 
-def _aside(records: Records, columns: Sequence[int]) -> Labels:
-    grid = records.table.grid
-    parts = [grid.labels(grid.codes[records.rows, at]) for at in columns]
-    parts += [records.keys["month"]] if "month" in records.keys else []
-    if not parts:
-        return Labels.same("", len(records.rows))
-    numbers, first = combinations(parts)
-    return Labels(numbers.astype(np.int32), ["/".join(part.at(row) for part in parts).casefold() for row in first])
-
-
-def _districts(records: Records, weeks: Codes | None, context: Context, *, among_others: bool) -> Labels:
-    """Totals and unknown places get their marks. Two districts of one name get their parents' names too."""
+def _districts(records: Records, context: Context, *, among_others: bool) -> Labels:
+    """Totals and unknown places get their marks. The others get their code and their parent, for `clean.identity`."""
     labels, parents = records.keys.get("district"), records.keys.get("parent")
     if labels is None:
         name = district_of(records.table, context, among_others=among_others)
@@ -82,48 +71,72 @@ def _districts(records: Records, weeks: Codes | None, context: Context, *, among
         # InfoDengue writes 0 for every city.
         return Labels.same(context.source.district, len(records.rows))
 
-    # TabNet indents the states under their region with dots.
-    regions = {name for name, under in pairwise(labels.names) if under.startswith(".. ") and not name.startswith("..")}
-    if regions:
-        labels = labels.renamed([name.removeprefix(".. ") for name in labels.names])
+    labels, parents = _without_indents(labels, parents, listed)
 
     def mark(name: str) -> str:
-        if name in listed:
+        if name in listed or name.startswith(TOTAL):
             return ""
-        return TOTAL if name in regions or is_total(name) else UNPLACED if is_unknown(name) else ""
+        return TOTAL if is_total(name) else UNPLACED if is_unknown(name) else ""
 
-    if parents is None or len(parents.names) == 1:
+    codes = records.keys.get("code")
+    if parents is None and codes is None:
         return labels.renamed([mark(name) + name for name in labels.names])
-    pair, first = combinations([labels, parents])
-    pairs = [(labels.at(row), parents.at(row)) for row in first]
-    if "NA" not in listed and sum(name == "NA" for name, _ in pairs) > 1:
-        # Under several parents it is no name, but R's empty cell.
-        pairs = [("" if name == "NA" else name, parent) for name, parent in pairs]
-    namesakes: dict[str, list[int]] = {}
-    for at, (name, parent) in enumerate(pairs):
-        if parent and not mark(name) and name not in listed:
-            namesakes.setdefault(spelling_key(name), []).append(at)
-    names = [
-        f"{TOTAL if is_total(parent) else mark(name)}{name}{GROUP_SEPARATOR}{parent}"
-        if mark(name) or is_total(parent)
-        else name
-        for name, parent in pairs
-    ]
-    for group in namesakes.values():
-        if len({spelling_key(pairs[at][1]) for at in group}) > 1 and _side_by_side(pair, group, weeks):
-            for at in group:
-                names[at] = f"{pairs[at][0]} ({pairs[at][1]})"
-            what = msg("{names} share a name, and are kept apart.", names=[names[at] for at in group])
-            context.report.add("namesakes", what, records.place(pair == group[1]), note=True)
-    return Labels(pair.astype(np.int32), names).renamed(names)
+    parts = [labels, *(own or Labels.same("", len(records.rows)) for own in (codes, parents))]
+    numbers, first = combinations(parts)
+    filed = [[part.at(row) for part in parts] for row in first]
+    # Under several parents, NA is no name but R's empty cell.
+    empty = "NA" if "NA" not in listed and sum(name == "NA" for name, _, _ in filed) > 1 else ""
+    names = []
+    for name, code, parent in filed:
+        name, summed = "" if name == empty else name, is_total(parent) and len(parts[2].names) > 1
+        if mark(name) or summed:
+            names.append(f"{TOTAL if summed else mark(name)}{name}{GROUP_SEPARATOR}{parent or code}")
+        else:
+            known = (
+                "" if is_unknown(text) or is_total(text) or not text.strip("0") else text for text in (code, parent)
+            )
+            names.append(GROUP_SEPARATOR.join([name, *known]))
+    return Labels(numbers.astype(np.int32), names).renamed(names)
 
 
-def _side_by_side(pair: np.ndarray, group: list[int], weeks: Codes | None) -> bool:
-    """A district that moved to another province is still one district."""
-    if weeks is None:
-        return True
-    own = np.isin(pair, group)
-    return len(combinations([pair[own], weeks[own]])[1]) > len(np.unique(weeks[own]))
+def _without_indents(labels: Labels, parents: Labels | None, listed: Container[str]) -> tuple[Labels, Labels | None]:
+    """A name above others that are indented further, as TabNet does with dots, is their region and their total."""
+    indents = {name: match[0] for name in labels.names if (match := _INDENT.match(name)) and name not in listed}
+    if not indents:
+        return labels, parents
+    depth = labels.each((len(indents.get(name, "").replace(" ", "")) for name in labels.names), np.int32)
+    heads = set(labels.codes[:-1][depth[1:] > depth[:-1]].tolist())
+    names = [name.removeprefix(indents.get(name, "")) for name in labels.names]
+    is_head = labels.each(code in heads for code in range(len(names)))
+    above = np.maximum.accumulate(np.where(is_head, np.arange(len(depth)), 0))
+    regions = Labels(np.where(depth > depth[above], labels.codes[above], len(names)).astype(np.int32), [*names, ""])
+    marked = [TOTAL * (code in heads and name not in listed) + name for code, name in enumerate(names)]
+    return labels.renamed(marked), parents or regions.renamed([name * (not is_total(name)) for name in regions.names])
+
+
+def with_severities(records: Records, context: Context) -> Records:
+    """A file may list dengue with and without warning signs as two diseases. Merged, each grade is a group."""
+    labels, rule = records.keys.get("disease"), context.source.severities
+    if labels is None or rule == "apart" or (rule is None and "disease" in records.across):
+        return records
+    wholes = [without_severity(name) for name in labels.names]
+    if rule == "merge":
+        spelt = {core(whole): whole for whole in reversed(wholes)}
+        merged = labels.renamed([spelt[core(whole)] for whole in wholes])
+        return records.with_key(f"{PART} severity", labels).with_key("disease", merged)
+    for name, whole in zip(labels.names, wholes, strict=True):
+        grades = [one for one, own in zip(labels.names, wholes, strict=True) if core(own) == core(whole)] * (
+            name != whole
+        )
+        if len(set(map(exact, grades))) > 1:
+            answers = [
+                Answer("one disease, and no case is in two of them", {"severities": "merge"}),
+                Answer("separate diseases", {"severities": "apart"}),
+            ]
+            text = f"Are {quoted(grades)} one disease by its severity, or separate diseases?"
+            context.doubt(Question(records.table.place, text, answers), "severities", note=True)
+            break
+    return records
 
 
 def diseases(records: Records, context: Context, *, among_others: bool) -> Labels:
@@ -205,15 +218,18 @@ def _refuse_nested_ages(records: Records) -> None:
             both = ages.each(name == wide for name in ages.names)
             both &= np.isin(line, line[ages.each(name in inside for name in ages.names)])
             if both.any():
-                raise InputError(
-                    f"{records.place(both)}: the age group `{wide}` includes {quoted(inside)}, so their cases would "
-                    "count twice. Keep groups that do not overlap; in a long table, `where:` can choose them."
-                )
+                heading = records.headings.get("age")
+                answers = [
+                    Answer(f"{quoted(own)} left out", {"unless": {heading: own}} if heading else {"ignore": own})
+                    for own in ([wide], inside)
+                ]
+                text = f"the age group `{wide}` includes {quoted(inside)}, so their cases would count twice."
+                raise Question(records.place(both), text, answers)
 
 
 def groups(records: Records) -> Labels:
     """The text as typed, to tell groups apart, and then what `people` makes of it."""
-    parts = [records.keys[role] for role in GROUPS if role in records.keys]
+    parts = [records.keys[role] for role in sorted(records.keys) if role in GROUPS or role.startswith(PART)]
     if not parts:
         return Labels.same("", len(records.rows))
     numbers, first = combinations(parts)
@@ -226,7 +242,7 @@ def groups(records: Records) -> Labels:
     names = []
     for at, row in enumerate(first):
         typed = "/".join(part.at(row) for part in parts)
-        meanings = [str(meant[role][at]) if role in meant else "" for role in GROUPS[:3]]
+        meanings = [str(meant[role][at]) if role in meant else "" for role in GROUPS]
         total = any(is_everyone(part.at(row)) for part in dividing)
         names.append(TOTAL * total + GROUP_SEPARATOR.join([typed, *meanings]))
     return Labels(numbers.astype(np.int32), names).renamed(names)

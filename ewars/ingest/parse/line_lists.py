@@ -1,6 +1,5 @@
 """Reads lists of cases. Their findings name rows and never what is in them."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -12,13 +11,12 @@ from numpy.typing import NDArray
 from ewars.core.arrays import Mask
 from ewars.core.errors import InputError
 from ewars.core.language import Message, msg
-from ewars.core.names import folded
 from ewars.core.timeline import LATE_WEEKS
 from ewars.core.weeks import FIRST_YEAR, LAST_YEAR, WEEKS_A_YEAR, Week
-from ewars.ingest.context import Context, Undecided, quoted
+from ewars.ingest.context import Context, quoted
 from ewars.ingest.files.grid import Labels, combinations
 from ewars.ingest.layout.periods import read_period
-from ewars.ingest.layout.surroundings import year_of
+from ewars.ingest.layout.surroundings import no_year, year_of
 from ewars.ingest.layout.table_layout import Layout
 from ewars.ingest.layout.vocabulary import is_missing, is_unknown
 from ewars.ingest.parse import labels
@@ -26,11 +24,11 @@ from ewars.ingest.parse.dates import Dates
 from ewars.ingest.parse.numbers import read_numbers
 from ewars.ingest.parse.readings import EVERY_DISEASE, GROUP_SEPARATOR, TOTAL, UNPLACED, Readings, joined, marked, sums
 from ewars.ingest.parse.records import Records, read_records
+from ewars.ingest.parse.week_53 import neighbour, no_such_week
+from ewars.ingest.questions import Answer, Question
 
 NO_DAY = np.datetime64("NaT", "D")
 _OUT_OF_SERIES = -1
-_CLASSIFICATION = re.compile("class?if|classi fin|klassif|status|estatus|classement")
-_DISCARDED = re.compile("discard|descart|not a case|non case|ruled out|ecarte|exclu|verworfen")
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +44,7 @@ class ListedCases:
 
 
 def read_cases(layout: Layout, context: Context, *, among_others: bool) -> ListedCases | None:
-    records = next(read_records(layout, context))
+    records = labels.with_severities(next(read_records(layout, context)), context)
     onset_role = next((role for role in ("onset", "date", "start", "week", "end") if role in records.keys), None)
     # Beside a date of report, a plain week is the week of that report.
     if "report" in records.keys and onset_role == "week" and "week" not in context.source.columns:
@@ -68,7 +66,6 @@ def read_cases(layout: Layout, context: Context, *, among_others: bool) -> Liste
         return None
     for role, days in ((onset_role, onset), ("report", report)):
         _report_unreadable(records, role, days, context)
-    _report_discarded(layout, records, context)
     readings = labels.unread(records, disease, np.zeros(len(onset), dtype=np.int32), context, among_others=among_others)
     if records.cells:
         readings = replace(readings, value=_counts(records, context))
@@ -99,22 +96,30 @@ def _days(dates: Dates, role: str | None, context: Context) -> NDArray[np.dateti
 
     has_dates = any(dates.first_days(role))
 
-    def day(row: int) -> date | None:
+    def named_week(row: int) -> Week | None:
         period = read_period(texts.at(row), True)
-        if span := dates.span(period):
-            return span[0] if FIRST_YEAR < span[0].year < LAST_YEAR else None
-        if period is None or not period.week or (has_dates and not period.year):
+        if period is None or period.days or not period.week or (has_dates and not period.year):
             return None
         given = read_period(years.at(row)) if years else None
         year = period.year or (given.year if given else None if years else year_of(records.table, context))
         if not year and not years:
-            raise Undecided(records.table.place, "The weeks have no year. Which is it?", "year")
-        try:
-            return calendar.start(calendar.index(Week(year, period.week))) if year else None
-        except ValueError as error:
-            raise InputError(f"{records.table.grid.place(records.rows[row])}: {error} Check `calendar:`.") from None
+            raise no_year(records.table)
+        return Week(year, period.week) if year else None
 
-    return np.array([day(row) for row in first.tolist()], dtype="datetime64[D]")[numbers]
+    weeks = [named_week(row) for row in first.tolist()]
+
+    def day(row: int, week: Week | None) -> date | None:
+        if week is None:
+            span = dates.span(read_period(texts.at(row), True))
+            return span[0] if span and FIRST_YEAR < span[0].year < LAST_YEAR else None
+        if not calendar.exists(week.year, week.week):
+            place = records.table.grid.place(records.rows[row])
+            if context.source.week_53 == "refuse":
+                raise no_such_week([(place, week)], context)
+            week = neighbour(week, list(filter(None, weeks)), place, context)
+        return calendar.start(calendar.index(week))
+
+    return np.array(list(map(day, first.tolist(), weeks)), dtype="datetime64[D]")[numbers]
 
 
 def _report_unreadable(records: Records, role: str | None, days: NDArray[np.datetime64], context: Context) -> None:
@@ -130,26 +135,6 @@ def _report_unreadable(records: Records, role: str | None, days: NDArray[np.date
         context.report.add(
             "case-date", what, records.place(wrong), count=wrong.sum(), detail=f"Found: {typed}.", of_cases=True
         )
-
-
-def _report_discarded(layout: Layout, records: Records, context: Context) -> None:
-    """Which classes count as cases is for the user to say."""
-    table = layout.table
-    for at in layout.ignored:
-        if _CLASSIFICATION.search(folded(table.name(at))):
-            classes = table.labels(at, records.rows)
-            # SINAN's code for a discarded case is 5.
-            coded = "5" if table.name(at).upper() == "CLASSI_FIN" else None
-            if (
-                discarded := classes.each(
-                    name == coded or bool(_DISCARDED.search(folded(name))) for name in classes.names
-                )
-            ).any():
-                what = msg("A case is marked as discarded, but is counted.")
-                detail = f"To count only some of {quoted(classes.used())}, set `where: {{{table.name(at)}: […]}}`."
-                context.report.add(
-                    "discarded", what, records.place(discarded), count=discarded.sum(), detail=detail, of_cases=True
-                )
 
 
 def _counts(records: Records, context: Context) -> np.ndarray:
@@ -225,11 +210,9 @@ def each_case_once(cases: ListedCases, context: Context) -> ListedCases:
                 what = msg("Cases that a later table lists again are counted once.")
                 context.report.add("case-again", what, readings.first(earlier), count=earlier.sum(), of_cases=True)
         elif earlier.sum() > 0.1 * np.bincount(readings.table).min():
-            question = (
-                "Another table of this source has cases of the same district and dates. "
-                "Are they more cases (sum), or the same ones again (last)?"
-            )
-            raise Undecided(readings.first(earlier), question, "duplicates", ["sum", "last"])
+            question = "Another table of this source has cases of the same district and dates. Are they the same cases?"
+            answers = [Answer("more cases", {"duplicates": "sum"}), Answer("the same again", {"duplicates": "last"})]
+            raise Question(readings.first(earlier), question, answers)
     return cases[~again]
 
 

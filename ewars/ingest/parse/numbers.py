@@ -8,11 +8,13 @@ from numpy.typing import NDArray
 
 from ewars.core.arrays import Floats
 from ewars.core.language import msg
-from ewars.ingest.context import Context, Undecided
+from ewars.ingest.context import Context
 from ewars.ingest.files.grid import Codes, Grid
 from ewars.ingest.layout.cells import both_ways, kind_of_cell
+from ewars.ingest.questions import Answer, Question
 
 WHOLE = ("cases", "population")
+_MARKS = ("point", "comma")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,8 +41,9 @@ def read_numbers(grid: Grid, columns: Mapping[str, Codes], rows: Codes, context:
                 question = (
                     f"`{grid.texts[torn[0]]}` may have a thousands mark or a decimal mark. Which is the decimal mark?"
                 )
-                raise Undecided(place, question, "decimal", ["point", "comma"])
+                raise Question(place, question, [Answer(f"the {own}", {"decimal": own}) for own in _MARKS])
             way = mark
+            context.guesses.append({"decimal": _MARKS[way]})
             if not sure:
                 what = msg("A mark inside a count or a population is read as a thousands mark.")
                 detail = f"`{grid.texts[torn[0]]}` is one. If that is wrong, set `decimal:`."
@@ -78,7 +81,8 @@ def _decimal_mark(
 ) -> tuple[int | None, bool]:
     """0 for a point, 1 for a comma, None if it cannot be told; and whether the file or the settings say so."""
     if context.source.decimal:
-        return int(context.source.decimal == "comma"), True
+        stated = _MARKS.index(context.source.decimal)
+        return (None if context.source.shape and own == {1 - stated} else stated), True
     marks = {"," in text for text in torn}
     if own or len(marks) > 1:
         return (min(own), True) if len(own) == 1 else (None, False)

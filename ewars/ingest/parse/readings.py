@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ewars.core.arrays import Floats, Mask
 from ewars.core.findings import Place
-from ewars.ingest.files.grid import Codes, Labels
+from ewars.ingest.files.grid import Codes, Grid, Labels
 
 UNPLACED = "\0"
 """Starts the name of a district that is not known. The rest keeps two such rows of one table apart."""
@@ -36,6 +36,15 @@ class Unfinished:
 
 
 @dataclass(frozen=True, eq=False)
+class OtherColumns:
+    """The columns of a table that its readings do not come from. Rows that differ in them may be no copies."""
+
+    names: Sequence[str]
+    grid: Grid
+    """Those columns alone."""
+
+
+@dataclass(frozen=True, eq=False)
 class Readings:
     variable: str
     step: str
@@ -45,19 +54,21 @@ class Readings:
     row: Codes
     disease: Labels
     district: Labels
+    """Until `clean.identity` has seen it, the name, the code and the parent, joined by `GROUP_SEPARATOR`."""
     section: Labels
     """The parent and the year, as far as the table has them, to check subtotals."""
-    aside: Labels
-    """The text in columns that are not used. Rows that differ in it are no copies of each other."""
     group: Labels
     """Age, sex, place of infection and DHIS2's categories, joined by `GROUP_SEPARATOR`."""
     week: Codes
     day: Codes
+    """For days, the date's ordinal. For weeks, 1 marks a week 53 that is to join its neighbour."""
     value: Floats
     empty: Mask
     """Marks the cells that were empty, rather than unreadable."""
-    others: tuple[str, ...] = ()
-    """The headings of columns that were not used, for messages."""
+    others: Sequence[OtherColumns | None] = (None,)
+    """An entry for each of the `tables`."""
+    suppressed_below: int = 0
+    """If some values stand for counts that the file hides, the limit that those counts are under."""
     fixed_disease: frozenset[Place] = frozenset()
     """The tables that have no column for the disease, or a column for each."""
     fixed_district: frozenset[Place] = frozenset()
@@ -109,7 +120,8 @@ def joined(parts: Sequence[Readings]) -> Readings:
             arrays[name] = np.concatenate(shifted)
     for name in ("fixed_disease", "fixed_district"):
         arrays[name] = frozenset(place for part in parts for place in getattr(part, name))
-    others = tuple(dict.fromkeys(name for part in parts for name in part.others))
+    others = [own for part in parts for own in part.others]
+    arrays["suppressed_below"] = max(part.suppressed_below for part in parts)
     return replace(parts[0], tables=[place for part in parts for place in part.tables], others=others, **arrays)
 
 

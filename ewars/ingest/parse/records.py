@@ -1,7 +1,7 @@
 """Turns a table of any layout into records: one for each district, week and disease, with its cells still unread."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,7 +13,7 @@ from ewars.core.language import msg
 from ewars.core.names import folded
 from ewars.ingest.context import Context, quoted
 from ewars.ingest.files.grid import EMPTY, Codes, Labels, combinations
-from ewars.ingest.layout.cells import is_number
+from ewars.ingest.layout.cells import both_ways, is_number
 from ewars.ingest.layout.find_tables import Table
 from ewars.ingest.layout.key_columns import columns_named, no_column
 from ewars.ingest.layout.periods import read_period
@@ -21,6 +21,7 @@ from ewars.ingest.layout.roles import TIME_ROLES, key_of
 from ewars.ingest.layout.table_layout import Layout
 from ewars.ingest.layout.value_columns import Column
 from ewars.ingest.layout.vocabulary import is_note, is_statistic, is_total
+from ewars.ingest.parse.time_zones import local_days
 
 _MOST_FOOTNOTES = 500
 _LEVEL = re.compile(r"org ?unit ?level ?\d")
@@ -58,6 +59,14 @@ class Records:
         """The place in the file of the first record that is chosen."""
         return self.table.grid.place(self.rows[np.argmax(chosen)])
 
+    def has_numbers(self, *, zeros: bool = True) -> Mask:
+        found = np.zeros(len(self.rows), dtype=bool)
+        for codes in self.cells.values():
+            labels = self.table.grid.labels(codes)
+            pairs = map(both_ways, labels.names)
+            found |= labels.each(any(pair) or (zeros and pair != (None, None)) for pair in pairs)
+        return found
+
     def with_key(self, role: str, labels: Labels | str) -> "Records":
         given = Labels.same(labels, len(self.rows)) if isinstance(labels, str) else labels
         return replace(self, keys={**self.keys, role: given})
@@ -71,6 +80,7 @@ def read_records(layout: Layout, context: Context) -> Iterator[Records]:
     keys = {role: table.labels(at, rows) for role, at in layout.keys.items() if role != "id" or layout.is_line_list}
     if not layout.is_line_list:
         keys = _with_levels(table, rows, _filled_down(table, rows, keys, context))
+    keys |= {role: local_days(keys[role], table.place, context) for role in keys.keys() & set(TIME_ROLES)}
     whole = Records(table, rows, keys, {}, {role: table.name(at) for role, at in layout.keys.items()})
     whole = _in_sections(whole, layout, context)
     whole = whole[_chosen(whole, context)]
@@ -149,7 +159,7 @@ def report_notes(place: Place, count: int, context: Context) -> None:
 def _refuse_long_rows(table: Table, rows: Codes) -> None:
     """An unquoted separator inside a name or a number shifts every cell after it."""
     grid = table.grid
-    if table.header < len(grid.widths):
+    if table.header < len(grid.widths) and table.header not in table.rows[:1]:
         width = max(grid.widths[table.header], max(at + 1 for at, heading in enumerate(table.headings) if heading))
         if width < grid.codes.shape[1] and (long := grid.codes[rows, width:].any(axis=1)).any():
             mark = "tab" if grid.separator == "\t" else f"`{grid.separator}`"
@@ -221,17 +231,25 @@ def _in_sections(whole: Records, layout: Layout, context: Context) -> Records:
     return headed[~np.isin(np.arange(len(whole.rows)), lone)]
 
 
+def _among(labels: Labels, values: Sequence[str]) -> Mask:
+    wanted = set(map(folded, values))
+    return labels.each(folded(text) in wanted for text in labels.names)
+
+
 def _chosen(whole: Records, context: Context) -> Mask:
     table, kept = whole.table, np.ones(len(whole.rows), dtype=bool)
     for name, values in context.source.where.items():
         if not (found := columns_named(table, [name])):
             raise no_column(table, name, "where")
-        labels, wanted = table.labels(found[0], whole.rows), {folded(value) for value in values}
-        kept &= labels.each(folded(text) in wanted for text in labels.names)
+        labels = table.labels(found[0], whole.rows)
+        kept &= _among(labels, values)
         if not kept.any():
             raise InputError(
                 f"{table.place}: no row has {quoted(values)} as its `{name}`. It has {quoted(labels.names)}."
             )
+    for name, values in context.source.unless.items():
+        for at in columns_named(table, [name])[:1]:
+            kept &= ~_among(table.labels(at, whole.rows), values)
     for role in whole.keys.keys() & {"district", "year", *TIME_ROLES}:
         if any(flags := [is_statistic(text) for text in whole.keys[role].names]):
             kept &= ~whole.keys[role].each(flags)

@@ -1,6 +1,6 @@
 """Opens the files of one source, and reads each table in them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -10,16 +10,26 @@ from ewars.core.errors import InputError, did_you_mean
 from ewars.core.findings import Place
 from ewars.core.language import msg
 from ewars.core.names import folded
-from ewars.ingest.context import Context, NoTable, quoted
+from ewars.ingest.context import Context, quoted
 from ewars.ingest.files.grid import Grid
 from ewars.ingest.files.grids import read_grids
-from ewars.ingest.layout.find_tables import find_tables
+from ewars.ingest.layout.cells import is_number
+from ewars.ingest.layout.doubts import doubt_layout
+from ewars.ingest.layout.find_tables import Table, find_tables
 from ewars.ingest.layout.key_columns import columns_named, no_column
+from ewars.ingest.layout.shape import as_settings, changed, check_shape
 from ewars.ingest.layout.summary import Summary, summarise
 from ewars.ingest.layout.table_layout import Layout, find_layout
 from ewars.ingest.parse.line_lists import ListedCases, read_cases
 from ewars.ingest.parse.readings import Readings
 from ewars.ingest.parse.values import read_values
+from ewars.ingest.questions import NoTable, Question
+
+
+def has_column(table: Table, names: Sequence[str]) -> bool:
+    """A long table may have the name in a cell, as DHIS2 has its indicators."""
+    wanted = set(map(folded, names))
+    return bool(columns_named(table, names)) or any(folded(text) in wanted for text in table.grid.texts[:5000])
 
 
 @dataclass
@@ -27,14 +37,15 @@ class Tables:
     """What the files of a source hold, and what is wrong with them."""
 
     context: Context
+    open_file: Callable[[Path, str | None], list[Grid]] = read_grids
     readings: list[Readings] = field(default_factory=list)
     cases: list[ListedCases] = field(default_factory=list)
     summaries: list[Summary] = field(default_factory=list)
     errors: list[InputError] = field(default_factory=list)
     saved: dict[Place, float] = field(default_factory=dict)
     """When the file of each table was last saved."""
-    unmet: dict[str, InputError | None] = field(default_factory=dict)
-    """For each key of `columns:`, the error to give if no table has had that column."""
+    unmet: dict[tuple[str, str], InputError | None] = field(default_factory=dict)
+    """For each column that the settings name, the error to give if no table has had it."""
 
     def read(self, files: list[Path]) -> None:
         for path in files:
@@ -53,30 +64,52 @@ class Tables:
         skipped: list[tuple[Grid, NoTable]] = []
         layouts: list[Layout] = []
         errors = len(self.errors)
-        for grid in self._chosen(read_grids(path, self.context.source.encoding), path):
+        for grid in self._chosen(self.open_file(path, self.context.source.encoding), path):
             with self._trying(grid, skipped):
                 for table in find_tables(grid, self.context):
-                    for role, names in self.context.source.columns.items():
-                        found = columns_named(table, names) or any(
-                            folded(name) == folded(text) for name in names for text in grid.texts[:5000]
-                        )
-                        if found or self.unmet.get(role, True):
-                            self.unmet[role] = None if found else no_column(table, names[0], "columns")
-                    layouts.append(find_layout(table, self.context))
+                    self._note_columns(table)
+                    layouts.append(self._layout(table))
         done = 0
         for _, own in groupby(layouts, lambda layout: layout.table.grid.file):
             siblings = list(own)
             for layout in siblings:
                 with self._trying(layout.table.grid, skipped):
-                    self._read_table(layout, sum(other.variables[0] == layout.variables[0] for other in siblings) > 1)
+                    try:
+                        self._read_table(layout, sum(own.variables[0] == layout.variables[0] for own in siblings) > 1)
+                    except NoTable as error:
+                        if self.context.source.shape:
+                            raise changed(layout.table, error.text) from None
+                        raise
                     done += 1
         if not done and len(self.errors) == errors:
-            self.errors += [error for _, error in skipped]
+            self.errors += [reason for _, reason in skipped]
             return
-        for grid, error in skipped:
+        for grid, reason in skipped:
             what = msg("No table of weekly numbers is found here, so it is left out.")
-            detail = error.problems[0].partition(": ")[2]
-            self.context.report.add("no-table", what, grid.place(), detail=detail[:1].upper() + detail[1:])
+            self.context.report.add("no-table", what, grid.place(), detail=reason.text[:1].upper() + reason.text[1:])
+            self.context.guesses.append({"ignore_sheets": [grid.sheet or grid.file]})
+
+    def _note_columns(self, table: Table) -> None:
+        source = self.context.source
+        named = {("columns", role): names for role, names in source.columns.items()}
+        for setting, own in (("unless", source.unless), ("add_up", source.add_up), ("latest", [source.latest or ""])):
+            named |= {(setting, name): (name,) for name in own if name}
+        for key, names in named.items():
+            found = has_column(table, names)
+            if found or self.unmet.get(key, True):
+                self.unmet[key] = None if found else no_column(table, names[0], key[0])
+
+    def _layout(self, table: Table) -> Layout:
+        if not self.context.source.shape:
+            return find_layout(table, self.context)
+        try:
+            layout = find_layout(table, self.context)
+        except Question as question:
+            if not any(map(is_number, table.grid.texts)) and not len(table.grid.numbers) or not len(table.rows):
+                raise
+            raise changed(table, question.text) from None
+        check_shape(layout, self.context)
+        return layout
 
     @contextmanager
     def _trying(self, grid: Grid, skipped: list[tuple[Grid, NoTable]]) -> Iterator[None]:
@@ -101,7 +134,8 @@ class Tables:
                     raise InputError(f"{path.name} has no sheet `{name}`. {did_you_mean(name, sheets)}")
                 chosen += found
             return chosen
-        filled = [grid for grid in grids if grid.codes.any()]
+        ignored = self.context.source.ignore_sheets
+        filled = [grid for grid in grids if grid.codes.any() and (grid.sheet or grid.file) not in ignored]
         for grid in filled:
             if grid.hidden:
                 what = msg("The sheet is hidden, and is left out.")
@@ -114,12 +148,15 @@ class Tables:
 
     def _read_table(self, layout: Layout, among_others: bool) -> None:
         table, report = layout.table, self.context.report
+        doubt_layout(layout, self.context)
         if not layout.is_line_list:
             self.readings += list(read_values(layout, self.context, among_others=among_others))
         elif cases := read_cases(layout, self.context, among_others=among_others):
             self.cases.append(cases)
-        self.summaries.append(summarise(layout))
+        self.summaries.append(summarise(layout, self.context))
+        self.context.guesses.append(as_settings(layout))
         if table.grid.code_page:
+            self.context.guesses.append({"encoding": table.grid.code_page.rpartition(" ")[2]})
             what = msg("The file is not in UTF-8, and is read as {encoding}.", encoding=table.grid.code_page)
             report.add(
                 "encoding",
@@ -132,8 +169,8 @@ class Tables:
             what = msg("Some formulas have an error or no result, and are read as empty cells.")
             detail = "Open the workbook, mend them, and save it."
             report.add("formulas", what, Place(table.grid.file), detail=detail, subject=table.grid.file, count=0)
-        told = {at for name in self.context.source.ignore for at in columns_named(table, [name])}
-        if names := [table.name(at) or f"column {at + 1}" for at in layout.ignored if at not in told]:
+        told = {at for name in self.context.source.side_columns for at in columns_named(table, [name])}
+        if names := [table.title(at) for at in layout.ignored if at not in told]:
             report.add(
                 "unused-columns",
                 msg("Some columns are not used."),

@@ -13,16 +13,18 @@ from ewars.core.arrays import Mask
 from ewars.core.errors import InputError
 from ewars.core.language import msg
 from ewars.core.weeks import FIRST_YEAR, LAST_YEAR, Week, midweek_from_end, midweek_from_start, year_of_week_near
-from ewars.ingest.context import Context, NoSuchWeek, NoTable, Undecided, first_problems
+from ewars.ingest.context import Context, first_problems
 from ewars.ingest.files.grid import Codes, Labels, combinations
-from ewars.ingest.layout.cells import both_ways
 from ewars.ingest.layout.periods import Period, read_period
 from ewars.ingest.layout.roles import TIME_ROLES, mentions_week, words_of
-from ewars.ingest.layout.surroundings import week_of, year_of
+from ewars.ingest.layout.surroundings import no_year, week_of, year_of, years_around
 from ewars.ingest.layout.table_layout import NOT_WEEKLY
 from ewars.ingest.layout.vocabulary import is_total, is_unknown
 from ewars.ingest.parse.dates import Dates, spacing
+from ewars.ingest.parse.longer_periods import without_longer_periods
 from ewars.ingest.parse.records import Records, report_notes
+from ewars.ingest.parse.week_53 import neighbour, no_such_week
+from ewars.ingest.questions import Answer, NoTable, Question
 
 ALWAYS = 0
 """The year of a population that has none."""
@@ -64,16 +66,11 @@ def place_in_time(records: Records, context: Context) -> Timed:
         if "cases" not in records.cells:
             return _by_year(records, context)
         if "month" in records.keys:
-            raise NoTable(f"{records.table.place}: {NOT_WEEKLY}")
-        if not (week := week_of(records.table)):
-            raise NoTable(
-                f"{records.table.place}: no column has the week or a date. Name it, as in `columns: {{week: …}}`; "
-                "for a table of populations, set `values: population`."
-            )
-        what = msg("The week is taken from the title or the name of the sheet or file.")
-        context.report.add("week-guessed", what, records.table.grid.place(), note=True)
+            raise NoTable(records.table.place, NOT_WEEKLY)
+        if not (week := week_of(records.table, context)):
+            raise NoTable(records.table.place, "no column has the week or a date.", typed="columns.week")
         records = records.with_key("week", week)
-    return _Clock(records, context).read()
+    return _Clock(without_longer_periods(records, context), context).read()
 
 
 def _with_composed_dates(records: Records) -> Records:
@@ -87,24 +84,15 @@ def _with_composed_dates(records: Records) -> Records:
 
 def _by_year(records: Records, context: Context) -> Timed:
     if "month" in records.keys:
-        raise NoTable(f"{records.table.place}: {NOT_WEEKLY}")
+        raise NoTable(records.table.place, NOT_WEEKLY)
     labels = records.keys.get("year") or Labels.same("", len(records.rows))
     periods = [read_period(text) for text in labels.names]
     fixed = (context.source.year or ALWAYS) if "year" not in records.keys else Odd.UNKNOWN
     years = labels.each((period.year if period and period.is_year else fixed for period in periods), np.int32)
-    if (lost := (years < 0) & ~labels.each(map(is_total, labels.names)) & _has_numbers(records)).any():
+    if (lost := (years < 0) & ~labels.each(map(is_total, labels.names)) & records.has_numbers()).any():
         raise InputError(f"{records.place(lost)}: `{labels.at(int(lost.argmax()))}` is not a year.")
     kept = (years >= 0) & (years <= (LAST_YEAR if context.until is None else context.calendar.week(context.until).year))
     return Timed(records[kept], "year", years[kept])
-
-
-def _has_numbers(records: Records, *, zeros: bool = True) -> Mask:
-    grid, found = records.table.grid, np.zeros(len(records.rows), dtype=bool)
-    for codes in records.cells.values():
-        labels = grid.labels(codes)
-        pairs = map(both_ways, labels.names)
-        found |= labels.each(any(pair) or (zeros and pair != (None, None)) for pair in pairs)
-    return found
 
 
 @dataclass
@@ -131,16 +119,33 @@ class _Clock:
         end = date.max if self.context.until is None else calendar.end(self.context.until)
         self.step = spacing([day for day in days if day <= end]) if days else "week"
         if self.step == "longer":
-            raise NoTable(f"{records.table.place}: {NOT_WEEKLY}")
+            raise NoTable(records.table.place, NOT_WEEKLY)
+        self.season_start = self._turn_of_season()
         weeks = np.array([self._week(int(row)) for row in first], dtype=np.int32)
-        if len(days) == 0:
-            self._refuse_seasons(first)
-        self._compare_dates(first, weeks)
+        moved = (weeks == Odd.NO_SUCH_WEEK) & (self.context.source.week_53 == "merge")
+        if moved.any():
+            self._merge_week_53(first, weeks, moved)
+        self._compare_dates(first[~moved], weeks[~moved])
         week = weeks[numbers]
         kept = self._kept(week) if (weeks < 0).any() else np.ones(len(week), dtype=bool)
         ordinals = (span[0].toordinal() if (span := self._span(period)) else 0 for period in self.periods)
         day = self.labels.each(ordinals, np.int32)[kept] if self.step == "day" else None
+        day = moved.astype(np.int32)[numbers][kept] if moved.any() else day
         return Timed(records[kept], self.step, week if kept.all() else week[kept], day)
+
+    def _merge_week_53(self, first: np.ndarray, weeks: Codes, moved: Mask) -> None:
+        records, calendar = self.records, self.context.calendar
+        named = [
+            self._named_week(records, int(row)) if lacking else calendar.week(week) if week >= 0 else None
+            for row, week, lacking in zip(first, weeks.tolist(), moved, strict=True)
+        ]
+        for at in np.flatnonzero(moved).tolist():
+            place, week = records.table.grid.place(records.rows[first[at]]), self._named_week(records, int(first[at]))
+            weeks[at] = calendar.index(neighbour(week, list(filter(None, named)), place, self.context))
+
+    def _named_week(self, records: Records, row: int) -> Week:
+        period = self.periods[records.keys[self.role].codes[row]] or Period()
+        return Week(period.year or self._year(records, row, period.week) or 0, period.week)
 
     def _main_role(self) -> str:
         keys = self.records.keys
@@ -165,7 +170,7 @@ class _Clock:
         """
         try:
             return Dates.of(self.records, roles, self.context) if roles else None
-        except Undecided:
+        except Question:
             has_year = "year" in self.records.keys or any(period and period.year for period in self.periods)
             if has_year or self._table_year:
                 return None
@@ -197,12 +202,9 @@ class _Clock:
             or sum(p.longer for p in periods) > len(periods) / 2
             or (spans and min(spans) > 9)
         ):
-            hint = (
-                f" If `{self.records.headings[self.role]}` holds weeks, say so with `columns: {{week: …}}`."
-                if months and heading
-                else ""
-            )
-            raise NoTable(f"{self.records.table.place}: {NOT_WEEKLY}{hint}")
+            name = self.records.headings.get(self.role) if months else None
+            answers = [Answer(f"`{name}` holds weeks", {"columns": {"week": name}})] if name else []
+            raise NoTable(self.records.table.place, NOT_WEEKLY, answers)
 
     @cached_property
     def _table_year(self) -> int | None:
@@ -231,7 +233,8 @@ class _Clock:
             if not (year := period.year or self._year(self.records, row, period.week)):
                 return Odd.UNREADABLE
             if not calendar.exists(year, period.week):
-                return Odd.LATER if until is not None and Week(year, 53) > calendar.week(until) else Odd.NO_SUCH_WEEK
+                last = Week(year, 52 if self.context.source.week_53 == "merge" else 53)
+                return Odd.LATER if until is not None and last > calendar.week(until) else Odd.NO_SUCH_WEEK
             index = calendar.index(Week(year, period.week))
         if until is not None and index > until:
             return Odd.LATER
@@ -260,23 +263,27 @@ class _Clock:
             self.context.report.add("turn-of-year", what, records.table.grid.place(records.rows[row]))
         if dated:
             return dated
+        if begun := self.context.source.first_year:
+            return begun + (week < self.season_start)
         if self._table_year is None and not self.second:
-            hint = "If a column has it, name that instead, as in `columns: {year: …}`."
-            raise Undecided(self.records.table.place, "The weeks have no year. Which is it?", "year", (), hint)
+            raise no_year(self.records.table)
         return self._table_year
 
-    def _refuse_seasons(self, first: np.ndarray) -> None:
-        """Weeks 40 to 52 and then 1 to 20 are not of one year."""
+    def _turn_of_season(self) -> int:
+        """Weeks 40 to 52 and then 1 to 20 are not of one year. Returns the first week's number, or else zero."""
         if "year" in self.records.keys or self.second:
-            return
-        periods = [self.periods[self.labels.codes[row]] for row in first]
-        numbers = [period.week for period in periods if period and period.week and not period.year]
+            return 0
+        periods = (self.periods[code] for code in self.labels.order())
+        numbers = [period.week for period in periods if period and period.week and not period.year and not period.days]
         drops = [(before, after) for before, after in pairwise(numbers) if after < before]
-        if len(drops) == 1 and drops[0][0] >= 52 and drops[0][1] == 1 and len(numbers) > 2:
-            raise InputError(
-                f"{self.records.table.place}: the weeks run over a new year, but have no year of their own. "
-                "Add a column for the year, or write them like 2023-W52."
-            )
+        if not (len(drops) == 1 and drops[0][0] >= 52 and drops[0][1] == 1 and len(numbers) > 2):
+            return 0
+        if self.context.source.first_year is None:
+            years = years_around(self.records.table)
+            answers = [Answer(f"week {numbers[0]} is of {year}", {"first_year": year}) for year in years]
+            text = "the weeks run over a new year, but have no year of their own. In which year do they begin?"
+            raise Question(self.records.table.place, text, answers, typed="first_year")
+        return numbers[0]
 
     def _compare_dates(self, first: np.ndarray, weeks: Codes) -> None:
         """Dates show whether the file's weeks are those of the calendar in the settings."""
@@ -317,7 +324,7 @@ class _Clock:
         records, report, calendar = self.records, self.context.report, self.context.calendar
         odd = (week < 0) & (week != Odd.LATER)
         some, kinds = records[odd], week[odd]
-        numbered, nonzero = _has_numbers(some), _has_numbers(some, zeros=False)
+        numbered, nonzero = some.has_numbers(), some.has_numbers(zeros=False)
         totalled = np.zeros(len(kinds), dtype=bool)
         for labels in some.keys.values():
             totalled |= labels.each(map(is_total, labels.names))
@@ -341,32 +348,26 @@ class _Clock:
             report.add("future", what, some.place(future), count=future.sum())
         if (week == Odd.LATER).any() and "cases" in records.cells:
             later = records[week == Odd.LATER]
-            report.cut |= bool(_has_numbers(replace(later, cells={"cases": later.cells["cases"]})).any())
+            report.cut |= bool(replace(later, cells={"cases": later.cells["cases"]}).has_numbers().any())
         return week >= (Odd.UNKNOWN if self.context.until is None else 0)
 
     def _refuse(self, wrong: Records, absent: Mask) -> None:
-        problems, labels, years = [], wrong.keys[self.role], wrong.keys.get("year")
+        labels, years, grid = wrong.keys[self.role], wrong.keys.get("year"), wrong.table.grid
         first = combinations([labels, *([years] if years else [])])[1]
-        for row in first[:20].tolist():
-            place, text, period = (
-                wrong.table.grid.place(wrong.rows[row]),
-                labels.at(row),
-                self.periods[labels.codes[row]],
-            )
-            if absent[row] and period:
-                year = period.year or self._year(wrong, row, period.week)
-                problems.append(
-                    f"{place}: {year} has no week {period.week} in the {self.context.calendar.title} calendar."
-                )
-            elif period and period.week and not period.days:
-                problems.append(f"{place}: `{years.at(row) if years else ''}` is not a year.")
-            else:
-                problems.append(f"{place}: `{text}` is not a week or a date. Write it like 5, 2023-W05 or 2023-01-30.")
-        problems = first_problems(problems, len(first))
         if absent.any():
-            raise NoSuchWeek(
-                *problems,
-                f"Check `calendar:` in {self.context.project.document.name}: weeks run Monday to Sunday in `iso`, "
-                "Sunday to Saturday in `mmwr`, and from 1 January in `fixed52`.",
-            )
-        raise InputError(*problems)
+            lacking = [(grid.place(wrong.rows[row]), self._named_week(wrong, row)) for row in first[absent[first]]]
+            raise no_such_week(lacking, self.context)
+        problems, unless = [], dict[str, list[str]]()
+        for row in first[:20].tolist():
+            period = self.periods[labels.codes[row]]
+            role = "year" if period and period.week and not period.days and years else self.role
+            text = wrong.keys[role].at(row)
+            fault = "a year." if role == "year" else "a week or a date. Write it like 5, 2023-W05 or 2023-01-30."
+            problems.append(f"{grid.place(wrong.rows[row])}: `{text}` is not {fault}")
+            if heading := wrong.headings.get(role):
+                unless[heading] = list(dict.fromkeys([*unless.get(heading, []), text]))
+        answers = [Answer("they are left out", {"unless": unless})] * (bool(unless) and len(first) <= 20)
+        evidence = first_problems(problems, len(first))
+        raise Question(
+            wrong.place(~absent), "Correct those rows, unless they hold no week's counts.", answers, evidence=evidence
+        )

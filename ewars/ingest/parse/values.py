@@ -6,53 +6,47 @@ from dataclasses import replace
 import numpy as np
 
 from ewars.core.arrays import Floats, Mask
-from ewars.core.errors import InputError
 from ewars.core.indicators import kind_of
 from ewars.core.language import Message, msg
 from ewars.core.names import folded
-from ewars.ingest.context import Context, Undecided, quoted
+from ewars.ingest.context import Context, quoted
+from ewars.ingest.diseases import exact
 from ewars.ingest.files.grid import Codes, Labels
 from ewars.ingest.layout.cells import Cell
-from ewars.ingest.layout.find_tables import Table
-from ewars.ingest.layout.periods import read_period
-from ewars.ingest.layout.roles import key_of, measure_of
+from ewars.ingest.layout.key_columns import columns_named, reference
+from ewars.ingest.layout.roles import TIME_ROLES, measure_of, mentions_deaths
 from ewars.ingest.layout.table_layout import Layout
 from ewars.ingest.layout.vocabulary import is_total
 from ewars.ingest.parse import labels
 from ewars.ingest.parse.numbers import CellNumbers, read_numbers
-from ewars.ingest.parse.readings import EVERY_DISEASE, IDENTITY, Readings, same
+from ewars.ingest.parse.readings import EVERY_DISEASE, IDENTITY, OtherColumns, Readings, same
 from ewars.ingest.parse.records import Records, read_records
+from ewars.ingest.parse.suppressed import with_suppressed
 from ewars.ingest.parse.timing import Timed, place_in_time
+from ewars.ingest.questions import Answer, Question
 
 MOST_CASES = 100_000_000
 _FRACTIONS = 0.2
 """With a greater share of fractions, the numbers are rates or averages."""
+_MOST_MEASURES = 8
 
 
 def read_values(layout: Layout, context: Context, *, among_others: bool) -> Iterator[Readings]:
-    others = tuple(layout.table.name(at) for at in layout.ignored if layout.table.name(at))
-    aside = [at for at in layout.ignored if _describes_cases(layout.table, at)]
+    others = _other_columns(layout, context)
     for melted in read_records(layout, context):
         for records in _by_variable(melted, context):
-            timed = place_in_time(records, context)
+            timed = place_in_time(labels.with_severities(records, context), context)
             if len(timed.records.rows):
-                for readings in _read(timed, context, among_others, aside):
-                    yield replace(readings, others=others)
+                yield from _read(timed, context, among_others, others)
 
 
-def _describes_cases(table: Table, at: int) -> bool:
-    """Whether a column describes cases, such as a facility or a classification; not a comment, a row number or the day
-    of entry.
-    """
-    name = table.name(at)
-    key, measure = key_of(name), measure_of(name)
-    if key:
-        return key.role == "district"
-    return (
-        bool(name)
-        and not (measure and measure.variable == "ignored")
-        and not any(map(read_period, table.sample(at)[:5]))
-    )
+def _other_columns(layout: Layout, context: Context) -> OtherColumns | None:
+    table, latest = layout.table, context.source.latest or ""
+    timed = [at for role, at in layout.keys.items() if role in (*TIME_ROLES, "month")]
+    if not (columns := [*layout.ignored, *(timed if len(timed) > 1 else [])]):
+        return None
+    names = [latest if at in columns_named(table, [latest]) else reference(table, at) for at in columns]
+    return OtherColumns(names, replace(table.grid, codes=table.grid.codes[:, columns]))
 
 
 def _by_variable(records: Records, context: Context) -> Iterator[Records]:
@@ -70,6 +64,8 @@ def _by_variable(records: Records, context: Context) -> Iterator[Records]:
         measure = measure_of(name)
         if named := given.get(folded(name)) or context.indicators.get(folded(name)):
             return named
+        if mentions_deaths(name) and exact(name) not in context.diseases.by_name:
+            return name
         if context.diseases.is_disease(name) or not measure:
             return "cases"
         if measure.variable == "indicator" and (kind_of(name).name != "other" or " " not in name):
@@ -87,7 +83,7 @@ def _by_variable(records: Records, context: Context) -> Iterator[Records]:
         yield replace(part, keys=keys, cells={name: part.cells["cases"]})
 
 
-def _read(timed: Timed, context: Context, among_others: bool, aside: list[int]) -> Iterator[Readings]:
+def _read(timed: Timed, context: Context, among_others: bool, others: OtherColumns | None) -> Iterator[Readings]:
     records, length = timed.records, len(timed.records.rows)
     if "cases" in records.cells or "disease" in records.keys:
         disease = labels.diseases(records, context, among_others=among_others)
@@ -97,10 +93,8 @@ def _read(timed: Timed, context: Context, among_others: bool, aside: list[int]) 
     if not kept.any():
         return
     records, week = records[kept], timed.week if kept.all() else timed.week[kept]
-    blank = labels.unread(
-        records, disease if kept.all() else disease[kept], week, context, among_others=among_others, aside=aside
-    )
-    blank = replace(blank, step=timed.step, group=labels.groups(records))
+    blank = labels.unread(records, disease if kept.all() else disease[kept], week, context, among_others=among_others)
+    blank = replace(blank, step=timed.step, group=labels.groups(records), others=[others])
     if timed.day is not None:
         blank = replace(blank, day=timed.day[kept])
     for name, numbers in read_numbers(records.table.grid, records.cells, records.rows, context).items():
@@ -137,7 +131,7 @@ class _Cells:
         self._drop(
             "unreadable",
             msg("A value of {name} is no number, and is taken as missing.", name=name),
-            self.kinds == Cell.TEXT,
+            self.kinds >= Cell.TEXT,
         )
         if name == "population":
             wrong = (self.values < 1) | (self.values > 1e10)
@@ -145,13 +139,12 @@ class _Cells:
         return self.readings
 
     def counts(self) -> Readings:
-        values, kinds, readings = self.values, self.kinds, self.readings
+        values, kinds = self.values, self.kinds
+        readings = with_suppressed(self.readings, self.records.table.grid, self.codes, kinds, self.context)
         text = kinds == Cell.TEXT
         if text.sum() > max(np.count_nonzero(kinds == Cell.NUMBER), 2):
-            raise InputError(
-                f"{readings.first(text)}: most counts are not numbers, such as {self._typed(text)}. "
-                "If the wrong column was taken for the cases, name the right one in `columns: {cases: …}`."
-            )
+            fault = f"most counts are not numbers, such as {self._typed(text)}. Which column has the cases?"
+            raise Question(readings.first(text), fault, typed="columns.cases")
         self._drop("unreadable", msg("A count is no number, and is taken as missing."), text)
         self._drop("marked-missing", msg("A count is marked as missing."), kinds == Cell.MISSING, note=True)
         self._drop("negative", msg("A count is negative, and is taken as missing."), values < 0)
@@ -180,9 +173,8 @@ class _Cells:
         )
         rates = (fractions > _FRACTIONS * positive) & (fractions > 2)
         if rates[positive > 0].all():
-            question = f"The counts are not whole numbers: {self._typed(fraction)}. What are they?"
-            hint = "Use `population` or an indicator's name; for cases, export counts rather than rates."
-            raise Undecided(self.readings.first(fraction), question, "values", (), hint)
+            question = f"The counts are not whole numbers: {self._typed(fraction)}. Which rows are counts or, if none, what are the numbers?"
+            raise Question(self.readings.first(fraction), question, self._whole_rows(fraction), typed="values")
         if (left := rates[disease.codes]).any():
             names = [name.rpartition(IDENTITY)[2] for name, rate in zip(disease.names, rates, strict=True) if rate]
             what = msg("The numbers for {names} are not whole, so they are no counts, and are left out.", names=names)
@@ -190,18 +182,35 @@ class _Cells:
         self._drop("fraction", msg("A count is not a whole number, and is taken as missing."), fraction & ~left)
         return ~left
 
+    def _whole_rows(self, fraction: Mask) -> Iterator[Answer]:
+        """Rates may stand among the counts, with a column that says which is which."""
+        other = self.readings.others[0]
+        for at, name in enumerate(other.names if other else ()):
+            assert other
+            kinds = other.grid.labels(other.grid.codes[self.readings.row, at])
+            if len(kinds.names) <= _MOST_MEASURES:
+                for value in sorted(set(kinds.names) - set(kinds[fraction].used())):
+                    yield Answer(f"only those with `{value}`", {"where": {name: [value]}})
+
     def _dashes(self, dashes: Mask) -> Mask:
         """A cross-table that never writes 0 writes a dash for it, as TabNet does. Returns those that count as empty."""
         readings, setting, report = self.readings, self.context.source.dash, self.context.report
         totals = any(map(is_total, (name for own in self.records.keys.values() for name in own.names)))
-        usual = not (self.values == 0).any() and (totals or (bool(self.records.across) and dashes.mean() > 0.05))
-        if setting == "zero" or (setting is None and usual):
+        never_zero = setting is None and not self.context.source.shape and not (self.values == 0).any()
+        usual = never_zero and (totals or (bool(self.records.across) and dashes.mean() > 0.05))
+        if setting == "zero" or usual:
+            self.context.guesses.append({"dash": "zero"})
             self.values[dashes] = 0
             what, detail = msg("A dash is read as zero cases."), "If it means no report, set `dash: missing`."
             report.add("dash", what, readings.first(dashes), detail=detail, note=bool(setting) or totals)
         elif setting is None and self.context.source.blank == "zero":
             return dashes
+        elif never_zero:
+            answers = [Answer("no cases", {"dash": "zero"}), Answer("no report", {"dash": "missing"})]
+            question = Question(readings.first(dashes), "No count is 0. What does a dash mean?", answers)
+            self.context.doubt(question, "dash-missing", msg("A dash is read as no report."), count=dashes.sum())
         else:
+            self.context.guesses.append({"dash": "missing"})
             what, detail = msg("A dash is read as no report."), "If it means zero cases, set `dash: zero`."
             report.add(
                 "dash-missing", what, readings.first(dashes), count=int(dashes.sum()), detail=detail, note=bool(setting)
