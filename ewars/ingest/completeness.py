@@ -46,7 +46,8 @@ def say_table(table: WeeklyTable) -> Iterator[str]:
         own, size, cases = Completeness(panel), len(panel.districts), float(np.nansum(panel.national_cases()))
         unplaced = f", {np.nansum(panel.unplaced):,.0f} of unknown district" if np.nansum(panel.unplaced) else ""
         yield (
-            f"{key}: {'about ' * bool(panel.suppressed_below)}{cases:,.0f} case{'s' * (cases != 1)}{unplaced}; {size:,} district{'s' * (size != 1)}; "
+            f"{key}: {'about ' * bool(panel.suppressed_below)}{cases:,.0f} case{'s' * (cases != 1)}{unplaced}; "
+            f"{size:,} district{'s' * (size != 1)}; "
             f"{week(panel.counted_span[0])} to {week(panel.counted_span[1])}; "
             f"{np.floor(own.share * 1000) / 10:g}% complete."
         )

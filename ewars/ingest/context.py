@@ -39,6 +39,7 @@ class ReadingLog:
         subject: str = "",
         note: bool = False,
         of_cases: bool = False,
+        urgent: bool = False,
     ) -> None:
         """Records a finding. With a `count` of zero, it is said once, however many tables it holds for."""
         key = (kind, f"{subject} {note}")
@@ -46,7 +47,7 @@ class ReadingLog:
             self._findings[key] = replace(earlier, count=earlier.count + int(count))
         else:
             self._findings[key] = Finding(
-                kind, what, places, max(int(count), 1), "note" if note else "warning", detail, of_cases
+                kind, what, places, max(int(count), 1), "note" if note else "warning", detail, of_cases, urgent=urgent
             )
 
     def count(self, kind: str, subject: str = "") -> int:
@@ -85,16 +86,19 @@ class Context:
         plain: bool = False,
         of_cases: bool = False,
     ) -> None:
-        """Goes on with the reading that earlier releases gave, and leaves a finding that names the settings.
+        """Goes on with the plainest reading, and leaves a finding that names the settings.
 
         What is `plain` to see was not there when `ewars init` noted the source's shape, so such a source stops.
+        Any other has the finding on the front page.
         """
         if plain and self.source.shape:
             raise question
         self.doubts.append(question)
         what = what or msg("The file could be read in another way, which would give other counts.")
         detail = f"{question.text} {question.remedy}"
-        self.report.add(kind, what, question.place, count=count, detail=detail, note=note, of_cases=of_cases)
+        self.report.add(
+            kind, what, question.place, count=count, detail=detail, note=note, of_cases=of_cases, urgent=plain
+        )
 
     def states(self, setting: str) -> bool:
         return setting in self.source.model_fields_set

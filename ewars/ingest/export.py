@@ -91,7 +91,8 @@ def export_chap(panels: list[Panel], project: Project, path: Path) -> list[str]:
         )
     if changed := _changed_by_chap(panel.districts):
         remarks.append(
-            f"CHAP would change the codes {quoted(changed)}. Give those districts codes that start with a letter, with the present ones as `aliases`."
+            f"CHAP would change the codes {quoted(changed)}. "
+            "Give those districts codes that start with a letter, with the present ones as `aliases`."
         )
     for name, grid in panel.indicators.items():
         alone = list(kinds.values()).count(kinds[name]) == 1 and not any(

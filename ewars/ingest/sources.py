@@ -15,6 +15,7 @@ import pandas as pd
 
 from ewars.core.errors import InputError
 from ewars.core.findings import Place
+from ewars.core.language import msg
 from ewars.core.names import folded
 from ewars.core.table import CaseList, WeeklyTable
 from ewars.core.timeline import Timeline
@@ -161,6 +162,9 @@ class SourceReader:
             return readings
         if cases := grouped_cases(readings, context):
             self._cases.append(cases)
+        if readings.suppressed_below and (len(readings.group.names) > 1 or readings.step == "day"):
+            what = msg("Hidden counts of groups or days are added up, so the weekly counts are estimates.")
+            self.report.add("suppressed-sums", what, readings.tables[0], count=0, urgent=True)
         readings = over_days(over_groups(readings), context)
         doubt_absent_rows(readings, context)
         return with_absent_rows(readings, context, line_list=False)

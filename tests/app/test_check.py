@@ -2,7 +2,8 @@ import shutil
 
 import pytest
 
-from tests.support.projects import AWKWARD_NAMES, dengue_rows, read_csv, write_project
+from ewars import api
+from tests.support.projects import AWKWARD_NAMES, assessed, dengue_rows, read_csv, write_project
 
 SETTINGS = "calendar: %s\nsources: [{file: counts.csv, disease: dengue}]\ndiseases: {dengue: {method: none}}\n"
 
@@ -80,3 +81,31 @@ def test_singapores_bulletin(run, tmp_path, shared):
         [18_306, 53],
         [20_416, 30],
     ]
+
+
+def test_a_chap_file_has_valid_names_and_warns_of_codes_that_chap_changes(run, tmp_path):
+    text = (
+        "district,week,cases,Índice de Breteau,class,2m wind\n01,2023W1,<5,1,2,3\n7,2023W1,0,1,2,3\nNA,2023W1,9,1,2,3\n"
+    )
+    (tmp_path / "counts.csv").write_text(text, encoding="utf-8")
+    (tmp_path / "ewars.yaml").write_text(SETTINGS % "iso")
+    result = run("check", "-c", tmp_path / "ewars.yaml", "--export", tmp_path / "chap.csv", "--format", "chap")
+    assert list(read_csv(tmp_path / "chap.csv"))[4:] == ["indice_de_breteau", "class_2", "x_2m_wind"]
+    assert "CHAP would change the codes `01`, `7`, `NA`" in result.output
+    assert "only known to be under 5" in result.output
+
+
+def test_suppressed_weeks_are_assessed_and_never_shown_as_a_number(run, tmp_path, sources):
+    counts = [*["<5", 6, "<5", 0] * 39, 30, "<5"]
+    rows = "".join(f"A,{2021 + at // 52},{1 + at % 52},{count}\n" for at, count in enumerate(counts))
+    (tmp_path / "counts.csv").write_text(f"district,year,week,cases\n{rows}")
+    config = tmp_path / "ewars.yaml"
+    config.write_text((SETTINGS % "iso").replace("none", "percentile"))
+    run("check", "-c", config, "--export", tmp_path / "out.csv")
+    assert (tmp_path / "out.csv").read_text().splitlines()[-2:] == ["dengue,A,2024,1,30,", "dengue,A,2024,2,<5,"]
+    for frame in (api.assess(config), read_csv(sources(config) / "data/weekly.csv")):
+        assert 2 not in set(frame["cases"])
+        assert frame["level"].tolist()[-2] == "epidemic"
+        assert (frame["level"].tolist()[-1] != "no-data", frame["hidden"].tolist()[-1]) == (True, True)
+    assessment = assessed(config)
+    assert str(assessment.diseases["dengue"].status("A", assessment.week).cases_in_words) == "<5"

@@ -1,13 +1,13 @@
+import io
 from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ewars.app.init.draft import SettingsDraft, SourceDraft, as_yaml
-from ewars.app.init.interview import Interview
 from ewars.gather import gather
 from ewars.ingest.opening import open_project
+from ewars.ingest.questions import as_yaml
 from ewars.settings.document import parse_document
 from tests.support.projects import AWKWARD_NAMES, dengue_rows
 from tests.support.tables import save, values
@@ -69,12 +69,13 @@ def test_without_a_terminal_a_doubt_about_a_count_names_its_flag(init, text, fla
     assert sum(values(gather(opened())).values()) == total
 
 
-def test_with_a_terminal_it_asks(tmp_path):
-    save(tmp_path / "a.csv", "week,cases\n1,5\n")
-    answers = {"--year": "2023", "--district": "Isle", "--calendar": "mmwr", "--disease": "zika"}
-    draft = SettingsDraft(tmp_path / "ewars.yaml", [SourceDraft("a.csv")])
-    table = Interview(draft, lambda question: answers.pop(question.flag)).run()
-    assert (values(table, disease="zika"), table.calendar.name, answers) == ({("Isle", 2023, 1): 5}, "mmwr", {})
+def test_with_a_terminal_it_asks_until_it_has_an_answer(init, monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.StringIO("23\n2023\nIsle\n7\n2\nmmwr\nzika\n"))
+    monkeypatch.setattr("ewars.app.cli.commands.init._has_terminal", lambda: True)
+    result = init({"a.csv": "week,cases\n1,5\n1,2\n"})
+    assert "1. They are added up. That gives 7 cases" in result.output
+    table = gather(opened())
+    assert (values(table, disease="zika"), table.calendar.name) == ({("Isle", 2023, 1): 2}, "mmwr")
 
 
 @pytest.mark.parametrize(

@@ -69,7 +69,7 @@ def test_a_dash_beside_zeros_is_no_report_unless_the_settings_say(read):
 
 
 @pytest.mark.parametrize(
-    ("typed", "kind"), [("-3", "negative"), ("2,5", "fraction"), ("<5", "unreadable"), ("1e30", "huge")]
+    ("typed", "kind"), [("-3", "negative"), ("2,5", "fraction"), ("five", "unreadable"), ("1e30", "huge")]
 )
 def test_an_impossible_count_is_missing_with_a_finding(read, typed, kind):
     table = read(HEADER + weeks(40, typed, 45))

@@ -60,9 +60,7 @@ class Terminal(Progress):
 
     def table(self, title: str, header: Sequence[str], rows: Iterable[Sequence[str]], *, words: int = 1) -> None:
         """The first `words` columns are set to the left, and the numbers after them to the right."""
-        table = Table(
-            title=_plain(title), title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True
-        )
+        table = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
         for position, name in enumerate(header):
             table.add_column(name, justify="right" if position >= words else "left", overflow="fold")
         for row in rows:

@@ -11,6 +11,7 @@ from ewars.ingest.layout.periods import read_period
 from ewars.ingest.layout.summary import Summary
 
 NAMES: tuple[CalendarName, ...] = ("iso", "mmwr", "fixed52")
+BY_WEEK_53 = "the data has a week 53 that only this calendar has"
 _SINAN = ("DT_SIN_PRI", "DT_NOTIFIC")
 
 
@@ -23,7 +24,7 @@ def told_by(summaries: Sequence[Summary], table: WeeklyTable) -> tuple[CalendarN
         for panel in table.panels.values():
             years = panel.years[(panel.week_numbers == 53) & ~np.isnan(panel.national_cases())]
             if not Calendar("mmwr").exists(years, 53).all():
-                return "iso", "the data has a week 53 that only this calendar has"
+                return "iso", BY_WEEK_53
     return told
 
 

@@ -29,7 +29,7 @@ def disease_drafts(table: WeeklyTable, spellings: Mapping[str, Sequence[str]]) -
 
 
 def likely_name(texts: Sequence[str], panel: Panel) -> str:
-    """A name from a file's name or titles. Counts beside the weather, as in the EWARS guide, are most likely dengue's."""
+    """A name from a file's name or titles. Counts beside the weather, as in the EWARS guide, are likely dengue's."""
     for text in map(folded, texts):
         words = text.split()
         runs = (" ".join(words[at : at + size]) for size in (3, 2, 1) for at in range(len(words)))

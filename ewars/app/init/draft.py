@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from ewars.core.resources import shipped
 from ewars.core.weeks import CalendarName
@@ -67,17 +68,22 @@ class SettingsDraft:
             )
 
     def text(self) -> str:
-        environment = Environment(
-            loader=FileSystemLoader(shipped("templates") / "init"),
-            undefined=StrictUndefined,
-            trim_blocks=True,
-            lstrip_blocks=True,
-            keep_trailing_newline=True,
-        )
-        environment.filters.update(yaml=as_yaml, comment=lambda text: UNPRINTABLE.sub(" ", text))
-        return environment.get_template("ewars.yaml").render(draft=self)
+        return _template().render(draft=self)
 
     def project(self) -> Project:
         """The project, loaded from the very text that would be saved."""
         document = parse_document(self.text(), self.file.name)
         return Project(self.file.absolute(), validate(Settings, document.content, document), document)
+
+
+@cache
+def _template() -> Template:
+    environment = Environment(
+        loader=FileSystemLoader(shipped("templates") / "init"),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters.update(yaml=as_yaml, comment=lambda text: UNPRINTABLE.sub(" ", text))
+    return environment.get_template("ewars.yaml")

@@ -23,6 +23,7 @@ from ewars.ingest.questions import Question, SourceSettings, merged, setting
 _WHERE_NEEDED = ("disease", "district", "year", "first_year", "rows", "across", "values", "header", "named_in")
 """Among several sources, these flags go only to those that leave the question open."""
 _NAMING_COLUMNS = ("columns", "where", "unless", "add_up", "latest", "ignore")
+_CHAP = {("time_period",), ("location",), ("disease_cases",)}
 _SURVSTAT = re.compile(r"(year and )?week of notification|melde(jahr und )?woche")
 
 
@@ -110,9 +111,9 @@ class Interview:
     def _settle(self) -> Reading:
         while True:
             reading = self._read()
-            if reading.lacks_week and not self.calendar_given and self.draft.calendar == "iso":
-                if self._switch("mmwr", "the data has a week 53 that only this calendar has"):
-                    continue
+            undecided = not self.calendar_given and self.draft.calendar == "iso"
+            if reading.lacks_week and undecided and self._switch("mmwr", calendars.BY_WEEK_53):
+                continue
             if not (open_one := reading.question()):
                 _ = reading.table
                 return reading
@@ -137,6 +138,9 @@ class Interview:
         if "blank" in wanted and all(map(_is_survstat, reading.summaries[position])):
             source.remarks["blank"] = "SurvStat leaves a zero empty"
             return {"blank": "zero"}
+        if "absent" in wanted and all(set(own.headings) >= _CHAP for own in reading.summaries[position]):
+            source.remarks["absent"] = "CHAP's format has a row for every zero; if yours has not, write `zero`"
+            return {"absent": "missing"}
         tried = [(answer, outcome(self.draft, position, answer, self._read)) for answer in question.answers]
         # An answer that only leads to an error is no remedy, unless all do and the error has another cause.
         tried = [one for one in tried if one[1] is not None] or tried

@@ -47,7 +47,7 @@ class Preview:
                 disease,
                 district,
                 str(table.calendar.week(week)),
-                _count(cases, table.panels[disease]),
+                _count(cases, table.panels[disease], summed=False),
             ]
             for place, disease, district, week, cases in self.reading.reader.samples(_SAMPLES)
         ]
@@ -66,7 +66,7 @@ class Preview:
         yield from self.draft.methods_in_words()
         for source in self.draft.sources:
             if "shape" not in source.settings:
-                yield f"The tables of {source.file} are too unlike for one `shape:`, so a build will not notice a change in it."
+                yield f"The tables of {source.file} are too unlike for a `shape:`, so a change will go unnoticed."
 
     def findings(self) -> list[Finding]:
         return [finding for finding in self.reading.table.findings if finding.kind != "unused-columns"][:_MOST_LINES]
@@ -82,10 +82,10 @@ class Preview:
             peaks = [np.fmax.reduce(own) for own in np.array_split(weekly, min(len(weekly), _CURVE_WIDTH))]
             signs = "_.:-=+*#" if self.plain else "▁▂▃▄▅▆▇█"
             curve = "".join(" " if np.isnan(peak) else signs[int(np.ceil(peak / most * 7))] for peak in peaks)
-            yield f"  Largest week: {largest}, with {_count(most, panel)}.  {curve}"
+            yield f"  Largest week: {largest}, with {_count(most, panel, summed=len(panel.districts) > 1)}.  {curve}"
 
 
-def _count(cases: float, panel: Panel) -> str:
+def _count(cases: float, panel: Panel, *, summed: bool = True) -> str:
     if SmallCounts(panel.suppressed_below).hidden(cases):
         return f"<{panel.suppressed_below}"
-    return f"{cases:,.0f}"
+    return f"{'about ' * (summed and panel.suppressed_below > 0)}{cases:,.0f}"

@@ -49,7 +49,7 @@ class Reading:
         return any(isinstance(error, NoSuchWeek) for source in self.reader.sources for error in source.errors)
 
     def question(self, *, doubts: bool = True) -> tuple[int, Question] | None:
-        """The first open question, with the position of its source. None is asked past an error that no answer mends."""
+        """The first open question, and its source's position. None is asked past an error that no answer mends."""
         if not all(isinstance(error, Question) for source in self.reader.sources for error in source.errors):
             return None
         for position, source in enumerate(self.reader.sources):
@@ -98,4 +98,5 @@ def _in_words(table: WeeklyTable) -> str:
     spans, size = [panel.counted_span for panel in panels if panel.counted_span], len(table.districts)
     first, last = (table.calendar.week(week) for week in (min(spans)[0], max(end for _, end in spans)))
     share = min(Completeness(panel.ending_at(end)).share for panel, (_, end) in zip(panels, spans, strict=True))
-    return f"{', '.join(totals)}; {size:,} district{'s' * (size != 1)}; {first} to {last}; {np.floor(100 * share):.0f}% complete"
+    districts = f"{size:,} district{'s' * (size != 1)}"
+    return f"{', '.join(totals)}; {districts}; {first} to {last}; {np.floor(100 * share):.0f}% complete"

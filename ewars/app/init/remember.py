@@ -48,7 +48,7 @@ def _stated(given: SourceSettings, guesses: Sequence[SourceSettings]) -> dict[st
     if len(found.get("shape", ())) == 1:
         found["shape"] = found["shape"][0]
     settings = merged(found, given)
-    return {key: settings[key] for key in Source.keys() if key in given or settings.get(key)}
+    return {key: settings[key] for key in Source.model_fields if key in given or settings.get(key)}
 
 
 def _same_counts(one: WeeklyTable, other: WeeklyTable) -> bool:

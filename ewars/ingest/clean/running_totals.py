@@ -80,11 +80,13 @@ def doubt_running_totals(readings: Readings, context: Context) -> None:
                 [Answer("running totals", {"cumulative": True}), Answer("new cases", {"cumulative": False})],
             )
             what = msg(
-                "The counts of {district} only rise through the year, as running totals do, but are used as weekly counts.",
+                "The counts of {district} only rise through the year, as running totals do, "
+                "but are used as weekly counts.",
                 district=readings.district.at(rows[0]),
             )
             plain = len(rises) >= _PLAIN_RISES and np.bincount(own.series, mine & (step > 0)).max() >= _PLAIN_RISES / 2
-            return context.doubt(question, "cumulative", what, plain=bool(plain))
+            context.doubt(question, "cumulative", what, plain=bool(plain))
+            return
 
 
 def as_new_cases(readings: Readings, context: Context) -> Readings:

@@ -15,6 +15,8 @@ from ewars.ingest.parse.readings import UNPLACED, Readings, extremes, joined, sa
 from ewars.ingest.questions import Answer, Question
 
 _FEWEST_ABSENT = 3
+_SMALL = 2
+"""Where counts are this small, some weeks must have none."""
 
 
 def longest_lull(weeks: Codes) -> int:
@@ -27,12 +29,11 @@ def with_empty_cells(readings: Readings, context: Context) -> Readings:
     if not empty.any():
         return readings
     if context.source.blank == "missing":
-        if (
-            not context.states("blank")
-            and not (readings.value == 0).any()
-            and empty.mean() > 0.1
-            and (inner := empty & _inside(readings)).sum() > max(0.1 * len(readings), 1)
-        ):
+        smallest = np.nanmin(readings.value, initial=np.inf)
+        enough = (
+            max(0.1 * len(readings), 1) if smallest > _SMALL else min(max(0.1 * len(readings), 1), _FEWEST_ABSENT - 1)
+        )
+        if not context.states("blank") and smallest > 0 and (inner := empty & _inside(readings)).sum() > enough:
             what = msg("Many counts are empty and none is zero. The empty ones are read as no report.")
             answers = [Answer("no cases", {"blank": "zero"}), Answer("no report", {"blank": "missing"})]
             context.doubt(
@@ -69,7 +70,7 @@ def _inside(readings: Readings) -> np.ndarray:
 
 def doubt_absent_rows(readings: Readings, context: Context) -> None:
     """A file that has small counts but never a zero may have no row for a week without cases."""
-    if context.states("absent") or not 0 < np.nanmin(readings.value, initial=np.inf) <= 2:
+    if context.states("absent") or not 0 < np.nanmin(readings.value, initial=np.inf) <= _SMALL:
         return
     series, first = combinations([readings.disease, readings.district])
     weeks = (
@@ -78,11 +79,12 @@ def doubt_absent_rows(readings: Readings, context: Context) -> None:
     low, high = extremes(series, readings.week.astype(float))
     absent = len(first) * weeks - len(readings)
     # A district that began late, or has stopped, says nothing about zeros.
-    if (share := absent / (len(first) * weeks)) > 0.1 and (high - low + 1).sum() - len(readings) >= _FEWEST_ABSENT:
+    if (high - low + 1).sum() - len(readings) >= _FEWEST_ABSENT:
+        share = absent / (len(first) * weeks)
         answers = [Answer("no cases", {"absent": "zero"}), Answer("no report", {"absent": "missing"})]
         text = f"No count is 0, and {share:.0%} of the districts' weeks have no row. What does that mean?"
         context.doubt(
-            Question(readings.tables[0], text, answers, default=answers[1] if share < 1 / 3 else None), "never-zero"
+            Question(readings.tables[0], text, answers, default=answers[1] if share < 0.1 else None), "never-zero"
         )
 
 

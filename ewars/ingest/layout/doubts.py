@@ -16,8 +16,8 @@ from ewars.ingest.layout.table_layout import Layout
 from ewars.ingest.questions import Answer, Question
 
 _STATUS = re.compile(
-    r"class?if|classi fin|klassif|\be?status|classement|statut|result|(tipo|estado|type) (de[l ] ?|do |of )?(caso|case|dx)"
-    r"|case (type|def)|condicion final|ajuste|confirm"
+    r"class?if|classi fin|klassif|\be?status|classement|statut|result"
+    r"|(tipo|estado|type) (del? |do |of )?(caso|case|dx)|case (type|def)|condicion final|ajuste|confirm"
 )
 _OTHER_STATUS = re.compile(r"marital|civil|vac|immun|hiv|preg|nutri|hospital|vital|outcome|employ|socio|date|fecha")
 _DISCARDED = re.compile(r"discard|descart|not a case|non case|ruled out|ecarte|exclu|verworfen|^negati[vf]")
@@ -97,7 +97,8 @@ def _deaths(layout: Layout, context: Context) -> None:
                 [Answer("it is left out", {"ignore_sheets": [text]})] if text == table.grid.sheet else answers[:1]
             )
             question = Question(table.place, f"`{text[:80]}` speaks of deaths. Are the numbers cases?", answers)
-            return context.doubt(question, "deaths-as-cases", plain=True)
+            context.doubt(question, "deaths-as-cases", plain=True)
+            return
 
 
 def _versions(layout: Layout, context: Context) -> None:
@@ -131,7 +132,8 @@ def _versions(layout: Layout, context: Context) -> None:
             adds_versions = grows and not layout.is_line_list and by_report.duplicated().any()
             answers = [latest, *([] if grows else [parts]), *([] if adds_versions else [as_read])]
             text = f"The counts have two dates, `{name}` and `{report}`. How should they be read?"
-            return context.doubt(Question(table.place, text, answers), "versions")
+            context.doubt(Question(table.place, text, answers), "versions")
+            return
 
 
 def _week_ends(layout: Layout, context: Context) -> None:

@@ -1,6 +1,5 @@
 """What was understood about a table, for its owner to check."""
 
-from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -14,6 +13,7 @@ from ewars.ingest.layout.table_layout import Layout
 from ewars.ingest.layout.value_columns import Column, is_numeric
 from ewars.ingest.layout.vocabulary import is_total
 
+_MOST_NAMED = 10
 _ROLES = {
     "code": "the district's code",
     "parent": "the district's region",
@@ -71,17 +71,19 @@ def _roles(layout: Layout, context: Context) -> tuple[tuple[str, str], ...]:
     roles = {at: _ROLES.get(role.split()[0], f"the {role}") for role, at in layout.keys.items()}
     roles |= {column.position: _measure(column) for column in layout.columns}
     roles |= {at: _why_unused(layout, at, context) for at in layout.ignored}
-    sizes, names = Counter(roles.values()), dict[str, list[str]]()
+    names: dict[str, list[str]] = {}
     for at, role in sorted(roles.items()):
         names.setdefault(role, []).append(layout.table.title(at))
     return tuple(
-        (f"{own[0]} … {own[-1]} ({sizes[role]} columns)" if len(own) > 6 else ", ".join(own), role)
+        (f"{own[0]} … {own[-1]} ({len(own)} columns)" if len(own) > _MOST_NAMED else ", ".join(own), role)
         for role, own in names.items()
     )
 
 
 def _measure(column: Column) -> str:
     what = f"the {column.variable}" if column.variable in ("cases", "population") else "an indicator, not cases"
+    if any(is_total(column.says.get(role, "")) for role in ("age", "sex", "imported")):
+        return f"{what} of all the groups together"
     if any(map(is_total, column.says.values())):
         return f"{what}: a total, which is not counted again"
     return f"{what}, by {' and '.join(column.says)}" if column.says else what

@@ -32,7 +32,7 @@ def _stem(table: Table) -> str:
 
 
 def _texts(table: Table, role: str, context: Context) -> Iterator[tuple[str, str]]:
-    """The texts in which `role` may be named, each after its place. A source with a shape looks only where it is told."""
+    """The texts in which `role` may be named, each after its place. With a `shape`, only those that are stated."""
     grid, told = table.grid, next((own for key, own in context.source.named_in.items() if key == role), None)
     for place in told or (() if context.source.shape else SURROUNDINGS):
         if cell := CELL.fullmatch(place):
@@ -83,7 +83,8 @@ def year_of(table: Table, context: Context) -> int | None:
 
 
 def years_around(table: Table) -> list[int]:
-    return sorted(set().union(*map(_years, (table.grid.sheet or "", *table.titles, _stem(table)))))
+    text = plain(" ".join([table.grid.sheet or "", *table.titles, _stem(table)]))
+    return sorted({int(year) for year in re.findall(rf"(?<!\d){YEAR}(?!\d)", text)})
 
 
 def no_year(table: Table) -> Question:

@@ -8,7 +8,7 @@ import numpy as np
 from ewars.core.indicators import kind_of
 from ewars.core.names import folded
 from ewars.ingest.context import Context, quoted
-from ewars.ingest.layout.candidates import cases_answers, never_changing, time_answers
+from ewars.ingest.layout.candidates import cases_answers, named_columns, never_changing, time_answers
 from ewars.ingest.layout.find_tables import Table
 from ewars.ingest.layout.key_columns import Keys, find_keys, no_column, reference
 from ewars.ingest.layout.periods import read_period
@@ -18,6 +18,7 @@ from ewars.ingest.layout.value_columns import Column, Headings, is_count_like
 from ewars.ingest.layout.vocabulary import is_total, is_unknown
 from ewars.ingest.questions import MOST_ANSWERS, Answer, NoTable, Question
 
+_FEW_COLUMNS = 3
 NOT_WEEKLY = (
     "the numbers are by month, quarter or fortnight, and cannot be split into weeks. Export them by week or day."
 )
@@ -230,6 +231,7 @@ def _across(table: Table, keys: Keys, columns: list[Column], wide: bool, context
         raise _which_cases(table, keys)
     measured = [c for c in columns if c.variable not in ("", "cases") and not c.labels]
     if not has_district and not source.district and not measured and (len(labels) > 1 or "disease" in roles or wide):
+        _doubt_districts(table, keys, columns, labels, context)
         return "districts"
     if not wide and any(column.total and not column.labels for column in columns):
         return "indicators"
@@ -247,6 +249,19 @@ def _across(table: Table, keys: Keys, columns: list[Column], wide: bool, context
     answers += [Answer("none has cases", {"across": "indicators"})]
     answers += [Answer("each row is one case", {"rows": "cases"})] * (keys.has_time and not wide)
     raise _which_cases(table, keys, answers, f"What are the columns {quoted(labels, 4)}, and which has the cases?")
+
+
+def _doubt_districts(table: Table, keys: Keys, columns: list[Column], labels: list[str], context: Context) -> None:
+    """A few unknown headings may as well be cases, deaths and tests in another language."""
+    listed = context.project.settings.districts
+    known = {folded(name) for code, own in listed.items() for name in (code, *own.other_names)}
+    named = len(labels) > _FEW_COLUMNS and all(label[0].isupper() or label[0].isdigit() for label in labels)
+    summed = any(column.total for column in columns) or any(folded(label) in known for label in labels)
+    if keys.has_time and ((in_rows := named_columns(table, "district")) or not (named or summed)):
+        answers = cases_answers(table, keys)[: MOST_ANSWERS - 1]
+        answers.insert(len(answers) if in_rows else 0, Answer("they are districts", {"across": "districts"}))
+        text = f"Are {quoted(labels, 4)} districts? If not, which column has the cases?"
+        context.doubt(Question(table.place, text, answers, typed="columns.cases"), "districts-across", note=True)
 
 
 def _which_cases(

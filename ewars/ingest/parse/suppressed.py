@@ -19,7 +19,7 @@ _FEWEST_MARKS = 3
 def with_suppressed(
     readings: Readings, grid: Grid, codes: Codes, kinds: NDArray[np.int8], context: Context
 ) -> Readings:
-    """Puts the middle of its range in the place of each suppressed count, in `readings.value` and `kinds` themselves."""
+    """Puts the middle of its range in the place of each suppressed count. It writes into the values and `kinds`."""
     source, values = context.source, readings.value
     stated = bool(source.suppressed or source.missing)
     rows = np.arange(len(values)) if stated else np.flatnonzero((kinds >= Cell.MISSING) | (values < 0))

@@ -105,7 +105,8 @@ class Tables:
         try:
             layout = find_layout(table, self.context)
         except Question as question:
-            if not any(map(is_number, table.grid.texts)) and not len(table.grid.numbers) or not len(table.rows):
+            # A sheet of notes, or next year's empty one, holds no count to lose.
+            if not (len(table.rows) and (len(table.grid.numbers) or any(map(is_number, table.grid.texts)))):
                 raise
             raise changed(table, question.text) from None
         check_shape(layout, self.context)

@@ -173,7 +173,7 @@ class _Cells:
         )
         rates = (fractions > _FRACTIONS * positive) & (fractions > 2)
         if rates[positive > 0].all():
-            question = f"The counts are not whole numbers: {self._typed(fraction)}. Which rows are counts or, if none, what are the numbers?"
+            question = f"The counts are not whole numbers: {self._typed(fraction)}. What are they?"
             raise Question(self.readings.first(fraction), question, self._whole_rows(fraction), typed="values")
         if (left := rates[disease.codes]).any():
             names = [name.rpartition(IDENTITY)[2] for name, rate in zip(disease.names, rates, strict=True) if rate]

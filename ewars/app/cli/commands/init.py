@@ -105,7 +105,8 @@ def init(
     write_text(config, draft.text())
     preview = Preview(reading, draft, plain=terminal.console.options.ascii_only)
     for title, columns, lines, words in preview.tables():
-        terminal.table(title, columns, lines, words=words)
+        terminal.say(f"{title}:")
+        terminal.table("", columns, lines, words=words)
     for line in preview.lines():
         terminal.say(line)
     for finding in preview.findings():
@@ -114,9 +115,13 @@ def init(
     terminal.say(f"Wrote {config}. Next, `ewars build{option}`; `ewars check{option}` lists all the findings.")
 
 
+def _has_terminal() -> bool:
+    return bool(sys.stdin) and sys.stdin.isatty() and sys.stdout.isatty()
+
+
 def _asker(terminal: Terminal, command: Callable[[Sequence[str]], str]) -> "Callable[[OpenQuestion], int | str]":
     def ask(question: "OpenQuestion") -> int | str:
-        if sys.stdin and sys.stdin.isatty() and sys.stdout.isatty():
+        if _has_terminal():
             return _prompt(question, terminal)
         if question.default is not None:
             default, choices = question.default, question.choices
