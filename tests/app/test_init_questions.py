@@ -66,6 +66,27 @@ QUESTIONS = {
         ["SUMA_X"],
         38,
     ),
+    "a total of all patients": (rows("area,week,ili,total patients", ("A,2023W{w},{n},900", [3, 0])), ["ili"], 3),
+    "two kinds under each week": (
+        "District,2023W1,,2023W2,\n,Suspected,Confirmed,Suspected,Confirmed\nA,5,1,6,2\nB,7,3,0,0\n",
+        ["Suspected"],
+        18,
+    ),
+    "deaths among categories": (
+        "period,orgunit,categoryOptionCombo,value\n2023W1,A,Cases <5,4\n2023W1,A,Cases >5,3\n2023W1,A,Deaths,1\n",
+        ["categoryOptionCombo=Deaths"],
+        7,
+    ),
+    "deaths among classes": (
+        rows("area,week,status,n", ("A,2023W{w},Confirmed,{n}", [5, 0]), ("A,2023W{w},Deaths,{n}", [1, 0])),
+        ["status=Confirmed"],
+        5,
+    ),
+    "a sheet of deaths": (
+        {name: [["district", "2023W1", "2023W2"], ["A", n, 0]] for name, n in (("Cases", 9), ("Deaths", 1))},
+        ["--ignore-sheet"],
+        9,
+    ),
     "suspected beside cases": (rows("area,week,cases,confirmed", ("A,2023W{w},9,{n}", [3, 0])), ["confirmed"], 3),
     "a code among diseases": (
         rows("area,week,oficina,dengue,dengue y zika", ("A,2023W{w},14,{n},0", [3, 0, 5, 1, 2])),

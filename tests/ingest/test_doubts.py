@@ -119,6 +119,17 @@ def test_deaths_are_no_cases(read):
     assert not read("district,week,deaths\nA,2023W1,5\n").panels
 
 
+def test_settings_that_add_tests_to_cases_get_an_urgent_finding(read):
+    text = "district,week,what,value\nA,2023W1,found,5\nA,2023W1,tests,90\n"
+    found = finding(read(text, "disease: dengue, duplicates: sum"), "unlike-rows")
+    assert (found.urgent, "`where: {what: [found]}`" in str(found)) == (True, True)
+
+
+def test_where_tells_under_five_from_over_five(read):
+    text = "district,week,age,cases\nA,2023W1,<5,4\nA,2023W1,>5,9\n"
+    assert series(read(text, "disease: dengue, where: {age: '<5'}")) == [4]
+
+
 def test_a_code_is_one_district_under_any_name_and_two_under_two_parents(read):
     table = read("district code,district,week,cases\n91,Old,2023W1,4\n91,New,2023W2,0\n92,Other,2023W2,1\n")
     assert values(table) == {("Old", 2023, 1): 4, ("Old", 2023, 2): 0, ("Other", 2023, 2): 1}

@@ -71,7 +71,7 @@ def outcome(
     for _ in range(_MOST_STEPS):
         reading = read(replace(draft, sources=[SourceDraft(source.file, settings)]))
         if isinstance(reading.result, WeeklyTable):
-            if len(draft.sources) == 1 and reading.result.last_counted is None:
+            if len(draft.sources) == 1 and reading.result.last_counted is None and "values" not in answer.settings:
                 return None
             return _in_words(reading.result) + (", if the next questions get their first answers" if more else "")
         if not (later := reading.question(doubts=False)):

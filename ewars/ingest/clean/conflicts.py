@@ -12,13 +12,14 @@ from ewars.ingest.files.grid import Labels
 from ewars.ingest.layout.cells import both_ways
 from ewars.ingest.layout.doubts import discarded
 from ewars.ingest.layout.periods import ORDERS, read_period
-from ewars.ingest.layout.roles import is_running_total, key_of, measure_of, words_of
+from ewars.ingest.layout.roles import is_no_count, key_of, measure_of, words_of
 from ewars.ingest.parse.readings import GROUP_SEPARATOR, UNPLACED, Readings, extremes
 from ewars.ingest.questions import Answer, Question
 
 _MEASURE = re.compile(r"\b(indica\w+|variables?|measures?|metrics?|medidas?|mesures?|statistics?)\b|^units?$")
 _VERSION = re.compile(r"report|version|vintage|revis|issue|as of|updat|actualiz|publi|releas|extract|export|stand\b")
 _MOST_VALUES = 6
+_JUDGED = 20_000
 
 
 def other_columns(readings: Readings, rows: np.ndarray) -> dict[str, Labels]:
@@ -35,7 +36,8 @@ def other_columns(readings: Readings, rows: np.ndarray) -> dict[str, Labels]:
 
 def differing(readings: Readings, cell: np.ndarray, repeated: Mask) -> dict[str, Labels]:
     """The other columns in which repeated rows differ, with the one that does so most often first."""
-    rows = np.flatnonzero(repeated[cell] & ~np.isnan(readings.value))
+    judged = repeated & (np.cumsum(repeated) % (repeated.sum() // _JUDGED + 1) == 0)
+    rows = np.flatnonzero(judged[cell] & ~np.isnan(readings.value))
     found = []
     for name, labels in other_columns(readings, rows).items():
         codes = labels.renamed([text.casefold() for text in labels.names]).codes
@@ -112,14 +114,9 @@ def conflict(
     )
 
 
-def _is_no_count(value: str) -> bool:
-    measure = measure_of(value)
-    return is_running_total(value) or bool(measure and measure.variable in ("indicator", "population"))
-
-
 def _unlike(name: str, values: Sequence[str]) -> bool:
     """Whether the rows hold different things, such as cases, tests and deaths, which must never be added up."""
-    return bool(_MEASURE.search(words_of(name))) or any(map(_is_no_count, values))
+    return bool(_MEASURE.search(words_of(name))) or any(map(is_no_count, values))
 
 
 def _answers(name: str, values: list[str]) -> list[Answer]:
@@ -130,7 +127,7 @@ def _answers(name: str, values: list[str]) -> list[Answer]:
         latest = Answer(f"they are versions of one count, and the latest `{name}` counts", {"latest": name})
         return [latest] if _VERSION.search(words_of(name)) else [add_up, latest]
     left = discarded(name, values)
-    counts = [value for value in values if value not in left and not _is_no_count(value)] or values
+    counts = [value for value in values if value not in left and not is_no_count(value)] or values
     only = [Answer(f"only those with `{value}`", {"where": {name: [value]}}) for value in counts]
     if _unlike(name, values):
         return only

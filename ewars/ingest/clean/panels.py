@@ -134,7 +134,7 @@ def _grid(readings: Readings, panel: Panel, grid: Floats) -> Floats:
             own = (readings.week == year) & (rows >= 0) & ~np.isnan(readings.value)
             grid[np.ix_(rows[own], (panel.years == year) | (year == ALWAYS))] = readings.value[own, None]
     elif rows.min() >= 0 and readings.week.min() >= panel.first:
-        grid[rows, readings.week - panel.first] = readings.value
+        np.put(grid, rows * np.intp(grid.shape[1]) + (readings.week - panel.first), readings.value)
     else:
         own = (rows >= 0) & (readings.week >= panel.first)
         grid[rows[own], readings.week[own] - panel.first] = readings.value[own]

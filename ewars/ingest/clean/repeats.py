@@ -11,6 +11,7 @@ from ewars.core.names import spelling_key
 from ewars.ingest.clean.conflicts import conflict, describes_cases, differing, versions
 from ewars.ingest.context import Context
 from ewars.ingest.files.grid import Labels, combinations
+from ewars.ingest.layout.roles import is_no_count
 from ewars.ingest.parse.readings import TOTAL, Readings, extremes, marked, same, sums
 
 _FEWEST_DAYS = 4
@@ -48,6 +49,10 @@ def without_repeats(readings: Readings, as_filed: Labels, context: Context) -> R
         # Equal rows that differ in a row number or a comment alone are copies.
         if any(not re.fullmatch(r"column \d+|comments?|index", name.lower()) for name in columns):
             context.doubt(question, "rows-differ")
+    if policy == "sum" and is_count and several.any():
+        columns = differing(readings, cell, several)
+        if unlike := {name: own for name, own in columns.items() if any(map(is_no_count, own.names[:20]))}:
+            context.doubt(conflict(readings, cell, several, unlike, context), "unlike-rows", plain=True)
     if policy == "sum":
         value = _joined(readings, cell, len(first))
         if readings.variable == "population":

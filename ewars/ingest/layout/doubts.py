@@ -8,11 +8,12 @@ import pandas as pd
 from ewars.core.language import msg
 from ewars.core.names import folded
 from ewars.ingest.context import Context, quoted
-from ewars.ingest.layout.candidates import holds, never_changing, numbers_in
-from ewars.ingest.layout.key_columns import columns_named, reference
+from ewars.ingest.layout.candidates import cases_answers, holds, never_changing, numbers_in
+from ewars.ingest.layout.key_columns import Keys, columns_named, reference
 from ewars.ingest.layout.periods import read_period
-from ewars.ingest.layout.roles import TIME_ROLES, measure_of, mentions_deaths, words_of
+from ewars.ingest.layout.roles import TIME_ROLES, is_no_count, measure_of, mentions_deaths, words_of
 from ewars.ingest.layout.table_layout import Layout
+from ewars.ingest.layout.value_columns import is_count_like
 from ewars.ingest.questions import Answer, Question
 
 _STATUS = re.compile(
@@ -28,7 +29,7 @@ _SATURDAY, _MONDAY = 5, 0
 
 def doubt_layout(layout: Layout, context: Context) -> None:
     if "cases" in layout.variables:
-        for doubt in (_status, _codes, _deaths, _versions, _week_ends):
+        for doubt in (_status, _total, _codes, _deaths, _versions, _week_ends):
             doubt(layout, context)
 
 
@@ -48,6 +49,10 @@ def _status(layout: Layout, context: Context) -> None:
         headed = _STATUS.search(words) and not _OTHER_STATUS.search(words)
         if len(sample) > _MOST_CLASSES or not (headed or any(_CLASSES.match(folded(text)) for text in sample)):
             continue
+        # Among counts, "Confirmed" heads another count; and rows of deaths or tests are asked about as repeats.
+        measure = measure_of(table.headings[at][-1]) if table.headings[at] else None
+        if not layout.is_line_list and ((measure and measure.kind) or any(map(is_no_count, sample))):
+            continue
         labels, name = table.labels(at, table.rows), reference(table, at)
         classes = sorted(filter(None, labels.used()))
         if not (left := discarded(name, classes)) and not 1 < len(classes) <= _MOST_CLASSES:
@@ -66,6 +71,19 @@ def _status(layout: Layout, context: Context) -> None:
             context.doubt(question, "discarded", what, count=rows.sum(), of_cases=True)
         else:
             context.doubt(question, "status")
+
+
+def _total(layout: Layout, context: Context) -> None:
+    """A total beside columns that are not known may be of all patients, or of all tests."""
+    table = layout.table
+    totals = [c for c in layout.columns if c.variable == "cases" and c.total and not measure_of(table.name(c.position))]
+    unknown = [c for c in layout.columns if c.variable != "cases" and not measure_of(table.name(c.position))]
+    if not totals or "cases" in context.source.columns or set(layout.across) - {"age", "sex", "imported"}:
+        return
+    if any(is_count_like(table, column.position) for column in unknown):
+        text = f"Does `{table.name(totals[0].position)}` have the cases, or does another column?"
+        answers = cases_answers(table, Keys(dict(layout.keys)))
+        context.doubt(Question(table.place, text, answers, typed="columns.cases"), "which-cases")
 
 
 def _codes(layout: Layout, context: Context) -> None:

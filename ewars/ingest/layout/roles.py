@@ -268,3 +268,9 @@ def measure_of(heading: str) -> Measure | None:
     if len(rest) == len(kinds):
         return Measure("cases", kind=" ".join(kinds))
     return Measure("cases", about=" ".join(rest).strip(" ,:-"))
+
+
+def is_no_count(label: str) -> bool:
+    """Whether rows with this label hold something else than new cases, such as tests, deaths or running totals."""
+    measure = measure_of(label)
+    return is_running_total(label) or bool(measure and measure.variable in ("indicator", "population"))

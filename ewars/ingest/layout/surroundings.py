@@ -196,12 +196,17 @@ def district_of(table: Table, context: Context, *, among_others: bool) -> str:
         *((place, name) for place, name in sheets if is_total(name) or not context.diseases.is_disease(name)),
         *((place, _as_told(place, text, "district", context)) for place, text in texts),
     ]
+    columns = named_columns(table, "district")
     for place, found in candidates:
         if found:
+            if columns and place == "sheet" and "district" not in context.source.named_in:
+                answers = [*columns, Answer("each sheet is a district", {"named_in": {"district": ["sheet"]}})]
+                context.doubt(
+                    Question(table.place, "Where is the district named?", answers), "district-from", note=True
+                )
             what = msg("The district is taken from the title or the name of the sheet or file: {name}.", name=found)
             _taken("district", place, table, context, what)
             return found
     whole = Answer("the whole table is about one place", {"district": "Whole area"})
-    columns = named_columns(table, "district")
     text = "No column is known to name the district. Which does, or which place is the table about?"
     raise Question(table.place, text, [*columns, whole], typed="district", default=None if columns else whole)

@@ -74,7 +74,9 @@ def _ask_for_time(table: Table, keys: Keys, columns: list[Column], context: Cont
     counts = not columns or any(column.variable == "cases" for column in columns)
     unknown = all(not column.variable for column in columns) and not context.source.across
     if listed or ((counts or unknown) and _values(table, context) == "cases" and not week_of(table, context)):
+        # Any small count could be a week's number, so such a column is the last resort.
         answers = [*time_answers(table, keys), *([] if listed else week_places(table))]
+        answers.sort(key=lambda answer: list(answer.settings.get("columns", ())) == ["week"])
         answers += [Answer("the numbers are populations", {"values": "population"})] * (not answers and not listed)
         text = "no column is known to have the week or a date. Where is it?"
         raise NoTable(table.place, text, answers, typed="columns.onset" if listed else "columns.week")
@@ -121,7 +123,8 @@ def _is_line_list(table: Table, keys: Keys, columns: list[Column], context: Cont
     ages = table.sample(keys.by_role["age"]) if len(personal) == 2 and not any(c.variable for c in counts) else []
     single_years = bool(ages) and all(map(str.isdecimal, ages)) and repeats
     if not columns or (dated and marks > 1) or ("id" in roles and personal) or single_years:
-        answers = [Answer("each row is one case", {"rows": "cases"}), *cases_answers(table, keys, {"rows": "counts"})]
+        answers = cases_answers(table, keys, {"rows": "counts"})[: MOST_ANSWERS - 1]
+        answers.insert(0 if marks or repeats else len(answers), Answer("each row is one case", {"rows": "cases"}))
         raise Question(table.place, "Is each row one case, or does it hold counts?", answers)
     return False
 

@@ -13,7 +13,7 @@ from ewars.ingest.diseases import core, exact, without_severity
 from ewars.ingest.files.grid import Codes, Labels, combinations
 from ewars.ingest.files.limits import MAX_DISEASES, MAX_DISTRICTS
 from ewars.ingest.layout.key_columns import PART
-from ewars.ingest.layout.roles import Measure, measure_of
+from ewars.ingest.layout.roles import Measure, measure_of, mentions_deaths
 from ewars.ingest.layout.surroundings import disease_of, district_of
 from ewars.ingest.layout.vocabulary import (
     age_in_years,
@@ -227,6 +227,20 @@ def _refuse_nested_ages(records: Records) -> None:
                 raise Question(records.place(both), text, answers)
 
 
+def _refuse_deaths(records: Records) -> None:
+    """DHIS2 can have cases and deaths as two categories of one data element."""
+    for role, labels in records.keys.items():
+        if (
+            role.startswith(PART)
+            and role in records.headings
+            and (deaths := list(filter(mentions_deaths, labels.used())))
+        ):
+            name = records.headings[role]
+            answers = [Answer("they are left out", {"unless": {name: deaths}})]
+            text = f"Under `{name}`, {quoted(deaths)} are deaths, which must not be added to the cases."
+            raise Question(records.table.place, text, answers)
+
+
 def groups(records: Records) -> Labels:
     """The text as typed, to tell groups apart, and then what `people` makes of it."""
     parts = [records.keys[role] for role in sorted(records.keys) if role in GROUPS or role.startswith(PART)]
@@ -239,6 +253,7 @@ def groups(records: Records) -> Labels:
     dividing = [part for part in parts if not all(map(is_everyone, part.names))]
     if "cases" in records.cells:
         _refuse_nested_ages(records)
+        _refuse_deaths(records)
     names = []
     for at, row in enumerate(first):
         typed = "/".join(part.at(row) for part in parts)

@@ -9,7 +9,6 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ewars.core.arrays import Mask
-from ewars.core.errors import InputError
 from ewars.core.language import Message, msg
 from ewars.core.timeline import LATE_WEEKS
 from ewars.core.weeks import FIRST_YEAR, LAST_YEAR, WEEKS_A_YEAR, Week
@@ -130,7 +129,8 @@ def _report_unreadable(records: Records, role: str | None, days: NDArray[np.date
     if wrong.any():
         typed = quoted(texts[wrong].used(), 3)
         if wrong.sum() > max(np.count_nonzero(~np.isnat(days)), 1):
-            raise InputError(f"{records.place(wrong)}: most dates cannot be read: {typed}. Write them like 2023-01-30.")
+            fault = f"most dates cannot be read: {typed}. Write them like 2023-01-30, or name another column."
+            raise Question(records.place(wrong), fault, typed=f"columns.{role}")
         what = msg("A date cannot be read, and is taken as missing.")
         context.report.add(
             "case-date", what, records.place(wrong), count=wrong.sum(), detail=f"Found: {typed}.", of_cases=True

@@ -12,6 +12,7 @@ from ewars.core.findings import Place
 from ewars.core.language import msg
 from ewars.core.names import folded
 from ewars.ingest.context import Context, quoted
+from ewars.ingest.diseases import exact
 from ewars.ingest.files.grid import EMPTY, Codes, Labels, combinations
 from ewars.ingest.layout.cells import both_ways, is_number
 from ewars.ingest.layout.find_tables import Table
@@ -232,8 +233,8 @@ def _in_sections(whole: Records, layout: Layout, context: Context) -> Records:
 
 
 def _among(labels: Labels, values: Sequence[str]) -> Mask:
-    wanted = set(map(folded, values))
-    return labels.each(folded(text) in wanted for text in labels.names)
+    wanted = set(map(exact, values))
+    return labels.each(exact(text) in wanted for text in labels.names)
 
 
 def _chosen(whole: Records, context: Context) -> Mask:

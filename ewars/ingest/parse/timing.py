@@ -10,7 +10,6 @@ from itertools import pairwise
 import numpy as np
 
 from ewars.core.arrays import Mask
-from ewars.core.errors import InputError
 from ewars.core.language import msg
 from ewars.core.weeks import FIRST_YEAR, LAST_YEAR, Week, midweek_from_end, midweek_from_start, year_of_week_near
 from ewars.ingest.context import Context, first_problems
@@ -90,7 +89,9 @@ def _by_year(records: Records, context: Context) -> Timed:
     fixed = (context.source.year or ALWAYS) if "year" not in records.keys else Odd.UNKNOWN
     years = labels.each((period.year if period and period.is_year else fixed for period in periods), np.int32)
     if (lost := (years < 0) & ~labels.each(map(is_total, labels.names)) & records.has_numbers()).any():
-        raise InputError(f"{records.place(lost)}: `{labels.at(int(lost.argmax()))}` is not a year.")
+        texts, heading = labels[lost].used(), records.headings.get("year")
+        answers = [Answer("such rows are left out", {"unless": {heading: texts}})] if heading else []
+        raise Question(records.place(lost), f"`{texts[0]}` is not a year.", answers)
     kept = (years >= 0) & (years <= (LAST_YEAR if context.until is None else context.calendar.week(context.until).year))
     return Timed(records[kept], "year", years[kept])
 
