@@ -60,6 +60,10 @@ class NoTable(Question):
     """Nothing here looks like counts by week. Among other sheets, this one is skipped."""
 
 
+class NoNumbers(NoTable):
+    """The sheet holds no count that could be lost: it has notes, or is next year's and still empty."""
+
+
 class NoSuchWeek(Question):
     """The calendar lacks a week that the file has."""
 

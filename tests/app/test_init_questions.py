@@ -66,7 +66,7 @@ QUESTIONS = {
         ["SUMA_X"],
         38,
     ),
-    "a total of all patients": (rows("area,week,ili,total patients", ("A,2023W{w},{n},900", [3, 0])), ["ili"], 3),
+    "a total of all patients": (rows("area,week,eti,total patients", ("A,2023W{w},{n},900", [3, 0])), ["eti"], 3),
     "two kinds under each week": (
         "District,2023W1,,2023W2,\n,Suspected,Confirmed,Suspected,Confirmed\nA,5,1,6,2\nB,7,3,0,0\n",
         ["Suspected"],
@@ -268,6 +268,11 @@ GROWTH = {
         7,
     ),
     "a file": ({f"t_2022_{w}.csv": bulletin(2022, w) for w in (51, 52)}, {"t_2023_1.csv": bulletin(2023, 1)}, 9),
+    "rows in two encodings": (
+        {"dengue.csv": WIDE.replace("A,", "Río,").encode() + "Río,4,0,4\n".encode("cp1252")},
+        {"dengue.csv": WIDE},
+        4,
+    ),
     "a change to UTF-8": (
         {"dengue.csv": WIDE.replace("A,", "Río,").encode("cp1252")},
         {"dengue.csv": WIDE.replace("A,", "Río,")},
@@ -280,6 +285,7 @@ GROWTH = {
 def test_ordinary_growth_stops_nothing(run, name):
     before, after, total = GROWTH[name]
     answered(run, before)
+    assert open_project(Path("ewars.yaml")).settings.sources[0].shape
     for file, content in after.items():
         save(Path(file), content)
     assert totals()["dengue"] == total
@@ -291,3 +297,10 @@ def test_a_new_sheet_of_another_shape_is_not_skipped(run):
     save(Path("dengue.xlsx"), {"2022": sheet(4, 0), "2023": sheet(3, heading="visits")})
     result = run("check")
     assert (result.status, 'sheet "2023"' in result.output, "`visits`" in result.output) == (2, True, True)
+
+
+def test_only_a_sheet_with_numbers_is_left_out_for_good(run):
+    sheets = {"2022": sheet(4, 0), "2023": sheet(), "Sums": [["district", "year", "cases"], ["A", 2022, 4]]}
+    assert "Taking `Sums`; --ignore-sheet" in answered(run, {"dengue.xlsx": sheets}).output
+    save(Path("dengue.xlsx"), sheets | {"2023": sheet(3)})
+    assert totals() == {"dengue": 7}

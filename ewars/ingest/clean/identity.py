@@ -96,7 +96,8 @@ def _grouped(filed: Iterable[_Filed], key: Callable[[_Filed], Hashable]) -> list
 
 def _filed(parts: Sequence[Readings]) -> list[_Filed]:
     filed: dict[str, _Filed] = {}
-    for part in parts:
+    # The variables of one table share their districts.
+    for part in {id(part.district): part for part in parts}.values():
         labels, size = part.district, len(part.district.names)
         row, first, last = np.full(size, -1), np.full(size, _NEVER, np.int32), np.full(size, -1, np.int32)
         row[labels.codes[::-1]] = np.arange(len(part))[::-1]

@@ -15,7 +15,7 @@ from ewars.ingest.layout.cells import Cell, is_number, kind_of_cell
 from ewars.ingest.layout.periods import read_period
 from ewars.ingest.layout.roles import TIME_ROLES, key_of, measure_of
 from ewars.ingest.layout.vocabulary import is_missing, is_total, is_unknown
-from ewars.ingest.questions import Answer, NoTable
+from ewars.ingest.questions import Answer, NoNumbers, NoTable
 
 SEARCHED_ROWS = 200
 _MOST_LEVELS = 3
@@ -112,7 +112,7 @@ def _titles(grid: Grid, rows: Codes) -> list[str]:
 def _under_header(grid: Grid, filled: Codes, header: list[int]) -> Table:
     """The table whose header the settings state. Row -1 stands for none, and the columns go by their positions."""
     if header[-1] >= len(grid.codes):
-        raise NoTable(grid.place(), f"there is no row {header[-1] + 1}, which `header:` names.")
+        raise NoNumbers(grid.place(), f"there is no row {header[-1] + 1}, which `header:` names.")
     if header[0] < 0:
         return Table(grid, 0, [(f"column {at + 1}",) for at in range(grid.codes.shape[1])], [], filled)
     titles = _titles(grid, filled[filled < header[0]])
@@ -154,7 +154,9 @@ def _anchor(grid: Grid, rows: list[int], named: set[str]) -> int:
         if score > best_score:
             best, best_score, best_width = row, score, len(cells)
     if best is None:
-        raise NoTable(grid.place(), "no row looks like a header. Which is it?", _headers(grid, rows), typed="header")
+        answers = _headers(grid, rows)
+        kind = NoTable if answers else NoNumbers
+        raise kind(grid.place(), "no row looks like a header. Which is it?", answers, typed="header")
     return best
 
 

@@ -23,13 +23,17 @@ from ewars.ingest.layout.table_layout import Layout, find_layout
 from ewars.ingest.parse.line_lists import ListedCases, read_cases
 from ewars.ingest.parse.readings import Readings
 from ewars.ingest.parse.values import read_values
-from ewars.ingest.questions import NoTable, Question
+from ewars.ingest.questions import Answer, NoNumbers, NoTable, Question
 
 
 def has_column(table: Table, names: Sequence[str]) -> bool:
     """A long table may have the name in a cell, as DHIS2 has its indicators."""
     wanted = set(map(folded, names))
     return bool(columns_named(table, names)) or any(folded(text) in wanted for text in table.grid.texts[:5000])
+
+
+def _holds_no_count(grid: Grid, reason: Question) -> bool:
+    return isinstance(reason, NoNumbers) or not (len(grid.numbers) or any(map(is_number, grid.texts)))
 
 
 @dataclass
@@ -74,20 +78,22 @@ class Tables:
             siblings = list(own)
             for layout in siblings:
                 with self._trying(layout.table.grid, skipped):
-                    try:
-                        self._read_table(layout, sum(own.variables[0] == layout.variables[0] for own in siblings) > 1)
-                    except NoTable as error:
-                        if self.context.source.shape:
-                            raise changed(layout.table, error.text) from None
-                        raise
+                    self._read_table(layout, sum(own.variables[0] == layout.variables[0] for own in siblings) > 1)
                     done += 1
         if not done and len(self.errors) == errors:
             self.errors += [reason for _, reason in skipped]
             return
         for grid, reason in skipped:
             what = msg("No table of weekly numbers is found here, so it is left out.")
-            self.context.report.add("no-table", what, grid.place(), detail=reason.text[:1].upper() + reason.text[1:])
-            self.context.guesses.append({"ignore_sheets": [grid.sheet or grid.file]})
+            text = reason.text[:1].upper() + reason.text[1:]
+            if _holds_no_count(grid, reason):
+                self.context.report.add("no-table", what, grid.place(), detail=text)
+                continue
+            # A header or a kind of values would be stated for the other sheets too.
+            answers = [one for one in reason.answers if not one.settings.keys() & {"header", "values"}]
+            leave = Answer("it is left out", {"ignore_sheets": [grid.sheet or grid.file]})
+            question = Question(grid.place(), text, [leave, *answers], default=None if answers else leave)
+            self.context.doubt(question, "no-table", what, count=1)
 
     def _note_columns(self, table: Table) -> None:
         source = self.context.source
@@ -100,16 +106,14 @@ class Tables:
                 self.unmet[key] = None if found else no_column(table, names[0], key[0])
 
     def _layout(self, table: Table) -> Layout:
-        if not self.context.source.shape:
-            return find_layout(table, self.context)
         try:
             layout = find_layout(table, self.context)
         except Question as question:
-            # A sheet of notes, or next year's empty one, holds no count to lose.
-            if not (len(table.rows) and (len(table.grid.numbers) or any(map(is_number, table.grid.texts)))):
-                raise
-            raise changed(table, question.text) from None
-        check_shape(layout, self.context)
+            if self.context.source.shape and not _holds_no_count(table.grid, question):
+                raise changed(table, question.text) from None
+            raise
+        if self.context.source.shape:
+            check_shape(layout, self.context)
         return layout
 
     @contextmanager
@@ -117,7 +121,10 @@ class Tables:
         try:
             yield
         except NoTable as error:
-            skipped.append((grid, error))
+            if self.context.source.shape and not _holds_no_count(grid, error):
+                self.errors.append(error)
+            else:
+                skipped.append((grid, error))
         except InputError as error:
             self.errors.append(error)
 
@@ -156,8 +163,10 @@ class Tables:
             self.cases.append(cases)
         self.summaries.append(summarise(layout, self.context))
         self.context.guesses.append(as_settings(layout))
+        # Rows pasted together from two encodings have no one name.
+        if table.grid.code_page and " " not in table.grid.code_page:
+            self.context.guesses.append({"encoding": table.grid.code_page})
         if table.grid.code_page:
-            self.context.guesses.append({"encoding": table.grid.code_page.rpartition(" ")[2]})
             what = msg("The file is not in UTF-8, and is read as {encoding}.", encoding=table.grid.code_page)
             report.add(
                 "encoding",

@@ -277,14 +277,14 @@ class _Clock:
         periods = (self.periods[code] for code in self.labels.order())
         numbers = [period.week for period in periods if period and period.week and not period.year and not period.days]
         drops = [(before, after) for before, after in pairwise(numbers) if after < before]
-        if not (len(drops) == 1 and drops[0][0] >= 52 and drops[0][1] == 1 and len(numbers) > 2):
-            return 0
-        if self.context.source.first_year is None:
+        if self.context.source.first_year:
+            return numbers[0] if drops else 0
+        if len(drops) == 1 and drops[0][0] >= 52 and drops[0][1] == 1 and len(numbers) > 2:
             years = years_around(self.records.table)
             answers = [Answer(f"week {numbers[0]} is of {year}", {"first_year": year}) for year in years]
             text = "the weeks run over a new year, but have no year of their own. In which year do they begin?"
             raise Question(self.records.table.place, text, answers, typed="first_year")
-        return numbers[0]
+        return 0
 
     def _compare_dates(self, first: np.ndarray, weeks: Codes) -> None:
         """Dates show whether the file's weeks are those of the calendar in the settings."""
