@@ -119,7 +119,8 @@ def filled(panel: Panel, layers: Layers, report: ReadingLog) -> Panel:
         if readings.variable == "population" and readings.step == "year":
             _nearest_census(readings, panel)
     indicators = {name: grid for name, grid in grids.items() if name not in ("cases", "population")}
-    return replace(panel, indicators=indicators).with_incomplete(unfinished)
+    below = max(own.suppressed_below for own in layers.readings)
+    return replace(panel, indicators=indicators, suppressed_below=below).with_incomplete(unfinished)
 
 
 def _rows(readings: Readings, panel: Panel) -> np.ndarray:
@@ -133,7 +134,7 @@ def _grid(readings: Readings, panel: Panel, grid: Floats) -> Floats:
             own = (readings.week == year) & (rows >= 0) & ~np.isnan(readings.value)
             grid[np.ix_(rows[own], (panel.years == year) | (year == ALWAYS))] = readings.value[own, None]
     elif rows.min() >= 0 and readings.week.min() >= panel.first:
-        grid[rows, readings.week - panel.first] = readings.value
+        np.put(grid, rows * np.intp(grid.shape[1]) + (readings.week - panel.first), readings.value)
     else:
         own = (rows >= 0) & (readings.week >= panel.first)
         grid[rows[own], readings.week[own] - panel.first] = readings.value[own]
