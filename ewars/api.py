@@ -13,6 +13,7 @@ from ewars.app.calibrate import recalibrate
 from ewars.app.forecast import forecast_cases
 from ewars.bulletin.pages.reference import WEEKLY_COLUMNS
 from ewars.core.errors import InputError
+from ewars.core.privacy import SmallCounts
 from ewars.core.progress import SILENT
 from ewars.gather import gather
 from ewars.ingest.opening import open_project
@@ -24,12 +25,16 @@ _Path = str | PathLike[str]
 
 
 def assess(config: _Path = "ewars.yaml", *, week: str | None = None) -> pd.DataFrame:
-    """The rows of `weekly.csv`, with no count hidden. Like a build, it calibrates where it has to."""
+    """The rows of `weekly.csv`, hiding no count that the files give. Like a build, it calibrates where it has to."""
     project = open_project(Path(config))
     with locked(project):
         table = gather(project, project.week_index(week, "week"))
         assessment = _assess(project, table, refresh_calibration(project, table))
     frames = [disease.weekly().reindex(columns=WEEKLY_COLUMNS) for disease in assessment.diseases.values()]
+    if table.suppressed_below:
+        for frame, disease in zip(frames, assessment.diseases.values(), strict=True):
+            frame["hidden"] = SmallCounts(disease.panel.suppressed_below).hidden(frame["cases"])
+            frame.loc[frame["hidden"], ["cases", "rate"]] = float("nan")
     return pd.concat(frames, ignore_index=True).astype(dict.fromkeys(["disease", "district", "phase", "level"], "str"))
 
 

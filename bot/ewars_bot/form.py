@@ -1,6 +1,7 @@
 """`/report`: asks for one number at a time."""
 
 from ewars.core.language import msg
+from ewars.core.privacy import SmallCounts
 from ewars.store.alerts import index_of
 from ewars.store.drafts import Draft
 from ewars.store.pending import Form, Pending, PendingFigure, figures_of
@@ -158,5 +159,6 @@ def _go_on(turn: Turn, form: Form) -> None:
     if not earlier:
         buttons.append([words.button(msg("Another week"), "form", number, "week")])
     known = turn.view.value(form.district, week, item)
-    so_far = [] if known is None else [msg("I have {value} for it. Skip to keep that.", value=known)]
+    shown = SmallCounts(turn.view.panel(item.name).suppressed_below).show(known) if item.kind == "cases" else known
+    so_far = [] if known is None else [msg("I have {value} for it. Skip to keep that.", value=shown)]
     turn.say(words.district(form.district), words.week(week), question, *so_far, buttons=buttons)

@@ -55,6 +55,9 @@ def district_scope(project: Project, given: str, table: WeeklyTable | None = Non
 
 
 def region_scope(project: Project, given: str) -> Scope:
+    if given not in project.parents.values() and project.settings.sources:
+        # The data files may name the regions.
+        gather(project)
     regions = sorted(set(project.parents.values()))
     if given not in regions:
         hint = did_you_mean(given, regions) or "Give the districts a `parent` in the settings, or use --country."

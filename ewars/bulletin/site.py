@@ -46,7 +46,7 @@ class Site:
 
     def __init__(self, assessment: Assessment, folder: Path, progress: Progress) -> None:
         self.project = project = assessment.project
-        self.small_counts = SmallCounts(project.settings.hide_counts_below)
+        self.small_counts = SmallCounts(max(project.settings.hide_counts_below, assessment.table.suppressed_below))
         self.assessment, self.folder, self.progress = assessment.published(self.small_counts), folder, progress
         self.timeline, self.identities = assessment.table.timeline, assessment.table.identities
         self.language, self.calendar, self.week = project.language, project.calendar, assessment.week

@@ -62,6 +62,8 @@ class Panel:
     """None if no source has any. Unreported deaths are NaN too, even where the cases were reported."""
     outside_deaths: Floats | None = None
     """For each week, the deaths that belong to the country and to none of the panel's districts."""
+    suppressed_below: int = 0
+    """The files hide counts above zero and under this. Such a count is an estimate, and is never shown as a number."""
 
     @classmethod
     def blank(cls, disease: str, calendar: Calendar, districts: Sequence[str], first: int, last: int) -> "Panel":
@@ -259,6 +261,10 @@ class WeeklyTable:
     @property
     def last_counted(self) -> int | None:
         return max((panel.counted_span[1] for panel in self.panels.values() if panel.counted_span), default=None)
+
+    @property
+    def suppressed_below(self) -> int:
+        return max((panel.suppressed_below for panel in self.panels.values()), default=0)
 
     @property
     def districts(self) -> tuple[str, ...]:

@@ -113,7 +113,13 @@ def _code_page(data: bytes) -> str:
     lines = dict.fromkeys(line for line in data[start : start + 500_000].splitlines() if not line.isascii())
     matches = from_bytes(re.sub(rb"[\d,;\t\". ]+", b" ", b" ".join(lines)), cp_isolation=_OTHER_PAGES)
     # Nearly any bytes pass for half-width katakana.
-    return next((match.encoding for match in matches if not re.search("[\uff61-\uff9f]", str(match))), "latin-1")
+    page = next((match.encoding for match in matches if not re.search("[\uff61-\uff9f]", str(match))), "latin-1")
+    # Chinese read as Korean mixes Hangul with Chinese characters, as Korean tables do not.
+    if page == "cp949" and re.search(
+        "[\u4e00-\u9fff\uf900-\ufaff]", (sample := b" ".join(lines)).decode(page, "ignore")
+    ):
+        return "gb18030" if "\ufffd" not in sample.decode("gb2312", "replace") else page
+    return page
 
 
 def _is_latin_word(raw: bytes, page: str, letters: str) -> bool:

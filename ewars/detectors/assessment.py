@@ -286,7 +286,7 @@ class DiseaseAssessment:
             status = status.with_note(msg("The national team has overruled this week's count."))
         if (dispute := self.disputes.get(district)) and dispute.week <= week:
             status = self._disputed(status, dispute)
-        return replace(status, unfinished=week == self.running_week)
+        return replace(status, unfinished=week == self.running_week, suppressed_below=self.panel.suppressed_below)
 
     def levels_replayed(self, week: int) -> LevelRecord | None:
         """The record of the levels, unless it has seen weeks after `week`."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from ewars.core.language import Message, msg, plural
 from ewars.core.levels import Level
+from ewars.core.privacy import SmallCounts
 from ewars.detectors.level_record import Trust
 
 BY_COUNTS = msg("This level rests on the reported counts, not on a forecast.")
@@ -45,10 +46,15 @@ class Status:
     """The week is neither raised nor calm: it is high for the first time, has no threshold, or is disputed."""
     short: bool = False
     """The week had only the short-baseline check."""
-
     deaths: int | None = None
     named_thresholds: tuple[tuple[Message, int], ...] = ()
     """For a method that has more than one, each with its name."""
+    suppressed_below: int = 0
+    """See `Panel.suppressed_below`."""
+
+    @property
+    def cases_in_words(self) -> Message | float | None:
+        return SmallCounts(self.suppressed_below).show(self.cases)
 
     @property
     def thresholds(self) -> tuple[tuple[Message, int], ...]:
@@ -70,7 +76,7 @@ class Status:
     @property
     def size(self) -> Message | None:
         """As in "84 cases, 4 times the usual 21"."""
-        if self.cases is None or self.usual is None:
+        if self.cases is None or self.usual is None or SmallCounts(self.suppressed_below).hidden(self.cases):
             return None
         usual, cases = round(self.usual), plural("{n} case", "{n} cases", self.cases)
         if self.incomplete:

@@ -1,5 +1,6 @@
 """A user's project: the settings file, and the folder around it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -141,6 +142,10 @@ class Project:
     @cached_property
     def parents(self) -> dict[str, str]:
         return {code: district.parent for code, district in self.settings.districts.items() if district.parent}
+
+    def add_parents(self, filed: Mapping[str, str]) -> None:
+        """Takes the regions that the data files name, for the districts to which the settings give none."""
+        self.parents.update({**filed, **self.parents})
 
     def indicator_name(self, column: str) -> str:
         usual = self.language.say(KINDS[column].word) if column in MEASURES else column

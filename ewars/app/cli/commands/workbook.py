@@ -20,7 +20,7 @@ def workbook(
     from ewars.analysis.assessment import assess_disease
     from ewars.analysis.calibration.refresh import refresh_calibration
     from ewars.bulletin.channel.workbook import write_workbook
-    from ewars.core.privacy import NOTHING_HIDDEN
+    from ewars.core.privacy import SmallCounts
     from ewars.detectors.channel.assessment import EwarsAssessment
     from ewars.gather import gather
     from ewars.settings.lock import locked
@@ -45,5 +45,5 @@ def workbook(
             sheets += [(disease, code) for code in codes]
     if not sheets:
         raise InputError("These places have no disease with `method: ewars`, which is what the workbook is for.")
-    write_workbook(project, sheets, out, NOTHING_HIDDEN)
+    write_workbook(project, sheets, out, SmallCounts(table.suppressed_below))
     terminal.say(f"Wrote {out}. It holds the true counts, small ones too.")
