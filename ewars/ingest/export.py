@@ -29,16 +29,21 @@ def chosen_panels(table: WeeklyTable, disease: str | None) -> list[Panel]:
 
 def export_weekly(panels: list[Panel], path: Path) -> None:
     """A row for each district and week of which anything is known. Cases of unknown district have an empty one."""
-    indicators = list(dict.fromkeys(name for panel in panels for name in panel.indicators))
-    columns = ["disease", "district", "year", "week", "cases", "population", *indicators]
+    indicators = [name for panel in panels for name in panel.indicators]
+    deaths = ["deaths"] * any(panel.deaths is not None for panel in panels)
+    columns = ["disease", "district", "year", "week", "cases", "population", *dict.fromkeys([*indicators, *deaths])]
     write_csv(path, columns, (frame for panel in panels for frame in _weekly(panel)))
 
 
 def _weekly(panel: Panel) -> Iterator[pd.DataFrame]:
     values = {"cases": panel.cases, "population": panel.population, **panel.indicators}
+    if panel.deaths is not None:
+        values["deaths"] = panel.deaths
     known = np.any([~np.isnan(grid) for grid in values.values()], axis=0)
     yield _with_marks(panel.frame(values)[known.ravel()], panel)
     unplaced = {"disease": panel.disease, "year": panel.years, "week": panel.week_numbers, "cases": panel.unplaced}
+    if panel.outside_deaths is not None:
+        unplaced["deaths"] = panel.outside_deaths
     yield _with_marks(pd.DataFrame(unplaced)[~np.isnan(panel.unplaced)], panel)
 
 

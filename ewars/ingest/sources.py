@@ -21,6 +21,7 @@ from ewars.core.table import CaseList, WeeklyTable
 from ewars.core.timeline import Timeline
 from ewars.ingest.clean import checks, units
 from ewars.ingest.clean.coverage import list_covers, with_unfinished_week
+from ewars.ingest.clean.deaths import weekly_deaths, with_credible_deaths
 from ewars.ingest.clean.identity import identify
 from ewars.ingest.clean.panels import blank_panels, filled, layers_by_disease
 from ewars.ingest.clean.regions import without_regions
@@ -37,6 +38,7 @@ from ewars.ingest.files.limits import MAX_FILES
 from ewars.ingest.parse.line_lists import (
     ListedCases,
     case_frame,
+    deaths_by_week,
     each_case_once,
     grouped_cases,
     joined_cases,
@@ -100,7 +102,12 @@ class SourceReader:
         report_encoding(project, report)
         all_layers, panels = layers_by_disease(self._readings, project), []
         for layers, blank in zip(all_layers, blank_panels(all_layers, project, self.timeline), strict=True):
-            panels.append(units.cleaned(filled(blank, layers, report), layers, project, report))
+            panel = with_credible_deaths(filled(blank, layers, report), layers, report)
+            if "deaths" not in project.disease(panel.disease).indicators_used():
+                panel = replace(
+                    panel, indicators={name: own for name, own in panel.indicators.items() if name != "deaths"}
+                )
+            panels.append(units.cleaned(panel, layers, project, report))
             checks.check_panel(panels[-1], layers, report)
         checks.check_side_districts(panels, all_layers, report)
         checks.check_names(self.districts.places, panels, report)
@@ -141,6 +148,10 @@ class SourceReader:
             readings = without_totals(without_repeats(self._named(as_filed), as_filed.district, context), context)
             if len(readings) and readings.variable == "cases":
                 yield with_unfinished_week(self._counts(readings, identities.regions, context), tables.saved, context)
+            elif readings.variable == "deaths" and readings.step == "year":
+                continue
+            elif len(readings) and readings.variable == "deaths":
+                yield weekly_deaths(readings, context)
             elif len(readings):
                 yield _measures(readings, context)
         if tables.cases:
@@ -151,6 +162,7 @@ class SourceReader:
                 through = list_covers(counts, int(counts.week.max()), tables.saved, context)
                 counts = with_absent_rows(counts, context, line_list=True, through=through)
                 yield with_unfinished_week(counts, tables.saved, context)
+                yield deaths_by_week(cases, counts)
         self.regions |= {self.districts.code_of(name): parent for name, parent in identities.regions.items()}
 
     def _counts(self, readings: Readings, parents: Mapping[str, str], context: Context) -> Readings:

@@ -36,12 +36,13 @@ Role: TypeAlias = Literal[
     "age",
     "sex",
     "imported",
+    "outcome",
     "deleted",
     "cases",
     "population",
 ]
 ROLES: tuple[str, ...] = get_args(Role)
-"""The keys of `columns:`. Any other key names an indicator."""
+"""The keys of `columns:`. Any other key but `deaths` names an indicator."""
 SURROUNDINGS = ("sheet", "title", "file")
 CELL = re.compile(r"([A-Z]{1,3})([1-9]\d{0,6})")
 
@@ -89,6 +90,9 @@ class Source(SettingsBlock):
     across: Literal["districts", "diseases", "indicators"] | None = None
     values: Name | None = None
     blank: Literal["missing", "zero"] = "missing"
+    blank_deaths: Literal["missing", "zero"] | None = None
+    died: Many[Name] = ()
+    """The outcomes of a line list that mean a death."""
     dash: Literal["missing", "zero"] | None = None
     absent: Literal["missing", "zero"] = "missing"
     duplicates: Literal["refuse", "sum", "last"] = "refuse"

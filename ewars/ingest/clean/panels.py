@@ -94,6 +94,7 @@ def filled(panel: Panel, layers: Layers, report: ReadingLog) -> Panel:
     grids = {"cases": panel.cases, "population": panel.population}
     written: set[str] = set()
     unfinished = np.zeros(panel.cases.shape, dtype=bool)
+    outside_deaths = np.full(len(panel.weeks), np.nan)
     for readings in layers.readings:
         name = readings.variable
         if name not in grids:
@@ -109,16 +110,19 @@ def filled(panel: Panel, layers: Layers, report: ReadingLog) -> Panel:
                 rows, chosen = _rows(readings, panel), readings.unfinished.among(readings)
                 chosen &= rows >= 0
                 unfinished[rows[chosen], readings.week[chosen] - panel.first] = True
-        if name == "cases" and (unplaced := marked(readings.district, UNPLACED)).any():
+        if name in ("cases", "deaths") and (unplaced := marked(readings.district, UNPLACED)).any():
+            unplaced = unplaced & (readings.week >= panel.first)
             weekly = sums(readings.week[unplaced] - panel.first, readings.value[unplaced], len(panel.weeks))
-            np.copyto(panel.unplaced, weekly, where=~np.isnan(weekly))
-            if (some := unplaced & (readings.value > 0)).any():
+            np.copyto(panel.unplaced if name == "cases" else outside_deaths, weekly, where=~np.isnan(weekly))
+            if name == "cases" and (some := unplaced & (readings.value > 0)).any():
                 what = msg("Cases of unknown district are in the national total, and in no district.")
                 report.add("unplaced", what, readings.first(some), note=True, count=0)
     for readings in reversed(layers.readings):
         if readings.variable == "population" and readings.step == "year":
             _nearest_census(readings, panel)
     indicators = {name: grid for name, grid in grids.items() if name not in ("cases", "population")}
+    if "deaths" in grids:
+        panel = replace(panel, deaths=grids["deaths"], outside_deaths=outside_deaths)
     below = max(own.suppressed_below for own in layers.readings)
     return replace(panel, indicators=indicators, suppressed_below=below).with_incomplete(unfinished)
 

@@ -100,10 +100,10 @@ def _plainly_distinct(readings: Readings) -> bool:
 def _joined(readings: Readings, cell: np.ndarray, size: int) -> Floats:
     """Joins the rows of one district and week.
 
-    Cases add up. So do populations, unless each row repeats the district's. Indicators are averaged.
+    Cases and deaths add up. So do populations, unless each row repeats the district's. Indicators are averaged.
     """
     total = sums(cell, readings.value, size)
-    if readings.variable == "cases":
+    if readings.variable in ("cases", "deaths"):
         return total
     if readings.variable == "population":
         low, high = extremes(cell, readings.value)
@@ -137,7 +137,8 @@ def over_days(readings: Readings, context: Context) -> Readings:
     if readings.step != "day":
         return readings
     calendar, name, settings = context.calendar, readings.variable, context.project.settings
-    kind = name if name in ("cases", "population") else settings.indicator(name).measures(name).name
+    kind = {"cases": "cases", "deaths": "cases", "population": name}.get(name)
+    kind = kind or settings.indicator(name).measures(name).name
     cell, first = combinations([readings.disease, readings.district, readings.week])
     weekly = readings[first]
     total, days = sums(cell, readings.value, len(first)), np.bincount(cell, ~np.isnan(readings.value), len(first))
@@ -151,7 +152,7 @@ def over_days(readings: Readings, context: Context) -> Readings:
     ):
         # Such a file lists only the days with cases, and only its last week can be told to be unfinished.
         unfinished = readings.day.max() < calendar.end(int(weekly.week.max())).toordinal()
-        if unfinished:
+        if unfinished and name == "cases":
             what = msg("The file ends before its last week does, so that week's counts may be too low.")
             context.report.add("last-week-open", what, readings.place(readings.day.argmax()))
         short = days < np.bincount(cell)

@@ -48,9 +48,27 @@ class _Series:
 
 
 def doubt_running_totals(readings: Readings, context: Context) -> None:
-    """Weekly counts fall about as often as they rise. Running totals fall seldom, and by little."""
-    if context.source.cumulative is not None:
+    if context.source.cumulative is not None or (found := rising_rows(readings, context)) is None:
         return
+    rising, plain = found
+    shown = ", ".join(f"{value:,.0f}" for value in rising.value[-6:])
+    question = Question(
+        rising.place(0),
+        f"The counts hardly ever fall, as in {shown}. Are they running totals?",
+        [Answer("running totals", {"cumulative": True}), Answer("new cases", {"cumulative": False})],
+    )
+    what = msg(
+        "The counts of {district} only rise through the year, as running totals do, but are used as weekly counts.",
+        district=rising.district.at(0),
+    )
+    context.doubt(question, "cumulative", what, plain=plain)
+
+
+def rising_rows(readings: Readings, context: Context) -> tuple[Readings, bool] | None:
+    """The largest series of a disease whose counts look like running totals, and whether that is beyond doubt.
+
+    Weekly counts fall about as often as they rise. Running totals fall seldom, and by little.
+    """
     if len(readings.district.names) > _JUDGED_DISTRICTS:
         some = slice(None, None, len(readings) // 100_000 + 1)
         sizes = np.bincount(
@@ -61,7 +79,7 @@ def doubt_running_totals(readings: Readings, context: Context) -> None:
         ]
     own = _Series(readings, context)
     if not len(own.rows):
-        return
+        return None
     step = np.where(own.follows & ~own.restarts(), own.value - own.before, np.nan)
     # The totals of a rare disease stand still for weeks after they have risen.
     risen = pd.Series(step > 0).groupby(own.series).cummax().to_numpy()
@@ -73,20 +91,9 @@ def doubt_running_totals(readings: Readings, context: Context) -> None:
         enough = weight[mine].sum() >= _RISES_IN_ALL or np.bincount(own.series, weight * mine).max() >= _RISES_IN_ONE
         if enough and len(rises) > 3 and len(falls) <= _REVISED * len(rises) and falls.sum() <= rises.sum() / 3:
             rows = own.rows[mine & (own.series == own.series[mine][np.argmax(own.value[mine])])]
-            shown = ", ".join(f"{value:,.0f}" for value in readings.value[rows[-6:]])
-            question = Question(
-                readings.place(rows[0]),
-                f"The counts hardly ever fall, as in {shown}. Are they running totals?",
-                [Answer("running totals", {"cumulative": True}), Answer("new cases", {"cumulative": False})],
-            )
-            what = msg(
-                "The counts of {district} only rise through the year, as running totals do, "
-                "but are used as weekly counts.",
-                district=readings.district.at(rows[0]),
-            )
             plain = len(rises) >= _PLAIN_RISES and np.bincount(own.series, mine & (step > 0)).max() >= _PLAIN_RISES / 2
-            context.doubt(question, "cumulative", what, plain=bool(plain))
-            return
+            return readings[rows], bool(plain)
+    return None
 
 
 def as_new_cases(readings: Readings, context: Context) -> Readings:

@@ -111,9 +111,8 @@ def _deaths(layout: Layout, context: Context) -> None:
             return
         if mentions_deaths(text):
             answers = [Answer(f"they are {kind}", {"values": kind}) for kind in ("deaths", "cases")]
-            answers[:1] = (
-                [Answer("it is left out", {"ignore_sheets": [text]})] if text == table.grid.sheet else answers[:1]
-            )
+            if text == table.grid.sheet:
+                answers[0] = Answer("it is left out", {"ignore_sheets": [text]})
             question = Question(table.place, f"`{text[:80]}` speaks of deaths. Are the numbers cases?", answers)
             context.doubt(question, "deaths-as-cases", plain=True)
             return

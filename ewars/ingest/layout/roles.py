@@ -216,6 +216,16 @@ def mentions_deaths(text: str) -> bool:
     return _has(words_of(text), _DEATHS)
 
 
+def beside_deaths(heading: str) -> str | None:
+    """What else the heading of a count of deaths names, such as a disease. None if it is no such count."""
+    words = words_of(heading)
+    rest = re.sub(rf"\b({_DEATHS})\b", " ", words)
+    if rest == words or "%" in heading or "fatality" in words or _DERIVED.search(rest) or _RUNNING.search(rest):
+        return None
+    filler = rf"{_COUNT}|{_COUNT_EXTRA}|total\w*|nb|from|due|to|por|par|reported|nuevas|novas"
+    return " ".join(word for word in rest.split() if not re.fullmatch(filler, word))
+
+
 def is_running_total(heading: str) -> bool:
     return _has(words_of(heading), _SO_FAR)
 

@@ -22,6 +22,7 @@ _ROLES = {
     "onset": "the date of onset",
     "report": "the date of report",
     "imported": "the place of infection",
+    "outcome": "says who has died",
     "deleted": "marks the rows that are left out",
     PART: "rows that differ in it are added up",
 }
@@ -81,7 +82,9 @@ def _roles(layout: Layout, context: Context) -> tuple[tuple[str, str], ...]:
 
 
 def _measure(column: Column) -> str:
-    what = f"the {column.variable}" if column.variable in ("cases", "population") else "an indicator, not cases"
+    what = (
+        f"the {column.variable}" if column.variable in ("cases", "deaths", "population") else "an indicator, not cases"
+    )
     if any(is_total(column.says.get(role, "")) for role in ("age", "sex", "imported")):
         return f"{what} of all the groups together"
     if any(map(is_total, column.says.values())):

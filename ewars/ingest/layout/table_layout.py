@@ -10,6 +10,7 @@ from ewars.core.names import folded
 from ewars.ingest.context import Context
 from ewars.ingest.layout.across import what_runs_across, which_cases
 from ewars.ingest.layout.candidates import cases_answers, time_answers
+from ewars.ingest.layout.deaths import outcome_column, with_deaths
 from ewars.ingest.layout.find_tables import Table
 from ewars.ingest.layout.key_columns import Keys, find_keys, no_column
 from ewars.ingest.layout.periods import read_period
@@ -50,7 +51,7 @@ def find_layout(table: Table, context: Context) -> Layout:
     _ask_for_time(table, keys, columns, context)
     if _is_line_list(table, keys, columns, context):
         counts = [replace(c, says={}) for c in columns if c.variable == "cases" and _is_weight(c, table, context)]
-        return Layout(table, keys.by_role, counts[:1], _ignored(table, keys, counts[:1]), is_line_list=True)
+        return _line_list(table, keys, counts[:1], context)
     columns = _settle(table, keys, columns, context)
     roles = dict(keys.by_role)
     if not columns:
@@ -62,8 +63,14 @@ def find_layout(table: Table, context: Context) -> Layout:
         )
     counts = [column for column in columns if column.variable == "cases"]
     if roles.keys() >= {"onset", "report"} and len(counts) == 1 and not counts[0].says:
-        return Layout(table, roles, counts, _ignored(table, keys, counts), is_line_list=True)
+        return _line_list(table, keys, counts, context)
+    columns = with_deaths(table, keys, columns, context)
     return Layout(table, roles, columns, _ignored(table, keys, columns))
+
+
+def _line_list(table: Table, keys: Keys, counts: list[Column], context: Context) -> Layout:
+    keys = replace(keys, by_role=keys.by_role | outcome_column(table, keys, counts, context))
+    return Layout(table, keys.by_role, counts, _ignored(table, keys, counts), is_line_list=True)
 
 
 def _ask_for_time(table: Table, keys: Keys, columns: list[Column], context: Context) -> None:

@@ -51,6 +51,14 @@ _AGE_GROUP = re.compile(
 )
 _ABROAD = re.compile(r"abroad|import\w+|foreign|overseas|travel\w*( .*)?|ausland|extranjero|exterior|(a l )?etranger")
 _HOME = re.compile(r"domestic|local\w*( acquired)?|indigenous|auto(ch)?th?on\w*|autoc?ton\w*|inland|home")
+_DIED = re.compile(
+    r"(d(ea|ie)d|death|deceased|expired|obito|muert[eoa]|fallecid[oa]|mort[eoa]?|deces|decedee?|dcd)\b.*"
+)
+_SURVIVED = re.compile(
+    r"(alive|living|surviv\w+|recover\w+|cured?|cura(d[oa])?|discharged?|viv[oa]|vivante?|guerie?|guerison|alta|sortie?"
+    r"|recuperad[oa]|(in |under )?(treatment|care|hospital)|hospitali[sz]\w+|admitted|transfer\w*|referred)\b.*"
+    r"|.*\b(other|outras?|otras?|autres?) caus[ae]s?"
+)
 _YES = re.compile(r"1|y|yes|true|t|s|si|sim|o|oui|j|ja|wahr|vrai|verdadero|verdadeiro")
 _NO = re.compile(r"0|n|no|false|f|nao|non|nein|falsch|faux|falso")
 DASHES = frozenset("-‐‑‒–—―−")
@@ -164,3 +172,16 @@ def infected_abroad(texts: Sequence[str], heading: str) -> list[bool | None]:
         return False if at_home else None
 
     return [meaning(text, word) for text, word in zip(texts, words, strict=True)]
+
+
+def yes_or_no(text: str) -> bool | None:
+    word = folded(text)
+    return True if _YES.fullmatch(word) or word == "x" else False if _NO.fullmatch(word) else has_died(text)
+
+
+def has_died(outcome: str) -> bool | None:
+    """Whether the outcome is a death from the disease. One that is under investigation is not known yet."""
+    words = folded(outcome)
+    if "investig" in words:
+        return None
+    return False if _SURVIVED.fullmatch(words) else True if _DIED.fullmatch(words) else None

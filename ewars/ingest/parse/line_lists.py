@@ -21,6 +21,7 @@ from ewars.ingest.layout.vocabulary import is_missing, is_unknown
 from ewars.ingest.parse import labels
 from ewars.ingest.parse.dates import Dates
 from ewars.ingest.parse.numbers import read_numbers
+from ewars.ingest.parse.outcomes import deaths_of
 from ewars.ingest.parse.readings import EVERY_DISEASE, GROUP_SEPARATOR, TOTAL, UNPLACED, Readings, joined, marked, sums
 from ewars.ingest.parse.records import Records, read_records
 from ewars.ingest.parse.week_53 import neighbour, no_such_week
@@ -35,7 +36,7 @@ class ListedCases:
     readings: Readings
     """A week of -1 keeps a case out of the series."""
     details: pd.DataFrame
-    """The columns of `CaseList` beside the district and the count, and the case's `id`."""
+    """The columns of `CaseList` beside the district and the count, the case's `id`, and its `deaths`."""
     weekly_dates: bool
 
     def __getitem__(self, kept: Mask) -> "ListedCases":
@@ -79,6 +80,7 @@ def read_cases(layout: Layout, context: Context, *, among_others: bool) -> Liste
     readings = replace(readings, week=_weeks(readings, onset if onset_role else report, report, context))
     ids = records.keys.get("id") or Labels.same("", len(onset))
     details = {"onset": onset, "report": report, "id": ids.each(ids.names, object), **labels.people(records)}
+    details["deaths"] = deaths_of(records, readings.value, context)
     known = np.unique(np.concatenate([onset[~np.isnat(onset)], report[~np.isnat(report)]]))
     starts = len(known) and np.array_equal(context.calendar.starts(context.calendar.indices_of_days(known)), known)
     weekly = bool(starts) or (len(known) > 2 and not (np.diff(known).astype(int) % 7).any())
@@ -234,6 +236,19 @@ def weekly_counts(cases: ListedCases, context: Context) -> Readings:
         return readings
     cell, first = combinations([readings.disease, readings.district, readings.week])
     return replace(readings[first], step="week", value=sums(cell, readings.value, len(first)))
+
+
+def deaths_by_week(cases: ListedCases, counts: Readings) -> Readings:
+    """A death counts in the week of its case. Where no case of a week has an outcome yet, its deaths are unknown."""
+    listed = replace(cases.readings, value=cases.details["deaths"].to_numpy(dtype=float))
+    known = np.unique(listed.disease.codes[~np.isnan(listed.value)])
+    whose = {listed.disease.names[code] for code in known.tolist()}
+    empty = counts[(counts.value == 0) & counts.disease.each(name in whose for name in counts.disease.names)]
+    readings = joined([listed[(listed.week >= 0) & ~np.isnan(listed.value)], replace(empty, unfinished=None)])
+    if len(readings):
+        cell, first = combinations([readings.disease, readings.district, readings.week])
+        readings = replace(readings[first], value=sums(cell, readings.value, len(first)))
+    return replace(readings, variable="deaths", step="week")
 
 
 def grouped_cases(readings: Readings, context: Context) -> ListedCases | None:

@@ -13,7 +13,7 @@ from ewars.ingest.files.grid import Codes, Grid
 from ewars.ingest.layout.cells import both_ways, kind_of_cell
 from ewars.ingest.questions import Answer, Question
 
-WHOLE = ("cases", "population")
+WHOLE = ("cases", "deaths", "population")
 _MARKS = ("point", "comma")
 
 

@@ -13,6 +13,7 @@ from ewars.ingest.context import Context, quoted
 from ewars.ingest.diseases import exact
 from ewars.ingest.files.grid import Codes, Labels
 from ewars.ingest.layout.cells import Cell
+from ewars.ingest.layout.deaths import disease_of_deaths
 from ewars.ingest.layout.key_columns import columns_named, reference
 from ewars.ingest.layout.roles import TIME_ROLES, measure_of, mentions_deaths
 from ewars.ingest.layout.table_layout import Layout
@@ -65,7 +66,7 @@ def _by_variable(records: Records, context: Context) -> Iterator[Records]:
         if named := given.get(folded(name)) or context.indicators.get(folded(name)):
             return named
         if mentions_deaths(name) and exact(name) not in context.diseases.by_name:
-            return name
+            return name if disease_of_deaths(name, context) is None else "deaths"
         if context.diseases.is_disease(name) or not measure:
             return "cases"
         if measure.variable == "indicator" and (kind_of(name).name != "other" or " " not in name):
@@ -80,6 +81,9 @@ def _by_variable(records: Records, context: Context) -> Iterator[Records]:
             for text in part.keys["disease"].used()
         )
         keys = {role: own for role, own in part.keys.items() if role != "disease" or (name == "cases" and not plain)}
+        if name == "deaths" and all(own := [disease_of_deaths(text, context) for text in part.keys["disease"].used()]):
+            whose = dict(zip(part.keys["disease"].used(), map(str, own), strict=True))
+            keys["disease"] = part.keys["disease"].renamed([whose.get(text, "") for text in part.keys["disease"].names])
         yield replace(part, keys=keys, cells={name: part.cells["cases"]})
 
 
@@ -88,8 +92,11 @@ def _read(timed: Timed, context: Context, among_others: bool, others: OtherColum
     if "cases" in records.cells or "disease" in records.keys:
         disease = labels.diseases(records, context, among_others=among_others)
         kept = disease.each(name != EVERY_DISEASE for name in disease.names)
+    elif "deaths" in records.cells and (whose := _whose_deaths(records, context, among_others)):
+        disease, kept = whose, same(True, length)
     else:
-        disease, kept = Labels.same(EVERY_DISEASE, length), same(True, length)
+        records = replace(records, cells={name: own for name, own in records.cells.items() if name != "deaths"})
+        disease, kept = Labels.same(EVERY_DISEASE, length), same(bool(records.cells), length)
     if not kept.any():
         return
     records, week = records[kept], timed.week if kept.all() else timed.week[kept]
@@ -99,7 +106,18 @@ def _read(timed: Timed, context: Context, among_others: bool, others: OtherColum
         blank = replace(blank, day=timed.day[kept])
     for name, numbers in read_numbers(records.table.grid, records.cells, records.rows, context).items():
         cells = _Cells(replace(blank, variable=name, value=numbers.values), numbers, records, context)
-        yield cells.counts() if name == "cases" else cells.measures()
+        yield cells.counts() if name == "cases" else cells.deaths() if name == "deaths" else cells.measures()
+
+
+def _whose_deaths(records: Records, context: Context, among_others: bool) -> Labels | None:
+    """The weather is every disease's, but deaths are not."""
+    try:
+        return labels.diseases(records, context, among_others=among_others)
+    except Question as question:
+        context.doubt(
+            question, "whose-deaths", msg("It is not clear which cases these deaths belong to, so they are left out.")
+        )
+        return None
 
 
 class _Cells:
@@ -137,6 +155,15 @@ class _Cells:
             wrong = (self.values < 1) | (self.values > 1e10)
             self._drop("impossible-population", msg("The population is impossible, and is taken as missing."), wrong)
         return self.readings
+
+    def deaths(self) -> Readings:
+        """A dash is read as an empty cell is, unless the settings say that it is zero."""
+        values, dashes = self.values, self.kinds == Cell.DASH
+        wrong = (self.kinds >= Cell.TEXT) | (values < 0) | (values % 1 > 0)
+        self._drop("unreadable", msg("A count of deaths is no whole number, and is taken as unknown."), wrong)
+        if self.context.source.dash == "zero":
+            values[dashes] = 0
+        return replace(self.readings, empty=(self.kinds == Cell.EMPTY) | (dashes & np.isnan(values)))
 
     def counts(self) -> Readings:
         values, kinds = self.values, self.kinds

@@ -57,6 +57,8 @@ def init(
     week_53: Annotated[Literal["refuse", "merge"] | None, _option("For a week that the calendar lacks.")] = None,
     longer_periods: Annotated[Literal["skip", "keep"] | None, _option("For rows that may be months.")] = None,
     absent: Annotated[_Zero, _option("What a week without a row means.")] = None,
+    blank_deaths: Annotated[_Zero, _option("What an empty count of deaths means.")] = None,
+    died: Annotated[list[str] | None, _option("The outcome that means a death.", "VALUE")] = None,
     dash: Annotated[_Zero, _option("What a dash means.")] = None,
     suppressed: Annotated[list[str] | None, _option("Stands for a small count.", "MARK")] = None,
     suppressed_below: Annotated[int | None, _option("Such a count is under this.", "NUMBER")] = None,
