@@ -1,10 +1,12 @@
 import io
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ewars import api
 from ewars.gather import gather
 from ewars.ingest.opening import open_project
 from ewars.ingest.questions import as_yaml
@@ -43,8 +45,8 @@ def test_diseases_get_their_methods(init):
     project = opened()
     assert {project.disease_name(key): own.method for key, own in project.settings.diseases.items()} == {
         "Sarampión": "single-case",
-        "Chickenpox": "none",
-        "Hepatitis A": "percentile",
+        "Chickenpox": "farrington",
+        "Hepatitis A": "farrington",
         "Chikungunya Fever": "ewars",
     }
     assert [panel.cases.item() for panel in gather(project).panels.values()] == [1, 2, 3, 4]
@@ -132,9 +134,23 @@ def test_real_exports_need_no_flag(run, tmp_path, shared):
         assert all(panel.counted_span for panel in gather(open_project(config)).panels.values())
 
 
-def test_it_names_each_method_warns_of_a_rare_disease_and_takes_a_map(init):
+def test_it_says_why_it_chose_each_method_and_takes_a_map(init):
     rows = "".join(f"{name},a,2020,{week},0\n" for name in ("Cólera", "Nipah") for week in range(1, 30))
     output = init({"c.csv": f"disease,district,year,week,cases\n{rows}", "areas.geojson": "{}"}).output
     assert "One case is an alert (`method: single-case`): colera." in output
-    assert "only a surge is an alert there: nipah." in output
+    assert "nipah. Why: no district averages a case a week" in output
+    assert "with 29 weeks of counts, the short-baseline check serves" in output
     assert opened().settings.map.file == "areas.geojson"
+
+
+def test_single_cases_of_a_sparse_disease_are_no_epidemic_under_the_chosen_method(init):
+    counts = np.random.default_rng(3).random((2, 6, 52)) < 0.08
+    counts[:, -1, -1] = True
+    rows = "".join(
+        f"{name},a,{2015 + year},{week + 1},{int(counts[at, year, week])}\n"
+        for at, name in enumerate(("Mumps", "Dengue"))
+        for year, week in np.ndindex(6, 52)
+    )
+    init({"c.csv": f"disease,district,year,week,cases\n{rows}"})
+    assert {own.method for own in opened().settings.diseases.values()} == {"farrington"}
+    assert set(api.assess("ewars.yaml")["level"]) <= {"none", "no-data"}

@@ -10,6 +10,7 @@ from ewars.core.arrays import Floats, Ints
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.methods.runs import window_mean
 
+FATALITY = 0.002
 SPELL_WEEKS = 12
 RECENT_WEEKS = 26
 """The weeks at the end in which a spell is placed by hand, and not by chance."""
@@ -50,4 +51,5 @@ def simulate_dengue(
         return np.column_stack([cases, population[part], rain.round(1), temperature.round(1)])
 
     rows = np.vstack([draw(history, slice(None, past)), draw(recent, slice(past, None))])
-    return pd.DataFrame(rows, columns=["cases", "population", "rainfall", "temperature"])
+    deaths = np.random.default_rng([seed, int(district.code), 0, 1]).binomial(rows[:, 0].astype(int), FATALITY)
+    return pd.DataFrame(rows, columns=["cases", "population", "rainfall", "temperature"]).assign(deaths=deaths)

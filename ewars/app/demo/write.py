@@ -88,7 +88,7 @@ def _write_dengue(folder: Path, weeks: Ints, endings: Mapping[str, Ending]) -> N
         frame = simulate_dengue(district, numbers, SEED, endings.get(district.code, Ending()))
         frame = frame.assign(district=district.code, year=years, week=numbers)
         frames.append(frame.iloc[:-1] if district.code == SILENT else frame)
-    columns = ["district", "year", "week", "cases", "population", "rainfall", "temperature"]
+    columns = ["district", "year", "week", "cases", "deaths", "population", "rainfall", "temperature"]
     write_csv(folder / "simulated_dengue.csv", columns, frames)
 
 

@@ -11,11 +11,12 @@ from ewars.core.disease_names import names_of
 from ewars.core.indicators import kind_of
 from ewars.core.names import folded
 from ewars.core.table import Panel, WeeklyTable
+from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.ingest.diseases import DiseaseNames, core, exact, is_dengue_like
-from ewars.methods.percentiles import percentile
+from ewars.methods.aberrations.levels import MIN_CASES
 from ewars.settings.presets import method_in_preset
 
-_FEWEST_FOR_AN_EPIDEMIC = 5
+_YEARS_NEEDED = 2
 _FEVER = re.compile(r"[a-z]{3,} (fever|disease)|(fiebre|febre|fievre) (de |du |do |del )?[a-z]{3,}")
 
 
@@ -41,9 +42,24 @@ def likely_name(texts: Sequence[str], panel: Panel) -> str:
     return "dengue" if any(kind_of(name).name != "other" for name in panel.indicators) else "disease"
 
 
-def choose_method(spellings: Sequence[str]) -> str:
+def choose_method(spellings: Sequence[str], panel: Panel) -> tuple[str, str]:
+    """The method that the disease, its history and the size of its counts support, and why."""
+    weeks = np.count_nonzero(~np.isnan(panel.cases), axis=1)
+    largest = np.max(np.nansum(panel.cases, axis=1) / np.maximum(weeks, 1), initial=0)
+    longest, short = int(weeks.max(initial=0)), ""
+    if longest < _YEARS_NEEDED * WEEKS_A_YEAR:
+        short = (
+            f"; with {longest} week{'s' * (longest != 1)} of counts, the short-baseline check serves until two years"
+        )
     listed = (method_in_preset("bih", text) for spelling in spellings for text in (spelling, core(spelling)))
-    return "ewars" if is_dengue_like(spellings[0]) else next(filter(None, listed), "percentile")
+    if is_dengue_like(spellings[0]):
+        if largest >= 1 or short:
+            return "ewars", f"it is made for epidemics that mosquitoes spread over months{short}"
+    elif next(filter(None, listed), None) == "single-case":
+        return "single-case", "one case of such a disease calls for a response"
+    if largest < 1:
+        return "farrington", f"no district averages a case a week, and it asks for {MIN_CASES} in four weeks{short}"
+    return "farrington", f"it allows for the season, the trend and the size of the counts{short}"
 
 
 def _disease(panel: Panel, spellings: Sequence[str]) -> DiseaseDraft:
@@ -53,7 +69,7 @@ def _disease(panel: Panel, spellings: Sequence[str]) -> DiseaseDraft:
     known = name if folded(name).isascii() else latin if DiseaseNames.of({}).is_disease(latin) else None
     key = exact(known).replace(" ", "_") if known else name
     aliases = tuple({exact(other): other for other in spellings if exact(other) != exact(name)}.values())
-    method = choose_method([known or name, *spellings])
+    method, reason = choose_method([known or name, *spellings], panel)
     kinds = {
         kind_of(column).name: column
         for column in reversed(list(panel.indicators))
@@ -63,8 +79,4 @@ def _disease(panel: Panel, spellings: Sequence[str]) -> DiseaseDraft:
         kinds[kind] for kind in ("humidity",) if kind in kinds
     )
     shown = None if (name.lower() == key.replace("_", " ") and name[1:].islower()) or name == key else name
-    if method != "percentile":
-        return DiseaseDraft(key, method, shown, aliases, indicators)
-    p95 = percentile(panel.cases, 95)
-    min_cases = _FEWEST_FOR_AN_EPIDEMIC if (p95 <= _FEWEST_FOR_AN_EPIDEMIC - 1).any() else None
-    return DiseaseDraft(key, method, shown, aliases, indicators, bool((p95 < 1).mean() > 0.5), min_cases)
+    return DiseaseDraft(key, method, reason, shown, aliases, indicators)

@@ -18,9 +18,8 @@ from ewars.settings.root import Settings
 
 _METHODS = {
     "ewars": "Outbreak forecasts",
-    "percentile": "Warning values",
+    "farrington": "More cases than expected",
     "single-case": "One case is an alert",
-    "none": "Counted, without alerts",
 }
 
 
@@ -37,12 +36,10 @@ class SourceDraft:
 class DiseaseDraft:
     key: str
     method: str
+    reason: str
     name: str | None = None
     aliases: tuple[str, ...] = ()
     indicators: tuple[str, ...] = ()
-    rare: bool = False
-    """Too rare in most districts for a percentile to give a threshold."""
-    min_cases: int | None = None
 
 
 @dataclass
@@ -58,14 +55,9 @@ class SettingsDraft:
     map: str | None = None
 
     def methods_in_words(self) -> Iterator[str]:
-        for method, meaning in _METHODS.items():
-            if keys := [disease.key for disease in self.diseases if disease.method == method]:
-                yield f"{meaning} (`method: {method}`): {', '.join(keys)}."
-        if rare := [disease.key for disease in self.diseases if disease.rare]:
-            yield (
-                f"Too rare for a threshold in most districts, so only a surge is an alert there: {', '.join(rare)}. "
-                "If one case should be an alert, set `method: single-case`."
-            )
+        for method, reason in dict.fromkeys((disease.method, disease.reason) for disease in self.diseases):
+            keys = [own.key for own in self.diseases if (own.method, own.reason) == (method, reason)]
+            yield f"{_METHODS[method]} (`method: {method}`): {', '.join(keys)}. Why: {reason}."
 
     def text(self) -> str:
         return _template().render(draft=self)
