@@ -21,16 +21,23 @@ def counties() -> pd.DataFrame:
     return table
 
 
-def true_peak(county: str) -> float:
-    return 5 + 365 / 7 * (counties().loc[county, "Theta"] + np.pi * (county == SOUTHERN)) / (2 * np.pi)
+def true_peak(county: str, later: float | None = None) -> float:
+    return 5 + 365 / 7 * (counties().loc[county, "Theta"] + _turn(county, later)) / (2 * np.pi)
 
 
-def simulate(county: str, seed: int = 1) -> pd.DataFrame:
-    """Seven years from week 6 of 1992, in the calendar `fixed52`, with exactly the county's number of cases."""
+def _turn(county: str, later: float | None) -> float:
+    return np.pi * (county == SOUTHERN) if later is None else 2 * np.pi * later / (365 / 7)
+
+
+def simulate(county: str, seed: int = 1, later: float | None = None) -> pd.DataFrame:
+    """Seven years from week 6 of 1992, in the calendar `fixed52`, with exactly the county's number of cases.
+
+    The season comes `later` weeks after the report's. If that is not given, only the `SOUTHERN` county is moved.
+    """
     table = counties()
     own, at = table.loc[county], np.arange(YEARS * 52)
     year, v = at // 52, (at % 52 + 1) / (365 / 7)
-    angle = own["Thetas"][year] + np.pi * (county == SOUTHERN)
+    angle = own["Thetas"][year] + _turn(county, later)
     wave = np.log(own["ratios"][year]) * ((np.cos(2 * np.pi * v - angle) + 1) / 2) ** own["K"]
     mean = np.exp((1 - v) * own["b"][year] + v * own["b"][year + 1] + wave)
     cases = np.random.default_rng([seed, table.index.get_loc(county)]).multinomial(own["cases"], mean / mean.sum())

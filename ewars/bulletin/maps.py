@@ -1,8 +1,8 @@
 """Maps of the districts, drawn as SVG in the page: no tiles, no script, and every area is a link."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from ewars.bulletin.pieces import Link, PageSection
 from ewars.core.addresses import district_page, region_page
 from ewars.core.language import Message, msg
 from ewars.core.levels import Level
+from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.ingest.boundaries import Boundaries, read_boundaries
 from ewars.settings.project import Project
 
@@ -25,7 +26,7 @@ SCALE = ("#eef3fa", "#bdd3ec", "#7faad8", "#3f7abb", "#12406b")
 class Shade:
     """A colour of None is hatched: nothing is known."""
 
-    label: Message
+    label: Message | str
     colour: str | None
     mark: str = ""
 
@@ -78,23 +79,35 @@ class Maps:
 
     def values(self, title: Message, by_district: Mapping[str, float], unit: Message) -> PageSection | None:
         """A map of values, in up to five classes with about as many districts each. NaN is hatched."""
+        form, say = ".1" if any(value >= 1 for value in by_district.values()) else "", self._project.language.say
+        return self._classes(msg("{title} ({unit})", title=title, unit=unit), by_district, partial(say, form=form))
+
+    def weeks(self, title: Message, by_district: Mapping[str, float]) -> PageSection | None:
+        """A map of whole weeks of the year. They run from the longest gap between them, so that 1 can follow 52."""
+        weeks = np.round([*by_district.values()])
+        known = np.unique(weeks[np.isfinite(weeks)])
+        first = known[np.diff(known, prepend=known[-1] - WEEKS_A_YEAR).argmax()] if known.size else 1
+        after = dict(zip(by_district, (weeks - first) % WEEKS_A_YEAR, strict=True))
+        return self._classes(title, after, lambda later: str(round(first + later - 1) % WEEKS_A_YEAR + 1))
+
+    def _classes(
+        self, title: Message, by_district: Mapping[str, float], say: Callable[[float], str]
+    ) -> PageSection | None:
         known = np.array([value for value in by_district.values() if np.isfinite(value)])
         if not known.size:
             return None
         classes = [part for part in np.array_split(np.unique(known), len(SCALE)) if part.size]
-        form = ".1" if known.max() >= 1 else ""
-        say = self._project.language.say
+        ends = [(say(part[0]), say(part[-1])) for part in classes]
         keys = [
-            Shade(msg("{low} to {high}", low=say(part[0], form), high=say(part[-1], form)), colour)
-            for part, colour in zip(classes, SCALE, strict=False)
+            Shade(low if low == high else msg("{low} to {high}", low=low, high=high), colour)
+            for (low, high), colour in zip(ends, SCALE, strict=False)
         ]
         unknown, tops = Shade(msg("Not shown"), None), [part[-1] for part in classes]
         shades = {
             code: keys[np.searchsorted(tops, value)] if np.isfinite(value) else unknown
             for code, value in by_district.items()
         }
-        heading = msg("{title} ({unit})", title=title, unit=unit)
-        return self._section(heading, shades, [*keys, *([unknown] if len(known) < len(shades) else [])])
+        return self._section(title, shades, [*keys, *([unknown] if len(known) < len(shades) else [])])
 
     def _section(self, title: Message, shades: Mapping[str, Shade], keys: Sequence[Shade]) -> PageSection | None:
         boundaries, project = self._boundaries, self._project

@@ -1,10 +1,11 @@
 """The settings under a disease's `season:`."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, JsonValue, model_validator
 
-from ewars.settings.base import Many, Name, SettingsBlock, SpanSetting
+from ewars.core.names import folded
+from ewars.settings.base import BadSetting, Many, Name, SettingsBlock, SpanSetting
 
 
 class Outbreak(SettingsBlock):
@@ -33,11 +34,26 @@ class SeasonSettings(SettingsBlock):
     distribution: Literal["negative-binomial", "poisson"] = "negative-binomial"
     draws: int = Field(2000, ge=100, le=100_000)
     seed: int = Field(1, ge=0)
+    joint: bool = False
+    """Also fit the places together."""
+    covariates: Many[Name] = ()
 
     @model_validator(mode="before")
     @classmethod
     def _yes_is_the_defaults(cls, given: Any) -> Any:
         return {} if isinstance(given, str) and given.lower() in ("true", "yes", "on") else given
+
+    @model_validator(mode="after")
+    def _covariates_can_be_fitted(self) -> Self:
+        if self.covariates and not self.joint:
+            raise BadSetting("only the joint model has `covariates`. Add `joint: true`.", "covariates")
+        if len(set(map(folded, self.covariates))) < len(self.covariates):
+            raise BadSetting("`covariates` names one of them twice.", "covariates")
+        return self
+
+    @property
+    def negative_binomial(self) -> bool:
+        return self.distribution == "negative-binomial"
 
     def for_fit(self) -> dict[str, JsonValue]:
         """What a fit depends on. Defaults are left out, so that a setting added later does not outdate saved fits."""

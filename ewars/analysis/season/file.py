@@ -8,18 +8,39 @@ from typing import Self
 from pydantic import BaseModel, ConfigDict, Field, JsonValue, model_validator
 from pydantic_core import from_json
 
+from ewars.analysis.season.geography import Nearness
 from ewars.core.atomic import write_text
 from ewars.core.errors import InputError
 from ewars.core.weeks import Calendar, CalendarName
-from ewars.methods.season.summary import PlaceFit
+from ewars.methods.season.joint.fit import SharedFit
+from ewars.methods.season.summary import PlaceFit, Verdict
 from ewars.settings.base import WeekSetting
 from ewars.settings.project import Project
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 is the same without `joint`."""
 
 
 class Damaged(InputError):
     """The file holds nothing that could be kept."""
+
+
+class JointFit(BaseModel):
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    places: dict[str, PlaceFit]
+    """The places with enough years and cases. The whole country is not among them."""
+    nearness: Nearness
+    covariates: dict[str, dict[str, float]]
+    """The values that the fit used, for each covariate that describes a place."""
+    shared: SharedFit
+
+    @property
+    def verdict(self) -> Verdict:
+        """That of the effects and the nation's years, which mean nothing where no place has a season."""
+        if all(fit.verdict == "no-season" for fit in self.places.values()):
+            return "no-season"
+        return "ok" if self.shared.diagnosis.converged else "not-converged"
 
 
 class DiseaseFit(BaseModel):
@@ -35,7 +56,12 @@ class DiseaseFit(BaseModel):
     through: WeekSetting
     """The latest week that anything in it depends on: with a line list, that of the last report."""
     places: dict[str, PlaceFit | None]
-    """The whole country has the empty name. None where there were too few years or cases."""
+    """The separate fits. The whole country has the empty name. None where there were too few years or cases."""
+    joint: JointFit | None = None
+
+    def result(self, name: str) -> PlaceFit | None:
+        """The place's joint fit if it has one, and otherwise the separate one."""
+        return (self.joint and self.joint.places.get(name)) or self.places.get(name)
 
     @property
     def span(self) -> tuple[int, int]:
@@ -51,7 +77,9 @@ class DiseaseFit(BaseModel):
     @model_validator(mode="after")
     def _lengths_agree(self) -> Self:
         weeks, years = self.span[1] - self.span[0] + 1, len(self.years)
-        for fit in filter(None, self.places.values()):
+        if self.joint and (len(self.joint.shared.years) != years or self.joint.places.keys() - self.places.keys()):
+            raise ValueError("the joint fit has other years or places than the separate ones")
+        for fit in filter(None, [*self.places.values(), *map(self.result, self.places)]):
             lists = (fit.curve.value, fit.curve.low, fit.curve.high, fit.years, fit.base, fit.yearly_sds)
             if [*map(len, lists)] != [weeks, weeks, weeks, years, years + 1, 3]:
                 raise ValueError("a fit does not cover the weeks from `first` to `last`")

@@ -8,6 +8,7 @@ import numpy as np
 
 from ewars.analysis.season.current import fit_settings
 from ewars.analysis.season.file import Damaged, DiseaseFit, fits_path, load_fits, save_fits
+from ewars.analysis.season.joint import JointPlan, plan_joint
 from ewars.analysis.season.places import COUNTRY, Places, asking, places_of
 from ewars.core.errors import InputError, did_you_mean
 from ewars.core.parallel import spread
@@ -16,7 +17,6 @@ from ewars.core.table import WeeklyTable
 from ewars.gather import gather
 from ewars.gather.case_arrays import CaseArrays
 from ewars.methods.season.crude import FEWEST_CASES, FEWEST_YEARS
-from ewars.methods.season.model import CountSeries
 from ewars.methods.season.summary import fit_place
 from ewars.settings.cluster import workers
 from ewars.settings.project import Project
@@ -59,12 +59,13 @@ def fit_seasons(
         raise InputError(*short)
     for problem in short:
         progress.warn(problem)
+    found = {key: places for key, places in found.items() if places.crude.enough.any()}
+    plans = {key: plan_joint(project, places, progress) for key, places in found.items() if places.settings.joint}
     fits = {}
     with workers(project):
         for key, places in found.items():
-            if places.crude.enough.any():
-                fits[key] = _fit_disease(project, table, places, progress)
-                save_fits(load_fits(path) | {key: fits[key]}, path)
+            fits[key] = _fit_disease(project, table, places, plans.get(key), progress)
+            save_fits(load_fits(path) | {key: fits[key]}, path)
     return fits
 
 
@@ -80,22 +81,21 @@ def _chosen(project: Project, diseases: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(diseases)) or known
 
 
-def _fit_disease(project: Project, table: WeeklyTable, places: Places, progress: Progress) -> DiseaseFit:
+def _fit_disease(
+    project: Project, table: WeeklyTable, places: Places, plan: JointPlan | None, progress: Progress
+) -> DiseaseFit:
     panel, settings, year = places.panel, places.settings, places.year
     assert places.span is not None
-    used = places.columns(*places.span)
-    years = year.label(panel.years[used], panel.week_numbers[used])
-    positions = year.position(panel.week_numbers[used])
     only_place = len(places.names) == 2 and np.array_equal(places.cases[0], places.cases[1], equal_nan=True)
     tasks = {
         name: (
-            CountSeries.of(places.cases[row, used], places.coverage[row, used], years, positions),
+            places.series(row),
             year,
             float(places.crude.p[row]),
             # By its name, so that a place's draws do not change when others come or go.
             (settings.seed, zlib.crc32(name.encode())),
             settings.draws,
-            settings.distribution == "negative-binomial",
+            settings.negative_binomial,
         )
         for name, row in places.row_of.items()
         if places.crude.enough[row] and not (only_place and name == COUNTRY)
@@ -118,4 +118,5 @@ def _fit_disease(project: Project, table: WeeklyTable, places: Places, progress:
         last=project.calendar.week(last),
         through=project.calendar.week(through),
         places=fitted,
+        joint=plan.fit(progress) if plan else None,
     )

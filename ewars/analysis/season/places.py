@@ -12,6 +12,7 @@ from ewars.core.names import natural_order
 from ewars.core.table import Panel, WeeklyTable
 from ewars.gather.case_arrays import CaseArrays
 from ewars.methods.season.crude import Crude, crude_analysis, quietest_week, without_outbreaks
+from ewars.methods.season.model import CountSeries
 from ewars.methods.season.year import SeasonYear
 from ewars.settings.project import Project
 from ewars.settings.season import SeasonSettings
@@ -35,7 +36,7 @@ class Places:
     """A row for each place, with known outbreaks smoothed out."""
     coverage: Floats
     """The share of the place that reported, by its districts' usual counts."""
-    latitudes: Floats
+    listed_latitudes: Mapping[str, float]
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -63,6 +64,22 @@ class Places:
     def year(self) -> SeasonYear:
         return SeasonYear(self.settings.starts_week or quietest_week(self.crude.curve[-1]))
 
+    @cached_property
+    def latitudes(self) -> Floats:
+        return np.array([*(self.mean_over(name, self.listed_latitudes) for name in self.names[:-1]), np.nan])
+
+    def mean_over(self, name: str, by_code: Mapping[str, float]) -> float:
+        """A district's or region's value. A region without one of its own has the mean of its districts'."""
+        codes = [name] if name in by_code else [self.panel.districts[row] for row in self.members[name]]
+        return float(np.mean([by_code[code] for code in codes if code in by_code] or np.nan))
+
+    def series(self, row: int) -> CountSeries:
+        assert self.span is not None
+        used, panel = self.columns(*self.span), self.panel
+        years, numbers = panel.years[used], panel.week_numbers[used]
+        cases, coverage = self.cases[row, used], self.coverage[row, used]
+        return CountSeries.of(cases, coverage, self.year.label(years, numbers), self.year.position(numbers))
+
     def scope(self, name: str) -> str:
         return "country" if name == COUNTRY else self.settings.by
 
@@ -83,8 +100,13 @@ def places_of(project: Project, table: WeeklyTable, disease: str) -> Places:
     sporadic = without_outbreaks(counts, _outbreaks(project, table, disease, settings))
     members = _members(project, panel, settings) | {COUNTRY: np.arange(len(counts))}
     cases, coverage = _summed(sporadic, list(members.values()))
-    latitudes = np.array([_latitude(project, panel, name, rows) for name, rows in members.items()])
-    return Places(panel, settings, members, counts, cases, coverage, latitudes)
+    return Places(panel, settings, members, counts, cases, coverage, listed_values(project, "latitude"))
+
+
+def listed_values(project: Project, setting: str) -> dict[str, float]:
+    """A number under `districts:`, for those that have it."""
+    values = {code: getattr(district, setting) for code, district in project.settings.districts.items()}
+    return {code: value for code, value in values.items() if value is not None}
 
 
 def _members(project: Project, panel: Panel, settings: SeasonSettings) -> dict[str, Ints]:
@@ -130,14 +152,3 @@ def _summed(counts: Floats, groups: Sequence[Ints]) -> tuple[Floats, Floats]:
         cases[at] = np.nansum(counts[rows], axis=0)
     thin = coverage < LEAST_COVERAGE
     return np.where(thin, np.nan, cases), np.where(thin, np.nan, coverage)
-
-
-def _latitude(project: Project, panel: Panel, name: str, rows: Ints) -> float:
-    """A region without one of its own lies at the mean of its districts."""
-    if name == COUNTRY:
-        return np.nan
-    listed = project.settings.districts
-    for codes in ([name], [panel.districts[row] for row in rows]):
-        if given := [one.latitude for code in codes if (one := listed.get(code)) and one.latitude is not None]:
-            return float(np.mean(given))
-    return np.nan

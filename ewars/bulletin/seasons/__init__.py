@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from functools import cached_property
 
-from ewars.analysis.season.current import FitState
-from ewars.analysis.season.export import write_tables
+from ewars.analysis.season.current import FitState, under_present_names
+from ewars.analysis.season.export import has_effects, write_effects, write_tables
 from ewars.analysis.season.file import DiseaseFit, fits_path, load_fits
 from ewars.analysis.season.places import COUNTRY, asking
 from ewars.bulletin.seasons.incidence import INCIDENCE_COLUMNS, IncidencePage
+from ewars.bulletin.seasons.joint import write_joint
 from ewars.bulletin.seasons.late import NOWCAST_COLUMNS, LateReports
 from ewars.bulletin.seasons.model import write_model
 from ewars.bulletin.seasons.overview import CRUDE_COLUMNS, crude_frame, write_overview
@@ -29,7 +30,7 @@ class Seasons(Part):
         diseases = [key for key in asking(site.project) if key in site.assessment.table.panels]
         fits: dict[str, DiseaseFit] = {}
         try:
-            fits = load_fits(fits_path(site.project)) if diseases else {}
+            fits = under_present_names(load_fits(fits_path(site.project)), site.identities) if diseases else {}
         except InputError as error:
             # The week's alerts do not depend on it, and must go out.
             site.progress.warn(f"{error} The bulletin is built without the season model.")
@@ -50,7 +51,8 @@ class Seasons(Part):
             late.write()
         incidence = {key: IncidencePage(subject) for key, subject in self._subjects.items()}
         for key, subject in self._subjects.items():
-            links = [incidence[key].write(), *([write_model(subject)] if subject.fit else []), *contents.get(key, ())]
+            models = [write_model(subject), *write_joint(subject)] if subject.fit else []
+            links = [incidence[key].write(), *models, *contents.get(key, ())]
             write_overview(subject, links)
             contents[key] = [Link(msg("Seasons"), subject.link(COUNTRY).path), *links]
             self._say_standing(subject)
@@ -72,6 +74,8 @@ class Seasons(Part):
         if fits := {key: subject.fit for key, subject in self._subjects.items() if subject.fit}:
             overall = site.download("season.csv", msg("The season model's results for each place."))
             write_tables(fits, overall, site.download("season_years.csv", msg("The same, for each year.")))
+        if has_effects(fits):
+            write_effects(fits, site.download("season_effects.csv", msg("How the season varies with each covariate.")))
 
     def front_sections(self) -> Iterator[PageSection]:
         weeks = {late: found for late in self._late.values() if (found := late.national_weeks())}

@@ -102,10 +102,7 @@ class IncidencePage:
 
     def _map(self, rates: Floats) -> PageSection | None:
         """A district has the colour of its place."""
-        subject = self._subject
-        found = ((code, subject.place_of(code)) for code in subject.places.panel.districts)
-        values = {code: rates[subject.places.row_of[name]] if name else np.nan for code, name in found}
-        return self._site.maps.values(msg("Incidence"), values, PER_PERSON_YEARS)
+        return self._site.maps.values(msg("Incidence"), self._subject.by_district(rates), PER_PERSON_YEARS)
 
     def _age_rows(self) -> list[IncidenceRow]:
         if (by_age := self._incidence.by_age) is None:

@@ -30,12 +30,12 @@ class FitRow:
         return self.fit is not None and self.fit.verdict == "not-converged"
 
 
-def fit_rows(subject: Subject) -> list[FitRow]:
-    return [fit_row(subject, name) for name in subject.listed] if subject.fit else []
+def fit_rows(subject: Subject, *, separate: bool = False) -> list[FitRow]:
+    return [fit_row(subject, name, separate=separate) for name in subject.listed] if subject.fit else []
 
 
-def fit_row(subject: Subject, name: str) -> FitRow:
-    fit, note = subject.fit_of(name), None
+def fit_row(subject: Subject, name: str, *, separate: bool = False) -> FitRow:
+    fit, note = (subject.separate_fit_of if separate else subject.fit_of)(name), None
     if fit is None:
         note = msg("Too few years or cases") if subject.fit and name in subject.fit.places else msg("Not fitted")
     elif fit.verdict == "not-converged":
@@ -65,7 +65,7 @@ def fit_figure(subject: Subject, name: str) -> ChartFigure | None:
 def write_model(subject: Subject) -> Link:
     site, fit = subject.site, subject.fit
     assert fit is not None
-    rows = fit_rows(subject)
+    rows = fit_rows(subject, separate=True)
     places = [row.fit for row in rows if row.fit]
     path, title = season_page(subject.disease, "model"), msg("{disease}: the season model", disease=subject.name)
     site.page(

@@ -25,6 +25,7 @@ _ABOUT_THE_FIT = {
     FitState.OLD: msg("This fit is over a year old, and should be made again."),
     FitState.OTHER_SETTINGS: msg("The saved fit is not shown, because it was made with other settings."),
     FitState.LATER: msg("The saved fit is not shown, because it uses weeks after this bulletin."),
+    FitState.OTHER_COVARIATES: msg("The saved fit is not shown, because the covariates behind it have changed."),
     FitState.REVISED: msg("The saved fit is not shown, because the counts behind it have changed."),
 }
 
@@ -43,6 +44,8 @@ def write_overview(subject: Subject, links: list[Link]) -> None:
     site, crude = subject.site, subject.places.crude
     title = msg("{disease}: seasons", disease=subject.name)
     peaks, starts = (np.where(np.isnan(crude.second_peak), weeks, np.nan) for weeks in (crude.peak, crude.start))
+    # Pooled estimates are alike between neighbours by design, which a rank correlation would take for evidence.
+    separate = (subject.sound(name, separate=True) for name in ("peak_week", "start_week", "ratio"))
     site.page(
         season_page(subject.disease, "index"),
         "seasons/disease.md",
@@ -57,7 +60,7 @@ def write_overview(subject: Subject, links: list[Link]) -> None:
         about_fit=_ABOUT_THE_FIT.get(subject.standing),
         fit_figure=fit_figure(subject, COUNTRY),
         fitted=fit_rows(subject),
-        fit_trends=_trends(subject, *(_sound(subject, name) for name in ("peak_week", "start_week", "ratio"))),
+        fit_trends=_trends(subject, *separate),
     )
 
 
@@ -91,13 +94,6 @@ def _crude_rows(subject: Subject) -> list[CrudeRow]:
         peak, start, rank = map(whole, (crude.peak[row], crude.start[row], ranks[row]))
         rows.append(CrudeRow(subject.link(name), peak, start, rank, note))
     return rows
-
-
-def _sound(subject: Subject, result: str) -> Floats:
-    """One of the model's results for each place, where its fit is sound."""
-    fits = map(subject.fit_of, subject.places.names)
-    found = (getattr(fit.usual, result) if fit and fit.verdict == "ok" else None for fit in fits)
-    return np.array([one.value if one else np.nan for one in found])
 
 
 def _trends(subject: Subject, peaks: Floats, starts: Floats, ratios: Floats | None) -> list[Message]:

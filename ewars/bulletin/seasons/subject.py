@@ -13,6 +13,7 @@ from ewars.bulletin.charts.gallery import ChartFigure
 from ewars.bulletin.charts.seasons import usual_year_chart
 from ewars.bulletin.site import Link, Site
 from ewars.core.addresses import district_page, region_page, slug
+from ewars.core.arrays import Floats
 from ewars.core.language import Message, msg
 from ewars.core.names import natural_order
 from ewars.core.weeks import WEEKS_A_YEAR, Week
@@ -79,7 +80,26 @@ class Subject:
         return district if self.places.settings.by == "district" else self.site.project.parents.get(district)
 
     def fit_of(self, name: str) -> PlaceFit | None:
+        return self.fit.result(name) if self.fit else None
+
+    def separate_fit_of(self, name: str) -> PlaceFit | None:
         return self.fit.places.get(name) if self.fit else None
+
+    @property
+    def joint_link(self) -> Link | None:
+        joint = self.fit and self.fit.joint
+        return Link(msg("All places together"), season_page(self.disease, "joint")) if joint else None
+
+    def by_district(self, values: Floats) -> dict[str, float]:
+        """From a value for each place, that of each district's place, for a map."""
+        found = ((code, self.place_of(code)) for code in self.places.panel.districts)
+        return {code: values[self.places.row_of[name]] if name else np.nan for code, name in found}
+
+    def sound(self, result: str, *, separate: bool = False) -> Floats:
+        """One of the model's results for each place, where its fit is sound."""
+        fits = map(self.separate_fit_of if separate else self.fit_of, self.places.names)
+        found = (getattr(fit.usual, result) if fit and fit.verdict == "ok" else None for fit in fits)
+        return np.array([one.value if one else np.nan for one in found])
 
     def line(self, name: str) -> Message | None:
         return season_line(self._week_number, self.places.crude, self.places.row_of[name], self.fit_of(name))

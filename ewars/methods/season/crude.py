@@ -60,8 +60,8 @@ def without_outbreaks(cases: Floats, outbreak: Mask) -> Floats:
 def crude_analysis(cases: Floats, week_numbers: Ints) -> Crude:
     """The mean count by week of the year, its nine-week curve, and the curve's start and peak (report, 4.1)."""
     years = _by_year(cases, week_numbers)
-    weekly = _mean(years, axis=1)
-    curve, mean = nine_week_curve(weekly), _mean(weekly, axis=1)
+    weekly = known_mean(years, axis=1)
+    curve, mean = nine_week_curve(weekly), known_mean(weekly, axis=1)
     full = (~np.isnan(years)).sum(axis=2) >= FEWEST_WEEKS_A_YEAR
     enough = (full.sum(axis=1) >= FEWEST_YEARS) & (np.nansum(cases, axis=1) >= FEWEST_CASES)
     enough &= ~np.isnan(curve).any(axis=1)
@@ -108,7 +108,7 @@ def rank_correlation(values: Floats, latitudes: Floats, *, weeks: bool) -> RankC
     return RankCorrelation(float(result.statistic), float(result.pvalue), len(values))
 
 
-def _mean(values: Floats, axis: int) -> Floats:
+def known_mean(values: Floats, axis: int) -> Floats:
     present = (~np.isnan(values)).sum(axis=axis)
     return np.nansum(values, axis=axis) / np.where(present > 0, present, np.nan)
 
@@ -120,7 +120,7 @@ def _by_year(cases: Floats, week_numbers: Ints) -> Floats:
     years = np.full((len(cases), year[-1] + 1, WEEKS_A_YEAR), np.nan)
     extra = week_numbers > WEEKS_A_YEAR
     years[:, year[~extra], slot[~extra]] = cases[:, ~extra]
-    years[:, year[extra], -1] = _mean(np.stack([years[:, year[extra], -1], cases[:, extra]]), axis=0)
+    years[:, year[extra], -1] = known_mean(np.stack([years[:, year[extra], -1], cases[:, extra]]), axis=0)
     return years
 
 
@@ -130,10 +130,10 @@ def _repeats(years: Floats, full: Mask, waves: int) -> Floats:
     Each year's wave is a point in the plane, and their mean is set against their scatter. Weeks that are alike because
     they are neighbours, as in one long outbreak, therefore do not pass for a season; nor does a trend.
     """
-    values = np.log(years + 0.25 * _mean(years.reshape(len(years), -1), axis=1)[:, None, None] + 1e-9)
-    level = np.where(full, _mean(values, axis=2), np.nan)
+    values = np.log(years + 0.25 * known_mean(years.reshape(len(years), -1), axis=1)[:, None, None] + 1e-9)
+    level = np.where(full, known_mean(values, axis=2), np.nan)
     steps = np.pad(np.diff(level, axis=1), ((0, 0), (1, 1)), constant_values=np.nan)
-    slope = np.nan_to_num(_mean(np.stack([steps[:, :-1], steps[:, 1:]]), axis=0))
+    slope = np.nan_to_num(known_mean(np.stack([steps[:, :-1], steps[:, 1:]]), axis=0))
     time = (np.arange(WEEKS_A_YEAR) + 0.5) / WEEKS_A_YEAR - 0.5
     shape = np.nan_to_num(values - level[..., None] - slope[..., None] * time)
     wave, count = shape @ np.exp(2j * np.pi * waves * time), np.maximum(full.sum(axis=1), 2)

@@ -78,7 +78,7 @@ class SeasonParameters(NamedTuple):
     """b, with one more entry than there are years."""
 
 
-def unpack(free: Floats, guess: float, xp: ModuleType = np) -> SeasonParameters:
+def unpack(free: Floats, guess: float | Floats, xp: ModuleType = np) -> SeasonParameters:
     """The parameters from unbounded numbers: three for T, K and Θ; then τ, κ and θ, a year after another; then b."""
     years = (free.shape[-1] - 4) // 4
     amplitude = BEND * xp.logaddexp(0, free[..., 0:1] / BEND)
@@ -98,12 +98,17 @@ def unpack(free: Floats, guess: float, xp: ModuleType = np) -> SeasonParameters:
 
 def log_mean(given: SeasonParameters, series: CountSeries, xp: ModuleType = np) -> Floats:
     """The model's ln μ for each week, by the formula at the top of this module."""
+    return curve_terms(given, series, xp)[-1]
+
+
+def curve_terms(given: SeasonParameters, series: CountSeries, xp: ModuleType = np) -> tuple[Floats, Floats, Floats]:
+    """The cosine, brought into (0, 1); the wave, which is its power; and ln μ."""
     year, v, turn = series.year, series.position, 2 * np.pi * series.position
     # The cosine of a difference, written out: the sampler then takes a cosine for each year, not for each week.
     cosine = xp.cos(turn) * xp.cos(given.angles)[..., year] + xp.sin(turn) * xp.sin(given.angles)[..., year]
-    wave = xp.exp(given.sharpnesses[..., year] * xp.log((WEEK_MEAN * cosine + 1) / 2))
+    wave = xp.exp(given.sharpnesses[..., year] * xp.log(height := (WEEK_MEAN * cosine + 1) / 2))
     base = (1 - v) * given.base[..., year] + v * given.base[..., year + 1]
-    return series.offset + base + given.amplitudes[..., year] * wave
+    return height, wave, series.offset + base + given.amplitudes[..., year] * wave
 
 
 def prior_scales(yearly_sds: Floats, years: int, xp: ModuleType = np) -> Floats:

@@ -32,6 +32,13 @@ class Diagnosis:
     def converged(self) -> bool:
         return (self.r_hat or np.inf) < MOST_R_HAT and (self.ess or 0) >= LEAST_ESS and not self.divergences
 
+    def worst_with(self, other: "Diagnosis") -> "Diagnosis":
+        """The diagnosis of these parameters and the `other` ones of the same draws."""
+        divergences = self.divergences + other.divergences
+        if not (self.r_hat and self.ess and other.r_hat and other.ess):
+            return Diagnosis(None, None, divergences, self.draws)
+        return Diagnosis(max(self.r_hat, other.r_hat), min(self.ess, other.ess), divergences, self.draws)
+
 
 @dataclass(frozen=True, eq=False)
 class Posterior:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -10,7 +11,7 @@ from ewars.core.arrays import Floats
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.methods.season.crude import FEWEST_WEEKS_A_YEAR, WINDOW
 from ewars.methods.season.model import CountSeries, SeasonParameters, log_mean, overdispersion
-from ewars.methods.season.sampling import Diagnosis, sample
+from ewars.methods.season.sampling import Diagnosis, Posterior, sample
 from ewars.methods.season.year import SeasonYear, twice_base_angle, week_of_year
 
 Verdict: TypeAlias = Literal["ok", "not-converged", "no-season"]
@@ -74,17 +75,23 @@ class PlaceFit:
 def fit_place(
     series: CountSeries, year: SeasonYear, crude_p: float, seed: Sequence[int], draws: int, negative_binomial: bool
 ) -> PlaceFit:
-    """Samples the report's model (4.3.1) for one place, and sums up the draws as its tables do."""
+    """Samples the report's model (4.3.1) for one place."""
+    give_up = partial(is_hopeless, year=year, crude_p=crude_p)
+    posterior = sample(series, seed, draws, negative_binomial=negative_binomial, give_up=give_up)
+    return sum_up(posterior, series, year, hopeless=give_up(posterior.parameters))
 
-    def hopeless(parameters: SeasonParameters) -> bool:
-        """A flat series leaves the peak's place and shape open, and the sampler would search for long."""
-        return crude_p > UNREPEATED or (crude_p > 0.01 and is_flat(parameters, year))
 
-    posterior = sample(series, seed, draws, negative_binomial=negative_binomial, give_up=hopeless)
+def is_hopeless(parameters: SeasonParameters, year: SeasonYear, crude_p: float) -> bool:
+    """A flat series leaves the peak's place and shape open, and the sampler would search for long."""
+    return crude_p > UNREPEATED or (crude_p > 0.01 and is_flat(parameters, year))
+
+
+def sum_up(posterior: Posterior, series: CountSeries, year: SeasonYear, *, hopeless: bool) -> PlaceFit:
+    """Sums up one place's draws as the report's tables do."""
     given = posterior.parameters
     verdict: Verdict = "not-converged"
-    if posterior.diagnosis.converged or hopeless(given):
-        verdict = "no-season" if hopeless(given) or is_flat(given, year) else "ok"
+    if posterior.diagnosis.converged or hopeless:
+        verdict = "no-season" if hopeless or is_flat(given, year) else "ok"
     thinned = SeasonParameters(*(values[:: max(1, len(values) // _CURVE_DRAWS)] for values in given))
     means = np.exp(log_mean(thinned, series))
     at_peak = np.cos(2 * np.pi * series.position - np.median(given.angle)) > np.cos(np.pi * WINDOW / WEEKS_A_YEAR)
@@ -102,8 +109,8 @@ def fit_place(
             shape(given.amplitudes[:, at], given.sharpnesses[:, at], given.angles[:, at], year) if known[at] else None
             for at in range(series.years)
         ),
-        tuple(map(_interval, posterior.scales.T[:3])),
-        tuple(_interval(values) if weight >= 2 else None for values, weight in zip(given.base.T, near, strict=True)),
+        tuple(map(interval_of, posterior.scales.T[:3])),
+        tuple(interval_of(values) if weight >= 2 else None for values, weight in zip(given.base.T, near, strict=True)),
         Curve(
             *(
                 tuple(_rounded(mean) if seen else None for mean, seen in zip(row, series.seen, strict=True))
@@ -128,16 +135,16 @@ def shape(amplitude: Floats, sharpness: Floats, angle: Floats, year: SeasonYear)
     angle = angle - 2 * np.pi * np.floor(np.median(angle) / (2 * np.pi))
     start = year.week(angle - twice_base_angle(amplitude, sharpness))
     return SeasonShape(
-        _interval(amplitude),
-        _interval(sharpness),
-        _interval(angle),
-        _interval(year.week(angle), week_of_year),
-        _interval(np.exp(amplitude)),
-        _interval(start, week_of_year) if np.median(amplitude) > np.log(2) else None,
+        interval_of(amplitude),
+        interval_of(sharpness),
+        interval_of(angle),
+        interval_of(year.week(angle), week_of_year),
+        interval_of(np.exp(amplitude)),
+        interval_of(start, week_of_year) if np.median(amplitude) > np.log(2) else None,
     )
 
 
-def _interval(draws: Floats, then: Callable[[Floats], Floats] = np.asarray) -> Interval:
+def interval_of(draws: Floats, then: Callable[[Floats], Floats] = np.asarray) -> Interval:
     return Interval(*map(_rounded, then(np.quantile(draws, _QUANTILES))))
 
 

@@ -27,7 +27,7 @@ SEARCHED = {
     "outbreak_period": Range(1, 10),
     "alarm_window": Range(1, 10),
     "outbreak_window": Range(1, 10),
-    "prediction_distance": Range(1, 10),
+    "prediction_distance": Range(0, 10),
     "outbreak_cutoff": Range(0.55, 0.75),
     "alarm_threshold": Range(0.03, 0.5),
 }

@@ -27,7 +27,7 @@ def season(
     week: Annotated[str | None, typer.Option(metavar="2013-W40", help="Use nothing after this week.")] = None,
 ) -> None:
     """Fit the season model to each district and the whole country, and save it for the bulletin."""
-    from ewars.analysis.season.export import write_tables
+    from ewars.analysis.season.export import has_effects, write_effects, write_tables
     from ewars.analysis.season.file import fits_path
     from ewars.analysis.season.fit import fit_seasons
     from ewars.core.errors import InputError
@@ -42,18 +42,30 @@ def season(
     if out:
         write_tables(fits, out / "season.csv", out / "season_years.csv")
         terminal.say(f"Wrote {out / 'season.csv'} and {out / 'season_years.csv'}.")
+        if has_effects(fits):
+            write_effects(fits, out / "season_effects.csv")
+            terminal.say(f"Wrote {out / 'season_effects.csv'}.")
 
 
 def _say_fit(project: "Project", disease: str, fit: "DiseaseFit", terminal: Terminal) -> None:
+    from ewars.analysis.season.effects import effect_sentences
+
     names = {code: project.district_name(code) if code else "Whole country" for code in fit.places}
-    title = f"{disease}, {fit.first} to {fit.last}, years starting in week {fit.starts_week}; 95% intervals"
-    listed = list(fit.places)[-1 if len(fit.places) > MOST_ROWS else 0 :]
-    terminal.table(title, _HEADER, ([names[code], *_cells(fit.places[code])] for code in listed))
-    if unsound := [names[code] for code, place in fit.places.items() if place and place.verdict == "not-converged"]:
-        terminal.warn(
-            f"{disease}: even a longer run did not converge for {', '.join(unsound[:MOST_ROWS])}. The bulletin marks "
-            "these. Try more `draws`, `distribution: negative-binomial`, or list known `outbreaks`."
-        )
+    models = {"": fit.places} | ({", fitted together": {**fit.joint.places}} if fit.joint else {})
+    for how, places in models.items():
+        if listed := list(places) if len(places) <= MOST_ROWS else [code for code in places if not code]:
+            title = (
+                f"{disease}{how}, {fit.first} to {fit.last}, years starting in week {fit.starts_week}; 95% intervals"
+            )
+            terminal.table(title, _HEADER, ([names[code], *_cells(places[code])] for code in listed))
+        if unsound := [names[code] for code, place in places.items() if place and place.verdict == "not-converged"]:
+            terminal.warn(
+                f"{disease}{how}: even a longer run did not converge for {', '.join(unsound[:MOST_ROWS])}. The "
+                "bulletin marks these. Try more `draws`, `distribution: negative-binomial`, or list known `outbreaks`."
+            )
+    if fit.joint and fit.joint.verdict == "ok":
+        for effect in fit.joint.shared.effects:
+            terminal.say(" ".join(map(str, effect_sentences(effect, effect.covariate))))
 
 
 def _cells(place: "PlaceFit | None") -> list[str]:

@@ -1,0 +1,1 @@
+"""The joint model of all places, which the report proposes in its chapter 7."""

@@ -1,0 +1,256 @@
+"""The sampler of the joint model: each sweep moves one kind of number after another, in all chains at once.
+
+One trajectory through everything would let the most awkward place set the step, and the status, of all the others. So
+each place has a move of its own. When a shared number or an SD moves, the places' own numbers follow as far as their
+counts hold them back, which keeps the moves long for few cases and for many. The information only says how far that
+is: every move is tested against the exact posterior.
+
+A number is kept as a score, which its SD multiplies. A small SD moves as its logarithm, and a large one as itself.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.linalg.lapack import dtrtri
+from scipy.special import expit
+
+from ewars.core.arrays import Floats, Ints, Mask
+from ewars.methods.season import model
+from ewars.methods.season.joint import pooling
+from ewars.methods.season.joint.hamiltonian import Energy, Move, Pace, accepted
+from ewars.methods.season.joint.likelihood import Likelihood
+from ewars.methods.season.joint.pooling import AMPLITUDE, ANGLE, DEGREES, HEAVY_TAILED, SDS, Pooling
+
+_SDS = {"shared SDs": np.r_[pooling.FIELD, pooling.NATIONAL], "own SDs": pooling.OWN, "yearly SDs": pooling.OWN_YEARLY}
+"""The SDs that move together."""
+_WALK_ACCEPTANCE = 0.44
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """The places' own numbers, or the shared ones, which are kept as those of a single place."""
+
+    scores: Floats
+    kinds: Ints
+    stretch: Floats
+    """Student's t is a normal whose SD is stretched at random."""
+
+    def spread(self, sds: Floats) -> Floats:
+        return sds[:, None, self.kinds] * self.stretch
+
+
+class Following:
+    """How some of the places' scores, the `followers`, give way when the numbers are pushed."""
+
+    def __init__(self, information: Floats, spread: Floats, followers: Mask | slice) -> None:
+        self.followers, self.spread = followers, spread[..., followers]
+        pull = self.spread[..., None] * information[:, followers]
+        self.root = _inverse_root(pull[..., followers] * self.spread[..., None, :])
+        self._whitened, self._information = self.root @ pull, information
+        self.response = self.root.mT @ self._whitened
+
+    def information(self) -> Floats:
+        """The information on a push that is left after they have given way."""
+        return self._information - self._whitened.mT @ self._whitened
+
+    def diagonal(self) -> Floats:
+        return np.einsum("pii->pi", self._information) - np.einsum("cpij,cpij->cpj", self._whitened, self._whitened)
+
+
+class Chains:
+    def __init__(
+        self, likelihood: Likelihood, pooled: Pooling, numbers: Floats, extra: Floats, random: np.random.Generator
+    ) -> None:
+        """The chains start at the places' `numbers`, each with other SDs. `extra` is α, and stays where it is zero."""
+        self._likelihood, self._random, self.extra = likelihood, random, extra
+        self._design, chains = pooled.design.reshape(-1, len(pooled.shared_kinds)), len(numbers)
+        self._sparse = sparse.csr_array(self._design)
+        self._transposed = self._sparse.T.tocsr()
+        self.sds = np.tile(SDS, (chains, 1))
+        self.sds[:, : pooling.ESTIMATED] *= random.uniform(0.3, 1, (chains, pooling.ESTIMATED))
+        shared = np.zeros((chains, 1, len(pooled.shared_kinds)))
+        shared[:, 0, :3] = np.median(numbers[..., :3], axis=1) / SDS[pooling.OVERALL]
+        self._shared = Layer(shared, pooled.shared_kinds, np.ones_like(shared))
+        self._own = Layer(np.zeros_like(numbers), pooled.own_kinds, np.ones_like(numbers))
+        self._own.scores[:] = (numbers - self.numbers) / self._own.spread(self.sds)
+        self._move_tails()
+        self._moves = {
+            "places": Move(numbers.shape, random, standardised=True),
+            "shared": Move(shared.shape, random, standardised=True),
+            **{name: Move((chains, 1, len(kinds)), random, standardised=False) for name, kinds in _SDS.items()},
+        }
+        self._walk = np.full(extra.shape[1], 0.2)
+        self._here = self._tried = likelihood(numbers, extra)
+        self.update_information()
+
+    @property
+    def shared(self) -> Floats:
+        return self._shared.scores * self._shared.spread(self.sds)
+
+    @property
+    def numbers(self) -> Floats:
+        return self._to_places(self.shared) + self._own.scores * self._own.spread(self.sds)
+
+    @property
+    def divergences(self) -> tuple[Ints, int]:
+        """Those of each place's own moves, and those of the moves that concern all."""
+        own, *others = (move.divergences for move in self._moves.values())
+        return own, int(np.sum(others))
+
+    def update_information(self) -> None:
+        self._information = self._likelihood.information(self.numbers, self.extra)
+
+    def sweep(self, pace: Pace) -> None:
+        with np.errstate(all="ignore"):
+            self._move_amplitude()
+            if self.extra.any():
+                self._move_extra(pace)
+            following = Following(self._information, self._own.spread(self.sds), slice(None))
+            self._move_places(following, pace)
+            through = following.information() @ self._design.reshape(*self._information.shape[:2], -1)
+            information = np.array([[self._transposed @ own.reshape(self._design.shape)] for own in through])
+            self._move_shared(following, information, pace)
+            self._move_sds("shared SDs", self._shared, following, np.einsum("cpii->cpi", information), pace)
+            for name in ("yearly SDs", "own SDs"):
+                followers = ~np.isin(self._own.kinds, _SDS[name])
+                following = Following(self._information, self._own.spread(self.sds), followers)
+                self._move_sds(name, self._own, following, following.diagonal(), pace)
+            self._move_tails()
+
+    def _move_tails(self) -> None:
+        """Offers each peak a whole turn, which no count can tell apart, and then draws each stretch anew."""
+        own, random = self._own, self._random
+        deviations = own.scores * own.stretch
+        angle = deviations[..., ANGLE]
+        turned = angle + random.choice([-2, 2], angle.shape) * np.pi / self.sds[:, pooling.OWN[ANGLE], None]
+        gain = (DEGREES + 1) / 2 * np.log((DEGREES + turned**2) / (DEGREES + angle**2))
+        np.copyto(angle, turned, where=accepted(gain, random))
+        squares = deviations[..., HEAVY_TAILED] ** 2
+        own.stretch[..., HEAVY_TAILED] = np.sqrt((DEGREES + squares) / random.chisquare(DEGREES + 1, squares.shape))
+        own.scores[:] = deviations / own.stretch
+
+    def _move_amplitude(self) -> None:
+        """A long step of each place's T. In a place without a season, the others' steps are too short to leave zero."""
+        scores, change = self._own.scores, np.zeros_like(self._own.scores)
+        change[..., AMPLITUDE] = self._random.normal(0, pooling.PLACE_SD, self.extra.shape)
+        offered = scores + change / self._own.spread(self.sds)
+        gain = (offered**2 - scores**2).sum(axis=2) / 2 + self._here[0] - self._try(self.numbers, change)[0]
+        np.copyto(scores, offered, where=self._settle(accepted(gain, self._random))[..., None])
+
+    def _move_extra(self, pace: Pace) -> None:
+        """A random walk whose steps are all about as long, since a short one would be wasted."""
+        random, shape = self._random, self.extra.shape
+        offered = np.abs(self.extra + self._walk * random.choice([-1, 1], shape) * random.normal(1, 0.3, shape))
+        self._tried = self._likelihood(self.numbers, offered)
+        before, after = (
+            (extra / model.EXTRA_SD) ** 2 / 2 - logarithm - self._likelihood.of_extra(extra)
+            for extra, logarithm in ((self.extra, self._here[0]), (offered, self._tried[0]))
+        )
+        taken = self._settle(accepted(after - before, random))
+        self.extra = np.where(taken, offered, self.extra)
+        self._walk *= np.exp(pace.tuning * (taken.mean(axis=0) - _WALK_ACCEPTANCE))
+
+    def _move_places(self, following: Following, pace: Pace) -> None:
+        numbers, scores = self.numbers, self._own.scores
+
+        def energy(by: Floats) -> tuple[Floats, Floats]:
+            change = _times(following.root.mT, by)
+            logarithm, slope = self._try(numbers, following.spread * change)
+            moved = scores + change
+            return np.vecdot(moved, moved) / 2 - logarithm, _times(following.root, moved - following.spread * slope)
+
+        scores += _times(following.root.mT, self._shift("places", energy, pace))
+
+    def _move_shared(self, following: Following, information: Floats, pace: Pace) -> None:
+        scores, spread = self._shared.scores, self._shared.spread(self.sds)
+        root = _inverse_root(spread[..., None] * information * spread[..., None, :])
+        pushed, give_way = self._pushing(self._shared, following)
+
+        def energy(by: Floats) -> tuple[Floats, Floats]:
+            change = _times(root.mT, by)
+            rest, slope = pushed(spread * change)
+            moved = scores + change
+            return rest + np.vecdot(moved, moved) / 2, _times(root, moved + spread * slope)
+
+        change = _times(root.mT, self._shift("shared", energy, pace))
+        give_way(spread * change)
+        scores += change
+
+    def _move_sds(self, name: str, layer: Layer, following: Following, information: Floats, pace: Pace) -> None:
+        """A number that the counts leave open grows with its SD, and one that they fix stays as it is."""
+        kinds, start = _SDS[name], layer.spread(self.sds)
+        members, bend = layer.kinds[:, None] == kinds, SDS[kinds] / 4
+        known, position = np.maximum(information, 0) * members.any(axis=1), np.log(np.expm1(self.sds[:, kinds] / bend))
+        values, (pushed, give_way) = layer.scores * start, self._pushing(layer, following)
+
+        def moved(by: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+            sds = self.sds.copy()
+            sds[:, kinds] += bend * (np.logaddexp(0, position + by[:, 0]) - np.logaddexp(0, position))
+            spread = layer.spread(sds)
+            precision = 1 + known * spread**2
+            return sds, spread, precision, layer.scores * np.sqrt((1 + known * start**2) / precision)
+
+        def energy(by: Floats) -> tuple[Floats, Floats]:
+            sds, spread, precision, scores = moved(by)
+            rest, slope = pushed(scores * spread - values)
+            steepness = expit(position + by[:, 0])
+            prior = (scores**2 + np.log(precision)).sum(axis=(1, 2)) + ((sds / SDS) ** 2).sum(axis=1)
+            slope = (slope * scores + (1 - scores**2) * known * spread) / precision * layer.stretch
+            slope = (slope.sum(axis=1) @ members + (sds / SDS**2)[:, kinds]) * bend * steepness + steepness - 1
+            return rest + (prior / 2 - np.log(steepness).sum(axis=1))[:, None], slope[:, None]
+
+        self.sds, spread, _, layer.scores[:] = moved(self._shift(name, energy, pace))
+        give_way(layer.scores * spread - values)
+
+    def _pushing(self, layer: Layer, following: Following) -> tuple[Energy, Callable[[Floats], None]]:
+        """For a change in a layer's numbers: the energy of the counts and the followers, and the followers' step."""
+        numbers, scores, followers = self.numbers, self._own.scores, following.followers
+        to_places = self._to_places if layer is self._shared else np.array
+
+        def energy(change: Floats) -> tuple[Floats, Floats]:
+            push = to_places(change)
+            back = _times(following.response, push)
+            push[..., followers] -= following.spread * back
+            logarithm, slope = self._try(numbers, push)
+            moved = scores[..., followers] - back
+            slope = _times(following.response.mT, following.spread * slope[..., followers] - moved) - slope
+            if layer is self._shared:
+                slope = (self._transposed @ slope.reshape(len(slope), -1).T).T[:, None]
+            return (np.vecdot(moved, moved) / 2 - logarithm).sum(axis=1, keepdims=True), slope
+
+        def give_way(change: Floats) -> None:
+            scores[..., followers] -= _times(following.response, to_places(change))
+
+        return energy, give_way
+
+    def _to_places(self, shared: Floats) -> Floats:
+        return (self._sparse @ shared[:, 0].T).T.reshape(self._own.scores.shape)
+
+    def _try(self, numbers: Floats, change: Floats) -> tuple[Floats, Floats]:
+        """The likelihood is most of the work, so it is kept for where the chains stand, and for their last try."""
+        self._tried = self._likelihood(numbers + change, self.extra) if change.any() else self._here
+        return self._tried
+
+    def _shift(self, name: str, energy: Energy, pace: Pace) -> Floats:
+        shift = self._moves[name].shift(energy, pace)
+        self._settle(np.asarray(shift.any(axis=2)))
+        return shift
+
+    def _settle(self, taken: Mask) -> Mask:
+        (logarithm, slope), here = self._tried, self._here
+        self._here = np.where(taken, logarithm, here[0]), np.where(taken[..., None], slope, here[1])
+        return taken
+
+
+def _times(matrices: Floats, vectors: Floats) -> Floats:
+    return (matrices @ vectors[..., None])[..., 0]
+
+
+def _inverse_root(information: Floats) -> Floats:
+    """For each matrix, the inverse of the Cholesky factor of the identity plus it."""
+    roots = np.linalg.cholesky(information + np.eye(information.shape[-1])).astype(float, copy=False)
+    for at in np.ndindex(roots.shape[:-2]):
+        roots[at] = dtrtri(roots[at].T)[0].T
+    return roots

@@ -1,0 +1,197 @@
+"""Draws from the joint posterior until the draws can be trusted, and sums them up."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from ewars.core.arrays import Floats
+from ewars.core.progress import SILENT, Progress
+from ewars.core.weeks import WEEKS_A_YEAR
+from ewars.methods.season import model
+from ewars.methods.season.approximation import first_guess
+from ewars.methods.season.joint import pooling
+from ewars.methods.season.joint.chains import Chains
+from ewars.methods.season.joint.hamiltonian import Pace
+from ewars.methods.season.joint.likelihood import Likelihood
+from ewars.methods.season.joint.nearness import patterns
+from ewars.methods.season.joint.pooling import AMPLITUDE, ANGLE, SHARPNESS, Pooling, mean_angle, wrapped
+from ewars.methods.season.model import CountSeries
+from ewars.methods.season.sampling import CHAINS, Diagnosis, Posterior, watched_values
+from ewars.methods.season.summary import Interval, PlaceFit, interval_of, is_hopeless, sum_up
+from ewars.methods.season.year import WEEKS_A_TURN, SeasonYear
+
+ATTEMPTS = ((3, Pace(3, 0.8)), (6, Pace(4, 0.9)), (12, Pace(5, 0.95)))
+"""The sweeps for each draw that is kept, and the pace of the moves if they are tuned anew."""
+LEFT_UNSOUND = 0.02
+"""A longer run takes in every place, so it is not made for this share of them or less. They keep their mark."""
+COORDINATES = ("latitude", "longitude")
+_WARMUP = 250
+
+
+@dataclass(frozen=True, eq=False)
+class Together:
+    """The places to fit, and what is known of them beside their counts. No covariate may be constant or missing."""
+
+    series: Sequence[CountSeries]
+    crude_p: Floats
+    """For each place, the p-value of the crude test that vouches for its season."""
+    correlation: Floats
+    covariates: Mapping[str, Floats] = field(default_factory=dict)
+    """A value for each place."""
+    anomalies: Mapping[str, Floats] = field(default_factory=dict)
+    """Places by years."""
+
+
+@dataclass(frozen=True)
+class Change:
+    """How a season differs from another."""
+
+    peak_weeks: Interval
+    """Positive is later."""
+    ratio_factor: Interval
+    sharpness_factor: Interval
+
+
+@dataclass(frozen=True)
+class Effect:
+    """The change that goes with `per` more of a covariate."""
+
+    covariate: str
+    yearly: bool
+    per: float
+    change: Change
+
+
+@dataclass(frozen=True)
+class SharedFit:
+    """What the places have in common."""
+
+    diagnosis: Diagnosis
+    effects: tuple[Effect, ...]
+    years: tuple[Change | None, ...]
+    """How each year differed from a usual one nationwide, anomalies apart. None if no place has an estimate for it."""
+
+
+class Draws(NamedTuple):
+    """One draw of each chain, or all the draws of one chain after another."""
+
+    numbers: Floats
+    extra: Floats
+    shared: Floats
+    sds: Floats
+
+
+def fit_together(
+    given: Together, year: SeasonYear, seed: int, draws: int, negative_binomial: bool, progress: Progress = SILENT
+) -> tuple[list[PlaceFit], SharedFit]:
+    """A place's fit is sound only if the shared numbers have converged as well as its own."""
+    pooled = pooling_of(given)
+    with threadpool_limits(1):
+        chains = start_chains(given.series, pooled, np.random.default_rng(seed), negative_binomial)
+        rows: list[Draws] = []
+        for sweeps, slower in ATTEMPTS:
+            if not rows:
+                pace = tune(chains, slower, progress)
+            rows += run_chains(chains, draws // CHAINS - len(rows), sweeps, pace, progress)
+            kept, (own, everywhere) = by_chain(rows), chains.divergences
+            named = ~np.isin(pooled.shared_kinds, np.r_[pooling.FIELD, pooling.OVERALL[ANGLE]])
+            watched = np.c_[kept.shared[:, named], kept.sds[:, : pooling.ESTIMATED]]
+            shared, fits = _diagnosis(watched, everywhere), []
+            for at, series in enumerate(given.series):
+                posterior = _of_place(kept, at, pooled, shared, int(own[at]), negative_binomial)
+                hopeless = is_hopeless(posterior.parameters, year, given.crude_p[at])
+                fits.append(sum_up(posterior, series, year, hopeless=hopeless))
+            unsound = [fit.diagnosis for fit in fits if fit.verdict == "not-converged"]
+            if len(unsound) <= LEFT_UNSOUND * len(fits):
+                break
+            # A run that was merely too short goes on, and every second of its draws stays.
+            too_short = all(found.ess and not found.divergences for found in unsound)
+            rows = rows[1::2] if too_short else []
+    national = zip(*(kept.shared[:, pooled.shared_kinds == kind].T for kind in pooling.NATIONAL[:3]), strict=True)
+    years = tuple(_change(own) if any(fit.years[at] for fit in fits) else None for at, own in enumerate(national))
+    return fits, SharedFit(shared, _effects(given, kept, pooled), years)
+
+
+def pooling_of(given: Together) -> Pooling:
+    places, years = len(given.series), given.series[0].years
+    weeks = np.max([np.bincount(series.year, series.seen) for series in given.series], axis=0)
+    return Pooling(
+        weeks > WEEKS_A_YEAR / 4,
+        mean_angle(np.array([series.guess for series in given.series])),
+        patterns(given.correlation, [values for name, values in given.covariates.items() if name in COORDINATES]),
+        np.reshape([(values - values.mean()) / values.std() for values in given.covariates.values()], (-1, places)),
+        np.reshape([values / values.std() for values in given.anomalies.values()], (-1, places, years)),
+    )
+
+
+def start_chains(
+    places: Sequence[CountSeries], pooled: Pooling, random: np.random.Generator, negative_binomial: bool
+) -> Chains:
+    """Each chain has each place at a rough draw from its separate posterior, so that none starts out pooled."""
+    numbers, extra = np.zeros((CHAINS, len(places), len(pooled.own_kinds))), np.zeros((CHAINS, len(places)))
+    for at, series in enumerate(places):
+        near, scales = first_guess(series, negative_binomial=negative_binomial)
+        covariance = np.linalg.inv(near.information + np.diag(model.prior_scales(scales[:3], series.years) ** -2))
+        free = random.multivariate_normal(covariance @ near.pull, covariance / 4, CHAINS, method="cholesky")
+        middle = series.guess + (covariance @ near.pull)[ANGLE]
+        free[:, ANGLE] += series.guess - middle + wrapped(middle - pooled.centre)
+        level = free[:, 3 + 3 * series.years :].mean(axis=1, keepdims=True)
+        numbers[:, at], extra[:, at] = np.c_[free - level * pooled.to_free[-1], level], scales[3] * negative_binomial
+    return Chains(Likelihood(places, pooled), pooled, numbers, extra, random)
+
+
+def tune(chains: Chains, pace: Pace, progress: Progress = SILENT) -> Pace:
+    """Lets the chains settle, and finds the steps that suit the `pace`."""
+    for at in progress.track(range(_WARMUP), "Preparing to fit the places together", _WARMUP):
+        chains.sweep(pace._replace(tuning=0.33 - 0.3 * at / _WARMUP))
+        if at % 25 == 10 and at < 0.7 * _WARMUP:
+            chains.update_information()
+    return pace
+
+
+def run_chains(chains: Chains, length: int, sweeps: int, pace: Pace, progress: Progress = SILENT) -> list[Draws]:
+    rows = []
+    for _ in progress.track(range(length), "Fitting the places together", length):
+        for _ in range(sweeps):
+            chains.sweep(pace)
+        rows.append(Draws(chains.numbers.astype(np.float32), chains.extra, chains.shared[:, 0], chains.sds))
+    return rows
+
+
+def by_chain(rows: Sequence[Draws]) -> Draws:
+    return Draws(*(np.stack(values, axis=1).reshape(-1, *values[0].shape[1:]) for values in zip(*rows, strict=True)))
+
+
+def _diagnosis(watched: Floats, divergences: int) -> Diagnosis:
+    from ewars.methods.season.nuts import r_hat_and_ess
+
+    return Diagnosis(*r_hat_and_ess(watched.reshape(CHAINS, -1, watched.shape[1])), divergences, len(watched))
+
+
+def _of_place(
+    kept: Draws, at: int, pooled: Pooling, shared: Diagnosis, divergences: int, negative_binomial: bool
+) -> Posterior:
+    numbers = kept.numbers[:, at].astype(float)
+    middle = mean_angle(numbers[:, ANGLE])
+    numbers[:, ANGLE] = middle + wrapped(numbers[:, ANGLE] - middle)
+    parameters, extra = pooled.parameters(numbers), kept.extra[:, at, None]
+    own = _diagnosis(watched_values(parameters, extra[:, : int(negative_binomial)]), divergences)
+    yearly = np.hypot(kept.sds[:, pooling.OWN_YEARLY[:3]], kept.sds[:, pooling.NATIONAL[:3]])
+    return Posterior(parameters, np.c_[yearly, extra], own.worst_with(shared))
+
+
+def _effects(given: Together, kept: Draws, pooled: Pooling) -> tuple[Effect, ...]:
+    """Each is given for the power of ten at or under the covariate's SD, such as 100 metres; or for a degree."""
+    draws, effects = kept.shared[:, pooled.shared_kinds == pooling.EFFECT].T, []
+    for at, (name, values) in enumerate({**given.covariates, **given.anomalies}.items()):
+        per = 1.0 if name in COORDINATES else float(10 ** np.floor(np.log10(values.std())))
+        effects.append(Effect(name, values.ndim > 1, per, _change(draws[3 * at : 3 * at + 3] * per / values.std())))
+    return tuple(effects)
+
+
+def _change(draws: Sequence[Floats] | Floats) -> Change:
+    weeks = interval_of(draws[ANGLE] * WEEKS_A_TURN / (2 * np.pi))
+    return Change(weeks, interval_of(draws[AMPLITUDE], np.exp), interval_of(draws[SHARPNESS], np.exp))
