@@ -1,14 +1,13 @@
 """Sets the joint model of seasons against the separate fits, on thinned series whose true peaks are known."""
 
 import argparse
-import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from benchmarks.auto import timed
 from benchmarks.season import YEARS, counties, holds, simulate, true_peak
 from ewars.methods.season.crude import FEWEST_CASES, crude_analysis
 from ewars.methods.season.joint.fit import Together, fit_together
@@ -37,13 +36,6 @@ STATES = {
     "Thüringen": (50.9, 11.0),
 }
 """Roughly the latitude and longitude of each state's middle."""
-
-
-@contextmanager
-def timed(what: str) -> Iterator[None]:
-    start = time.process_time()
-    yield
-    print(f"  {what}: {time.process_time() - start:.0f} CPU s", flush=True)
 
 
 def series_of(rows: pd.DataFrame) -> CountSeries:

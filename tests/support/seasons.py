@@ -6,6 +6,8 @@ import pandas as pd
 from ewars.analysis.season.places import places_of
 from ewars.gather import gather
 from ewars.ingest.opening import open_project
+from ewars.methods.season.model import CountSeries
+from ewars.methods.season.year import SeasonYear
 from tests.support.projects import write_project
 
 
@@ -21,6 +23,15 @@ def seasonal_rows(peaks, first=2015, years=4, level=20, seed=1):
         ],
         ignore_index=True,
     ).astype({"cases": "Int64"})
+
+
+def sparse_series(peak, cases, random, amplitude=1.8, years=3, later=0):
+    """Whole years from week 1, by the model's formula. `later` may give each year its own shift of the peak."""
+    year, week = np.divmod(np.arange(52 * years), 52)
+    peaks = peak + np.broadcast_to(later, years)[year]
+    mean = np.exp(amplitude * ((np.cos(2 * np.pi * (week + 1 - peaks) / (365 / 7)) + 1) / 2) ** 1.5)
+    counts = random.poisson(cases * mean / mean.sum()).astype(float)
+    return CountSeries.of(counts, np.ones(len(year)), year, SeasonYear(1).position(week + 1))
 
 
 def season_project(folder, rows, season="{}", more="", method="none", calendar="fixed52"):

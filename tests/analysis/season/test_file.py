@@ -60,7 +60,7 @@ def test_an_earlier_bulletin_does_not_show_a_later_fit(tmp_path, sources):
 
 @pytest.mark.parametrize(
     ("old", "new", "said"),
-    [('"format":1', '"format":2', "newer version"), ('"last":"2017', '"last":"2018', "damaged"), ("{", "[", "damaged")],
+    [('"format":1', '"format":3', "newer version"), ('"last":"2017', '"last":"2018', "damaged"), ("{", "[", "damaged")],
 )
 def test_an_unusable_file_is_refused_but_stops_no_bulletin(tmp_path, sources, old, new, said):
     config, path = with_fit(tmp_path), tmp_path / "ewars-state/season.json"

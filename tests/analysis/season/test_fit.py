@@ -87,10 +87,10 @@ def test_a_cluster_gives_the_same_draws(sweden, tmp_path):
 
 def test_a_newer_file_is_refused_and_kept(run, sweden, tmp_path):
     shutil.copytree(sweden[0].file.parent, tmp_path, dirs_exist_ok=True)
-    (tmp_path / "ewars-state/season.json").write_text('{"format": 2}')
+    (tmp_path / "ewars-state/season.json").write_text('{"format": 3}')
     result = run("season", "-c", tmp_path / "ewars.yaml")
     assert (result.status, "newer version" in result.output) == (2, True)
-    assert (tmp_path / "ewars-state/season.json").read_text() == '{"format": 2}'
+    assert (tmp_path / "ewars-state/season.json").read_text() == '{"format": 3}'
 
 
 @pytest.mark.parametrize(

@@ -21,10 +21,14 @@ from ewars.methods.season import model
 from ewars.methods.season.joint import pooling
 from ewars.methods.season.joint.hamiltonian import Energy, Move, Pace, accepted
 from ewars.methods.season.joint.likelihood import Likelihood
-from ewars.methods.season.joint.pooling import AMPLITUDE, ANGLE, DEGREES, HEAVY_TAILED, SDS, Pooling
+from ewars.methods.season.joint.pooling import AMPLITUDE, ANGLE, BASE, DEGREES, HEAVY_TAILED, SDS, Pooling
 
-_SDS = {"shared SDs": np.r_[pooling.FIELD, pooling.NATIONAL], "own SDs": pooling.OWN, "yearly SDs": pooling.OWN_YEARLY}
-"""The SDs that move together."""
+_SDS = {
+    "shared SDs": np.r_[pooling.FIELD, pooling.NATIONAL],
+    "yearly SDs": pooling.OWN_YEARLY[:BASE],
+    "own SDs": np.r_[pooling.OWN, pooling.OWN_YEARLY[BASE]],
+}
+"""The SDs that move together. A year's b trades off against its τ and κ, so it must be free to follow them."""
 _WALK_ACCEPTANCE = 0.44
 
 
@@ -36,6 +40,8 @@ class Layer:
     kinds: Ints
     stretch: Floats
     """Student's t is a normal whose SD is stretched at random."""
+    typical: Floats
+    """The numbers of one chain, when the approximation was made."""
 
     def spread(self, sds: Floats) -> Floats:
         return sds[:, None, self.kinds] * self.stretch
@@ -72,8 +78,8 @@ class Chains:
         self.sds[:, : pooling.ESTIMATED] *= random.uniform(0.3, 1, (chains, pooling.ESTIMATED))
         shared = np.zeros((chains, 1, len(pooled.shared_kinds)))
         shared[:, 0, :3] = np.median(numbers[..., :3], axis=1) / SDS[pooling.OVERALL]
-        self._shared = Layer(shared, pooled.shared_kinds, np.ones_like(shared))
-        self._own = Layer(np.zeros_like(numbers), pooled.own_kinds, np.ones_like(numbers))
+        self._shared = Layer(shared, pooled.shared_kinds, np.ones_like(shared), np.zeros(shared.shape[1:]))
+        self._own = Layer(np.zeros_like(numbers), pooled.own_kinds, np.ones_like(numbers), np.zeros(numbers.shape[1:]))
         self._own.scores[:] = (numbers - self.numbers) / self._own.spread(self.sds)
         self._move_tails()
         self._moves = {
@@ -100,7 +106,13 @@ class Chains:
         return own, int(np.sum(others))
 
     def update_information(self) -> None:
-        self._information = self._likelihood.information(self.numbers, self.extra)
+        """Makes the normal approximation of the likelihood anew, around where the chains stand."""
+        numbers = self.numbers
+        self._information, self._middle = self._likelihood.information(numbers, self.extra), numbers[0]
+        self._pull = (self._here[1] + _times(self._information, self._from_middle(numbers))).mean(axis=0)
+        for layer in (self._own, self._shared):
+            layer.typical[:] = (layer.scores * layer.spread(self.sds))[0]
+        self._own.typical[:, ANGLE] = pooling.wrapped(self._own.typical[:, ANGLE])
 
     def sweep(self, pace: Pace) -> None:
         with np.errstate(all="ignore"):
@@ -166,7 +178,7 @@ class Chains:
     def _move_shared(self, following: Following, information: Floats, pace: Pace) -> None:
         scores, spread = self._shared.scores, self._shared.spread(self.sds)
         root = _inverse_root(spread[..., None] * information * spread[..., None, :])
-        pushed, give_way = self._pushing(self._shared, following)
+        pushed, give_way = self._pushing(self._shared, following, self._try)
 
         def energy(by: Floats) -> tuple[Floats, Floats]:
             change = _times(root.mT, by)
@@ -179,32 +191,42 @@ class Chains:
         scores += change
 
     def _move_sds(self, name: str, layer: Layer, following: Following, information: Floats, pace: Pace) -> None:
-        """A number that the counts leave open grows with its SD, and one that they fix stays as it is."""
+        """Each number keeps its standard score in the normal approximation, which changes with its SD.
+
+        The `pull` of the counts is taken with those numbers at fixed values, so that it is the same on the way back.
+        """
         kinds, start = _SDS[name], layer.spread(self.sds)
         members, bend = layer.kinds[:, None] == kinds, SDS[kinds] / 4
-        known, position = np.maximum(information, 0) * members.any(axis=1), np.log(np.expm1(self.sds[:, kinds] / bend))
-        values, (pushed, give_way) = layer.scores * start, self._pushing(layer, following)
+        values, (pushed, give_way) = layer.scores * start, self._pushing(layer, following, self._try)
+        moving, position = members.any(axis=1), np.log(np.expm1(self.sds[:, kinds] / bend))
+        known = np.maximum(information, 0) * moving
+        approximate, _ = self._pushing(layer, following, self._approximate)
+        pull = known * layer.typical - approximate((layer.typical - values) * moving)[1] * moving
+        standard = (layer.scores * (1 + known * start**2) - start * pull) / np.sqrt(1 + known * start**2)
 
         def moved(by: Floats) -> tuple[Floats, Floats, Floats, Floats]:
             sds = self.sds.copy()
             sds[:, kinds] += bend * (np.logaddexp(0, position + by[:, 0]) - np.logaddexp(0, position))
             spread = layer.spread(sds)
             precision = 1 + known * spread**2
-            return sds, spread, precision, layer.scores * np.sqrt((1 + known * start**2) / precision)
+            return sds, spread, precision, spread * pull / precision + standard / np.sqrt(precision)
 
         def energy(by: Floats) -> tuple[Floats, Floats]:
             sds, spread, precision, scores = moved(by)
-            rest, slope = pushed(scores * spread - values)
+            rest, slope = pushed((scores * spread - values) * by.any())
             steepness = expit(position + by[:, 0])
             prior = (scores**2 + np.log(precision)).sum(axis=(1, 2)) + ((sds / SDS) ** 2).sum(axis=1)
-            slope = (slope * scores + (1 - scores**2) * known * spread) / precision * layer.stretch
-            slope = (slope.sum(axis=1) @ members + (sds / SDS**2)[:, kinds]) * bend * steepness + steepness - 1
-            return rest + (prior / 2 - np.log(steepness).sum(axis=1))[:, None], slope[:, None]
+            growth = (pull / precision - known * spread * scores) / precision
+            slope = slope * (scores + spread * growth) + scores * growth + known * spread / precision
+            slope = ((slope * layer.stretch).sum(axis=1) @ members + (sds / SDS**2)[:, kinds]) * bend * steepness
+            return rest + (prior / 2 - np.log(steepness).sum(axis=1))[:, None], (slope + steepness - 1)[:, None]
 
         self.sds, spread, _, layer.scores[:] = moved(self._shift(name, energy, pace))
         give_way(layer.scores * spread - values)
 
-    def _pushing(self, layer: Layer, following: Following) -> tuple[Energy, Callable[[Floats], None]]:
+    def _pushing(
+        self, layer: Layer, following: Following, likelihood: Callable[[Floats, Floats], tuple[Floats, Floats]]
+    ) -> tuple[Energy, Callable[[Floats], None]]:
         """For a change in a layer's numbers: the energy of the counts and the followers, and the followers' step."""
         numbers, scores, followers = self.numbers, self._own.scores, following.followers
         to_places = self._to_places if layer is self._shared else np.array
@@ -213,7 +235,7 @@ class Chains:
             push = to_places(change)
             back = _times(following.response, push)
             push[..., followers] -= following.spread * back
-            logarithm, slope = self._try(numbers, push)
+            logarithm, slope = likelihood(numbers, push)
             moved = scores[..., followers] - back
             slope = _times(following.response.mT, following.spread * slope[..., followers] - moved) - slope
             if layer is self._shared:
@@ -232,6 +254,15 @@ class Chains:
         """The likelihood is most of the work, so it is kept for where the chains stand, and for their last try."""
         self._tried = self._likelihood(numbers + change, self.extra) if change.any() else self._here
         return self._tried
+
+    def _approximate(self, numbers: Floats, change: Floats) -> tuple[Floats, Floats]:
+        """The gradient of the likelihood by the normal approximation. Its value is of no use, and is zero."""
+        return np.zeros(1), self._pull - _times(self._information, self._from_middle(numbers + change))
+
+    def _from_middle(self, numbers: Floats) -> Floats:
+        distance = numbers - self._middle
+        distance[..., ANGLE] = pooling.wrapped(distance[..., ANGLE])
+        return distance
 
     def _shift(self, name: str, energy: Energy, pace: Pace) -> Floats:
         shift = self._moves[name].shift(energy, pace)

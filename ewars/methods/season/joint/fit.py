@@ -23,7 +23,7 @@ from ewars.methods.season.sampling import CHAINS, Diagnosis, Posterior, watched_
 from ewars.methods.season.summary import Interval, PlaceFit, interval_of, is_hopeless, sum_up
 from ewars.methods.season.year import WEEKS_A_TURN, SeasonYear
 
-ATTEMPTS = ((3, Pace(3, 0.8)), (6, Pace(4, 0.9)), (12, Pace(5, 0.95)))
+ATTEMPTS = ((2, Pace(3, 0.8)), (4, Pace(4, 0.9)), (8, Pace(5, 0.95)))
 """The sweeps for each draw that is kept, and the pace of the moves if they are tuned anew."""
 LEFT_UNSOUND = 0.02
 """A longer run takes in every place, so it is not made for this share of them or less. They keep their mark."""

@@ -43,8 +43,8 @@ class Likelihood:
         base = np.zeros_like(given.base)
         base[..., :-1] = start
         base[..., 1:] += end
+        shape[AMPLITUDE] *= expit(self._pooling.amplitudes(numbers) / model.BEND)
         usual = np.stack(shape, axis=-1).sum(axis=2)
-        usual[..., AMPLITUDE] *= expit(numbers[..., AMPLITUDE] / model.BEND)
         return logarithm.sum(axis=2), np.concatenate([usual, *shape, base, base.sum(axis=2, keepdims=True)], axis=2)
 
     def of_extra(self, extra: Floats) -> Floats:
@@ -57,9 +57,9 @@ class Likelihood:
 
         Where T has come to rest at zero there is none on it, and a move made on that belief would be far too long.
         """
-        numbers = numbers.copy()
-        numbers[..., AMPLITUDE] = np.maximum(numbers[..., AMPLITUDE], _LEAST_AMPLITUDE)
         (free, angles), to_free = self._pooling.unpackable(numbers), self._pooling.to_free
+        free[..., AMPLITUDE] = _LEAST_AMPLITUDE
+        free[..., 3 : 3 + self._pooling.years] = np.maximum(self._pooling.amplitudes(numbers) - _LEAST_AMPLITUDE, 0)
         total = np.zeros((len(self.places), free.shape[2], free.shape[2]))
         for at in np.ndindex(extra.shape):
             total[at[1]] += around(

@@ -46,7 +46,7 @@ SDS = np.r_[
 @dataclass(frozen=True, eq=False)
 class Pooling:
     shaped: Mask
-    """The years in which the nation has a τ, κ and θ. A few weeks at either end of the data cannot tell them apart."""
+    """The years in which the nation has deviations. A few weeks at either end of the data cannot tell them apart."""
     centre: float
     patterns: Floats
     """Places by the patterns of the field."""
@@ -74,10 +74,11 @@ class Pooling:
         """Places by their numbers by the shared numbers."""
         places, unit = len(self.patterns), np.eye(len(self.own_kinds))
         by_year = unit[:, 3 : 3 + 3 * self.years].reshape(-1, 3, self.years)
+        national = np.r_[np.tile(self.shaped, 3), np.r_[self.shaped, False] | np.r_[False, self.shaped]]
         columns = [
             *(values[:, None, None] * unit[:, :3] for values in (np.ones(places), *self.covariates)),
             *(np.einsum("py,nky->pnk", values, by_year) for values in self.anomalies),
-            np.tile(unit[:, 3:-1] * np.r_[np.tile(self.shaped, 3), np.ones(self.years + 1)], (places, 1, 1)),
+            np.tile(unit[:, 3:-1] * national, (places, 1, 1)),
             *(values[:, None, None] * unit[:, :3] for values in self.patterns.T),
         ]
         return np.concatenate(columns, axis=2)
@@ -96,7 +97,13 @@ class Pooling:
         return free, self.centre + numbers[..., ANGLE, None]
 
     def parameters(self, numbers: Floats) -> SeasonParameters:
-        return model.unpack(*self.unpackable(numbers))
+        """T + τ is kept from falling below zero, as T is, so that a place without a season has none in any year."""
+        given = model.unpack(*self.unpackable(numbers))
+        return given._replace(amplitudes=model.BEND * np.logaddexp(0, self.amplitudes(numbers) / model.BEND))
+
+    def amplitudes(self, numbers: Floats) -> Floats:
+        """T + τ before that."""
+        return numbers[..., AMPLITUDE, None] + numbers[..., 3 : 3 + self.years]
 
     @property
     def _yearly(self) -> Ints:
