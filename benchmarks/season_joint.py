@@ -1,6 +1,7 @@
 """Sets the joint model of seasons against the separate fits, on thinned series whose true peaks are known."""
 
 import argparse
+from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -76,12 +77,10 @@ def score(name: str, fits: Sequence[PlaceFit], truths: Sequence[float]) -> None:
     peaks = [fit.usual.peak_week for fit in fits]
     errors = np.abs((np.array([peak.value for peak in peaks]) - truths + 26) % 52 - 26)
     held = sum(holds(peak.low, peak.high, truth) for peak, truth in zip(peaks, truths, strict=True))
-    print(
-        f"  {name}: the peak's error is {errors.mean():.2f} weeks (root mean square {np.sqrt((errors**2).mean()):.2f}); "
-        f"{held} of {len(fits)} intervals hold it, {np.mean([(peak.high - peak.low) % 52 for peak in peaks]):.1f} weeks "
-        f"wide; {pd.Series([fit.verdict for fit in fits]).value_counts().to_dict()}",
-        flush=True,
-    )
+    width = np.mean([(peak.high - peak.low) % 52 for peak in peaks])
+    print(f"  {name}: {dict(Counter(fit.verdict for fit in fits))}")
+    print(f"  The peak's mean error is {errors.mean():.2f} weeks (root mean square {np.sqrt((errors**2).mean()):.2f}).")
+    print(f"  {held} of {len(fits)} intervals hold it, and they are {width:.1f} weeks wide.")
 
 
 def sweden(options: argparse.Namespace, seed: int) -> tuple[list[pd.DataFrame], np.ndarray, list[float]]:

@@ -1,7 +1,7 @@
 """A covariate's effects in words. An interval that holds no change at all is never worded as a change."""
 
 from ewars.core.language import Message, msg
-from ewars.methods.season.joint.fit import Effect
+from ewars.methods.season.joint.shared import Effect
 from ewars.methods.season.summary import Interval
 
 

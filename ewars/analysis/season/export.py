@@ -9,7 +9,7 @@ import pandas as pd
 from ewars.analysis.season.file import DiseaseFit
 from ewars.analysis.season.places import COUNTRY
 from ewars.core.spreadsheets import write_csv
-from ewars.methods.season.joint.fit import Change
+from ewars.methods.season.joint.shared import Change
 from ewars.methods.season.summary import Interval, PlaceFit, SeasonShape
 
 ALL = "all"

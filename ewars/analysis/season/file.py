@@ -12,7 +12,7 @@ from ewars.analysis.season.geography import Nearness
 from ewars.core.atomic import write_text
 from ewars.core.errors import InputError
 from ewars.core.weeks import Calendar, CalendarName
-from ewars.methods.season.joint.fit import SharedFit
+from ewars.methods.season.joint.shared import SharedFit
 from ewars.methods.season.summary import PlaceFit, Verdict
 from ewars.settings.base import WeekSetting
 from ewars.settings.project import Project

@@ -10,6 +10,7 @@ from benchmarks.season import SOUTHERN, holds, simulate, true_peak
 from ewars.analysis.season.file import fits_path, load_fits
 from ewars.analysis.season.fit import fit_seasons
 from ewars.ingest.opening import open_project
+from ewars.methods.season.joint.hamiltonian import Pace
 from tests.support.projects import page_text, read_csv
 from tests.support.seasons import season_project, seasonal_rows
 
@@ -85,6 +86,23 @@ def test_a_cluster_gives_the_same_draws(sweden, tmp_path):
     assert fit.places[SOUTHERN] == sweden[1].places[SOUTHERN]
 
 
+def test_a_joint_fit_is_saved_beside_the_same_separate_fits(run, sweden, tmp_path, monkeypatch):
+    monkeypatch.setattr("ewars.methods.season.joint.fit.ATTEMPTS", ((1, Pace(3, 0.8)),))
+    rows = pd.concat([simulate("Blekinge"), simulate(SOUTHERN)])
+    more = f"districts: {{Blekinge: {{latitude: 56}}, {SOUTHERN}: {{latitude: 55}}, Silent: {{}}}}"
+    config = season_project(tmp_path, rows, "{starts_week: 6, draws: 1200, joint: true, covariates: latitude}", more)
+    result = run("season", "-c", config, "--out", tmp_path / "out")
+    assert (result.status, "campy, fitted together" in result.output) == (0, True)
+    fit = load_fits(tmp_path / "ewars-state/season.json")["campy"]
+    assert fit.places["Blekinge"] == sweden[1].places["Blekinge"]
+    found = read_csv(tmp_path / "out/season.csv").set_index("district")
+    assert found["model"].to_dict() == {"Blekinge": "joint", SOUTHERN: "joint", "Silent": "separate", "all": "separate"}
+    assert found.loc["Silent", "status"] == "too-few"
+    for county in ("Blekinge", SOUTHERN):
+        assert holds(*found.loc[county, ["peak_week_low", "peak_week_high"]], true_peak(county))
+    assert read_csv(tmp_path / "out/season_effects.csv")["covariate"].tolist() == ["latitude"]
+
+
 def test_a_newer_file_is_refused_and_kept(run, sweden, tmp_path):
     shutil.copytree(sweden[0].file.parent, tmp_path, dirs_exist_ok=True)
     (tmp_path / "ewars-state/season.json").write_text('{"format": 3}')
@@ -102,6 +120,8 @@ def test_a_newer_file_is_refused_and_kept(run, sweden, tmp_path):
         ("{period: 1990}", [], "needs 2 years"),
         ("{by: region}", [], "no district has a `parent`"),
         ("{outbreaks: [{weeks: 2016-W10, district: Nort}]}", [], "Did you mean `North`?"),
+        ("{covariates: [latitude]}", [], "Add `joint: true`"),
+        ("{joint: true, covariates: [rain, Rain]}", [], "names one of them twice"),
         ("{starts_week: 53}", [], "starts_week"),
     ],
 )

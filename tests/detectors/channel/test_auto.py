@@ -53,6 +53,10 @@ def test_settings_are_pinned_bounded_or_free():
     assert len({one.prediction_distance for one in found}) > 3
 
 
+def test_the_search_tries_the_guides_distance_of_zero():
+    assert 0 in {one.prediction_distance for one in tries_of(searched(simulated_panel()))}
+
+
 def test_the_pooled_models_target_moves_only_within_a_given_range():
     result = searched(simulated_panel(), model="pooled", prediction_distance=[2, 9])
     found = tries_of(result)

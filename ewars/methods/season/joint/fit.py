@@ -17,17 +17,17 @@ from ewars.methods.season.joint.chains import Chains
 from ewars.methods.season.joint.hamiltonian import Pace
 from ewars.methods.season.joint.likelihood import Likelihood
 from ewars.methods.season.joint.nearness import patterns
-from ewars.methods.season.joint.pooling import AMPLITUDE, ANGLE, SHARPNESS, Pooling, mean_angle, wrapped
+from ewars.methods.season.joint.pooling import ANGLE, Pooling, mean_angle, wrapped
+from ewars.methods.season.joint.shared import COORDINATES, SharedFit, change_of, effect_of
 from ewars.methods.season.model import CountSeries
 from ewars.methods.season.sampling import CHAINS, Diagnosis, Posterior, watched_values
-from ewars.methods.season.summary import Interval, PlaceFit, interval_of, is_hopeless, sum_up
-from ewars.methods.season.year import WEEKS_A_TURN, SeasonYear
+from ewars.methods.season.summary import PlaceFit, is_hopeless, sum_up
+from ewars.methods.season.year import SeasonYear
 
 ATTEMPTS = ((2, Pace(3, 0.8)), (4, Pace(4, 0.9)), (8, Pace(5, 0.95)))
 """The sweeps for each draw that is kept, and the pace of the moves if they are tuned anew."""
 LEFT_UNSOUND = 0.02
 """A longer run takes in every place, so it is not made for this share of them or less. They keep their mark."""
-COORDINATES = ("latitude", "longitude")
 _WARMUP = 250
 
 
@@ -45,36 +45,6 @@ class Together:
     """Places by years."""
 
 
-@dataclass(frozen=True)
-class Change:
-    """How a season differs from another."""
-
-    peak_weeks: Interval
-    """Positive is later."""
-    ratio_factor: Interval
-    sharpness_factor: Interval
-
-
-@dataclass(frozen=True)
-class Effect:
-    """The change that goes with `per` more of a covariate."""
-
-    covariate: str
-    yearly: bool
-    per: float
-    change: Change
-
-
-@dataclass(frozen=True)
-class SharedFit:
-    """What the places have in common."""
-
-    diagnosis: Diagnosis
-    effects: tuple[Effect, ...]
-    years: tuple[Change | None, ...]
-    """How each year differed from a usual one nationwide, anomalies apart. None if no place has an estimate for it."""
-
-
 class Draws(NamedTuple):
     """One draw of each chain, or all the draws of one chain after another."""
 
@@ -88,15 +58,16 @@ def fit_together(
     given: Together, year: SeasonYear, seed: int, draws: int, negative_binomial: bool, progress: Progress = SILENT
 ) -> tuple[list[PlaceFit], SharedFit]:
     """A place's fit is sound only if the shared numbers have converged as well as its own."""
-    pooled = pooling_of(given)
+    pooled = _pooling_of(given)
     with threadpool_limits(1):
-        chains = start_chains(given.series, pooled, np.random.default_rng(seed), negative_binomial)
+        chains = _start_chains(given.series, pooled, np.random.default_rng(seed), negative_binomial)
         rows: list[Draws] = []
-        for sweeps, slower in ATTEMPTS:
+        for sweeps, new_pace in ATTEMPTS:
             if not rows:
-                pace = tune(chains, slower, progress)
-            rows += run_chains(chains, draws // CHAINS - len(rows), sweeps, pace, progress)
-            kept, (own, everywhere) = by_chain(rows), chains.divergences
+                _tune(chains, pace := new_pace, progress)
+            rows += _run_chains(chains, draws // CHAINS - len(rows), sweeps, pace, progress)
+            kept, (own, everywhere) = _by_chain(rows), chains.divergences
+            # The overall angle may differ by whole turns, and the field counts only in sums that are watched.
             named = ~np.isin(pooled.shared_kinds, np.r_[pooling.FIELD, pooling.OVERALL[ANGLE]])
             watched = np.c_[kept.shared[:, named], kept.sds[:, : pooling.ESTIMATED]]
             shared, fits = _diagnosis(watched, everywhere), []
@@ -111,11 +82,13 @@ def fit_together(
             too_short = all(found.ess and not found.divergences for found in unsound)
             rows = rows[1::2] if too_short else []
     national = zip(*(kept.shared[:, pooled.shared_kinds == kind].T for kind in pooling.NATIONAL[:3]), strict=True)
-    years = tuple(_change(own) if any(fit.years[at] for fit in fits) else None for at, own in enumerate(national))
-    return fits, SharedFit(shared, _effects(given, kept, pooled), years)
+    years = tuple(change_of(own) if any(fit.years[at] for fit in fits) else None for at, own in enumerate(national))
+    covariates = {**given.covariates, **given.anomalies}
+    effects = kept.shared[:, pooled.shared_kinds == pooling.EFFECT].T.reshape(len(covariates), 3, shared.draws)
+    return fits, SharedFit(shared, tuple(map(effect_of, covariates, covariates.values(), effects)), years)
 
 
-def pooling_of(given: Together) -> Pooling:
+def _pooling_of(given: Together) -> Pooling:
     places, years = len(given.series), given.series[0].years
     weeks = np.max([np.bincount(series.year, series.seen) for series in given.series], axis=0)
     return Pooling(
@@ -127,7 +100,7 @@ def pooling_of(given: Together) -> Pooling:
     )
 
 
-def start_chains(
+def _start_chains(
     places: Sequence[CountSeries], pooled: Pooling, random: np.random.Generator, negative_binomial: bool
 ) -> Chains:
     """Each chain has each place at a rough draw from its separate posterior, so that none starts out pooled."""
@@ -143,16 +116,15 @@ def start_chains(
     return Chains(Likelihood(places, pooled), pooled, numbers, extra, random)
 
 
-def tune(chains: Chains, pace: Pace, progress: Progress = SILENT) -> Pace:
+def _tune(chains: Chains, pace: Pace, progress: Progress) -> None:
     """Lets the chains settle, and finds the steps that suit the `pace`."""
     for at in progress.track(range(_WARMUP), "Preparing to fit the places together", _WARMUP):
         chains.sweep(pace._replace(tuning=0.33 - 0.3 * at / _WARMUP))
         if at % 25 == 10 and at < 0.7 * _WARMUP:
             chains.update_information()
-    return pace
 
 
-def run_chains(chains: Chains, length: int, sweeps: int, pace: Pace, progress: Progress = SILENT) -> list[Draws]:
+def _run_chains(chains: Chains, length: int, sweeps: int, pace: Pace, progress: Progress) -> list[Draws]:
     rows = []
     for _ in progress.track(range(length), "Fitting the places together", length):
         for _ in range(sweeps):
@@ -161,7 +133,7 @@ def run_chains(chains: Chains, length: int, sweeps: int, pace: Pace, progress: P
     return rows
 
 
-def by_chain(rows: Sequence[Draws]) -> Draws:
+def _by_chain(rows: Sequence[Draws]) -> Draws:
     return Draws(*(np.stack(values, axis=1).reshape(-1, *values[0].shape[1:]) for values in zip(*rows, strict=True)))
 
 
@@ -181,17 +153,3 @@ def _of_place(
     own = _diagnosis(watched_values(parameters, extra[:, : int(negative_binomial)]), divergences)
     yearly = np.hypot(kept.sds[:, pooling.OWN_YEARLY[:3]], kept.sds[:, pooling.NATIONAL[:3]])
     return Posterior(parameters, np.c_[yearly, extra], own.worst_with(shared))
-
-
-def _effects(given: Together, kept: Draws, pooled: Pooling) -> tuple[Effect, ...]:
-    """Each is given for the power of ten at or under the covariate's SD, such as 100 metres; or for a degree."""
-    draws, effects = kept.shared[:, pooled.shared_kinds == pooling.EFFECT].T, []
-    for at, (name, values) in enumerate({**given.covariates, **given.anomalies}.items()):
-        per = 1.0 if name in COORDINATES else float(10 ** np.floor(np.log10(values.std())))
-        effects.append(Effect(name, values.ndim > 1, per, _change(draws[3 * at : 3 * at + 3] * per / values.std())))
-    return tuple(effects)
-
-
-def _change(draws: Sequence[Floats] | Floats) -> Change:
-    weeks = interval_of(draws[ANGLE] * WEEKS_A_TURN / (2 * np.pi))
-    return Change(weeks, interval_of(draws[AMPLITUDE], np.exp), interval_of(draws[SHARPNESS], np.exp))

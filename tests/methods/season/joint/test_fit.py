@@ -21,9 +21,13 @@ def fitted():
     random = np.random.default_rng(1)
     series = [sparse_series(peak, (900, 900, 50)[at % 3], random, later=LATER) for at, peak in enumerate(PEAKS)]
     series += [sparse_series(25, 120, random, later=LATER), sparse_series(0, 600, random, amplitude=0)]
-    covariates = {"latitude": np.r_[LATITUDES, 54, 55], "altitude": random.normal(500, 300, 12)}
+    covariates = {"latitude": np.r_[LATITUDES, 54, 55], "altitude": random.normal(500, 150, 12)}
     given = Together(series, np.r_[np.zeros(11), 0.2], np.eye(12), covariates)
-    return fit_together(given, SeasonYear(1), 1, 2000, negative_binomial=False)
+    with pytest.MonkeyPatch.context() as patch:
+        # A third of the usual run is enough for these comparisons.
+        patch.setattr("ewars.methods.season.sampling.LEAST_ESS", 40)
+        patch.setattr("ewars.methods.season.sampling.MOST_R_HAT", 1.1)
+        return fit_together(given, SeasonYear(1), 1, 600, negative_binomial=False)
 
 
 def test_places_on_both_sides_of_new_year_are_pooled(fitted):

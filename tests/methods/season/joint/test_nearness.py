@@ -14,7 +14,7 @@ def test_borders_need_no_shared_corner_and_survive_a_sliver():
     borders = nearness.bordering(outlines)
     assert np.argwhere(np.triu(borders)).tolist() == [[0, 1], [1, 2]]
     first = nearness.by_borders(borders)[0]
-    assert 1 == pytest.approx(first[0]) and first[1] > first[2] > first[3] == first[4] == 0
+    assert first[0] == pytest.approx(1) and first[1] > first[2] > first[3] == first[4] == 0
 
 
 def test_distance_is_measured_on_the_globe():
