@@ -31,7 +31,8 @@ def test_pure_noise_looks_good_in_tuning_and_is_found_out():
 def test_a_real_indicator_is_found_and_holds_up():
     panel = simulated_panel(6, 10)
     leading = np.roll(np.log1p(panel.cases), -4, axis=1)
-    result = searched(replace(panel, indicators=panel.indicators | {"rain": leading}), search={"tries": 200})
+    panel = replace(panel, indicators=panel.indicators | {"rain": leading})
+    result = searched(panel, search={"tries": 200}, prediction_distance=[1, 10])
     assert all("rain" in result.fit(code).parameters.indicators for code in panel.districts)
     assert result.tuning_and_held_out[1] > 0.5
 
@@ -45,7 +46,7 @@ def test_the_choice_depends_on_the_seed_and_the_run_in_alone():
 
 def test_settings_are_pinned_bounded_or_free():
     given = {"z": 1.25, "alarm_window": {"from": 12, "to": 14}, "outbreak_cutoff": [0.3, 0.4], "spline": ["noise"]}
-    found = tries_of(searched(simulated_panel(), search=FEW | {"keep": "rain"}, **given))
+    found = tries_of(searched(simulated_panel(), search={"tries": 200, "keep": "rain"}, **given))
     assert {one.z for one in found} == {1.25}
     assert {one.alarm_window for one in found} == {12, 13, 14}
     assert all(0.3 <= one.outbreak_cutoff <= 0.4 for one in found)
