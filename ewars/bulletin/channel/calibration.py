@@ -19,7 +19,7 @@ from ewars.detectors.assessment import Phase
 from ewars.detectors.channel.assessment import EwarsAssessment
 from ewars.detectors.channel.evaluation import Evaluation
 from ewars.detectors.channel.fit import ChannelFit, Parameters
-from ewars.detectors.channel.words import MODEL_NAMES, NO_MODEL
+from ewars.detectors.channel.words import MODEL_NAMES, NO_MODEL, short_evaluation
 from ewars.methods.channel.model import BlockFit, ClassicModel
 
 MOST_LISTED = 300
@@ -107,6 +107,7 @@ class EwarsCalibration(Part):
             "total": next(self._score_table(key, disease.evaluation.total(), [""]).itertuples()),
             "unreliable": int(disease.evaluation.unreliable.sum()),
             "untested": int(disease.evaluation.untested.sum()),
+            "short": disease.evaluation.short and short_evaluation(disease.evaluation.short),
             "made": sorted({batch.made for batch in batches}),
             "through": sorted({batch.through for batch in batches}),
             "old": any(is_old(batch, site.project, site.week) for batch in batches),

@@ -12,6 +12,8 @@ from ewars.methods.scoring.confusion import Confusion
 
 ACCEPTABLE = 0.5
 """The guide's least acceptable sensitivity and PPV (2.4.4)."""
+TWO_YEARS = 102
+"""The guide's least evaluation period (step 10), in its own years of 51 weeks."""
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,11 @@ class Evaluation:
             for field in fields(own):
                 if field.name != "confusion":
                     getattr(whole, field.name)[rows] = getattr(own, field.name)
+
+    @property
+    def short(self) -> int:
+        """The most weeks that any district was evaluated on, if that is under two years; and otherwise 0."""
+        return most if (most := int(self.weeks.max(initial=0))) < TWO_YEARS else 0
 
     def total(self) -> "Evaluation":
         sums = {field.name: getattr(self, field.name).sum(keepdims=True) for field in fields(self)[:-1]}

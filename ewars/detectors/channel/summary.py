@@ -9,7 +9,7 @@ from ewars.core.progress import Progress
 from ewars.detectors.channel.assessment import EwarsAssessment
 from ewars.detectors.channel.fit import DEFINING
 from ewars.detectors.channel.record import DiseaseRecord
-from ewars.detectors.channel.words import MEASURES, NO_MODEL
+from ewars.detectors.channel.words import MEASURES, NO_MODEL, short_evaluation
 from ewars.methods.channel.regression import NoModel
 from ewars.methods.scoring.forecasts import Estimate
 from ewars.settings.project import Project
@@ -35,6 +35,8 @@ def say_ewars_scores(disease: EwarsAssessment, project: Project, progress: Progr
     _say_search(disease, project, progress)
     _say_models(disease, progress)
     progress.table(f"{disease.panel.disease}: alarms in the evaluation period, in weeks", _HEADER, rows)
+    if evaluation.short:
+        progress.say(short_evaluation(evaluation.short))
     if unreliable := int(evaluation.unreliable.sum()):
         progress.say(f"Unreliable, with sensitivity or PPV under 50%: {unreliable} of {len(districts)} districts.")
     without = defaultdict(list)

@@ -90,3 +90,11 @@ def conflict(model: str, *, alarm: bool) -> Message:
         what = msg("That is above the threshold, so do not rely on the low outbreak probability.")
     why = msg("The probability comes from the indicators alone, and knows nothing of the counts.")
     return msg("{first} {second}", first=what, second=why) if model == "classic" else what
+
+
+def short_evaluation(weeks: int) -> Message:
+    return msg(
+        "The evaluation period is shorter than the two years that WHO's guide asks for (weeks with a count: {weeks}). "
+        "Its scores may rest on a single outbreak.",
+        weeks=weeks,
+    )
