@@ -49,13 +49,13 @@ def test_a_bulletin_in_portuguese_has_its_words_numbers_and_dates(sources, tmp_p
 def test_a_user_starts_a_language_and_keeps_their_work_when_topping_it_up(run, sources, tmp_path):
     config = write_project(tmp_path, DENGUE + "language: sw\n")
     assert "ewars language sw" in run("build", "-c", config).output
-    assert f"{len(messages())} messages left" in run("language", "sw", "-c", config).output
+    assert f"{len(messages()):,} messages left" in run("language", "sw", "-c", config).output
     path = tmp_path / "templates/translations/sw.po"
     edited = path.read_text("utf-8").replace(
         '"Find a district"\nmsgstr ""', '"Find a district"\nmsgstr "Tafuta wilaya"'
     )
     path.write_text(edited, encoding="utf-8-sig")
-    assert f"{len(messages()) - 1} messages left" in run("language", "sw", "-c", config).output
+    assert f"{len(messages()) - 1:,} messages left" in run("language", "sw", "-c", config).output
     assert "Tafuta wilaya" in (sources(config) / "index.md").read_text("utf-8")
 
 

@@ -11,6 +11,7 @@ from mkdocs.commands.build import build
 from mkdocs.config import load_config
 
 from ewars.bulletin.markup import escape
+from ewars.bulletin.pieces import Link
 from ewars.bulletin.site import Site
 from ewars.core.language import msg
 from ewars.core.progress import Progress
@@ -31,13 +32,13 @@ def write_config(site: Site, path: Path) -> None:
     config = yaml.safe_load((shipped("site") / "mkdocs.yml").read_text(encoding="utf-8"))
     say, settings = site.language.say, site.project.settings
     config["site_name"] = str(escape(say(site.project.title)))
+    # The logo leads to the front page only if that stands outside the groups.
     config["nav"] = [
-        {
-            str(escape(say(group))): [
-                {str(escape(say(one.title))): one.path.removesuffix(".html") + ".md"} for one in links
-            ]
-        }
-        for group, links in ((msg("For managers"), site.managers_menu), (msg("For epidemiologists"), site.menu))
+        _entry(site, site.managers_menu[0]),
+        *(
+            {str(escape(say(group))): [_entry(site, link) for link in links]}
+            for group, links in ((msg("For managers"), site.managers_menu[1:]), (msg("For epidemiologists"), site.menu))
+        ),
     ]
     config["theme"]["language"] = _theme_language(site.language.code)
     for scheme, label in zip(config["theme"]["palette"], (msg("Dark colours"), msg("Light colours")), strict=True):
@@ -47,6 +48,10 @@ def write_config(site: Site, path: Path) -> None:
     if settings.url:
         config["site_url"] = f"{settings.url}/"
     path.write_text(yaml.safe_dump(config, allow_unicode=True, sort_keys=False), encoding="utf-8")
+
+
+def _entry(site: Site, link: Link) -> dict[str, str]:
+    return {str(escape(site.language.say(link.title))): link.path.removesuffix(".html") + ".md"}
 
 
 def run_mkdocs(config_file: Path, out: Path, progress: Progress) -> None:
@@ -75,8 +80,8 @@ def _build_alone(config_file: Path, pages: Sequence[Path], folder: Path) -> None
     Empty pages stand in for those of the menu, so that the menu comes out the same.
     """
     docs = folder / "docs"
-    groups = yaml.safe_load(config_file.read_text(encoding="utf-8"))["nav"]
-    for entry in (entry for group in groups for entries in group.values() for entry in entries):
+    front, *groups = yaml.safe_load(config_file.read_text(encoding="utf-8"))["nav"]
+    for entry in (front, *(entry for group in groups for entries in group.values() for entry in entries)):
         for path in entry.values():
             (docs / path).parent.mkdir(parents=True, exist_ok=True)
             (docs / path).touch()

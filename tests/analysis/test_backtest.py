@@ -103,17 +103,17 @@ def test_the_record_stands_beside_an_alarm_and_on_its_page(config, sources):
     assert sentence in str(disease.alarm_trust("1", disease.panel.last).sentence)
     pages = sources(config)
     assert str(disease.status("1", disease.panel.last).trust) in page_text(pages / "districts" / "1.md")
-    assert f"It warned of {disease.backtest.pooled.warned.value:.0%} in advance." in page_text(
+    assert f"it warned of {disease.backtest.pooled.warned.value:.0%} in advance." in page_text(
         pages / "track-record.md"
     )
 
 
 def test_a_record_is_shown_only_for_its_own_settings_and_after_its_own_weeks(config, sources):
-    assert trust(config, "2020-W05").startswith("Replaying")
-    assert not trust(config, "2020-W04").startswith("Replaying")
+    assert trust(config, "2020-W05").startswith("In a replay of")
+    assert not trust(config, "2020-W04").startswith("In a replay of")
     assert not (sources(config, "2020-W04") / "track-record.md").exists()
     config.write_text(DENGUE.replace("2018-W52", "2017-W52"))
-    assert trust(config).startswith("Replaying")
+    assert trust(config).startswith("In a replay of")
     config.write_text(POOLED + "    by_district: {1: {z: 1.5}}\n")
     assert trust(config).startswith("In testing here")
     warnings, progress = [], Progress()
@@ -134,7 +134,7 @@ def test_searched_settings_never_see_the_year_that_they_forecast(tmp_path):
         found.append(read_csv(tmp_path / name / "backtest.csv")[["probability", "alarm"]])
     pd.testing.assert_frame_equal(*found)
     assert backtest(project)["dengue"].levels.years == [2019, 2020]
-    assert trust(project.file).startswith("Replaying 2019")
+    assert trust(project.file).startswith("In a replay of 2019")
 
 
 def test_the_command_has_defaults_and_leaves_the_calibration_alone(config, run):
@@ -182,7 +182,10 @@ def test_any_years_are_read_or_refused(text):
 
 def test_a_format_1_record_opens_and_a_newer_one_is_kept(config, run):
     saved = Path(shutil.copy(FORMAT_1, config.parent / "ewars-state" / "track-record.json"))
-    assert trust(config).endswith("6 of the 6 alarms here were right. An alarm came before 2 of the 2 outbreaks.")
+    assert "6 of the 6 alarms" in trust(config)
+    assert trust(config).endswith(
+        "alarms of a new outbreak here were right. An alarm came before 2 of the 2 outbreaks."
+    )
     saved.write_text('{"format": 4}')
     assert "newer version" in run("backtest", "-c", config).output
     assert saved.read_text() == '{"format": 4}'

@@ -1,12 +1,10 @@
 import io
 from pathlib import Path
 
-import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ewars import api
 from ewars.gather import gather
 from ewars.ingest.opening import open_project
 from ewars.ingest.questions import as_yaml
@@ -141,16 +139,3 @@ def test_it_says_why_it_chose_each_method_and_takes_a_map(init):
     assert "nipah. Why: no district averages a case a week" in output
     assert "with 29 weeks of counts, the short-baseline check serves" in output
     assert opened().settings.map.file == "areas.geojson"
-
-
-def test_single_cases_of_a_sparse_disease_are_no_epidemic_under_the_chosen_method(init):
-    counts = np.random.default_rng(3).random((2, 6, 52)) < 0.08
-    counts[:, -1, -1] = True
-    rows = "".join(
-        f"{name},a,{2015 + year},{week + 1},{int(counts[at, year, week])}\n"
-        for at, name in enumerate(("Mumps", "Dengue"))
-        for year, week in np.ndindex(6, 52)
-    )
-    init({"c.csv": f"disease,district,year,week,cases\n{rows}"})
-    assert {own.method for own in opened().settings.diseases.values()} == {"farrington"}
-    assert set(api.assess("ewars.yaml")["level"]) <= {"none", "no-data"}

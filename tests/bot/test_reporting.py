@@ -15,7 +15,9 @@ def test_a_report_is_read_back_with_its_level(office, nurse):
     start = office.project.calendar.start(office.project.timeline().at(office.now).due)
     for part in ("San_José <b> (1)", office.week(), f"{start:%b} {start.day}", "Measles: 12", "▲ Measles: Warning"):
         assert part in reply
-    assert "Threshold: 10" in reply and "What to do:" in reply and "https://bulletin.example/districts/1.html" in reply
+    assert (
+        "Warning value: 10" in reply and "What to do:" in reply and "https://bulletin.example/districts/1.html" in reply
+    )
 
 
 @pytest.mark.parametrize(("zone", "week"), [("UTC", "2025-W09"), ("Pacific/Auckland", "2025-W10")])

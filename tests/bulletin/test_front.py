@@ -20,7 +20,7 @@ def test_the_front_page_answers_a_managers_questions(sources, tmp_path):
         "Dec 23, 2020 – Dec 31, 2020",
         "1 of 3 districts needs action.",
         "No report from: Hills",
-        "Emergency response Dengue Coast Ring the minister.",
+        "Emergency response Dengue Coast on alert for 6 weeks Ring the minister.",
         "An outbreak is expected from 2021-W02",
     ):
         assert said in text
@@ -49,8 +49,9 @@ def test_a_week_from_which_nothing_has_come_is_not_calm(sources, tmp_path):
 
 
 def test_changes_since_last_week(sources, tmp_path):
-    text = front(sources, tmp_path, {"up": [0, 1], "down": [1, 0], "same": [1, 1]})
-    changes = text[text.index("What changed") : text.index("Cases this week")]
+    site = sources(write_project(tmp_path, CHOLERA, weekly_counts({"up": [0, 1], "down": [1, 0], "same": [1, 1]})))
+    assert "eased or ended ↓ down ✓ No alert was: Alert" in page_text(site / "index.md")
+    changes = page_text(site / "alerts.md").partition("What changed")[2]
     assert "↑ up ◆ Alert was: No alert" in changes
     assert "↓ down ✓ No alert was: Alert" in changes
     assert "same" not in changes

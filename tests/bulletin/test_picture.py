@@ -67,7 +67,7 @@ def test_the_map_tells_apart_districts_that_all_have_an_alert(sources, tmp_path)
     (tmp_path / "areas.geojson").write_text(json.dumps(areas))
     series = {code: [*quiet, *[50 * at] * 4] for at, code in enumerate(codes, start=1)}
     page = (built(sources, tmp_path, series, "map: areas.geojson\n") / "diseases/mumps.md").read_text("utf-8")
-    assert len(set(re.findall(r'<path d="[^"]+" fill="(#\w+)"', page))) == 5
+    assert len(set(re.findall(r'<path d="[^"]+" fill="([^"]+)"', page))) == 5
     assert "beyond the usual" in page and "Heat map" in page
 
 

@@ -42,7 +42,7 @@ def test_a_hidden_count_and_its_rate_are_nowhere_in_the_site(sources, tmp_path, 
     assert "no-data" not in set(hidden["level"])
     assert "Cases <8,000" in page_text(site / "districts/2.md")
     others = rows.query("disease == 'dengue' and year == 2020 and week == 52 and district != '2'")["cases"].sum()
-    assert f"Dengue: {others:,} cases besides the hidden small counts" in page_text(site / "index.md")
+    assert f"Dengue This week has {others:,} cases besides the hidden small counts" in page_text(site / "index.md")
 
 
 @pytest.fixture

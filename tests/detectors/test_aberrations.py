@@ -61,7 +61,7 @@ def test_a_page_has_the_size_the_action_the_chart_and_the_regions_table(run, sou
     site = sources(config)
     page = page_text(site / "districts/a.md")
     assert "■ Epidemic Cases 44 Usual 10 Threshold 19 44 cases, 4 times the usual 10." in page
-    assert "What to do: Investigate" in page and 'class="chart"' in (site / "districts/a.md").read_text("utf-8")
+    assert "What to do: Investigate" in page and 'class="chart wide"' in (site / "districts/a.md").read_text("utf-8")
     assert "North Disease a Mumps Cases ■ 44 Expected 10 Threshold 19 Next week's 19" in page_text(
         site / "expected/index.md"
     )

@@ -77,7 +77,7 @@ def test_few_deaths_are_hidden_like_few_cases(ministry):
         )
         return [(office.folder / "public" / name).read_text("utf-8") for name in names]
 
-    assert (three := published(3)) == published(4) and "&lt;5" in three[0]
+    assert (three := published(3)) == published(4) and "<strong>&#60;5</strong> (this week: &#60;5)" in three[0]
 
 
 @pytest.mark.parametrize("block", ["method: none, alert_on_death: true", "method: ears, fatality_limit: 1"])

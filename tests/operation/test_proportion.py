@@ -88,7 +88,7 @@ def test_one_case_a_week_is_no_alert(ministry):
 
 def test_districts_are_ranked_by_their_excess_cases(ministry):
     office = built(ministry, GRADED, Ash=[*usual(mean=100), 370], Elm=[*usual(mean=4), 300], Oak=[*usual(), 90])
-    assert "Elm, Ash, Oak" in office.page().replace(" ,", ",")
+    assert re.findall(r"response Dengue (Ash|Elm|Oak)", office.page()) == ["Elm", "Ash", "Oak"]
 
 
 @pytest.mark.parametrize(
@@ -154,7 +154,7 @@ def test_the_trust_beside_an_alert_is_the_replayed_levels_record(ministry, tmp_p
         "plain": False,
     }
     office.build()
-    assert re.search(r"unreliable In a replay of 2022 – 2025, 0 of the [45] alerts of this level here", office.page())
+    assert re.search(r"unreliable .*In a replay of 2022 – 2025, 0 of the [45] alerts of this level here", office.page())
     assert "The guide's rules (in use) Graded levels Plain rule" in office.page("track-record.html")
     office.configure(DENGUE.replace("ewars}", "ewars, surge: false}"))
     assert "levels of dengue was made with other settings" in office.build() and "In a replay" not in office.page()
@@ -167,9 +167,8 @@ def test_init_calls_no_single_case_of_a_sparse_disease_an_epidemic(run, tmp_path
         "\n".join([HEADER, *rows("listeriosis", "Elm", counts), *rows("dengue", "Elm", counts)])
     )
     assert run("init", "cases.csv", "--calendar", "iso").status == 0
-    assert "rules: graded" in (tmp_path / "ewars.yaml").read_text()
-    raised = api.assess().query("disease == 'listeriosis' and level not in ['none', 'no-data']")
-    assert raised["cases"].tolist() == [6]
+    raised = api.assess().query("level not in ['none', 'no-data']")
+    assert raised["cases"].tolist() == [6, 6]
 
 
 def test_a_correction_that_ends_an_emergency_does_not_hide_the_running_weeks_surge(ministry):

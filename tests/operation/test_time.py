@@ -65,7 +65,10 @@ def test_the_running_week_raises_a_level_once(ministry, clock):
     manager = office.person(1, "country")
     office.weekly()
     assert events(news(manager)) == [("raised", "Elm", RUNNING)]
-    assert "1 of 1 districts needs action" in office.page() and "Epidemic Measles 2025-W21, unfinished" in office.page()
+    assert (
+        "1 of 1 districts needs action" in office.page()
+        and "Epidemic Measles Elm 2025-W21, unfinished" in office.page()
+    )
     assert "There is no alert this week." in office.page(f"archive/{DUE}.html")
     assert "Epidemic: Measles in Elm" in (office.folder / "public/feed.xml").read_text("utf-8")
     clock.set("2025-05-28 09:00")
@@ -105,7 +108,7 @@ def test_a_single_case_is_news_in_the_week_of_its_report(ministry, onset, earlie
         office.build()
     assert events(news(manager)) == [("raised", "Elm", DUE)]
     assert office.rows().loc[("cholera", "Elm", DUE), ["level", "notified"]].tolist() == ["alert", 1]
-    assert "1 of 2 districts needs action" in office.page() and "Alert Cases 1" in office.page()
+    assert "1 of 2 districts needs action" in office.page() and "Alert Cholera Elm New" in office.page()
 
 
 def test_a_late_case_without_a_date_of_report_is_news_when_it_appears(ministry, clock):

@@ -56,6 +56,7 @@ def visitor(browser, base, width=DESKTOP, **options):
 def check_page(page, base, site: Path, path):
     """Opens `path`: its charts are drawn, its links lead somewhere, and it does not scroll sideways."""
     page.goto(base + path)
+    page.evaluate("document.querySelectorAll('article details').forEach(details => details.open = true)")
     for figure in page.locator("figure[data-chart]").all():
         figure.scroll_into_view_if_needed()
         figure.locator("svg").wait_for()

@@ -68,7 +68,9 @@ def test_incomplete_weeks_end_no_level(tmp_path, sources):
     interval = f"{made['nowcast']} ({made['nowcast_low']} – {made['nowcast_high']})"
     front, district = page_text(site / "index.md"), page_text(site / "districts/a.md")
     assert f"2020-W52 6 {interval}" in front
-    assert "Warning Cases 6 Threshold 25 This level was reached earlier. It stands, because" in front
+    assert re.search(
+        r"Warning .* Cases 6 .*Warning value 25 .*This level was reached earlier. It stands, because", front
+    )
     assert f"2020-W52 6 {interval} 21%" in district
     assert f"It should come to about {made['nowcast']}" in district
     assert read_csv(site / "data/weekly.csv")["incomplete"].tail(5).tolist() == [0, 0, 1, 1, 1]
