@@ -6,9 +6,10 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from ewars import api
 from ewars.core.errors import InputError
 from ewars.store.marker import DatabaseMarker
-from tests.support.projects import assessed, page_text, read_csv, weekly_counts, write_project
+from tests.support.projects import assessed, dengue_rows, page_text, read_csv, weekly_counts, write_project
 
 FROZEN = Path(__file__).parent / "formats" / "project-1"
 
@@ -41,6 +42,21 @@ def test_format_2_serves_later_weeks_unchanged(tmp_path):
     assert "2 of the 2 alerts of this level here" in str(dengue.trust)
     for path in frozen.glob("state/*.json"):
         assert (tmp_path / "ewars-state" / path.name).read_bytes() == path.read_bytes()
+
+
+def test_the_case_models_the_archive_of_format_2_and_the_track_record_of_format_3_open(sources, tmp_path):
+    frozen = FROZEN.with_name("project-3")
+    shutil.copytree(frozen / "state", tmp_path / "ewars-state")
+    rows = pd.concat([dengue_rows(districts=("1",)), weekly_counts({"1": [40] * 4}, 2021, population=240_000)])
+    config = write_project(tmp_path, (frozen / "ewars.yaml").read_text(), rows)
+    assert api.forecast(config, "2020-W52").query("scope == 'district'")["q50"].tolist() == [33, 28, 26, 25]
+    site = sources(config)
+    assert "Jan 28, 2021 25 16 to 36 7 to 57" in page_text(site / "archive/2020-W52.md")
+    record = page_text(site / "track-record.md")
+    assert "Districts 4 0.77 76% 92% 100" in record and "2020-W52 2021-W04 25 7 to 57 40" in record
+    assert read_csv(site / "archive/2020-W52.1.csv")["deaths"].tolist() == [1]
+    for path in frozen.glob("state/**/*.json"):
+        assert (tmp_path / "ewars-state" / path.relative_to(frozen / "state")).read_bytes() == path.read_bytes()
 
 
 def test_the_marker_of_format_1_still_guards_its_database(tmp_path):

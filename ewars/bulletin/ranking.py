@@ -26,7 +26,7 @@ class RankedAlert:
 
 
 def ranked_alerts(site: Site, now: ThisWeek, most: int | None = None) -> list[RankedAlert]:
-    """The highest level first, and at each level the news. Old alerts crowd out no new one among the first `most`."""
+    """By level, and within a level by size. Old alerts crowd out no new one among the first `most`."""
     running = {(status.disease, status.district) for status in now.running_alerts}
     finished = (
         status
@@ -34,7 +34,7 @@ def ranked_alerts(site: Site, now: ThisWeek, most: int | None = None) -> list[Ra
         if (status.disease, status.district) not in running or site.project.disease(status.disease).each_case_is_news
     )
     alerts = [_ranked(site, status) for status in (*now.running_alerts, *finished)]
-    alerts.sort(key=lambda one: (one.status.level, one.news is not None, one.status.urgency), reverse=True)
+    alerts.sort(key=lambda one: one.status.urgency, reverse=True)
     news = [at for at, one in enumerate(alerts) if one.news][:most]
     return [one for at, one in enumerate(alerts) if most is None or at < most or at in news]
 

@@ -85,7 +85,7 @@ def test_new_files_settings_and_calibrations_need_no_restart(tmp_path):
     assert "Cases: 0 · Epidemic value: 30" in nurse.says("/status measles")
     saved = (office.project.state / "calibration.json").read_bytes()
     office.config.write_text(NOTIFIABLE + "  plague: {method: single-case}\n", encoding="utf-8")
-    assert "Threshold: 10" in nurse.says("measles 1 plague 0")
+    assert "Warning value: 10" in nurse.says("measles 1 plague 0")
     assert (office.project.state / "calibration.json").read_bytes() == saved
 
 

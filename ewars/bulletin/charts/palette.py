@@ -17,7 +17,11 @@ PALE_GREY = "#dcdcdc"
 FAINT = "#b8bfc6"
 PALE_PURPLE = "#d9bfe6"
 
+HEAT = ("#fee391", "#fe9929", "#d7301f", "#7f0000")
+"""From a little above the usual to far above it. The last stands out most, in dark mode too."""
+
 DARK = {
+    **dict(zip(HEAT, ("#7d7038", "#c07418", "#f4553f", "#ffd0dc"), strict=True)),
     PAPER: "#1e2129",
     INK: "#e6e9ee",
     GRID: "#363b47",

@@ -18,7 +18,7 @@ from ewars.core.privacy import SmallCounts
 TIMES = (1.5, 2, 4, 8)
 LEAST_EXCESS = 3
 """Fewer cases beyond the usual than this are no multiple of it worth showing."""
-_HEAT = (palette.PALE_BLUE, "#fee391", "#fe9929", "#d7301f", "#7f0000")
+_HEAT = (palette.PALE_BLUE, *palette.HEAT)
 _ROW_HEIGHT = 17
 
 
