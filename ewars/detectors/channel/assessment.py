@@ -351,7 +351,9 @@ class EwarsAssessment(DiseaseAssessment):
     def _gaps(self, district: str, week: int) -> list[Message]:
         cell, stage = self.cell(district, week), self.stage(district, week)
         if stage is None:
-            return [msg("This district has not been calibrated yet, so it has no threshold and no forecast.")]
+            return [
+                msg("This district has not been calibrated yet, so it has no threshold and no outbreak probability.")
+            ]
         if self.skipped[cell]:
             return [msg("The rules of WHO's dashboard, which this bulletin copies, leave out weeks 1 and 53.")]
         gaps = []
@@ -371,11 +373,13 @@ class EwarsAssessment(DiseaseAssessment):
             ):
                 gaps.append(msg("The forecast is not shown, because it would reveal a small count."))
             elif np.isnan(self.probability[cell]):
-                gaps.append(msg("There is no forecast, because that needs this week's count and threshold."))
+                gaps.append(
+                    msg("There is no outbreak probability, because that needs this week's count and threshold.")
+                )
         elif isinstance(stage.model, NoModel):
             gaps.append(NO_MODEL[stage.model])
         elif np.isnan(self.probability[cell]):
-            gaps.append(msg("The forecast is missing this week, because recent alarm indicators are missing."))
+            gaps.append(msg("There is no outbreak probability this week, because recent alarm indicators are missing."))
         return gaps
 
 

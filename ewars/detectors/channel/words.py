@@ -25,14 +25,20 @@ ACTIONS = {
 WATCH = msg("Verify the count, and watch next week closely.")
 
 NO_MODEL = {
-    NoModel.NO_CHANNEL: msg("There is no forecast, because that needs two years of counts to learn from."),
-    NoModel.NO_INDICATORS: msg("There is no forecast, because this district has no usable alarm indicator."),
-    NoModel.TOO_FEW_WEEKS: msg("There is no forecast, because too few past weeks have both counts and indicators."),
-    NoModel.NO_SIGNAL: msg("There is no forecast, because the weeks it would learn from hold no outbreak."),
-    NoModel.ONLY_SIGNALS: msg(
-        "There is no forecast, because the weeks it would learn from hold nothing but outbreaks."
+    NoModel.NO_CHANNEL: msg("There is no outbreak probability, because that needs two years of counts to learn from."),
+    NoModel.NO_INDICATORS: msg(
+        "There is no outbreak probability, because this district has no usable alarm indicator."
     ),
-    NoModel.FAILED: msg("There is no forecast, because the model could not be fitted to this district's data."),
+    NoModel.TOO_FEW_WEEKS: msg(
+        "There is no outbreak probability, because too few past weeks have both counts and indicators."
+    ),
+    NoModel.NO_SIGNAL: msg("There is no outbreak probability, because the weeks it would learn from hold no outbreak."),
+    NoModel.ONLY_SIGNALS: msg(
+        "There is no outbreak probability, because the weeks it would learn from hold nothing but outbreaks."
+    ),
+    NoModel.FAILED: msg(
+        "There is no outbreak probability, because the model could not be fitted to this district's data."
+    ),
 }
 
 _DRIVERS: dict[int, Message] = {

@@ -97,7 +97,7 @@ def test_it_forecasts_through_gaps_in_the_indicators_but_not_through_silence(pan
     np.testing.assert_array_equal(np.isnan(result.probability), np.isnan(cases))
     status = result.status("0", panel.last)
     assert status.level is Level.NO_DATA
-    assert "There is no forecast" in str(status.notes[-1])
+    assert "There is no outbreak probability" in str(status.notes[-1])
 
 
 @pytest.mark.parametrize("model", ["pooled", "best"])
