@@ -35,6 +35,7 @@ jobs:
         run: ewars weekly --week last --remote "https://x-access-token:$TOKEN@github.com/$GITHUB_REPOSITORY.git"
         env:
           TOKEN: ${{ secrets.GITHUB_TOKEN }}
+          EWARS_DHIS2_TOKEN: ${{ secrets.EWARS_DHIS2_TOKEN }}   # only for a DHIS2 source
       - name: Keep the calibration and the archive
         # This machine is thrown away, so what must last goes back into the repository.
         if: always()

@@ -18,11 +18,16 @@ class Gap:
     district: str
     items: Sequence[Item]
     """The counts that are missing. Empty where the district has sent nothing at all."""
+    stale: bool
+    """A source is out of date, so the district may have reported."""
 
 
 def gaps(view: ProjectView, districts: Sequence[str], week: int) -> list[Gap]:
     missing = ((code, view.missing_counts(code, week)) for code in districts)
-    return [Gap(code, items if len(items) < len(view.counts_asked(code)) else ()) for code, items in missing if items]
+    stale = view.files.is_stale(week)
+    return [
+        Gap(code, items if len(items) < len(view.counts_asked(code)) else (), stale) for code, items in missing if items
+    ]
 
 
 class Digest:

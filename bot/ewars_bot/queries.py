@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ewars.alerts.deadlines import deadline
 from ewars.core.language import msg
 from ewars.core.places import Place
 from ewars.detectors.assessment import DiseaseAssessment
 from ewars.detectors.status import Status
+from ewars.settings.deadlines import deadline
 from ewars.store.outbox import OutgoingMessage
 from ewars.store.reports import Item
 from ewars_bot.digest import Digest, gaps

@@ -6,11 +6,11 @@ Each is queued and marked as done in one transaction, so a restart neither repea
 from collections import defaultdict
 from functools import partial
 
-from ewars.alerts.deadlines import deadline
 from ewars.alerts.dispatch import Dispatcher
 from ewars.alerts.wording import Wording
 from ewars.core.language import msg
 from ewars.core.levels import Level
+from ewars.settings.deadlines import deadline
 from ewars.store.alerts import Alert, Alerts, index_of
 from ewars.store.database import Database
 from ewars.store.members import Member, Members
@@ -31,6 +31,9 @@ def remind(view: ProjectView, database: Database, now: float) -> None:
     end, task = deadline(project, week).timestamp(), _reminding(view, week)
     start = end - project.settings.bot.remind_hours * HOUR
     if not start <= now < end or database.is_done(task):
+        return
+    # Those who have reported to a source that is out of date must not be told that they have not.
+    if view.files.is_stale(week):
         return
     with database.writing():
         database.mark_done(task, now)

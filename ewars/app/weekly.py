@@ -1,4 +1,4 @@
-"""The steps of `ewars weekly` and `ewars publish`: weather, check, build, publish, alerts."""
+"""The steps of `ewars weekly` and `ewars publish`: DHIS2, weather, check, build, publish, alerts."""
 
 from pathlib import Path
 
@@ -7,6 +7,8 @@ from ewars.app.build import build
 from ewars.app.weather.fetch import fetch_weather, weather_in_use
 from ewars.core.errors import InputError
 from ewars.core.progress import Progress
+from ewars.dhis2.pull import pull
+from ewars.ingest.pulled.districts import with_pulled_districts
 from ewars.publish.deploy import check_target, contents_of, publish
 from ewars.publish.recovery import recover_archive
 from ewars.settings.lock import locked
@@ -16,9 +18,17 @@ from ewars.store.reports import figures_stored
 
 
 def weekly_round(project: Project, week: int | None, target: PublishSettings, progress: Progress) -> Assessment:
-    """Data that cannot be read stops it. An outage of the weather service or of the target holds back no alert."""
+    """Data that cannot be read stops it. An outage of DHIS2, the weather or the target holds back no alert.
+
+    The `project` comes without its pulled districts, which may change here.
+    """
     check_target(project, project.site_folder, target)
     with locked(project):
+        try:
+            pull(project, progress)
+        except InputError as error:
+            progress.warn(error)
+        project = with_pulled_districts(project)
         if weather_in_use(project):
             try:
                 fetch_weather(project, None, None, progress)

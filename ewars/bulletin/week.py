@@ -56,6 +56,8 @@ class Silence:
     note: Message
     """When it last reported; of the disease that was then at the highest level."""
     last_level: Level
+    stale: bool
+    """The source is out of date, so the district may have reported."""
 
 
 class ThisWeek:
@@ -171,8 +173,25 @@ class ThisWeek:
                 names = [self._site.project.disease_name(status.disease) for status in missing]
                 worst = max(missing, key=self._last_level)
                 heard = any(status.reported and status.disease not in listed for status in own)
-                silences.append(Silence(code, names, not heard, worst.notes[0], self._last_level(worst)))
+                stale = all(self._site.assessment.table.panels[one.disease].is_stale(one.week) for one in missing)
+                silences.append(Silence(code, names, not heard, worst.notes[0], self._last_level(worst), stale))
         return sorted(silences, key=lambda silence: (not silence.all, -max(silence.last_level, Level.NONE)))
+
+    @property
+    def silences_title(self) -> Message:
+        stale = any(silence.stale for silence in self.silences)
+        return msg("Whose count is missing") if stale else msg("Who has not reported")
+
+    @cached_property
+    def partly_reported(self) -> dict[str, tuple[int, int]]:
+        """The districts that lack some facilities' reports, with how many have come and are due; the worst first."""
+        panels = self._site.assessment.table.panels
+        found = {
+            one.district: own
+            for one in self.statuses
+            if one.incomplete and (own := panels[one.disease].facilities.get((one.district, one.week)))
+        }
+        return dict(sorted(found.items(), key=lambda pair: pair[1][0] / pair[1][1]))
 
     def _last_level(self, status: Status) -> Level:
         disease = self._site.assessment.diseases[status.disease]

@@ -62,6 +62,10 @@ class Panel:
     """None if no source has any. Unreported deaths are NaN too, even where the cases were reported."""
     outside_deaths: Floats | None = None
     """For each week, the deaths that belong to the country and to none of the panel's districts."""
+    facilities: Mapping[tuple[str, int], tuple[int, int]] = field(default_factory=dict)
+    """By district and week, where a count is incomplete: how many facilities have reported, and how many should."""
+    stale_from: int | None = None
+    """From this week on the source is out of date, so the lack of a count does not show that a district is silent."""
     suppressed_below: int = 0
     """The files hide counts above zero and under this. Such a count is an estimate, and is never shown as a number."""
 
@@ -150,6 +154,9 @@ class Panel:
     def reported_deaths(self) -> Floats:
         """Unlike `deaths`, it is never None."""
         return np.broadcast_to(np.nan, self.cases.shape) if self.deaths is None else self.deaths
+
+    def is_stale(self, week: int) -> bool:
+        return self.stale_from is not None and week >= self.stale_from
 
     def with_incomplete(self, marked: Mask) -> "Panel":
         """A copy with these cells incomplete, as far as they have a count."""
@@ -257,6 +264,9 @@ class WeeklyTable:
     credits: tuple["Credit", ...] = ()
     looks_back: bool = False
     """An earlier week was asked for, and later counts were left out."""
+
+    def is_stale(self, week: int) -> bool:
+        return any(panel.is_stale(week) for panel in self.panels.values())
 
     @property
     def last_counted(self) -> int | None:

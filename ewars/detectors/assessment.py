@@ -322,6 +322,10 @@ class DiseaseAssessment:
         )
         action = None if level is Level.NO_DATA and cases is not None else self.action(district, level)
         notes = () if cases is not None else (self._silence(district, week),)
+        if cases is None and self.panel.is_stale(week):
+            action = msg("Ask the data manager to bring the data up to date. Do not take a missing count for calm.")
+        if incomplete and (facilities := self.panel.facilities.get((district, week))):
+            notes = (msg("Facilities that have reported: {some} of {total}.", some=facilities[0], total=facilities[1]),)
         threshold = whole(self.threshold[cell])
         return Status(
             self.panel.disease,
@@ -342,6 +346,8 @@ class DiseaseAssessment:
 
     def _silence(self, district: str, week: int) -> Message:
         last = self.last_report(district, week)
+        if self.panel.is_stale(week):
+            return msg("The data is stale, so it is not known whether the district has reported.")
         if last is None:
             return msg("No count has ever been reported.")
         name, level = self.panel.calendar.week(last), self.level_at(district, last)

@@ -36,7 +36,7 @@ class Boundaries:
 
 
 def read_boundaries(project: Project, districts: Sequence[str]) -> Boundaries | None:
-    """An area is a district's if its key is the code or, whatever the case and accents, the name of that one alone."""
+    """An area's key is a district's code or alias or, whatever the case and accents, the name of that one alone."""
     if (settings := project.settings.map) is None:
         return None
     path = project.path(settings.file)
@@ -58,11 +58,12 @@ def read_boundaries(project: Project, districts: Sequence[str]) -> Boundaries | 
         for s in (folded(code), folded(project.district_name(code)))
         if spellings[s] == 1 and s
     }
-    codes = set(districts)
+    codes, listed = set(districts), project.settings.districts
+    aliases = {alias: code for code in districts if code in listed for alias in listed[code].aliases}
 
     def district(area: Area, key: str) -> str | None:
         value = area.properties.get(key, "")
-        return value if value in codes else loose.get(folded(value))
+        return value if value in codes else aliases.get(value) or loose.get(folded(value))
 
     key = settings.key or max(keys, key=lambda key: len({district(area, key) for area in areas} - {None}), default="")
     rings: dict[str, list[Floats]] = defaultdict(list)

@@ -17,7 +17,7 @@ from ewars.core.errors import InputError
 from ewars.core.findings import Place
 from ewars.core.language import msg
 from ewars.core.names import folded
-from ewars.core.table import CaseList, WeeklyTable
+from ewars.core.table import CaseList, Panel, WeeklyTable
 from ewars.core.timeline import Timeline
 from ewars.ingest.clean import checks, units
 from ewars.ingest.clean.coverage import list_covers, with_unfinished_week
@@ -46,17 +46,20 @@ from ewars.ingest.parse.line_lists import (
 )
 from ewars.ingest.parse.readings import UNPLACED, Readings, joined
 from ewars.ingest.parse.tables import Tables
+from ewars.ingest.pulled.counts import PulledCounts
 from ewars.settings.project import Project
+from ewars.store.dhis2 import local_copies
 
 _MOST_LINES = 40
 
 
 def source_files(project: Project) -> list[Path]:
     """Every file that the table is read from and that exists now, the list of districts included."""
-    patterns = [source.file for source in project.settings.sources]
+    patterns = [source.file for source in project.settings.sources if source.file]
     if isinstance(districts := project.document.content.get("districts"), str):
         patterns.append(districts)
-    return list(dict.fromkeys(path for pattern in patterns for path in matching_files(project.file.parent, pattern)))
+    files = [path for pattern in patterns for path in matching_files(project.file.parent, pattern)]
+    return list(dict.fromkeys([*files, *(path for copy in local_copies(project) for path in copy.files)]))
 
 
 def read_sources(project: Project, timeline: Timeline) -> WeeklyTable:
@@ -79,6 +82,7 @@ class SourceReader:
     """The parent that the files give each district."""
     _readings: list[Readings] = field(default_factory=list)
     _cases: list[ListedCases] = field(default_factory=list)
+    _pulled: list[PulledCounts] = field(default_factory=list)
     _variables: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -90,6 +94,12 @@ class SourceReader:
         for position, source in enumerate(project.settings.sources):
             self.sources.append(tables := Tables(Context(project, source, self.timeline, report), self.open_file))
             try:
+                if source.dhis2:
+                    self._pulled.append(
+                        PulledCounts.of(tables.context, source.dhis2, project.where("sources", position))
+                    )
+                    self._readings += map(self._named, filter(len, self._pulled[-1].readings()))
+                    continue
                 tables.read(self._files(position))
                 if not tables.errors:
                     self._readings += filter(len, self._settled(tables))
@@ -102,7 +112,7 @@ class SourceReader:
         report_encoding(project, report)
         all_layers, panels = layers_by_disease(self._readings, project), []
         for layers, blank in zip(all_layers, blank_panels(all_layers, project, self.timeline), strict=True):
-            panel = with_credible_deaths(filled(blank, layers, report), layers, report)
+            panel = with_credible_deaths(self._with_facilities(filled(blank, layers, report)), layers, report)
             if "deaths" not in project.disease(panel.disease).indicators_used():
                 panel = replace(
                     panel, indicators={name: own for name, own in panel.indicators.items() if name != "deaths"}
@@ -113,6 +123,13 @@ class SourceReader:
         checks.check_names(self.districts.places, panels, report)
         by_disease = {panel.disease: panel for panel in panels}
         return WeeklyTable(project.calendar, by_disease, report.findings, self._case_lists(), looks_back=report.cut)
+
+    def _with_facilities(self, panel: Panel) -> Panel:
+        for pulled in self._pulled:
+            for disease in pulled.settings.cases:
+                if disease in (panel.disease, *self.diseases.spellings.get(panel.disease, ())):
+                    panel = pulled.marked(panel, disease, self.districts.code_of)
+        return panel
 
     def _files(self, position: int) -> list[Path]:
         pattern, where = self.project.settings.sources[position].file, self.project.where("sources", position, "file")

@@ -85,5 +85,13 @@ class Settings(SettingsBlock):
                     later += self.districts[successor].into
         return self
 
+    @model_validator(mode="after")
+    def _each_pulled_source_has_its_own_copy(self) -> Self:
+        names = [source.dhis2 and source.dhis2.copy_name for source in self.sources]
+        for at, name in enumerate(names):
+            if name and name in names[:at]:
+                raise BadSetting("an earlier source has this data set too. List all its diseases there.", "sources", at)
+        return self
+
     def indicator(self, column: str) -> IndicatorSettings:
         return self.indicators.get(column) or IndicatorSettings()

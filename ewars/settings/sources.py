@@ -1,7 +1,7 @@
 """The settings under `sources:` and `indicators:`."""
 
 import re
-from typing import Annotated, Any, Literal, TypeAlias, get_args
+from typing import Annotated, Any, Literal, Self, TypeAlias, get_args
 
 from pydantic import (
     AfterValidator,
@@ -11,12 +11,14 @@ from pydantic import (
     PlainValidator,
     ValidationInfo,
     field_validator,
+    model_validator,
 )
 from rapidfuzz import fuzz
 
 from ewars.core.indicators import KINDS, Kind, KindName, kind_of
 from ewars.core.weeks import FIRST_YEAR, LAST_YEAR, Week
-from ewars.settings.base import Many, Name, SettingsBlock, not_among, week_setting
+from ewars.settings.base import BadSetting, Many, Name, SettingsBlock, not_among, week_setting
+from ewars.settings.dhis2 import Dhis2Settings
 
 Role: TypeAlias = Literal[
     "disease",
@@ -67,7 +69,8 @@ def _week_or_rule(given: Any, info: ValidationInfo) -> Week | str:
 
 
 class Source(SettingsBlock):
-    file: Name
+    file: Name = ""
+    dhis2: Dhis2Settings | None = None
     sheet: Many[Name] = ()
     ignore_sheets: Many[Name] = ()
     header: Many[NonNegativeInt] = ()
@@ -113,6 +116,14 @@ class Source(SettingsBlock):
     """How far the source is known to be complete. By default the date of its file decides, where that is credible."""
     shape: Annotated[tuple[tuple[Name, ...], ...], BeforeValidator(_several_shapes)] = ()
     """What each kind of table held when `ewars init` read it. With it, a table that differs is refused."""
+
+    @model_validator(mode="after")
+    def _a_file_or_a_server(self) -> Self:
+        if not (self.file or self.dhis2):
+            raise ValueError("`file` is missing. A source needs it, or `dhis2`.")
+        if self.dhis2 and (others := sorted(self.model_fields_set - {"dhis2"})):
+            raise BadSetting(f"`{others[0]}` is for files, and cannot stand beside `dhis2`.", others[0])
+        return self
 
     @property
     def side_columns(self) -> list[str]:

@@ -3,9 +3,9 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from ewars.alerts.deadlines import deadline
 from ewars.core.weeks import Week
 from ewars.ingest.opening import open_project
+from ewars.settings.deadlines import deadline
 from tests.support.bot import last_week
 
 HOUR = 3600

@@ -4,8 +4,8 @@ from datetime import UTC, datetime
 
 import pytest
 
-from ewars.alerts.deadlines import deadline
 from ewars.app.backup import back_up, restore
+from ewars.settings.deadlines import deadline
 from tests.support.bot import NO_FILES, NOTIFIABLE, Office, last_week, notifiable_rows, same_numbers
 from tests.support.projects import assessed, read_csv
 

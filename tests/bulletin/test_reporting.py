@@ -1,6 +1,6 @@
-from ewars.alerts.deadlines import deadline
 from ewars.app.demo.reports import add_simulated_reports
 from ewars.ingest.opening import open_project
+from ewars.settings.deadlines import deadline
 from tests.support.bot import NOTIFIABLE, Office, last_week, notifiable_rows, same_numbers
 from tests.support.projects import assessed, page_text, read_csv, write_project
 

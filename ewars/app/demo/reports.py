@@ -5,7 +5,6 @@ from itertools import cycle
 
 import numpy as np
 
-from ewars.alerts.deadlines import deadline
 from ewars.alerts.dispatch import Dispatcher
 from ewars.alerts.review import News, Review
 from ewars.analysis.assessment import assess_disease
@@ -13,6 +12,7 @@ from ewars.analysis.calibration.refresh import refresh_calibration
 from ewars.bulletin.pages.reporting import WEEKS
 from ewars.core.table import Panel
 from ewars.gather import gather
+from ewars.settings.deadlines import deadline
 from ewars.settings.project import Project
 from ewars.store.alerts import Alerts, Answer
 from ewars.store.database import Database, discard, opened, uses_bot

@@ -9,7 +9,7 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined, Template
 
 from ewars.core.resources import shipped
-from ewars.core.weeks import CalendarName
+from ewars.core.weeks import Calendar, CalendarName
 from ewars.ingest.questions import UNPRINTABLE, as_yaml
 from ewars.settings.document import parse_document
 from ewars.settings.problems import validate
@@ -65,7 +65,8 @@ class SettingsDraft:
     def project(self) -> Project:
         """The project, loaded from the very text that would be saved."""
         document = parse_document(self.text(), self.file.name)
-        return Project(self.file.absolute(), validate(Settings, document.content, document), document)
+        settings = validate(Settings, document.content, document, calendar=Calendar(self.calendar))
+        return Project(self.file.absolute(), settings, document)
 
 
 @cache

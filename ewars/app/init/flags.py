@@ -43,7 +43,11 @@ def scoped_settings(given: Iterable[str], files: Sequence[str]) -> dict[str, Sou
         option, sign, value = text.removeprefix(f"{file}:").partition("=")
         if file is None or not sign:
             raise InputError(f"--only: write it as in {files[0]}:blank=zero. The sources are {', '.join(files)}.")
-        known = [_OPTIONS.get(name, name) for name in (*Source.model_fields, "cases") if name not in ("file", "shape")]
+        known = [
+            _OPTIONS.get(name, name)
+            for name in (*Source.model_fields, "cases")
+            if name not in ("file", "dhis2", "shape")
+        ]
         if (option := option.replace("-", "_")) not in known:
             raise InputError(f"--only: `{option}` is no option. {did_you_mean(option, known)}")
         own = {"true": True, "false": False}.get(value, value) if option == "cumulative" else value
@@ -82,7 +86,7 @@ def words_of(options: Mapping[str, object]) -> list[str]:
 
 
 def _flag(option: str) -> str:
-    return f"--{option.replace('_', '-')}"
+    return "--from" if option == "first" else f"--{option.replace('_', '-')}"
 
 
 def command_line(words: Sequence[str], windows: bool = sys.platform == "win32") -> str:

@@ -51,9 +51,9 @@ class Preview:
             ]
             for place, disease, district, week, cases in self.reading.reader.samples(_SAMPLES)
         ]
-        yield Listing(
-            "Some weekly counts, as read", ["from", "disease", "district", "week", "cases"], rows[:_MOST_LINES], 4
-        )
+        if rows:
+            header = ["from", "disease", "district", "week", "cases"]
+            yield Listing("Some weekly counts, as read", header, rows[:_MOST_LINES], 4)
 
     def lines(self) -> Iterator[str]:
         table = self.reading.table
@@ -65,7 +65,7 @@ class Preview:
         yield f"Calendar: {self.draft.calendar} ({self.draft.calendar_reason})."
         yield from self.draft.methods_in_words()
         for source in self.draft.sources:
-            if "shape" not in source.settings:
+            if source.file and "shape" not in source.settings:
                 yield f"The tables of {source.file} are too unlike for a `shape:`, so a change will go unnoticed."
 
     def findings(self) -> list[Finding]:

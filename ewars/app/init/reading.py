@@ -12,6 +12,7 @@ from ewars.core.table import WeeklyTable
 from ewars.ingest.completeness import Completeness
 from ewars.ingest.files.grid import Grid
 from ewars.ingest.layout.summary import Summary
+from ewars.ingest.pulled.districts import with_pulled_districts
 from ewars.ingest.questions import Answer, NoSuchWeek, Question, merged
 from ewars.ingest.sources import SourceReader
 
@@ -27,7 +28,7 @@ class Reading:
 
     @classmethod
     def of(cls, draft: SettingsDraft, open_file: Callable[[Path, str | None], list[Grid]]) -> "Reading":
-        project = draft.project()
+        project = with_pulled_districts(draft.project())
         reader = SourceReader(project, project.timeline(), open_file=open_file)
         try:
             return cls(reader, reader.read())

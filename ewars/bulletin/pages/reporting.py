@@ -8,7 +8,6 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ewars.alerts.deadlines import deadline
 from ewars.alerts.wording import ANSWERS, NO_ANSWER
 from ewars.bulletin.site import PageSection, Part
 from ewars.core.arrays import Floats, Ints
@@ -17,6 +16,7 @@ from ewars.core.levels import Level
 from ewars.core.table import UNPLACED
 from ewars.core.weeks import Week
 from ewars.detectors.status import Status
+from ewars.settings.deadlines import deadline
 from ewars.store.alerts import Alert, Alerts, State
 from ewars.store.database import opened, uses_bot
 from ewars.store.reports import Reports, Version

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _ASKED = "Answers to what a file may not say"
 _NOT_OF_A_SOURCE = ("files", "config", "force", "language", "timezone", "calendar", "only")
+_OF_DHIS2 = ("dhis2", "level", "data_set", "element", "first")
 _Zero = Literal["missing", "zero"] | None
 
 
@@ -22,10 +23,16 @@ def _option(about: str, metavar: str | None = None) -> Any:
     return typer.Option(help=about, metavar=metavar, rich_help_panel=_ASKED, show_default=False)
 
 
+def _of_dhis2(about: str, metavar: str, *flag: str) -> Any:
+    return typer.Option(*flag, metavar=metavar, help=about, rich_help_panel="From DHIS2", show_default=False)
+
+
 @app.command(rich_help_panel=START)
 def init(
     context: typer.Context,
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Counts, and any population or weather.")],
+    files: Annotated[
+        list[Path] | None, typer.Argument(metavar="FILE...", help="Counts, and any population or weather.")
+    ] = None,
     config: Config = DEFAULT_CONFIG,
     force: Annotated[bool, typer.Option("--force", help="Replace a settings file that is there already.")] = False,
     language: Annotated[str, typer.Option(metavar="CODE", help="Of the bulletin.")] = "en",
@@ -68,9 +75,17 @@ def init(
     namesakes: Annotated[Literal["apart", "same"] | None, _option("For one name under two parents.")] = None,
     severities: Annotated[Literal["merge", "apart"] | None, _option("For a disease listed by severity.")] = None,
     only: Annotated[list[str] | None, _option("An option for one of several files.", "FILE:OPTION=VALUE")] = None,
+    dhis2: Annotated[str | None, _of_dhis2("Pull the counts from this server, in the place of files.", "URL")] = None,
+    level: Annotated[
+        int | None, _of_dhis2("The level of the organisation units that are the districts.", "NUMBER")
+    ] = None,
+    data_set: Annotated[str | None, _of_dhis2("The weekly data set.", "ID")] = None,
+    element: Annotated[list[str] | None, _of_dhis2('As in cholera=ID or "cholera deaths=ID".', "DISEASE=ID")] = None,
+    first: Annotated[str | None, _of_dhis2("The first week to pull.", "2020-W01", "--from")] = None,
     encoding: Annotated[str | None, _option("Of a text file that is not UTF-8.", "NAME")] = None,
 ) -> None:
     """Look at your data, and write a settings file for it."""
+    from ewars.app.init.dhis2 import Wanted, from_dhis2
     from ewars.app.init.draft import SettingsDraft
     from ewars.app.init.files import relative_name, source_drafts
     from ewars.app.init.flags import command_line, scoped_settings, settings_of, words_of
@@ -79,6 +94,9 @@ def init(
     from ewars.core.atomic import write_text
     from ewars.core.language import available_languages
 
+    files = files or []
+    if bool(files) == bool(dhis2):
+        raise InputError("Name the files that have your counts, or else a server with --dhis2 URL.")
     if config.is_dir() or any(config.exists() and path.exists() and config.samefile(path) for path in files):
         raise InputError(f"-c: {config} cannot be the settings file. Name a file such as ewars.yaml.")
     if config.exists() and not force:
@@ -86,7 +104,7 @@ def init(
     if language.replace("-", "_").partition("_")[0].lower() not in available_languages():
         raise InputError(f"--language: choose from {', '.join(available_languages())}.")
     folder, maps = config.absolute().parent, [path for path in files if path.suffix.lower() == ".geojson"]
-    if maps == files:
+    if maps and maps == files:
         raise InputError("A map has no counts. Name the files that have them too.")
     draft = SettingsDraft(
         config, source_drafts([path for path in files if path not in maps], folder), language=language
@@ -97,13 +115,18 @@ def init(
         draft.calendar, draft.calendar_reason = calendar, "as you said"
     options = {name: value for name, value in context.params.items() if value not in (None, (), [])}
     given = {name: value for name, value in options.items() if name not in _NOT_OF_A_SOURCE}
+    if misplaced := [name for name in given if (name in _OF_DHIS2) != bool(dhis2)]:
+        raise InputError(f"{words_of({misplaced[0]: True})[0]} is for {'files' if dhis2 else '--dhis2'}.")
     usual = {"config": str(DEFAULT_CONFIG), "language": "en", "force": "False"}
     typed = words_of({name: own for name, own in options.items() if name != "files" and str(own) != usual.get(name)})
     paths = [f"./{path}" if str(path).startswith("-") else str(path) for path in files]
     terminal = Terminal()
     ask = _asker(terminal, lambda more: command_line(["ewars", "init", *paths, *typed, *more]))
-    own = scoped_settings(only or (), [source.file for source in draft.sources])
-    reading = Interview(draft, ask, settings_of(given), own, calendar_given=bool(calendar)).run()
+    if dhis2:
+        reading = from_dhis2(draft, Wanted(dhis2, level, data_set, element or (), first), ask, terminal)
+    else:
+        own = scoped_settings(only or (), [source.file for source in draft.sources])
+        reading = Interview(draft, ask, settings_of(given), own, calendar_given=bool(calendar)).run()
     write_text(config, draft.text())
     preview = Preview(reading, draft, plain=terminal.console.options.ascii_only)
     for title, columns, lines, words in preview.tables():

@@ -39,11 +39,12 @@ def weekly(
     remote: Remote = None,
     branch: Branch = None,
 ) -> None:
-    """Do the whole week's round: fetch weather, check the data, build, publish, and queue alerts."""
+    """Do the whole week's round: fetch counts and weather, check the data, build, publish, and queue alerts."""
     from ewars.app.cli.summaries import say_built
     from ewars.app.weekly import weekly_round
+    from ewars.ingest.opening import open_settings
 
-    project, terminal = open_project(config), Terminal()
+    project, terminal = open_settings(config), Terminal()
     index = project.week_index(week, "--week")
     assessment = weekly_round(project, index, _target(project, folder, remote, branch), terminal)
     say_built(assessment, project.site_folder, terminal)

@@ -1,0 +1,83 @@
+"""The settings of a source that is pulled from DHIS2."""
+
+import ipaddress
+import re
+from typing import Annotated, Self
+from urllib.parse import urlsplit
+
+from pydantic import AfterValidator, Field, model_validator
+
+from ewars.core.timeline import LATE_WEEKS
+from ewars.settings.base import BadSetting, Name, SettingsBlock, WeekSetting
+
+_ID = r"[A-Za-z][A-Za-z0-9]{10}"
+
+
+def is_loopback(url: str) -> bool:
+    host = urlsplit(url).hostname or ""
+    try:
+        return host == "localhost" or ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return False
+
+
+def server_address(given: str) -> str:
+    """The address is not repeated in the error, since it may hold a password."""
+    parts = urlsplit(given)
+    if "@" in parts.netloc or parts.query or parts.fragment or re.search(r"[\s<>\"\\]", given) or not parts.hostname:
+        raise ValueError(
+            "write the server's address alone, as in https://dhis.example.org, without a name or a password."
+        )
+    if parts.scheme != "https" and not (parts.scheme == "http" and is_loopback(given)):
+        raise ValueError("the address must start with https://, or else anybody on the way could read the token.")
+    return given.rstrip("/").removesuffix("/api")
+
+
+def identifier(given: str) -> str:
+    if not re.fullmatch(_ID, given):
+        raise ValueError(f"`{given}` is not an id of DHIS2, which has 11 letters and digits.")
+    return given
+
+
+def _data_item(given: str) -> str:
+    """An element may be followed by one of its category option combinations."""
+    return ".".join(map(identifier, given.split(".", 1)))
+
+
+Id = Annotated[Name, AfterValidator(identifier)]
+DataItem = Annotated[Name, AfterValidator(_data_item)]
+
+
+class Dhis2Settings(SettingsBlock):
+    url: Annotated[Name, AfterValidator(server_address)]
+    level: int = Field(ge=1, le=20)
+    data_set: Id
+    first: WeekSetting = Field(alias="from")
+    cases: dict[Name, DataItem] = Field(min_length=1)
+    deaths: dict[Name, DataItem] = {}
+    root: Id | None = None
+    """Only the districts under this organisation unit are read."""
+    reread_weeks: int = Field(LATE_WEEKS, ge=1, le=520)
+    timeout: float = Field(120, gt=0)
+
+    @model_validator(mode="after")
+    def _deaths_have_cases(self) -> Self:
+        for disease, item in self.deaths.items():
+            if disease not in self.cases:
+                raise BadSetting(f"`{disease}` has `deaths`, but is not under `cases`.", "deaths", disease)
+            if item == self.cases[disease]:
+                raise BadSetting(f"`{item}` cannot be both the cases and the deaths.", "deaths", disease)
+        return self
+
+    @property
+    def items(self) -> list[str]:
+        return list(dict.fromkeys([*self.cases.values(), *self.deaths.values()]))
+
+    @property
+    def reports(self) -> tuple[str, str]:
+        """What analytics calls the numbers of completed and of expected reports."""
+        return f"{self.data_set}.ACTUAL_REPORTS", f"{self.data_set}.EXPECTED_REPORTS"
+
+    @property
+    def copy_name(self) -> str:
+        return "-".join(filter(None, [self.data_set, str(self.level), self.root]))

@@ -1,0 +1,129 @@
+"""A stand-in for a DHIS2 server, on loopback. Its replies have the shape of those of version 2.41. All is simulated."""
+
+import json
+import re
+import threading
+from contextlib import contextmanager
+from datetime import date, timedelta
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import parse_qs, urlsplit
+
+from tests.support.projects import square
+
+TOKEN = "d2pat_simulated0123456789"
+DATA_SET, CASES, DEATHS, FEVERS = "WeeklyIdsr1", "CholeraCas1", "CholeraDea1", "FeverTests1"
+NAMES = {CASES: "IDSR Cholera", DEATHS: "IDSR Cholera deaths", FEVERS: "Stool tests"}
+
+
+def uid(name):
+    return f"U{name}".replace(" ", "").ljust(11, "0")
+
+
+def first_day(period):
+    """By DHIS2's own rule, and without our calendars: week 1 holds 4 January. None for a week that does not exist."""
+    year, sunday, week = re.fullmatch(r"(\d{4})(Sun)?W([1-9]\d?)", period).groups()
+    fourth = date(int(year), 1, 4)
+    day = fourth - timedelta((fourth.weekday() + bool(sunday)) % 7) + timedelta(weeks=int(week) - 1)
+    return day if (day + timedelta(3)).year == int(year) else None
+
+
+class Dhis2:
+    """`report(name, day)` gives a district's cases, deaths, completed and expected reports in the week from `day`."""
+
+    def __init__(self):
+        self.url, self.requests, self.faults = "", [], []
+        self.period_type, self.calendar, self.built, self.most_rows = "Weekly", "iso8601", None, 100_000
+        self.districts = {name: {} for name in ("Ash", "Elm", "Oak")}
+        self.report = lambda name, day: (0, 0, 5, 5)
+
+    def answer(self, path, query):
+        if path == "system/info":
+            info = {"calendar": self.calendar, "serverTimeZoneId": "Etc/UTC", "version": "2.41.0.1"}
+            return 200, info | ({"lastAnalyticsTableSuccess": self.built} if self.built else {})
+        if path == "filledOrganisationUnitLevels":
+            return 200, [{"level": at, "name": name} for at, name in enumerate(("National", "Province", "District"), 1)]
+        elements = [{"dataElement": {"id": key, "name": name}} for key, name in NAMES.items()]
+        weekly = {"id": DATA_SET, "name": "IDSR Weekly", "periodType": self.period_type, "dataSetElements": elements}
+        if path == f"dataSets/{DATA_SET}":
+            return 200, weekly
+        if path == "dataSets":
+            return self._page(path, [{"id": "MonthlyAnc1", "name": "ANC", "periodType": "Monthly"}, weekly], query)
+        if path == "organisationUnits":
+            provinces = [{"id": uid("North"), "name": "North"}]
+            return self._page(path, {"2": provinces, "3": self._units()}.get(query["level"][0], []), query)
+        return self._analytics(query) if path == "analytics" else error(404, "E1005", "Could not be found.")
+
+    def _units(self):
+        return [
+            {"id": uid(name), "name": name, "path": f"/{uid('Land')}/{uid('North')}/{uid(name)}"}
+            | {"parent": {"id": uid("North")}, "openingDate": "1970-01-01T00:00:00.000"}
+            | {"geometry": square(at)["geometry"], **more}
+            for at, (name, more) in enumerate(self.districts.items())
+        ]
+
+    def _page(self, name, found, query):
+        page, size = int(query["page"][0]), int(query["pageSize"][0])
+        pager = {"page": page, "total": len(found), "pageSize": size, "pageCount": max(-(-len(found) // size), 1)}
+        return 200, {"pager": pager, name: found[(page - 1) * size : page * size]}
+
+    def _analytics(self, query):
+        asked = {name: items.split(";") for name, items in (one.split(":") for one in query["dimension"])}
+        order = [CASES, DEATHS, f"{DATA_SET}.ACTUAL_REPORTS", f"{DATA_SET}.EXPECTED_REPORTS"]
+        items = [item for item in asked["dx"] if item in (*order, FEVERS, "Elsewhere01")]
+        days = {period: first_day(period) for period in asked["pe"]}
+        if not items or None in days.values():
+            return error(409, "E7124", "Dimension is present in query without any valid dimension options")
+        rows = [
+            [uid(name), item, period, str(float(value))]
+            for period, day in days.items()
+            if ("Sun" in period) == ("Sun" in self.period_type)
+            for name in self.districts
+            for item, value in zip(order, self.report(name, day), strict=True)
+            if value and item in items
+        ]
+        if len(rows) > self.most_rows:
+            return error(409, "E7128", "Query result set exceeded max limit")
+        headers = [{"name": name, "meta": name != "value"} for name in ("ou", "dx", "pe", "value")]
+        described = {"items": {item: {"name": NAMES.get(item, item)} for item in items}, "dimensions": {"dx": items}}
+        return 200, {"headers": headers, "metaData": described, "rows": rows, "width": 4, "height": len(rows)}
+
+
+def error(status, code, message):
+    return status, {"httpStatusCode": status, "status": "ERROR", "message": message, "errorCode": code}
+
+
+class _Handler(BaseHTTPRequestHandler):
+    """It knows only GET, so a request that would write fails."""
+
+    def do_GET(self):
+        dhis2, address, headers = self.server.dhis2, urlsplit(self.path), {}
+        path, query = address.path.removeprefix("/api/"), parse_qs(address.query)
+        dhis2.requests.append((path, query))
+        if self.headers["Authorization"] != f"ApiToken {TOKEN}":
+            status, body = error(401, "", f"The token has expired: {self.headers['Authorization']}")
+        elif fault := next((own for wanted, *own in dhis2.faults if wanted in self.path), None):
+            status, body, *more = fault
+            headers = dict(*more)
+        else:
+            status, body = dhis2.answer(path, query)
+        content = (body if isinstance(body, str) else json.dumps(body)).encode()
+        self.send_response(status)
+        for name, value in {"Content-Length": len(content), **headers}.items():
+            self.send_header(name, value)
+        self.end_headers()
+        self.wfile.write(content)
+
+    def log_message(self, *_):
+        pass
+
+
+@contextmanager
+def dhis2_server():
+    with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as server:
+        server.dhis2 = dhis2 = Dhis2()
+        dhis2.url = f"http://127.0.0.1:{server.server_port}"
+        threading.Thread(target=server.serve_forever, kwargs={"poll_interval": 0.01}, daemon=True).start()
+        try:
+            yield dhis2
+        finally:
+            server.shutdown()
