@@ -68,6 +68,9 @@ def weekly_build(districts: int, model: str) -> Cost:
         print(f"{districts:,} districts, yearly calibration: {measure(folder, 'calibrate')}", flush=True)
         cost = measure(folder, "build")
         print(f"{districts:,} districts, weekly build: {cost}; the site has {size_mb(folder / 'public'):,.0f} MB")
+        (folder / "ewars.yaml").write_text(SETTINGS.format(model=f"{model}, forecast: false"))
+        plain = measure(folder, "build")
+        print(f"  without the forecast of cases: {plain}; the site has {size_mb(folder / 'public'):,.0f} MB")
     return cost
 
 

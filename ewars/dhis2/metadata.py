@@ -121,6 +121,13 @@ def data_set(server: Server, wanted: str) -> DataSet:
     return found
 
 
+def is_indicator(server: Server, item: str) -> bool:
+    try:
+        return server.get(f"indicators/{item}", Named, {"fields": "id"}).id == item
+    except Absent:
+        return False
+
+
 def _pages(server: Server, path: str, **query: str | int) -> Iterator[_Page]:
     """Pages are counted here, since the server's own link to the next may name another host."""
     for number in count(1):

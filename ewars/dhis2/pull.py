@@ -66,7 +66,7 @@ def _pull_source(project: Project, settings: Dhis2Settings, server: Server, prog
             "It may be rebuilding its analytics tables. Try again later."
         )
     values[:, shown, start:] = new
-    _check_items(settings, data_set, dict(zip(items, values, strict=True)))
+    _check_items(server, settings, data_set, dict(zip(items, values, strict=True)))
     _save_boundaries(copy, found)
     copy.save(Units(units=units))
     rows = {item: _plain(own) for item, own in zip(items, values, strict=True)}
@@ -127,12 +127,12 @@ def _first_to_read(old: Counts, project: Project, settings: Dhis2Settings, ids: 
     return max(seen - settings.reread_weeks - project.calendar.index(settings.first), 0)
 
 
-def _check_items(settings: Dhis2Settings, data_set: DataSet, values: Mapping[str, Floats]) -> None:
+def _check_items(server: Server, settings: Dhis2Settings, data_set: DataSet, values: Mapping[str, Floats]) -> None:
     """A completed report without a value is a zero only if the report asks for that value."""
     asked = {element.id for element in data_set.elements}
     for item in settings.items:
         known = values[item][~np.isnan(values[item])]
-        if not len(known) and item.partition(".")[0] not in asked:
+        if not len(known) and item.partition(".")[0] not in asked and not metadata.is_indicator(server, item):
             raise InputError(
                 f"`{item}` is not in the data set `{data_set.name}`, and has no value in any week. "
                 "It would be read as zero cases. Check the id."

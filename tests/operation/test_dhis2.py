@@ -179,6 +179,11 @@ def test_a_wrong_id_is_never_read_as_zero_cases(server, ministry, item, message)
         pulled(ministry(settings(server, cases=item)))
 
 
+def test_an_indicator_that_has_never_had_a_case_is_zero(server, ministry):
+    pulled(office := ministry(settings(server, cases="Indicator01")))
+    assert not gather(office.project).panels["cholera"].cases.any()
+
+
 def test_tables_that_have_come_back_empty_erase_nothing(server, ministry):
     pulled(office := ministry(settings(server)))
     before, server.report = stored(office), lambda name, day: (0, 0, 0, 5)

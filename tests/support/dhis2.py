@@ -46,6 +46,8 @@ class Dhis2:
         weekly = {"id": DATA_SET, "name": "IDSR Weekly", "periodType": self.period_type, "dataSetElements": elements}
         if path == f"dataSets/{DATA_SET}":
             return 200, weekly
+        if path == "indicators/Indicator01":
+            return 200, {"id": "Indicator01"}
         if path == "dataSets":
             return self._page(path, [{"id": "MonthlyAnc1", "name": "ANC", "periodType": "Monthly"}, weekly], query)
         if path == "organisationUnits":
@@ -69,7 +71,7 @@ class Dhis2:
     def _analytics(self, query):
         asked = {name: items.split(";") for name, items in (one.split(":") for one in query["dimension"])}
         order = [CASES, DEATHS, f"{DATA_SET}.ACTUAL_REPORTS", f"{DATA_SET}.EXPECTED_REPORTS"]
-        items = [item for item in asked["dx"] if item in (*order, FEVERS, "Elsewhere01")]
+        items = [item for item in asked["dx"] if item in (*order, FEVERS, "Elsewhere01", "Indicator01")]
         days = {period: first_day(period) for period in asked["pe"]}
         if not items or None in days.values():
             return error(409, "E7124", "Dimension is present in query without any valid dimension options")
