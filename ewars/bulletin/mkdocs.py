@@ -1,14 +1,18 @@
 """The last step: a plain `mkdocs.yml` beside the Markdown, and MkDocs run on it."""
 
+import re
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import joblib
 import material
 import yaml
 from mkdocs.commands.build import build
 from mkdocs.config import load_config
+from mkdocs.config.base import LegacyConfig
+from mkdocs.plugins import BasePlugin
 
 from ewars.bulletin.markup import escape
 from ewars.bulletin.pieces import Link
@@ -19,6 +23,26 @@ from ewars.core.resources import shipped
 
 PAGES_A_RUN = 250
 MOST_WORKERS = 4
+
+
+class _FinishedHtml(BasePlugin[LegacyConfig]):  # type: ignore[no-untyped-call]
+    """Takes our tables and charts past the Markdown parser, which would spend most of its time on copying them."""
+
+    _BLOCK = re.compile(r'<table class="numbers.*?</table>|<figure class="chart.*?</figure>', re.DOTALL)
+
+    def __init__(self) -> None:
+        self._blocks: list[str] = []
+
+    def on_page_markdown(self, markdown: str, /, **_: Any) -> str:
+        def set_aside(block: re.Match[str]) -> str:
+            self._blocks.append(block[0])
+            return f'<table data-block="{len(self._blocks) - 1}"></table>'
+
+        self._blocks = []
+        return self._BLOCK.sub(set_aside, markdown)
+
+    def on_page_content(self, html: str, /, **_: Any) -> str:
+        return re.sub(r'<table data-block="(\d+)"></table>', lambda mark: self._blocks[int(mark[1])], html)
 
 
 def write_config(site: Site, path: Path) -> None:
@@ -71,7 +95,9 @@ def run_mkdocs(config_file: Path, out: Path, progress: Progress) -> None:
 
 
 def _build(config_file: Path, out: Path, **changed: str) -> None:
-    build(load_config(str(config_file), site_dir=str(out), **changed))
+    config = load_config(str(config_file), site_dir=str(out), **changed)
+    config.plugins["finished-html"] = _FinishedHtml()
+    build(config)
 
 
 def _build_alone(config_file: Path, pages: Sequence[Path], folder: Path) -> None:
