@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
+from itertools import product
 from pathlib import Path
 
 import joblib
@@ -103,6 +104,11 @@ def search(data: Path) -> None:
         ]
     ours, theirs = seconds[0] / tried, plain_seconds[0] / (PLAIN_TRIES * len(districts))
     print(f"Per setting: {ours * 1000:.2f} ms against {theirs * 1000:.1f} ms, {theirs / ours:.0f} times as fast")
+    with timed("The same settings through our own fit, one at a time") as single_seconds:
+        for (district, split), at in product(cases, range(PLAIN_TRIES)):
+            forecast_split(district, tries.only(slice(at, at + 1)), space, split)
+    single = single_seconds[0] / (PLAIN_TRIES * len(districts))
+    print(f"Per setting: {ours * 1000:.2f} ms against {single * 1000:.1f} ms, {single / ours:.0f} times as fast")
     differences, disagreements = [], 0
     for (district, split), fits in zip(cases, plain, strict=True):
         batched = forecast_split(district, tries, space, split)[0].coefficients[:, 0]

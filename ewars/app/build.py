@@ -50,7 +50,7 @@ def build(
         assessment = assess(project, table, refresh_calibration(project, table, progress))
         try:
             with staging_folder(out) as work:
-                config = write_sources(assessment.with_forecasts(progress), work / "source", progress)
+                config = write_sources(assessment.with_forecasts(progress), work / "source", progress, out)
                 run_mkdocs(config, work / "site", progress)
                 replace_folder(out, work / "site")
                 if markdown:

@@ -12,7 +12,7 @@ from ewars.core.errors import InputError
 from ewars.core.progress import Progress
 
 
-def write_sources(assessment: Assessment, folder: Path, progress: Progress) -> Path:
+def write_sources(assessment: Assessment, folder: Path, progress: Progress, earlier_site: Path | None = None) -> Path:
     """Writes a whole MkDocs project, and returns its `mkdocs.yml`."""
     site = Site(assessment, folder / "docs", progress)
     site.parts += [part(site) for part in PARTS]
@@ -26,6 +26,6 @@ def write_sources(assessment: Assessment, folder: Path, progress: Progress) -> P
             f"{error.filename}, line {error.lineno}" if hasattr(error, "filename") and hasattr(error, "lineno") else own
         )
         raise InputError(f"{where}: a template cannot be used ({error.message}).") from None
-    site.gallery.draw(progress)
+    site.gallery.draw(progress, earlier_site)
     write_config(site, folder / "mkdocs.yml")
     return folder / "mkdocs.yml"

@@ -2,8 +2,10 @@
 
 import hashlib
 import json
+import shutil
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from importlib.metadata import version
 from pathlib import Path
 
 import joblib
@@ -11,6 +13,7 @@ import numpy as np
 import vl_convert
 from numpy.typing import ArrayLike
 
+import ewars
 from ewars.bulletin.charts import style
 from ewars.bulletin.charts.drawing import PlainColumns, draw_files
 from ewars.bulletin.charts.palette import dark_rules
@@ -22,6 +25,8 @@ _BATCH = 10
 _MOST_WORKERS = 4
 """Each holds a JavaScript engine of some 250 MB."""
 _WORTH_WORKERS = 60
+_LOOK = f"{ewars.__version__} {version('vl-convert-python')} {dark_rules()}"
+"""What a picture depends on beside its specification and its rows."""
 
 
 @dataclass(frozen=True)
@@ -68,7 +73,7 @@ class Gallery:
         if self._in_browser and not always_picture:
             return self._for_browser(chart)
         columns = chart.plain_columns()
-        path = f"charts/{_digest(chart.specification + json.dumps(columns))}.svg"
+        path = f"charts/{_digest(_LOOK + chart.specification + json.dumps(columns))}.svg"
         self._pictures[path] = (self._folder / path, chart.specification, columns)
         return ChartFigure(chart.about, path)
 
@@ -103,13 +108,19 @@ class Gallery:
         own = {name: _plain(np.asarray(values)) for name, values in chart.columns.items() if name != "date"}
         return ChartFigure(chart.about, self._scripts[key], own)
 
-    def draw(self, progress: Progress) -> None:
+    def draw(self, progress: Progress, earlier_site: Path | None = None) -> None:
+        """A picture that the earlier site has under the same name is the same, and is copied."""
         dark = dark_rules('[data-md-color-scheme="slate"] .chart ')
         (self._folder / "charts" / "dark.css").write_text(f"@media screen{{{dark}}}\n", encoding="utf-8")
         if self._scripts:
             bundle = vl_convert.javascript_bundle()  # type: ignore[call-arg]
             (self._folder / "charts" / "vega.js").write_text(bundle, encoding="utf-8")
-        pictures = list(self._pictures.values())
+        pictures = []
+        for path, picture in self._pictures.items():
+            if earlier_site and (drawn := earlier_site / path).is_file():
+                shutil.copyfile(drawn, self._folder / path)
+            else:
+                pictures.append(picture)
         batches = [pictures[start : start + _BATCH] for start in range(0, len(pictures), _BATCH)]
         workers = min(joblib.cpu_count(), _MOST_WORKERS) if len(pictures) >= _WORTH_WORKERS else 1
         # Always on this machine, whatever cluster is in use: the workers write into the site's folder.
