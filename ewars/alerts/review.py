@@ -92,7 +92,10 @@ class Review:
             # A level that stood without being announced was still seen in the bulletin.
             if (alert.announced or stands) and week not in told:
                 told.add(week)
-                self._tell("withdrawn", week, alert.level, successor)
+                # What is left of an alert that is over must not be taken for today's level.
+                latest = history.latest if level.raised and not stands else None
+                later = history.status(latest) if latest is not None and latest > week else None
+                self._tell("withdrawn", week, alert.level, successor, later)
         return standing
 
     def _raise_single_cases(self, *, first_look: bool, begun: bool) -> None:
@@ -208,8 +211,15 @@ class Review:
         level = self._history.standing(week)
         return self._alerts.add(self._disease, self._district, week, level, self._news.now, announced=announced)
 
-    def _tell(self, event: Literal["raised", "ended", "withdrawn"], week: int, was: Level, alert: int | None) -> None:
-        self._send("alert.txt", alert, event=event, status=self._history.status(week), was=was)
+    def _tell(
+        self,
+        event: Literal["raised", "ended", "withdrawn"],
+        week: int,
+        was: Level,
+        alert: int | None,
+        later: Status | None = None,
+    ) -> None:
+        self._send("alert.txt", alert, event=event, status=self._history.status(week), was=was, later=later)
 
     def _send(self, template: str, alert: int | None, *, status: Status, **context: object) -> None:
         self._told.add(status.week)

@@ -1,7 +1,7 @@
 """A project with its files, its bot and its people, run by the commands' own steps under a controlled clock."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from uuid import uuid4
 
@@ -48,6 +48,8 @@ class Told:
     level: str
     """In that week, in the words of the message."""
     was: str = ""
+    is_past: bool = field(default=False, compare=False)
+    """The message goes on to a later week."""
 
 
 _EVENTS = {
@@ -71,7 +73,8 @@ def told_in(letters):
                     rf"(?m)^\S {about['disease']}: (.+)$", text
                 )
                 fields = (week[0] if week else "", level[1] if level else "", about.groupdict().get("was", ""))
-                found.append(Told(event, about["disease"].lower(), about["district"], *fields))
+                is_past = len(re.findall(r"(?m)^Week \d{4}-W", text)) > 1
+                found.append(Told(event, about["disease"].lower(), about["district"], *fields, is_past))
     return found
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.operation.data import CHOLERA, CHOLERA_LIST, DUE, HEADER, MEASLES, RUNNING, events, rows
+from tests.operation.data import CHOLERA, CHOLERA_LIST, DUE, HEADER, MEASLES, RUNNING, before, events, rows
 from tests.operation.ministry import news
 
 WITH_A_LIST = (
@@ -167,3 +167,15 @@ def test_a_rise_that_is_over_when_its_weeks_arrive_is_still_told(ministry):
     for _ in range(2):
         office.build()
     assert [(one.event, one.week, one.was) for one in news(manager)] == [("passed", "2025-W19", "Epidemic")]
+
+
+def test_a_withdrawn_alert_that_is_over_does_not_leave_its_lower_level_standing(ministry):
+    office = ministry(MEASLES)
+    office.save("counts.csv", HEADER, *rows("measles", "Elm", [3] * 60 + [12, 12, 3, 3]))
+    office.weekly()
+    nurse, manager = office.person(1, "district", "Elm"), office.person(2, "country")
+    for text in (f"measles 25 {before(DUE, 2)}", "yes", "/undo"):
+        nurse.says(text)
+    (withdrawn,) = [text for text in manager.reads().split("---") if "is withdrawn" in text]
+    assert withdrawn.index("Warning") < withdrawn.index(DUE) < withdrawn.index("No alert")
+    assert "What to do" not in withdrawn
