@@ -2,8 +2,11 @@
 
 import argparse
 import json
+import os
+import shutil
 import tempfile
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
@@ -68,17 +71,32 @@ def weekly_build(districts: int, model: str) -> Cost:
         print(f"{districts:,} districts, yearly calibration: {measure(folder, 'calibrate')}", flush=True)
         cost = measure(folder, "build")
         print(f"{districts:,} districts, weekly build: {cost}; the site has {size_mb(folder / 'public'):,.0f} MB")
-        (folder / "ewars.yaml").write_text(SETTINGS.format(model=f"{model}, forecast: false"))
-        plain = measure(folder, "build")
-        print(f"  without the forecast of cases: {plain}; the site has {size_mb(folder / 'public'):,.0f} MB")
     return cost
+
+
+def forecast_cost(districts: int, model: str) -> None:
+    """Both builds run at once, each on one core, so that a machine whose speed varies slows them alike."""
+    os.environ |= {"LOKY_MAX_CPU_COUNT": "1", "OMP_NUM_THREADS": "1"}
+    with tempfile.TemporaryDirectory() as name, ThreadPoolExecutor(2) as threads:
+        (full := Path(name) / "full").mkdir()
+        write_country(full, districts, model)
+        measure(full, "calibrate")
+        plain = shutil.copytree(full, full.with_name("plain"))
+        (plain / "ewars.yaml").write_text(SETTINGS.format(model=f"{model}, forecast: false"))
+        costs = threads.map(measure, (full, plain), ["build"] * 2)
+        for title, cost in zip(("With the forecast of cases", "Without it"), costs, strict=True):
+            print(f"{title}: {cost}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--districts", type=int, default=5570)
     parser.add_argument("--model", default="best", choices=["classic", "pooled", "best"])
+    parser.add_argument("--forecast-cost", action="store_true", help="Build with and without the forecast of cases.")
     given = parser.parse_args()
+    if given.forecast_cost:
+        forecast_cost(given.districts, given.model)
+        return
     small, large = (weekly_build(districts, given.model) for districts in (given.districts // 10, given.districts))
     print(f"Ten times the districts took {large.seconds / small.seconds:.1f} times as long.")
 

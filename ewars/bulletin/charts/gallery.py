@@ -62,7 +62,7 @@ class Gallery:
     def __init__(self, site_folder: Path, language: Language, *, in_browser: bool) -> None:
         self._folder, self._language, self._in_browser = site_folder, language, in_browser
         self._pictures: dict[str, tuple[Path, str, PlainColumns]] = {}
-        self._scripts: dict[tuple[str, bytes], str] = {}
+        self._scripts: dict[tuple[str, tuple[object, ...]], str] = {}
         (site_folder / "charts").mkdir(parents=True, exist_ok=True)
 
     def add(self, chart: Chart, *, always_picture: bool = False) -> ChartFigure:
@@ -70,43 +70,45 @@ class Gallery:
 
         On a large site the reader's browser draws the chart, unless it is to be a picture there too.
         """
+        return self._figure(chart.specification, chart.plain_columns(), chart.about, always_picture=always_picture)
+
+    def _figure(
+        self, specification: str, columns: PlainColumns, about: Message, *, always_picture: bool
+    ) -> ChartFigure:
         if self._in_browser and not always_picture:
-            return self._for_browser(chart)
-        columns = chart.plain_columns()
-        path = f"charts/{_digest(_LOOK + chart.specification + json.dumps(columns))}.svg"
-        self._pictures[path] = (self._folder / path, chart.specification, columns)
-        return ChartFigure(chart.about, path)
+            return self._for_browser(specification, columns, about)
+        path = f"charts/{_digest(_LOOK + specification + json.dumps(columns))}.svg"
+        self._pictures[path] = (self._folder / path, specification, columns)
+        return ChartFigure(about, path)
 
     def add_wide(self, chart: Chart, *, always_picture: bool = False) -> ChartFigure:
         """Adds a chart that fills the column."""
-        wide = replace(chart, specification=style.widened(chart.specification))
-        narrow, wider = (self.add(one, always_picture=always_picture) for one in (chart, wide))
-        return replace(narrow, wide_path=wider.path, readout=self._readout(chart) if chart.readout else None)
+        columns = chart.plain_columns()
+        narrow, wide = (
+            self._figure(own, columns, chart.about, always_picture=always_picture)
+            for own in (chart.specification, style.widened(chart.specification))
+        )
+        return replace(narrow, wide_path=wide.path, readout=self._readout(chart, columns) if chart.readout else None)
 
-    def _readout(self, chart: Chart) -> dict[str, object]:
+    def _readout(self, chart: Chart, columns: PlainColumns) -> dict[str, object]:
         """What `bulletin.js` needs to tell the week under the pointer, and its values."""
         return {
             "left": style.LEFT,
             "widths": [style.WIDTH, style.WIDE],
-            "first": str(np.asarray(chart.columns["date"])[0]),
+            "first": columns["date"][0],
             "levels": [self._language.say(level.word) for level in Level],
-            "values": [
-                [self._language.say(label), name, _plain(np.asarray(chart.columns[name]))]
-                for label, name in chart.readout
-            ],
+            "values": [[self._language.say(label), name, columns[name]] for label, name in chart.readout],
         }
 
-    def _for_browser(self, chart: Chart) -> ChartFigure:
+    def _for_browser(self, specification: str, columns: PlainColumns, about: Message) -> ChartFigure:
         # The dates are the longest column and the same in every district, so they travel with the specification.
-        dates = np.asarray(chart.columns.get("date", ()))
-        key = (chart.specification, dates.tobytes())
+        key = (specification, dates := tuple(columns.get("date", ())))
         if key not in self._scripts:
-            shared = json.dumps({"date": _plain(dates)} if dates.size else {})
-            path = self._scripts[key] = f"charts/{_digest(chart.specification + shared)}.js"
-            script = f"ewarsCharts[{json.dumps(path)}] = {{shared: {shared}, spec: {chart.specification}}};\n"
+            shared = json.dumps({"date": dates} if dates else {})
+            path = self._scripts[key] = f"charts/{_digest(specification + shared)}.js"
+            script = f"ewarsCharts[{json.dumps(path)}] = {{shared: {shared}, spec: {specification}}};\n"
             (self._folder / path).write_text(script, encoding="utf-8")
-        own = {name: _plain(np.asarray(values)) for name, values in chart.columns.items() if name != "date"}
-        return ChartFigure(chart.about, self._scripts[key], own)
+        return ChartFigure(about, self._scripts[key], {name: own for name, own in columns.items() if name != "date"})
 
     def draw(self, progress: Progress, earlier_site: Path | None = None) -> None:
         """A picture that the earlier site has under the same name is the same, and is copied."""
