@@ -18,7 +18,7 @@ SETTINGS = DENGUE.replace(", disease: dengue", "") + (
 
 def test_a_hidden_count_and_its_rate_are_nowhere_in_the_site(sources, tmp_path, monkeypatch):
     charts = []
-    monkeypatch.setattr(Gallery, "draw", lambda self, _: charts.extend(self._pictures.values()))
+    monkeypatch.setattr(Gallery, "draw", lambda self, *_: charts.extend(self._pictures.values()))
     rows = dengue_rows().assign(population=1_000_000)
     rows["cases"] = rows["cases"] * 1000 + 10_000
     rows.loc[(rows["district"] == "2") & (rows["year"] == 2020) & rows["week"].isin([30, 50, 52]), "cases"] = SECRET
@@ -51,7 +51,7 @@ def sparse(sources, tmp_path, monkeypatch):
 
     def build(name, hidden, hide=5):
         charts = []
-        monkeypatch.setattr(Gallery, "draw", lambda self, _: charts.extend(self._pictures.values()))
+        monkeypatch.setattr(Gallery, "draw", lambda self, *_: charts.extend(self._pictures.values()))
         counts = np.random.default_rng(5).poisson(7, 260)
         counts[[30, 140, 257]] = hidden
         rows = pd.concat(

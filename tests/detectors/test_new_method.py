@@ -33,7 +33,7 @@ def test_it_alerts_and_has_a_chart_in_the_bot_and_on_its_page(office, sources, m
     assert nurse.letters[0].picture.startswith(b"\x89PNG")
 
     charts = []
-    monkeypatch.setattr(Gallery, "draw", lambda self, _: charts.extend(self._pictures.values()))
+    monkeypatch.setattr(Gallery, "draw", lambda self, *_: charts.extend(self._pictures.values()))
     page = sources(office.config) / "districts/1.md"
     assert "Warning Cases 30 Threshold 30" in page_text(page) and "<figure" in page.read_text("utf-8")
     assert any(columns.get("threshold") == [30] * 52 and columns["level"][-1] for _, _, columns in charts)
