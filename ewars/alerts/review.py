@@ -30,11 +30,12 @@ class News:
     """The latest finished week that has any count. What was raised before it when the alerts began is history."""
     late_cases_from: int
     now: float
+    running: int
 
     @classmethod
     def of(cls, table: GatheredTable, now: float) -> "News":
         first, due = table.news_from, table.timeline.due
-        return cls(first, table.latest_finished or due, min(first, due - LATE_WEEKS + 1), now)
+        return cls(first, table.latest_finished or due, min(first, due - LATE_WEEKS + 1), now, table.timeline.running)
 
 
 class Review:
@@ -134,8 +135,10 @@ class Review:
         weeks, reached, settled = history.spell(latest), history.reached(latest), history.settled(latest)
         # People know of a later week, whose count has since gone missing or been found incomplete.
         outdated = standing is not None and settled < standing.week and standing.week not in self._typed
-        if standing and outdated and (level <= standing.level or self._is_known(weeks, level)):
-            return standing
+        if standing and outdated:
+            is_old_rise = self._is_known(weeks, level) and not self._fall_was_corrected(standing)
+            if level <= standing.level or is_old_rise:
+                return standing
         if self._assessed.settings.each_case_is_news and level.raised:
             alerts = [(week, alert.id) for week, alert in self._live_alerts() if week >= weeks[0]]
             return Standing(settled, level, max(alerts)[1]) if alerts else standing or Standing(settled, Level.NONE)
@@ -159,6 +162,14 @@ class Review:
         if is_news:
             self._tell("raised", reached, standing.level, alert)
         return Standing(settled, level, alert)
+
+    def _fall_was_corrected(self, standing: Standing) -> bool:
+        """Whether the week that lowered the level is still there. It was not the running one, which lowers none."""
+        history = self._history
+        return standing.week >= self._news.running or any(
+            alert.id == standing.alert and history.level(week) > standing.level and history.is_complete(week)
+            for week, alert in self._live_alerts()
+        )
 
     def _was_raised_before(self, week: int) -> bool:
         """A rise in a week whose count is still growing has only just been seen."""

@@ -2,7 +2,19 @@
 
 import pytest
 
-from tests.operation.data import CHOLERA, CHOLERA_LIST, DUE, HEADER, MEASLES, RUNNING, before, events, rows
+from tests.operation.data import (
+    CHOLERA,
+    CHOLERA_LIST,
+    DENGUE,
+    DUE,
+    HEADER,
+    MEASLES,
+    RUNNING,
+    before,
+    events,
+    rows,
+    usual,
+)
 from tests.operation.ministry import news
 
 WITH_A_LIST = (
@@ -179,3 +191,22 @@ def test_a_withdrawn_alert_that_is_over_does_not_leave_its_lower_level_standing(
     (withdrawn,) = [text for text in manager.reads().split("---") if "is withdrawn" in text]
     assert withdrawn.index("Warning") < withdrawn.index(DUE) < withdrawn.index("No alert")
     assert "What to do" not in withdrawn
+
+
+def test_a_corrected_fall_is_a_rise_although_the_running_weeks_count_has_gone(ministry):
+    office = ministry(DENGUE)
+    past = [*usual(), *[90] * 6]
+
+    def export(*counts, last=DUE):
+        office.save("counts.csv", HEADER, *rows("dengue", "Elm", [*past, *counts], last))
+        office.weekly()
+
+    export(90)
+    manager = office.person(1, "country")
+    export(90)
+    export(0)
+    export(0, 90, last=RUNNING)
+    lowest = news(manager)[-1].level
+    export(90)
+    assert lowest != "Emergency response"
+    assert [(told.event, told.level) for told in news(manager)] == [("raised", "Emergency response")]
