@@ -2,12 +2,10 @@
 
 import json
 import re
-import threading
-from contextlib import contextmanager
 from datetime import date, timedelta
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, urlsplit
 
+from tests.support.loopback import Handler, serving
 from tests.support.projects import square
 
 TOKEN = "d2pat_simulated0123456789"
@@ -94,11 +92,11 @@ def error(status, code, message):
     return status, {"httpStatusCode": status, "status": "ERROR", "message": message, "errorCode": code}
 
 
-class _Handler(BaseHTTPRequestHandler):
+class _Handler(Handler):
     """It knows only GET, so a request that would write fails."""
 
     def do_GET(self):
-        dhis2, address, headers = self.server.dhis2, urlsplit(self.path), {}
+        dhis2, address, headers = self.server.service, urlsplit(self.path), {}
         path, query = address.path.removeprefix("/api/"), parse_qs(address.query)
         dhis2.requests.append((path, query))
         if self.headers["Authorization"] != f"ApiToken {TOKEN}":
@@ -109,23 +107,8 @@ class _Handler(BaseHTTPRequestHandler):
         else:
             status, body = dhis2.answer(path, query)
         content = (body if isinstance(body, str) else json.dumps(body)).encode()
-        self.send_response(status)
-        for name, value in {"Content-Length": len(content), **headers}.items():
-            self.send_header(name, value)
-        self.end_headers()
-        self.wfile.write(content)
-
-    def log_message(self, *_):
-        pass
+        self.reply(status, {"Content-Length": len(content), **headers}, content)
 
 
-@contextmanager
 def dhis2_server():
-    with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as server:
-        server.dhis2 = dhis2 = Dhis2()
-        dhis2.url = f"http://127.0.0.1:{server.server_port}"
-        threading.Thread(target=server.serve_forever, kwargs={"poll_interval": 0.01}, daemon=True).start()
-        try:
-            yield dhis2
-        finally:
-            server.shutdown()
+    return serving(Dhis2(), _Handler)

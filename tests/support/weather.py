@@ -7,13 +7,13 @@ from collections import defaultdict
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import date, timedelta
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import NamedTuple
 from urllib.parse import parse_qsl, urlsplit
 
 from ewars.core.arrays import known
 from ewars.gather import gather
 from ewars.ingest.opening import open_project
+from tests.support.loopback import Handler, serving
 
 HEADER = "ID,DATE,ELEMENT,DATA_VALUE,M_FLAG,Q_FLAG,S_FLAG,OBS_TIME\n"
 VARIABLES = {"temperature_2m_mean": "°C", "precipitation_sum": "mm", "relative_humidity_2m_mean": "%"}
@@ -112,9 +112,9 @@ class Weather:
         return 200, json.dumps({"elevation": 12.0, "daily_units": VARIABLES, "daily": daily}).encode()
 
 
-class _Handler(BaseHTTPRequestHandler):
+class _Handler(Handler):
     def do_GET(self):
-        weather = self.server.weather
+        weather = self.server.service
         weather.requests.append(self.path)
         status, body = weather.answer(self.path)
         headers = {"Content-Length": len(body)}
@@ -128,27 +128,16 @@ class _Handler(BaseHTTPRequestHandler):
                 headers = {"Content-Length": len(body), **fault.headers}
             else:
                 body, headers = body[: len(body) // 2 + 7], headers if fault.kind == "cut" else {}
-        self.send_response(status)
-        for name, value in headers.items():
-            self.send_header(name, value)
-        self.end_headers()
-        self.wfile.write(body)
-
-    def log_message(self, *_):
-        pass
+        self.reply(status, headers, body)
 
 
 @contextmanager
 def weather_services():
-    with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as server:
-        server.weather = weather = Weather()
-        weather.url = f"http://127.0.0.1:{server.server_port}"
-        threading.Thread(target=server.serve_forever, kwargs={"poll_interval": 0.01}, daemon=True).start()
+    with serving(Weather(), _Handler) as weather:
         try:
             yield weather
         finally:
             weather.closing.set()
-            server.shutdown()
 
 
 def joined(config, name, district="1", week=None):

@@ -10,7 +10,7 @@ import pandas as pd
 from ewars.core.arrays import Floats, Mask
 from ewars.core.errors import InputError
 from ewars.core.findings import Place
-from ewars.core.language import msg
+from ewars.core.language import Message, msg
 from ewars.core.table import Panel
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.ingest.context import Context
@@ -66,13 +66,18 @@ class PulledCounts:
             week += 1
         return week if week <= timeline.present else None
 
+    def _warn(self, kind: str, what: Message, *, detail: str = "", subject: str = "") -> None:
+        """For the front page. The finding has no place, since that would be called a file."""
+        what = msg("{place}: {what}", place=PLACE.file, what=what)
+        self.context.report.add(kind, what, detail=detail, subject=subject, count=0, urgent=True)
+
     def _report_age(self, failure: Failure | None) -> None:
-        report, day = self.context.report, self.saved.as_of.astimezone(self.context.project.timezone).date()
+        day = self.saved.as_of.astimezone(self.context.project.timezone).date()
         if failure:
             what = msg(
                 "The counts could not be fetched on {day}. Those here are from {as_of}.", day=failure.day, as_of=day
             )
-            report.add("dhis2-failed", what, PLACE, detail="`ewars pull` says why.", count=0, urgent=True)
+            self._warn("dhis2-failed", what, detail="`ewars pull` says why.")
         if self.stale_from is not None:
             what = msg(
                 "The data is stale: it has only what was entered by {day}. From {week} on, a district without a count "
@@ -81,7 +86,7 @@ class PulledCounts:
                 week=str(self.context.calendar.week(self.stale_from)),
             )
             detail = "Run `ewars pull`. If that does not help, ask for the server's analytics tables to be built."
-            report.add("dhis2-stale", what, PLACE, detail=detail, count=0, urgent=True)
+            self._warn("dhis2-stale", what, detail=detail)
 
     def readings(self) -> Iterator[Readings]:
         context, settings = self.context, self.settings
@@ -89,16 +94,14 @@ class PulledCounts:
             what = msg(
                 "No report is marked as complete, so a week without cases cannot be told from one without a report."
             )
-            context.report.add("dhis2-never-complete", what, PLACE, count=0, urgent=True)
+            self._warn("dhis2-never-complete", what)
         for variable, items in (("cases", settings.cases), ("deaths", settings.deaths)):
             for disease, item in items.items():
                 if item in self.saved.values:
                     yield self._readings(variable, disease, self._counts(item))
                 else:
                     what = msg("{disease} has not been fetched yet.", disease=context.project.disease_name(disease))
-                    context.report.add(
-                        "dhis2-absent", what, PLACE, detail="Run `ewars pull`.", subject=disease, count=0, urgent=True
-                    )
+                    self._warn("dhis2-absent", what, detail="Run `ewars pull`.", subject=disease)
 
     def _counts(self, item: str) -> Floats:
         values, until = np.array(self.saved.values[item], dtype=float), self.context.until
