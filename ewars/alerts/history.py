@@ -69,6 +69,12 @@ class LevelHistory:
         """The latest week, up to `week`, that the standing level rests on: a complete one, or the one that gave it."""
         return max(self.last_complete(week), self.reached(week) if self.standing(week).raised else self._first)
 
+    def weeks_since_fall(self, week: int) -> int:
+        """How long before `week` the standing level last fell; or else how long before it the history began."""
+        column = week - self._first
+        falls = np.flatnonzero(np.diff(self._standing[: column + 1]) < 0) + 1
+        return column - int(falls.max(initial=0))
+
     def rises(self, first: int) -> list[int]:
         """The weeks from `first` on in which a higher level was reached."""
         weeks = range(max(first, self._first), self._first + len(self._level))

@@ -4,7 +4,7 @@ The bot and a build both come here, inside a transaction, so whichever sees a ch
 """
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from ewars.alerts.dispatch import Dispatcher
@@ -30,12 +30,11 @@ class News:
     """The latest finished week that has any count. What was raised before it when the alerts began is history."""
     late_cases_from: int
     now: float
-    running: int
 
     @classmethod
     def of(cls, table: GatheredTable, now: float) -> "News":
         first, due = table.news_from, table.timeline.due
-        return cls(first, table.latest_finished or due, min(first, due - LATE_WEEKS + 1), now, table.timeline.running)
+        return cls(first, table.latest_finished or due, min(first, due - LATE_WEEKS + 1), now)
 
 
 class Review:
@@ -65,7 +64,7 @@ class Review:
         elif latest is not None:
             self._tell_passed(latest, first_look=first_look)
         if latest is not None and (latest >= self._news.first or (standing and standing.level.raised)):
-            standing = self._follow(standing, latest, first_look=first_look)
+            standing = self._bring_up_to_date(standing, latest, first_look=first_look)
         if standing and standing != known:
             self._alerts.set_standing(self._disease, self._district, standing)
         self._tell_deaths(first_look=first_look)
@@ -130,18 +129,38 @@ class Review:
                         after=history.status(weeks[-1] + 1),
                     )
 
+    def _bring_up_to_date(self, standing: Standing | None, latest: int, *, first_look: bool) -> Standing:
+        if standing and self._knows_more(standing, latest):
+            return standing
+        if self._assessed.settings.each_case_is_news and self._history.standing(latest).raised:
+            told = self._follow_single_cases(standing, latest)
+        else:
+            told = self._follow(standing, latest, first_look=first_look)
+        return told if told is standing else replace(told, weeks_since_fall=self._history.weeks_since_fall(told.week))
+
+    def _knows_more(self, standing: Standing, latest: int) -> bool:
+        """Whether people know of a later week, whose count has since gone missing or been found incomplete.
+
+        The earlier weeks then end nothing. Nor do they raise a level that people have heard of, and heard the end of,
+        unless the week that ended it is still there: then that week has been corrected.
+        """
+        history, level, settled = self._history, self._history.standing(latest), self._history.settled(latest)
+        if settled >= standing.week or standing.week in self._typed:
+            return False
+        fell_in = standing.week - standing.weeks_since_fall
+        return level <= standing.level or (settled < fell_in and self._is_known(history.spell(latest), level))
+
+    def _follow_single_cases(self, standing: Standing | None, latest: int) -> Standing:
+        """Each case has been told already. One whose alert has ended is not opened again."""
+        history, since = self._history, self._history.spell(latest)[0]
+        alerts = [(week, alert.id) for week, alert in self._live_alerts() if week >= since and alert.state == "open"]
+        if alerts:
+            return Standing(history.settled(latest), history.standing(latest), max(alerts)[1])
+        return standing or Standing(history.settled(latest), Level.NONE)
+
     def _follow(self, standing: Standing | None, latest: int, *, first_look: bool) -> Standing:
         history, level = self._history, max(self._history.standing(latest), Level.NONE)
         weeks, reached, settled = history.spell(latest), history.reached(latest), history.settled(latest)
-        # People know of a later week, whose count has since gone missing or been found incomplete.
-        outdated = standing is not None and settled < standing.week and standing.week not in self._typed
-        if standing and outdated:
-            is_old_rise = self._is_known(weeks, level) and not self._fall_was_corrected(standing)
-            if level <= standing.level or is_old_rise:
-                return standing
-        if self._assessed.settings.each_case_is_news and level.raised:
-            alerts = [(week, alert.id) for week, alert in self._live_alerts() if week >= weeks[0]]
-            return Standing(settled, level, max(alerts)[1]) if alerts else standing or Standing(settled, Level.NONE)
         if standing is None:
             if first_look and not self._typed and (not level.raised or self._was_raised_before(weeks[0])):
                 return Standing(settled, level, self._record(reached, announced=False) if level.raised else None)
@@ -162,14 +181,6 @@ class Review:
         if is_news:
             self._tell("raised", reached, standing.level, alert)
         return Standing(settled, level, alert)
-
-    def _fall_was_corrected(self, standing: Standing) -> bool:
-        """Whether the week that lowered the level is still there. It was not the running one, which lowers none."""
-        history = self._history
-        return standing.week >= self._news.running or any(
-            alert.id == standing.alert and history.level(week) > standing.level and history.is_complete(week)
-            for week, alert in self._live_alerts()
-        )
 
     def _was_raised_before(self, week: int) -> bool:
         """A rise in a week whose count is still growing has only just been seen."""

@@ -37,9 +37,13 @@ class Alert:
 
 @dataclass(frozen=True)
 class Standing:
+    """The level that people were last told of, and the latest week that it rests on."""
+
     week: int
     level: Level
     alert: int | None = None
+    weeks_since_fall: int = 0
+    """How long before `week` the level last fell. If counts go missing, a higher level from before then is no news."""
 
 
 def index_of(calendar: Calendar, week: Week) -> int:
@@ -116,18 +120,19 @@ class Alerts:
     def standing(self, disease: str, district: str) -> Standing | None:
         """The level that people were last told of. For a merged district it is the highest among its parts."""
         condition, values = self._about(disease, district)
-        rows = self._database.rows(f"SELECT year, week, level, alert FROM standing WHERE {condition}", *values)
+        columns = "year, week, level, alert, weeks_since_fall"
+        rows = self._database.rows(f"SELECT {columns} FROM standing WHERE {condition}", *values)
         found = (
-            Standing(index_of(self._calendar, Week(year, week)), Level.from_key(level), alert)
-            for year, week, level, alert in rows
+            Standing(index_of(self._calendar, Week(year, week)), Level.from_key(level), *rest)
+            for year, week, level, *rest in rows
         )
         return max(found, key=lambda standing: (standing.level, standing.week), default=None)
 
     def set_standing(self, disease: str, district: str, standing: Standing) -> None:
         week, (condition, values) = self._calendar.week(standing.week), self._about(disease, district)
         self._database.run(f"DELETE FROM standing WHERE {condition}", *values)
-        row = (disease, district, week.year, week.week, standing.level.key, standing.alert)
-        self._database.run("INSERT INTO standing VALUES (?, ?, ?, ?, ?, ?)", *row)
+        row = (disease, district, week.year, week.week, standing.level.key, standing.alert, standing.weeks_since_fall)
+        self._database.run("INSERT INTO standing VALUES (?, ?, ?, ?, ?, ?, ?)", *row)
 
     def raised(self) -> dict[tuple[str, str], Standing]:
         """Gives, by disease and district, the raised levels that people were last told of."""

@@ -71,7 +71,9 @@ _VERSION_2 = (
     "CREATE INDEX figures_by_report ON figures (report)",
 )
 
-MIGRATIONS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2)
+_VERSION_3 = ("ALTER TABLE standing ADD COLUMN weeks_since_fall INTEGER NOT NULL DEFAULT 0",)
+
+MIGRATIONS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2, _VERSION_3)
 
 
 def migrate(connection: sqlite3.Connection, version: int) -> None:

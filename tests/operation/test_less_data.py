@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.operation.data import DENGUE, DUE, HEADER, MEASLES, events, rows, usual
+from tests.operation.data import CHOLERA, DENGUE, DUE, HEADER, MEASLES, events, rows, usual
 from tests.operation.ministry import news
 from tests.operation.model import before
 from tests.support.projects import read_csv
@@ -115,3 +115,31 @@ def test_the_last_weeks_do_not_set_their_own_percentiles(ministry):
     office.build()
     assert office.rows().loc[("measles", "Elm", DUE), ["limit", "level"]].tolist() == [4, "epidemic"]
     assert read_csv(office.folder / "public/data/warning_values.csv")["epidemic_value"].item() == 72
+
+
+def test_a_corrected_fall_is_a_rise_although_a_later_weeks_lower_alert_has_lost_its_count(ministry):
+    office = ministry(MEASLES)
+
+    def export(*counts, last=DUE):
+        office.save("counts.csv", HEADER, *rows("measles", "Elm", counts, last), *rows("measles", "Oak", [1] * 5))
+        office.build()
+
+    export(2, 30, last=before(DUE, 3))
+    manager = office.person(1, "country")
+    export(2, 30, 3, 3, last=before(DUE))
+    export(2, 30, 3, 3, 12)
+    assert news(manager)[-1].level == "Warning"
+    export(2, 30, None, None, None)
+    assert news(manager) == []
+    export(2, 30, 30, 30, None)
+    assert [(told.event, told.level, told.week) for told in news(manager)] == [("raised", "Epidemic", before(DUE))]
+
+
+def test_a_single_case_ends_once_although_its_zero_is_undone_and_sent_again(ministry):
+    office = ministry(CHOLERA)
+    office.save("counts.csv", HEADER, *rows("cholera", "Elm", [0, 0], before(DUE, 2)))
+    office.build()
+    nurse, manager = office.person(1, "district", "Elm"), office.person(2, "country")
+    for text in (f"cholera 1 {before(DUE)}", f"cholera 0 {DUE}", "/undo", f"cholera 0 {DUE}"):
+        nurse.says(text)
+    assert events(news(manager)) == [("raised", "Elm", before(DUE)), ("ended", "Elm", DUE)]

@@ -46,7 +46,7 @@ def add_simulated_reports(project: Project) -> None:
             for panel in panels:
                 assessed = assess_disease(project, panel.ending_at(week), calibration, table.timeline)
                 for district in panel.districts:
-                    Review(database, dispatcher, assessed, district, News(week, week, week, told, week + 1)).run()
+                    Review(database, dispatcher, assessed, district, News(week, week, week, told)).run()
         last = project.calendar.week(panels[0].last)
         for alert in reversed(alerts.between(project.calendar.week(panels[0].first), last)):
             if answer := next(answers):
