@@ -1,45 +1,94 @@
-"""The whole first build of WHO's 40 districts, and the analysis within it."""
+"""The weekly build beside an earlier release's, with the calibration saved and no earlier site; then a rebuild."""
 
 import argparse
+import compileall
 import shutil
+import statistics
+import subprocess
 import tempfile
-import time
+from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks.measure import measure, size_mb
-from ewars.analysis.assessment import assess
-from ewars.analysis.calibration.refresh import calibrate_all
-from ewars.core.progress import SILENT
+from openpyxl import load_workbook
+
+from benchmarks.measure import Cost, measure, size_mb
+from benchmarks.scale import write_country
 from ewars.core.resources import shipped
-from ewars.gather import gather
-from ewars.ingest.opening import open_project
-from ewars.settings.project import Project
+
+GRADED = "rules: graded, "
+WHO_GRADED = ("model: classic ", "rules: graded\n    model: best ")
 
 
-def analysis_seconds(project: Project) -> list[float]:
-    """Calibration, assessment and scores, three times. The first includes importing statsmodels."""
-    table, seconds = gather(project), []
-    for _ in range(3):
-        start = time.process_time()
-        calibration = calibrate_all(project, table, auto=False, progress=SILENT)
-        assess(project, table, calibration).diseases["dengue"].evaluation.frame()
-        seconds.append(time.process_time() - start)
-    return seconds
+def export_release(commit: str, folder: Path) -> Path:
+    subprocess.run(["git", "archive", commit, "-o", folder / "release.zip"], check=True)
+    shutil.unpack_archive(folder / "release.zip", folder / "release")
+    compileall.compile_dir(folder / "release", quiet=1)
+    return folder / "release"
+
+
+def correct_workbook(folder: Path) -> None:
+    book = load_workbook(path := folder / "who_demo.xlsx")
+    sheet = book.worksheets[0]
+    column = [cell.value for cell in sheet[1]].index("weekly_hospitalised_cases") + 1
+    sheet.cell(sheet.max_row - 1, column, 7)
+    book.save(path)
+
+
+def correct_table(folder: Path) -> None:
+    earlier, last = (path := folder / "counts.csv").read_text(encoding="utf-8").rstrip().rsplit("\n", 1)
+    cells = last.split(",")
+    cells[3] = str(int(cells[3]) + 7)
+    path.write_text(f"{earlier}\n{','.join(cells)}\n", encoding="utf-8")
+
+
+def compare(
+    project: Path, settings: tuple[str, str], release: Path, correct: Callable[[Path], None], repeats: int
+) -> None:
+    """`settings` are those that the release knows, and those with the graded levels and the forecast of cases.
+
+    The builds take turns, so that a machine whose speed varies slows them alike.
+    """
+    rivals = {"the release": (settings[0], release), "today": (settings[0], None), "today, graded": (settings[1], None)}
+    costs: dict[str, list[Cost]] = {name: [] for name in rivals}
+    folders = {name: project.with_name(f"{project.name}-{at}") for at, name in enumerate(rivals)}
+    for name, (text, code) in rivals.items():
+        (shutil.copytree(project, folders[name]) / "ewars.yaml").write_text(text, encoding="utf-8")
+        measure(folders[name], "calibrate", release=code)
+    for _ in range(repeats):
+        for name, (_, code) in rivals.items():
+            shutil.rmtree(folders[name] / "public", ignore_errors=True)
+            costs[name].append(measure(folders[name], "build", release=code))
+    medians = {name: statistics.median_low(own) for name, own in costs.items()}
+    for name, cost in medians.items():
+        speed = medians["the release"].seconds / cost.seconds
+        print(f"  {name}: {cost}, a site of {size_mb(folders[name] / 'public'):,.0f} MB; {speed:.2f} times as fast")
+    correct(folders["today, graded"])
+    print(f"  today, graded, after one corrected count: {measure(folders['today, graded'], 'build')}", flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, default=Path("../shared/data"))
-    workbook = parser.parse_args().data / "dengue" / "who_demo.xlsx"
-    if not workbook.is_file():
-        raise SystemExit(f"Skipped: there is no {workbook}.")
+    parser.add_argument("--release", default="faa0fa5", help="The commit to compare with.")
+    parser.add_argument("--districts", type=int, default=5570, help="Of the simulated country; 0 leaves it out.")
+    parser.add_argument("--repeats", type=int, default=5, help="Of the small builds. The median is given.")
+    given = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        shutil.copyfile(workbook, folder / workbook.name)
-        shutil.copyfile(shipped("config") / "who_workbook.yaml", folder / "ewars.yaml")
-        print(f"Build: {measure(folder, 'build')}; the site has {size_mb(folder / 'public'):.1f} MB")
-        first, *later = analysis_seconds(open_project(folder / "ewars.yaml"))
-        print(f"Analysis: {min(later):.2f} CPU s; {first:.2f} the first time, with imports")
+        release = export_release(given.release, Path(name))
+        if (workbook := given.data / "dengue" / "who_demo.xlsx").is_file() and given.repeats:
+            print("WHO's workbook, 40 districts")
+            (small := Path(name) / "who").mkdir()
+            shutil.copyfile(workbook, small / workbook.name)
+            text = (shipped("config") / "who_workbook.yaml").read_text(encoding="utf-8")
+            compare(small, (text, text.replace(*WHO_GRADED)), release, correct_workbook, given.repeats)
+        else:
+            print(f"Skipped: {workbook}.")
+        if given.districts:
+            print(f"A simulated country, {given.districts:,} districts")
+            (large := Path(name) / "country").mkdir()
+            write_country(large, given.districts, "best")
+            text = (large / "ewars.yaml").read_text(encoding="utf-8")
+            compare(large, (text.replace(GRADED, ""), text), release, correct_table, 1)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,7 @@
 """Runs an `ewars` command, and measures it together with the workers that it starts."""
 
 import contextlib
+import os
 import subprocess
 import sys
 import time
@@ -10,7 +11,7 @@ from pathlib import Path
 import psutil
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, order=True)
 class Cost:
     seconds: float
     cpu_seconds: float
@@ -20,10 +21,15 @@ class Cost:
         return f"{self.seconds:.1f} s, {self.cpu_seconds:.1f} CPU s, {self.peak_mb:,.0f} MB of memory"
 
 
-def measure(folder: Path, *arguments: str) -> Cost:
-    """Memory is the largest sum of the processes' resident sizes, sampled ten times a second."""
+def measure(folder: Path, *arguments: str, release: Path | None = None) -> Cost:
+    """Memory is the largest sum of the processes' resident sizes, sampled ten times a second.
+
+    With the source code of a `release`, that runs in place of the installed ewars.
+    """
+    paths = {"PYTHONPATH": os.pathsep.join(map(str, (release, release / "bot")))} if release else {}
     start, peak, cpu = time.perf_counter(), 0, {}
-    command = psutil.Popen([sys.executable, "-m", "ewars", *arguments], cwd=folder, stdout=subprocess.DEVNULL)
+    line = [sys.executable, "-m", "ewars", *arguments]
+    command = psutil.Popen(line, cwd=folder, env=os.environ | paths, stdout=subprocess.DEVNULL)
     while command.poll() is None:
         with contextlib.suppress(psutil.Error):
             family = [command, *command.children(recursive=True)]

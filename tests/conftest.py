@@ -1,15 +1,16 @@
 import sys
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 from hypothesis import settings
 
 from ewars import cli
-from ewars.bulletin.charts.gallery import Gallery
-from ewars.bulletin.sources import write_sources
-from ewars.core.progress import SILENT
+from ewars.bulletin.charts.gallery import Chart, Gallery
+from ewars.core import background
 from tests.support.browser import program
 from tests.support.projects import Result, assessed
+from tests.support.quick import write_markdown
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
@@ -46,6 +47,21 @@ def run(capsys, monkeypatch):
     return run
 
 
+@pytest.fixture(scope="session", autouse=True)
+def without_workers():
+    """The tests use every core already, and each worker would start a JavaScript engine of its own."""
+    with patch.object(background, "MOST_WORKERS", 0):
+        yield
+
+
+@pytest.fixture
+def charted(monkeypatch):
+    """Collects the columns of every chart that is made."""
+    found, plain_columns = [], Chart.plain_columns
+    monkeypatch.setattr(Chart, "plain_columns", lambda chart: (found.append(plain_columns(chart)), found[-1])[1])
+    return found
+
+
 @pytest.fixture
 def undrawn(monkeypatch):
     """Builds leave their pictures out, which is most of their time."""
@@ -57,10 +73,7 @@ def sources(undrawn, tmp_path_factory):
     """Writes a project's Markdown pages and downloads, without pictures or MkDocs, and returns their folder."""
 
     def sources(config, week=None):
-        return (
-            write_sources(assessed(config, week).with_forecasts(), tmp_path_factory.mktemp("sources"), SILENT).parent
-            / "docs"
-        )
+        return write_markdown(assessed(config, week).with_forecasts(), tmp_path_factory.mktemp("sources"))
 
     return sources
 

@@ -6,8 +6,9 @@ from pathlib import Path
 from ewars.alerts.queue import queue_alerts
 from ewars.analysis.assessment import Assessment, assess
 from ewars.analysis.calibration.refresh import refresh_calibration
-from ewars.bulletin.mkdocs import run_mkdocs
+from ewars.bulletin.mkdocs.run import MkDocs
 from ewars.bulletin.sources import write_sources
+from ewars.core.background import Background
 from ewars.core.errors import InputError
 from ewars.core.progress import SILENT, Progress
 from ewars.gather import gather
@@ -49,9 +50,10 @@ def build(
             progress.say(f"`ewars check` lists what was found in the data ({len(table.findings):,} in all).")
         assessment = assess(project, table, refresh_calibration(project, table, progress))
         try:
-            with staging_folder(out) as work:
-                config = write_sources(assessment.with_forecasts(progress), work / "source", progress, out)
-                run_mkdocs(config, work / "site", progress)
+            with staging_folder(out) as work, Background.on_spare_cores() as background:
+                mkdocs = MkDocs(work / "source", work / "site", background)
+                write_sources(assessment.with_forecasts(progress), mkdocs, progress, out)
+                mkdocs.build_rest(progress)
                 replace_folder(out, work / "site")
                 if markdown:
                     copy_into_place(markdown, work / "source")

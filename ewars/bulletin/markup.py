@@ -1,13 +1,13 @@
 """The Jinja environment of the pages. Whatever a template prints is put into the language, then escaped."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
-from jinja2 import BytecodeCache, Environment, StrictUndefined
-from jinja2.bccache import Bucket
+from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup
 
+from ewars.bulletin.compiled import CompiledTemplates
 from ewars.bulletin.templates import PageLoader
 from ewars.core.addresses import disease_page, district_page, region_page, slug
 from ewars.core.language import Language, msg, plural
@@ -18,29 +18,16 @@ _ACTIVE = re.compile(r"[&<>\"'\\`*_{}\[\]#|~^=]|^[-+:!]|(?<=\d)\.(?=\s)")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f\x85\u2028\u2029]+")
 
 
+@lru_cache(maxsize=2**15)
 def escape(text: str) -> Markup:
     """Character references mean the same in Markdown, in HTML and in an attribute, so one escape serves all three."""
     return Markup(_ACTIVE.sub(lambda found: f"&#{ord(found[0])};", _CONTROL.sub(" ", text)))
 
 
-class _Compiled(BytecodeCache):
-    """Templates as Jinja compiled them, for later builds in the same process. An edited one is compiled anew."""
-
-    def __init__(self) -> None:
-        self._code: dict[str, bytes] = {}
-
-    def load_bytecode(self, bucket: Bucket) -> None:
-        if bucket.key in self._code:
-            bucket.bytecode_from_string(self._code[bucket.key])
-
-    def dump_bytecode(self, bucket: Bucket) -> None:
-        self._code[bucket.key] = bucket.bytecode_to_string()
-
-
 @cache
-def _compiled(language: Language) -> _Compiled:
+def _compiled(language: Language) -> CompiledTemplates:
     """One for each language, because constants are put into words when a template is compiled."""
-    return _Compiled()
+    return CompiledTemplates()
 
 
 def page_environment(language: Language, own_templates: Path | None) -> Environment:

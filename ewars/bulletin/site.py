@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
-from functools import cached_property
+from functools import cached_property, partial
+from heapq import nlargest
 from pathlib import Path
 from typing import Any, Literal
 
@@ -24,6 +25,7 @@ from ewars.bulletin.pieces import Download
 from ewars.bulletin.pieces import Link as Link
 from ewars.bulletin.pieces import PageSection as PageSection
 from ewars.core.arrays import Floats, known
+from ewars.core.background import Background
 from ewars.core.language import Days, Message
 from ewars.core.names import natural_order
 from ewars.core.places import Place
@@ -36,6 +38,8 @@ from ewars.store.archive import Edition, read_archive
 
 LARGE = 200
 """With more disease-district series than this, charts are drawn in the browser and lists go by region."""
+MOST_PICTURED = 50
+"""On a large site, so many of the most urgent alerts keep a picture."""
 
 
 class Site:
@@ -44,14 +48,22 @@ class Site:
     They have the filters `say` (a number format), `count` (the small-count rule), `indicator` (its name) and `slug`.
     """
 
-    def __init__(self, assessment: Assessment, folder: Path, progress: Progress) -> None:
+    def __init__(
+        self,
+        assessment: Assessment,
+        folder: Path,
+        progress: Progress,
+        background: Background | None = None,
+        earlier_site: Path | None = None,
+    ) -> None:
         self.project = project = assessment.project
         self.small_counts = SmallCounts(max(project.settings.hide_counts_below, assessment.table.suppressed_below))
         self.assessment, self.folder, self.progress = assessment.published(self.small_counts), folder, progress
         self.timeline, self.identities = assessment.table.timeline, assessment.table.identities
         self.language, self.calendar, self.week = project.language, project.calendar, assessment.week
         self.large = sum(len(disease.panel.districts) for disease in assessment.diseases.values()) > LARGE
-        self.gallery = Gallery(folder, self.language, in_browser=self.large)
+        self.background = background or Background()
+        self.gallery = Gallery(folder, self.language, self.background, earlier_site, large=self.large)
         self.maps = Maps(project, assessment.table.districts)
         self.parts: list[Part] = []
         self.managers_menu: list[Link] = []
@@ -152,11 +164,18 @@ class Site:
         assessed, fan = self.assessment.finished(disease, district), self.fan(disease, district)
         data = assessed.chart_data(district)
         if assessed.watched:
-            data = replace(data, marked=None, shaded=None, levels=assessed.level[assessed.panel.row_of[district]])
+            levels = assessed.level[assessed.panel.row_of[district]]
+            data = replace(data, marked=None, shaded=None, levels=levels, method_levels=assessed.settings.levels)
         if data.forecast and np.isnan(data.forecast.probability[LAST_YEAR]).all():
             data = replace(data, title=ChartData.title, forecast=None)
         chart = district_chart(assessed.panel, district, data, self.language, self.small_counts, fan=fan, height=170)
-        return self.gallery.add_wide(chart, always_picture=assessed.level_at(district, self.week).raised)
+        return self.gallery.add_wide(chart, always_picture=(disease, district) in self._most_urgent)
+
+    @cached_property
+    def _most_urgent(self) -> set[tuple[str, str]]:
+        by_place = (*self.statuses.values(), *self.sum_statuses.values())
+        alerts = (status for own in by_place for status in own.values() if status.level.raised)
+        return {(one.disease, one.district) for one in nlargest(MOST_PICTURED, alerts, key=lambda one: one.urgency)}
 
     @cached_property
     def totals(self) -> dict[str, DiseaseTotals]:
@@ -173,12 +192,13 @@ class Site:
         *,
         in_menu: bool | Literal["managers"] = False,
         **context: Any,
-    ) -> None:
+    ) -> Path:
         """`path` is the built page's, such as `districts/15.html`. The template extends `page.md`."""
         text = self._render(PageSection(template, context | {"title": title}), "../" * path.count("/"))
-        self.file(path).with_suffix(".md").write_text(text, encoding="utf-8", newline="\n")
+        (markdown := self.file(path).with_suffix(".md")).write_text(text, encoding="utf-8", newline="\n")
         if in_menu:
             (self.managers_menu if in_menu == "managers" else self.menu).append(Link(title, path))
+        return markdown
 
     def text_file(self, path: str, template: str, **context: Any) -> None:
         self.file(path).write_text(self._render(PageSection(template, context), ""), encoding="utf-8", newline="\n")
@@ -199,12 +219,17 @@ class Site:
 
         Without `about` it is not listed, which suits a file that programs expect even when it has no rows.
         """
-        write_csv(
-            self.download(name, about) if about else self.file(f"data/{name}"),
-            columns,
-            frames,
-            digits=6 if self.large else 15,
-        )
+        path = self.download(name, about) if about else self.file(f"data/{name}")
+        write_csv(path, columns, frames, self._digits)
+
+    def long_csv(self, name: str, about: Message, columns: Sequence[str], frames: Iterable[pd.DataFrame]) -> None:
+        """Has a CSV download written in the background. The `frames` are gone through only then, to spare memory."""
+        path = self.download(name, about)
+        self.background.add_when_due(lambda: partial(write_csv, path, columns, list(frames), self._digits))
+
+    @property
+    def _digits(self) -> int:
+        return 6 if self.large else 15
 
     def _render(self, section: PageSection, root: str) -> Markup:
         return Markup(self._environment.get_template(section.template).render({"root": root, **section.context}))
@@ -218,6 +243,13 @@ class Part:
 
     def write(self) -> None:
         """Writes the part's own pages and downloads."""
+
+    def write_each(self) -> Iterable[Path]:
+        """Writes its pages that are one for each district, and gives each file as soon as it is written.
+
+        This comes after every part's `write`, so that the menu is known, and MkDocs can begin on the first pages.
+        """
+        return ()
 
     def front_sections(self) -> Iterable[PageSection]:
         """Sections for the end of the front page.

@@ -5,20 +5,23 @@ from pathlib import Path
 from jinja2 import TemplateError
 
 from ewars.analysis.assessment import Assessment
-from ewars.bulletin.mkdocs import write_config
+from ewars.bulletin.mkdocs.config import write_config
+from ewars.bulletin.mkdocs.run import MkDocs
 from ewars.bulletin.parts import PARTS
 from ewars.bulletin.site import Site
 from ewars.core.errors import InputError
 from ewars.core.progress import Progress
 
 
-def write_sources(assessment: Assessment, folder: Path, progress: Progress, earlier_site: Path | None = None) -> Path:
-    """Writes a whole MkDocs project, and returns its `mkdocs.yml`."""
-    site = Site(assessment, folder / "docs", progress)
+def write_sources(assessment: Assessment, mkdocs: MkDocs, progress: Progress, earlier_site: Path | None = None) -> None:
+    """Writes a whole MkDocs project. Its pictures and downloads are there once the background has finished."""
+    site = Site(assessment, mkdocs.docs, progress, mkdocs.background, earlier_site)
     site.parts += [part(site) for part in PARTS]
     try:
         for part in site.parts:
             part.write()
+        write_config(site, mkdocs.config_file)
+        mkdocs.build_ahead(page for part in site.parts for page in part.write_each())
     except TemplateError as error:
         if (own := assessment.project.own_templates) is None:
             raise
@@ -26,6 +29,4 @@ def write_sources(assessment: Assessment, folder: Path, progress: Progress, earl
             f"{error.filename}, line {error.lineno}" if hasattr(error, "filename") and hasattr(error, "lineno") else own
         )
         raise InputError(f"{where}: a template cannot be used ({error.message}).") from None
-    site.gallery.draw(progress, earlier_site)
-    write_config(site, folder / "mkdocs.yml")
-    return folder / "mkdocs.yml"
+    site.gallery.finish()

@@ -5,15 +5,19 @@ import gzip
 import io
 import re
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 from pathlib import Path
 from typing import BinaryIO
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 import numpy as np
 import pandas as pd
+from openpyxl import Workbook
 from openpyxl.cell import Cell
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
+from openpyxl.writer.excel import ExcelWriter
 
 from ewars.core.atomic import replacing
 
@@ -50,7 +54,12 @@ def _text(file: BinaryIO, compressed: bool) -> io.TextIOWrapper:
 def _cells(column: pd.Series, digits: int) -> list[str]:
     # Weekly columns repeat few values many times, so each is formatted once.
     codes, values = pd.factorize(column)
-    texts = np.array([*(_cell(value, digits) for value in values.tolist()), ""], dtype=object)
+    if values.dtype.kind == "f":
+        form = f".{digits}g"
+        cells = [str(int(value)) if value.is_integer() else format(value, form) for value in values.tolist()]
+    else:
+        cells = [_cell(value, digits) for value in values.tolist()]
+    texts = np.array([*cells, ""], dtype=object)
     return texts[codes].tolist()
 
 
@@ -59,6 +68,15 @@ def _cell(value: object, digits: int) -> str:
         return str(int(value)) if float(value).is_integer() else f"{value:.{digits}g}"
     text = inert(str(value))
     return '"' + text.replace('"', '""') + '"' if re.search(r'[",;\t\r\n]', text) else text
+
+
+def save_workbook(book: Workbook, path: Path) -> None:
+    """Without the time of saving inside, the same cells give the same bytes."""
+    book.properties.created = book.properties.modified = datetime(*ZipInfo().date_time)
+    ExcelWriter(book, ZipFile(timed := io.BytesIO(), "w")).save()
+    with replacing(path) as draft, ZipFile(timed) as parts, ZipFile(draft, "w") as timeless:
+        for name in parts.namelist():
+            timeless.writestr(ZipInfo(name), parts.read(name), ZIP_DEFLATED)
 
 
 def inert_cell(sheet: Worksheet, text: str) -> Cell:

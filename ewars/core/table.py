@@ -148,7 +148,7 @@ class Panel:
     @property
     def is_incomplete(self) -> Mask:
         """Marks the incomplete counts. Unlike `incomplete`, it is never None."""
-        return np.zeros(self.cases.shape, dtype=bool) if self.incomplete is None else self.incomplete
+        return np.broadcast_to(False, self.cases.shape) if self.incomplete is None else self.incomplete
 
     @property
     def reported_deaths(self) -> Floats:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ewars.core.arrays import Floats, Mask
 from ewars.core.language import Message, msg
+from ewars.core.levels import Level
 from ewars.methods.forecast.priors import MOST_WEEKS
 
 WEEKS_AHEAD = MOST_WEEKS
@@ -58,3 +59,5 @@ class ChartData:
     forecast: Probabilities | None = None
     levels: np.ndarray | None = None
     """For a strip under the chart."""
+    method_levels: Sequence[Level] = ()
+    """The levels that the strip's legend has even where the district has not reached them."""

@@ -72,7 +72,7 @@ class Project:
     def calendar(self) -> Calendar:
         return Calendar(self.settings.calendar)
 
-    @property
+    @cached_property
     def language(self) -> Language:
         return language(self.settings.language, self.own_templates)
 

@@ -1,5 +1,5 @@
 // Extras for the bulletin: finding a district, sorting and filtering tables, the warning on an old bulletin,
-// the values under the pointer, and the charts of a large site. Every number can be read without it.
+// the values under the pointer, and the charts that are not pictures. Every number can be read without it.
 "use strict";
 window.ewarsCharts = {};
 
@@ -91,7 +91,9 @@ window.ewarsCharts = {};
   const wide = window.matchMedia("(min-width: 45em)");
 
   function readout(figure) {
-    const { left, widths, first, levels, values } = JSON.parse(figure.dataset.readout);
+    const { left, widths, first, levels, labels, columns } = JSON.parse(figure.dataset.readout);
+    const known = columns || JSON.parse(figure.dataset.columns);
+    const values = labels.map(([label, name]) => [label, name, known[name]]);
     const language = document.documentElement.lang;
     const [cursor, box] = [make("div", { className: "cursor" }), make("div", { className: "readout" })];
     const said = (name, value) => name === "level" ? levels[value]
@@ -120,8 +122,9 @@ window.ewarsCharts = {};
 
   async function draw(figure) {
     const path = (wide.matches && figure.dataset.wide) || figure.dataset.chart;
-    await Promise.all([load("charts/vega.js"), load(path)]);
-    const { spec, shared } = window.ewarsCharts[path];
+    await load(path);
+    const { library, spec, shared } = window.ewarsCharts[path];
+    await load(library);
     const columns = Object.entries({ ...shared, ...JSON.parse(figure.dataset.columns) });
     const rows = columns[0][1].map((_, at) => Object.fromEntries(columns.map(([name, values]) => [name, values[at]])));
     const place = make("div");

@@ -12,7 +12,6 @@ from ewars.analysis.backtest.run import backtest
 from ewars.analysis.backtest.years import parse_years
 from ewars.analysis.track_record import load_records
 from ewars.app.calibrate import recalibrate
-from ewars.bulletin.sources import write_sources
 from ewars.core.errors import InputError
 from ewars.core.progress import SILENT, Progress
 from ewars.detectors.channel.backtest import replay_years
@@ -20,6 +19,7 @@ from ewars.detectors.channel.backtest_plan import groups_of
 from ewars.ingest.opening import open_project
 from tests.support.forecasts import applied, calibrated, changed_from, settings_of, simulated_panel
 from tests.support.projects import DENGUE, assessed, dengue_rows, page_text, read_csv, write_project
+from tests.support.quick import write_markdown
 
 POOLED = DENGUE + "    model: pooled\n"
 FORMAT_1 = Path(__file__).parents[1] / "backtest" / "formats" / "track-record-1.json"
@@ -118,7 +118,7 @@ def test_a_record_is_shown_only_for_its_own_settings_and_after_its_own_weeks(con
     assert trust(config).startswith("In testing here")
     warnings, progress = [], Progress()
     progress.warn = warnings.append
-    write_sources(assessed(config), config.parent / "pages", progress)
+    write_markdown(assessed(config), config.parent / "pages", progress)
     assert "made with other settings" in warnings[0]
     assert not list(config.parent.glob("pages/docs/track-record*"))
 

@@ -4,8 +4,10 @@ import pandas as pd
 import pytest
 
 from ewars.app.build import build
-from ewars.bulletin import mkdocs, overview, site
+from ewars.bulletin import overview, site
+from ewars.bulletin.mkdocs import run
 from ewars.bulletin.pages import districts, reference
+from ewars.core import background
 from ewars.ingest.opening import open_project
 from tests.support.browser import PHONE, check_page, served, visitor
 from tests.support.projects import DENGUE, dengue_rows, page_text, read_csv, write_project
@@ -20,8 +22,8 @@ def large(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         for module, limit in ((site, "LARGE"), (districts, "MOST_IN_ONE_LIST"), (overview, "MOST_ROWS")):
             patch.setattr(module, limit, 5)
-        patch.setattr(mkdocs, "PAGES_A_RUN", 3)
-        patch.setattr(mkdocs, "MOST_WORKERS", 1)
+        patch.setattr(run, "PAGES_A_RUN", 4)
+        patch.setattr(background, "MOST_WORKERS", 1)
         patch.setattr(reference, "MOST_ROWS", 60)
         build(project, project.site_folder)
     return project.site_folder

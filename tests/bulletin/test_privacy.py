@@ -6,7 +6,6 @@ import pandas as pd
 import pytest
 from openpyxl import load_workbook
 
-from ewars.bulletin.charts.gallery import Gallery
 from tests.support.projects import DENGUE, dengue_rows, page_text, read_csv, weekly_counts, write_project
 
 SECRET, BELOW = 7777, 8000
@@ -16,9 +15,7 @@ SETTINGS = DENGUE.replace(", disease: dengue", "") + (
 )
 
 
-def test_a_hidden_count_and_its_rate_are_nowhere_in_the_site(sources, tmp_path, monkeypatch):
-    charts = []
-    monkeypatch.setattr(Gallery, "draw", lambda self, *_: charts.extend(self._pictures.values()))
+def test_a_hidden_count_and_its_rate_are_nowhere_in_the_site(sources, tmp_path, charted):
     rows = dengue_rows().assign(population=1_000_000)
     rows["cases"] = rows["cases"] * 1000 + 10_000
     rows.loc[(rows["district"] == "2") & (rows["year"] == 2020) & rows["week"].isin([30, 50, 52]), "cases"] = SECRET
@@ -30,10 +27,10 @@ def test_a_hidden_count_and_its_rate_are_nowhere_in_the_site(sources, tmp_path, 
         for path in site.rglob("*")
         if path.suffix in (".md", ".csv", ".json", ".xml")
     }
-    texts["charts"] = json.dumps([columns for _, _, columns in charts])
+    texts["charts"] = json.dumps(charted)
     for book in site.rglob("*.xlsx"):
         texts[book.name] = repr([list(sheet.values) for sheet in load_workbook(book)])
-    assert charts
+    assert charted
     assert [name for name, text in texts.items() if re.search(r"(?<![\w.])7[,.]?777(?!\w)", text)] == []
 
     hidden = read_csv(site / "data/weekly.csv").query("hidden == 1")
@@ -46,12 +43,11 @@ def test_a_hidden_count_and_its_rate_are_nowhere_in_the_site(sources, tmp_path, 
 
 
 @pytest.fixture
-def sparse(sources, tmp_path, monkeypatch):
+def sparse(sources, tmp_path, charted):
     """Builds a site of small simulated counts, with these hidden ones in place, and returns it with its charts."""
 
     def build(name, hidden, hide=5):
-        charts = []
-        monkeypatch.setattr(Gallery, "draw", lambda self, *_: charts.extend(self._pictures.values()))
+        charted.clear()
         counts = np.random.default_rng(5).poisson(7, 260)
         counts[[30, 140, 257]] = hidden
         rows = pd.concat(
@@ -59,7 +55,7 @@ def sparse(sources, tmp_path, monkeypatch):
         )
         settings = "calendar: fixed52\nsources: [{file: counts.csv}]\n" + f"hide_counts_below: {hide}\n"
         settings += "diseases: {dengue: {method: ewars, model: pooled}, mumps: {method: percentile}}\n"
-        return sources(write_project(tmp_path / name, settings, rows)), [columns for _, _, columns in charts]
+        return sources(write_project(tmp_path / name, settings, rows)), charted.copy()
 
     return build
 

@@ -4,7 +4,6 @@ from pathlib import Path
 
 import pytest
 
-from ewars.bulletin.charts.gallery import Gallery
 from ewars.detectors import DETECTORS
 from ewars.settings.methods import METHODS
 from tests.detectors.doubling import DoublingDetector, DoublingSettings
@@ -26,17 +25,16 @@ def test_the_manual_shows_this_very_example():
     assert code[code.index("class ") :] in (Path(__file__).parents[2] / "docs/architecture.md").read_text("utf-8")
 
 
-def test_it_alerts_and_has_a_chart_in_the_bot_and_on_its_page(office, sources, monkeypatch):
+def test_it_alerts_and_has_a_chart_in_the_bot_and_on_its_page(office, sources, charted):
     nurse = office.person(11, "district", "1")
     assert "New alert: Dengue in District 1" in nurse.says("dengue 30")
     nurse.says("/chart")
     assert nurse.letters[0].picture.startswith(b"\x89PNG")
 
-    charts = []
-    monkeypatch.setattr(Gallery, "draw", lambda self, *_: charts.extend(self._pictures.values()))
+    charted.clear()
     page = sources(office.config) / "districts/1.md"
     assert "Warning Cases 30 Threshold 30" in page_text(page) and "<figure" in page.read_text("utf-8")
-    assert any(columns.get("threshold") == [30] * 52 and columns["level"][-1] for _, _, columns in charts)
+    assert any(columns.get("threshold") == [30] * 52 and columns["level"][-1] for columns in charted)
 
 
 def test_it_is_calibrated_and_backtested(office, run):

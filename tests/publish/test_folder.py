@@ -53,12 +53,12 @@ def test_a_failed_build_leaves_the_last_site_whole(counts, run, tmp_path, monkey
     run("build", "-c", counts({"North": [1]}))
     before = contents(tmp_path / "public")
 
-    def full_disk(config, out, progress):
-        out.mkdir()
+    def full_disk(mkdocs, progress):
+        (out := mkdocs._out).mkdir()
         (out / "index.html").write_text("half")
         raise OSError(28, "No space left on device", str(out))
 
-    monkeypatch.setattr(build, "run_mkdocs", full_disk)
+    monkeypatch.setattr(build.MkDocs, "build_rest", full_disk)
     result = run("build", "-c", counts({"North": [1, 2]}))
     assert (result.status, contents(tmp_path / "public")) == (2, before)
     assert "No space left" in result.output

@@ -55,6 +55,7 @@ class EwarsCalibration(Part):
             key: self._score_table(key, disease.evaluation, disease.panel.districts)
             for key, disease in self._diseases.items()
         }
+        self._scores_by_district = {key: table.to_dict("index") for key, table in self._scores.items()}
 
     def write(self) -> None:
         site = self.site
@@ -138,7 +139,7 @@ class EwarsCalibration(Part):
             "fit": fit,
             "settings": disease.settings.for_district(code),
             "record": disease.record(code),
-            "scores": self._scores[disease.panel.disease].loc[code],
+            "scores": self._scores_by_district[disease.panel.disease][code],
             "figures": self._figures(disease, code),
             "model_name": MODEL_NAMES[disease.model_name(code)],
             "pooled": [pooled.run_in.model, pooled.live.model] if pooled else [],
@@ -160,7 +161,8 @@ class EwarsCalibration(Part):
             spans = {Phase.EVALUATION: spans[Phase.EVALUATION]}
         charts = EwarsCharts(disease, code, site.language, site.small_counts)
         columns = {name: np.flatnonzero(weeks) for name, weeks in spans.items() if weeks.any()}
-        return [site.gallery.add(charts.calibration(slice(at[0], at[-1] + 1), name)) for name, at in columns.items()]
+        views = (charts.calibration(slice(at[0], at[-1] + 1), name) for name, at in columns.items())
+        return [*map(site.gallery.add_for_browser, views)]
 
 
 def _fitted(title: Message, stage: ChannelFit, parameters: Parameters) -> FittedModel:

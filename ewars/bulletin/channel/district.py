@@ -61,7 +61,7 @@ class EwarsDistricts(Part):
         past = assessed.alarm_trust(district, site.week)
         context = {
             "figure": site.main_figure(disease, district),
-            "figures": [*map(site.gallery.add, views)],
+            "figures": [*map(site.gallery.add_for_browser, views)],
             "recent": rows[:SHOWN_WEEKS],
             "earlier": rows[SHOWN_WEEKS:],
             "indicators": indicators,

@@ -1,5 +1,6 @@
 """A district's weekly cases with whatever its method sets beside them, for its page and for the bot."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import NamedTuple
@@ -101,9 +102,7 @@ def district_chart(
         ),
         data.forecast is not None,
         fan is not None,
-        None
-        if data.levels is None
-        else tuple(level for level in Level if level.raised and level in data.levels[weeks]),
+        None if data.levels is None else _raised({*data.method_levels, *data.levels[weeks].tolist()}),
         "incomplete" in columns,
         dense,
         rates is not None,
@@ -125,6 +124,10 @@ def district_chart(
     return Chart(
         _specification(design, language, small), columns, data.about, [one for one in readout if one[1] in columns]
     )
+
+
+def _raised(levels: Collection[int]) -> tuple[Level, ...]:
+    return tuple(level for level in Level if level.raised and level in levels)
 
 
 def forecast_columns(forecast: chart_data.Probabilities, weeks: slice) -> dict[str, ArrayLike]:
@@ -149,17 +152,17 @@ def _specification(design: _Design, language: Language, small: SmallCounts) -> s
     own = (design.usual_range, design.marked, design.shaded, *design.lines)
     keys = [counts.CASES, *(one.key for one in own if one), *counts.gap_keys(small, incomplete=design.incomplete)]
     keys += [FORECAST, RANGES] if design.fan else []
-    panels = [(_case_layers(design, language), design.height)]
+    panels = [(_case_layers(design, language, small), design.height)]
     if design.forecast:
         keys += [PROBABILITY, ALARM_LINE, ALARM]
         panels.append((forecast_layers(language, dense=design.dense), 70))
     if design.levels is not None:
         keys += level_keys(design.levels)
-        panels.append((level_strip(design.levels, language), STRIP_HEIGHT))
+        panels.append((level_strip(language), STRIP_HEIGHT))
     return style.finish(style.stacked(panels, style.legend(keys, language)), design.title, language)
 
 
-def _case_layers(design: _Design, language: Language) -> list[Layer]:
+def _case_layers(design: _Design, language: Language, small: SmallCounts) -> list[Layer]:
     def axis(field: str) -> alt.Y:
         if design.in_rates:
             return style.value_axis(field, language.say(msg("Cases per 1,000 people")), at_least=0.001)
@@ -174,7 +177,7 @@ def _case_layers(design: _Design, language: Language) -> list[Layer]:
         *(fan_layers(language) if design.fan else []),
         *(style.line(axis(line.column), line.key.colour, width=1.5, dashed=line.dashed) for line in design.lines),
         style.line(axis("cases"), counts.CASES.colour, width=thin if design.dense else 2),
-        counts.hidden_weeks(axis("hidden")),
-        counts.incomplete_weeks(axis("cases")),
+        *([counts.hidden_weeks(axis("hidden"))] if small.active else []),
+        *([counts.incomplete_weeks(axis("cases"))] if design.incomplete else []),
         *([style.marks(f"datum.{marked.column}", axis("cases"), marked.key, size=40)] if marked else []),
     ]

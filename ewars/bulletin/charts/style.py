@@ -29,6 +29,11 @@ Layer: TypeAlias = Any
 """Altair has no common type for the charts that can be layered."""
 Shape: TypeAlias = Literal["stroke", "square", "circle", "triangle-up", "diamond"]
 WEEK_MS = 604_800_000
+_TIMES = (
+    {"calculate": "time(toDate(datum.date))", "as": "start"},
+    {"calculate": f"datum.start + {WEEK_MS // 2}", "as": "middle"},
+    {"calculate": f"datum.start + {WEEK_MS}", "as": "end"},
+)
 
 
 @dataclass(frozen=True)
@@ -42,12 +47,12 @@ class LegendEntry:
 
 def finish(chart: Layer, title: Message | str, language: Language, *, over_weeks: bool = True) -> str:
     """The specification as JSON, in the language and the shared look."""
-    chart = chart.properties(data=alt.NamedData(ROWS), title=alt.Title(textwrap.wrap(language.say(title), 50)))
+    # Not by the chart's own methods, each of which makes a deep copy of it.
+    specification = chart.to_dict(validate=False, context={"data": alt.NamedData(ROWS), "top_level": False})
+    specification |= {"$schema": alt.SCHEMA_URL, "data": {"name": ROWS}}
+    specification["title"] = {"text": textwrap.wrap(language.say(title), 50)}
     if over_weeks:
-        chart = chart.transform_calculate(start="time(toDate(datum.date))").transform_calculate(
-            middle=f"datum.start + {WEEK_MS // 2}", end=f"datum.start + {WEEK_MS}"
-        )
-    specification = chart.to_dict(validate=False)
+        specification["transform"] = [*specification.get("transform", ()), *_TIMES]
     specification["config"] = _config(language)
     return json.dumps(specification)
 
@@ -111,12 +116,14 @@ def value_axis(field: str, title: str, *, at_least: float, form: str = ",~f", st
     return alt.Y(f"{field}:Q", scale=alt.Scale(domain={"unionWith": [0, at_least]}, nice=True), axis=axis, stack=None)
 
 
+@cache
 def whole_span() -> Layer:
     """Keeps every week on the time axis, even those at its ends that have no value."""
     ends = alt.Chart().transform_aggregate(start="min(start)", end="max(end)")
     return ends.mark_rule(opacity=0).encode(x=time_axis("start"), x2="end:T")
 
 
+@cache
 def shading(where: str, colour: str) -> Layer:
     """Shades the weeks for which the expression `where` holds."""
     weeks = alt.Chart().transform_filter(where)

@@ -1,9 +1,10 @@
 """A page for each district, and the list that leads to them."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 
 from ewars.bulletin.overview import district_rows, region_rows
 from ewars.bulletin.site import PageSection, Part
@@ -37,24 +38,27 @@ class Districts(Part):
             map=None,
         )
         self._write_finder()
+
+    def write_each(self) -> Iterator[Path]:
+        site = self.site
         for code in site.progress.track(site.districts, "Writing district pages", len(site.districts)):
-            self._write_district(code)
-        self._write_former()
+            yield self._write_district(code)
+        yield from self._write_former()
 
     @cached_property
     def _running(self) -> dict[tuple[str, str], Status]:
         return {(status.disease, status.district): status for status in self.site.running}
 
-    def _write_former(self) -> None:
+    def _write_former(self) -> Iterator[Path]:
         """Old alerts link to the page of a district that has since been renamed, merged, split or closed."""
         site, present = self.site, set(self.site.districts)
         published = (own for edition in site.archive for own in edition.diseases.values())
         names = {code: name for own in published for code, name in zip(own.districts, own.district_names, strict=True)}
         for code in names.keys() - present:
             successors = [later for later in site.identities.successors(code) if later in present]
-            site.page(district_page(code), "former.md", names[code], successors=successors)
+            yield site.page(district_page(code), "former.md", names[code], successors=successors)
 
-    def _write_district(self, code: str) -> None:
+    def _write_district(self, code: str) -> Path:
         site = self.site
         blocks = [
             DiseaseBlock(
@@ -67,7 +71,8 @@ class Districts(Part):
         ]
         blocks.sort(key=lambda block: -max(block.status.level, 1))
         region = site.project.parents.get(code)
-        site.page(district_page(code), "district.md", site.project.district_name(code), blocks=blocks, region=region)
+        name = site.project.district_name(code)
+        return site.page(district_page(code), "district.md", name, blocks=blocks, region=region)
 
     def _write_finder(self) -> None:
         """What the search box loads when someone types. A script, since a page opened from disk cannot fetch."""

@@ -38,6 +38,10 @@ WEEKLY_COLUMNS = [
 _FROM_ONE_COUNT = ("cases", "rate", "outbreak_week")
 
 
+def _of_year(frames: Sequence[pd.DataFrame], year: int) -> Iterator[pd.DataFrame]:
+    return (frame[frame["year"] == year] for frame in frames)
+
+
 class Help(Part):
     def write(self) -> None:
         sections = [section for part in self.site.parts for section in part.help_sections()]
@@ -69,13 +73,13 @@ class Downloads(Part):
         site, frames = self.site, list(self._weekly(self.site.assessment.diseases))
         for year in sorted({year for frame in frames for year in frame["year"].unique().tolist()}):
             about = msg("The same for all of {year:plain}, compressed.", year=year)
-            site.csv(f"weekly-{year}.csv.gz", about, columns, (frame[frame["year"] == year] for frame in frames))
+            site.long_csv(f"weekly-{year}.csv.gz", about, columns, _of_year(frames, year))
         about = msg(
             "Every disease, district and week since {week}: cases, threshold, forecast and level.",
             week=site.calendar.week(first),
         )
         recent = (frame[site.calendar.indices(frame["year"], frame["week"]) >= first] for frame in frames)
-        site.csv("weekly.csv", about, columns, recent)
+        site.long_csv("weekly.csv", about, columns, recent)
 
     def _weekly(self, diseases: Mapping[str, DiseaseAssessment]) -> Iterator[pd.DataFrame]:
         small = self.site.small_counts

@@ -13,7 +13,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 from ewars.bulletin.overview import region_link
 from ewars.bulletin.site import Site
 from ewars.core.language import UNKNOWN, Message, msg
-from ewars.core.spreadsheets import fit_to_a4, inert_cell, put_text, sheet_title
+from ewars.core.spreadsheets import fit_to_a4, inert_cell, put_text, save_workbook, sheet_title
 from ewars.detectors.percentile.assessment import PercentileAssessment
 from ewars.detectors.percentile.fit import Values
 from ewars.methods.percentiles import Verdict
@@ -137,7 +137,7 @@ def write_annex_workbook(site: Site, groups: Sequence[AnnexGroup], scores: pd.Da
     for row in scores.astype(object).where(scores.notna(), None).itertuples(index=False):
         sheet.append([inert_cell(sheet, value) if isinstance(value, str) else value for value in row])
     sheet.freeze_panes = "C2"
-    book.save(path)
+    save_workbook(book, path)
 
 
 def _write_group(site: Site, group: AnnexGroup, sheet: Worksheet) -> None:

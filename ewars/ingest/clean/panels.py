@@ -65,11 +65,12 @@ def blank_panels(all_layers: Sequence[Layers], project: Project, timeline: Timel
     for layers in all_layers:
         counts = [own for own in layers.readings if own.variable == "cases"]
         named = (name for own in counts or layers.readings for name in own.district.used())
+        regions = set(project.parents.values())
         listed = (
             name
             for own in layers.readings
             for name in own.district.names
-            if name in project.settings.districts and own.variable != "cases" and name not in project.parents.values()
+            if name in project.settings.districts and own.variable != "cases" and name not in regions
         )
         districts = [name for name in dict.fromkeys([*named, *listed]) if not name.startswith(UNPLACED)]
         weekly = [own for own in layers.readings if own.step == "week"]

@@ -76,12 +76,9 @@ import sys
 from pathlib import Path
 sys.modules.update(jax=None, numpyro=None)
 from ewars import cli
-from ewars.bulletin.sources import write_sources
-from ewars.bulletin.charts.gallery import Gallery
-from ewars.core.progress import SILENT
 from tests.support.projects import assessed
-Gallery.draw = lambda *_: None
-write_sources(assessed(Path(sys.argv[-1])), Path(sys.argv[-1]).parent / "site", SILENT)
+from tests.support.quick import write_markdown
+write_markdown(assessed(Path(sys.argv[-1])), Path(sys.argv[-1]).parent / "site")
 cli.main()
 """
     command = [sys.executable, "-c", script, "season", "-c", with_fit(tmp_path)]

@@ -9,10 +9,9 @@ from ewars.bulletin.channel import ewars_diseases
 from ewars.bulletin.channel.workbook.graded import GradedSheet
 from ewars.bulletin.channel.workbook.guide import GuideSheet
 from ewars.bulletin.site import Part
-from ewars.core.atomic import replacing
 from ewars.core.language import msg
 from ewars.core.privacy import SmallCounts
-from ewars.core.spreadsheets import sheet_title
+from ewars.core.spreadsheets import save_workbook, sheet_title
 from ewars.detectors.channel.assessment import EwarsAssessment
 from ewars.settings.project import Project
 
@@ -47,5 +46,4 @@ def write_workbook(
         name = project.district_name(code) + (f" ({project.disease_name(disease.panel.disease)})" if several else "")
         kind = GradedSheet if disease.settings.graded else GuideSheet
         kind(book.create_sheet(sheet_title(name, book.sheetnames)), project, disease, code, small).write()
-    with replacing(path) as draft:
-        book.save(draft)
+    save_workbook(book, path)

@@ -48,6 +48,7 @@ class DistrictSheet(ABC):
             **self._results(),
         }
         self.column = {key: number for number, key in enumerate(self.headers, start=1)}
+        self._letter = {key: get_column_letter(number) for key, number in self.column.items()}
         self.side, self.side_row = len(self.headers) + 2, 0
         panel = disease.panel
         hidden = WARM_UP + self.parameters.alarm_window
@@ -99,7 +100,7 @@ class DistrictSheet(ABC):
         fit_to_a4(self.sheet)
 
     def _at(self, key: str, row: int) -> str:
-        return f"{get_column_letter(self.column[key])}{row}"
+        return f"{self._letter[key]}{row}"
 
     def _span(self, key: str) -> str:
         return f"{self._at(key, self.first_row)}:{self._at(key, self.last_row)}"
@@ -164,7 +165,7 @@ class DistrictSheet(ABC):
             "action": formulas.action(at["level"], self.actions),
         }
         for key, formula in (cells | self._own_cells(row, week, at, before)).items():
-            self.sheet[at[key]] = formula
+            self.sheet.cell(row, self.column[key]).value = formula
 
     def _population(self, at: Mapping[str, str]) -> str | None:
         """The cell that turns the channel's rates into cases, unless the channel is in cases already."""

@@ -1,0 +1,92 @@
+"""Runs MkDocs, which uses one core: the districts' pages of a large site are built in batches, in the background."""
+
+import os
+import shutil
+from collections.abc import Iterable, Sequence
+from functools import partial
+from pathlib import Path
+
+import yaml
+from mkdocs.commands.build import build
+from mkdocs.config import load_config
+
+from ewars.bulletin.mkdocs.shortcuts import Shortcuts
+from ewars.core.background import Background
+from ewars.core.progress import Progress
+
+PAGES_A_RUN = 250
+_SERVED_AS_THEY_ARE = ("charts", "data")
+"""MkDocs leaves these folders alone, since the background may still be writing them."""
+
+
+class MkDocs:
+    def __init__(self, source: Path, out: Path, background: Background) -> None:
+        self.config_file, self.docs, self.background = source / "mkdocs.yml", source / "docs", background
+        self._out, self._batches = out, out.with_name("batches")
+        self._built_ahead: set[str] = set()
+
+    def build_ahead(self, pages: Iterable[Path]) -> None:
+        """Begins on these pages while they are being written, for as long as they fill batches."""
+        batch = []
+        for page in pages:
+            batch.append(page.relative_to(self.docs).as_posix())
+            if len(batch) == PAGES_A_RUN:
+                folder = self._batches / str(len(self._built_ahead))
+                self.background.add(partial(_build_batch, self.config_file, batch, folder))
+                self._built_ahead.update(batch)
+                batch = []
+
+    def build_rest(self, progress: Progress) -> None:
+        """Builds the other pages, waits for the background, and puts the site together."""
+        left_out = "\n".join(f"/{folder}/" for folder in _SERVED_AS_THEY_ARE)
+        shortcuts = Shortcuts(lambda path: path not in self._built_ahead)
+        _build(self.config_file, shortcuts, site_dir=str(self._out), exclude_docs=left_out)
+        self.background.finish(progress)
+        for page in self._batches.glob("*/built/**/*.html"):
+            page.rename(self._out.joinpath(*page.relative_to(self._batches).parts[2:]))
+        for folder in _SERVED_AS_THEY_ARE:
+            shutil.copytree(self.docs / folder, self._out / folder, copy_function=_link_or_copy)
+        self._drop_unused()
+
+    def _drop_unused(self) -> None:
+        # Search is off, and nobody debugs the theme on a ministry's server.
+        for folder in ("lunr", "workers"):
+            shutil.rmtree(self._out / "assets" / "javascripts" / folder, ignore_errors=True)
+        unused = list((self._out / "assets").rglob("*.map"))
+        if "site_url" not in yaml.safe_load(self.config_file.read_text(encoding="utf-8")):
+            # These need to know the site's address.
+            unused += [self._out / name for name in ("404.html", "sitemap.xml", "sitemap.xml.gz")]
+        for path in unused:
+            path.unlink(missing_ok=True)
+
+
+def _build(config_file: Path, shortcuts: Shortcuts, **changed: str) -> None:
+    config = load_config(str(config_file), **changed)
+    config.plugins["shortcuts"] = shortcuts
+    build(config)
+
+
+def _build_batch(config_file: Path, pages: Sequence[str], folder: Path) -> None:
+    """Builds some pages into `folder/built`. Empty pages stand in for the menu's, so that it comes out the same."""
+    docs, built = folder / "docs", folder / "built"
+    shutil.rmtree(folder, ignore_errors=True)
+    front, *groups = yaml.safe_load(config_file.read_text(encoding="utf-8"))["nav"]
+    entries = (front, *(entry for group in groups for entries in group.values() for entry in entries))
+    menu = [path for entry in entries for path in entry.values()]
+    for parent in {(docs / path).parent for path in (*menu, *pages)}:
+        parent.mkdir(parents=True, exist_ok=True)
+    for path in menu:
+        (docs / path).touch()
+    for path in pages:
+        _link_or_copy(config_file.parent / "docs" / path, docs / path)
+    _build(config_file, Shortcuts(lambda path: path.endswith(".md")), site_dir=str(built), docs_dir=str(docs))
+    for path in (*menu, "404.html"):
+        (built / path).with_suffix(".html").unlink()
+    shutil.rmtree(docs)
+
+
+def _link_or_copy(source: str | Path, target: str | Path) -> None:
+    try:
+        os.link(source, target)
+    except OSError:
+        shutil.copyfile(source, target)

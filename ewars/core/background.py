@@ -1,0 +1,63 @@
+"""Does a build's heavy, self-contained jobs on the machine's other cores, while the build goes on."""
+
+from collections.abc import Callable
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
+from types import TracebackType
+from typing import Self, TypeAlias
+
+import joblib
+from joblib.externals.loky import ProcessPoolExecutor
+
+from ewars.core.garbage import collect_garbage_seldom
+from ewars.core.progress import SILENT, Progress
+
+MOST_WORKERS = 3
+"""Each may hold a JavaScript engine of some 250 MB."""
+Job: TypeAlias = Callable[[], object]
+"""It is pickled, so it is a module's function with its arguments bound by `partial`. It writes files of its own,
+and can be begun again."""
+
+
+class Background:
+    """Without workers, the jobs wait for `finish`. It is never a cluster: the jobs write into the site's folder."""
+
+    def __init__(self, workers: int = 0) -> None:
+        self._jobs: list[tuple[Callable[[], Job], Future[None]]] = []
+        # Unlike Python's own workers, loky's do not import the user's script again. A thread hands each its next job,
+        # so that the jobs which have not begun can still be taken back.
+        self._workers = ProcessPoolExecutor(workers, initializer=collect_garbage_seldom) if workers else None
+        self._threads = ThreadPoolExecutor(max(workers, 1))
+
+    @classmethod
+    def on_spare_cores(cls) -> Self:
+        return cls(min(joblib.cpu_count() - 1, MOST_WORKERS))
+
+    def add(self, job: Job) -> None:
+        self.add_when_due(lambda: job)
+
+    def add_when_due(self, make: Callable[[], Job]) -> None:
+        """For a job whose arguments are large. `make` runs just before it, perhaps in another thread."""
+        self._jobs.append((make, self._threads.submit(self._hand_over, make) if self._workers else Future()))
+
+    def finish(self, progress: Progress = SILENT) -> None:
+        """Works through the jobs from the last, until it meets the workers. A job's error is raised here."""
+        jobs, self._jobs = self._jobs, []
+        for make, future in progress.track(reversed(jobs), "Finishing charts, downloads and pages", len(jobs)):
+            # A worker is lost when memory runs short, and one process may still have enough.
+            if future.cancel() or isinstance(future.exception(), BrokenExecutor):
+                make()()
+            else:
+                future.result()
+
+    def _hand_over(self, make: Callable[[], Job]) -> None:
+        assert self._workers is not None
+        self._workers.submit(make()).result()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None) -> None:
+        """After a failure, too, nothing is still being written once this returns."""
+        self._threads.shutdown(cancel_futures=True)
+        if self._workers:
+            self._workers.shutdown()
