@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=./ewars.schema.json
 # Values fixed by hand: those of Annexes I and II in V. Vella, "Setting warning values for communicable diseases in
 # Bosnia & Herzegovina" (2013). They come from the reports of 2008-11, so do not use them on today's counts unchecked.
 #

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=./ewars.schema.json
 # The settings of `ewars demo`. Marenia does not exist, and all its data is simulated.
 # Change something, then run `ewars build` in this folder.
 title: Marenia outbreak bulletin

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=./ewars.schema.json
 # For WHO/TDR's EWARS demonstration workbook (`Demo.Data.xlsx` in the repository maquins/ewars_dashboard).
 # Save the workbook as who_demo.xlsx, put a copy of this file beside it as ewars.yaml, and run `ewars build`.
 title: Dengue bulletin

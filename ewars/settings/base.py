@@ -1,7 +1,7 @@
 """What all parts of the settings are made of."""
 
 import re
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, ClassVar, TypeVar
 from urllib.parse import urlsplit
 
 from pydantic import (
@@ -18,14 +18,20 @@ from pydantic import (
 
 from ewars.core.errors import did_you_mean
 from ewars.core.weeks import Span, Week
+from ewars.settings.schema import forms
 
 T = TypeVar("T")
 
 
 class SettingsBlock(BaseModel):
-    """A block of settings. Values arrive as text, exactly as typed, and the field's type converts them."""
+    """A block of settings. Values arrive as text, exactly as typed, and the field's type converts them.
+
+    A field's docstring is what an editor shows for the setting. After a change, run `python -m ewars.settings.schema`.
+    """
 
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, serialize_by_alias=True)
+    shorthand: ClassVar[forms.Form | None] = None
+    """What a validator lets users write in the place of the whole block."""
 
     @model_validator(mode="before")
     @classmethod
@@ -74,9 +80,11 @@ def _web_address(given: str) -> str:
     return given.rstrip("/")
 
 
-WeekSetting = Annotated[Week, PlainValidator(week_setting), PlainSerializer(str, return_type=str)]
+WeekSetting = Annotated[
+    Week, PlainValidator(week_setting), PlainSerializer(str, return_type=str), forms.Only(forms.WEEK)
+]
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
-Many = Annotated[tuple[T, ...], BeforeValidator(_listed)]
+Many = Annotated[tuple[T, ...], BeforeValidator(_listed), forms.OR_ONE]
 """A list, or a single value standing for a list of one."""
 WebAddress = Annotated[str, AfterValidator(_web_address)]
 
@@ -101,6 +109,9 @@ def _span(given: Any, info: ValidationInfo) -> Span:
 
 
 SpanSetting = Annotated[
-    Span, PlainValidator(_span), PlainSerializer(lambda span: {"from": str(span.first), "to": str(span.last)})
+    Span,
+    PlainValidator(_span),
+    PlainSerializer(lambda span: {"from": str(span.first), "to": str(span.last)}),
+    forms.Only(forms.SPAN),
 ]
 """A year, a week, or `{from: …, to: …}` with either."""

@@ -2,25 +2,31 @@
 
 import re
 from datetime import time
-from typing import Any, Literal, TypeAlias
+from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import Field, field_validator
 
 from ewars.settings.base import Name, SettingsBlock, WebAddress
+from ewars.settings.schema import forms
 
 Weekday: TypeAlias = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
 
 
 class BotSettings(SettingsBlock):
     api_url: WebAddress = "https://api.telegram.org"
+    """The address of Telegram's Bot API, or of another server that offers it. A change needs a restart of the bot."""
     username: Name | None = None
-    """The bot's name, for invitation links. Without it, the name that Telegram gave when the bot last ran."""
-    deadline_day: Weekday = "tuesday"
-    deadline_time: time = time(17)
+    """The bot's name in Telegram, for invitation links. By default it is the name that the bot had at its last run."""
+    deadline_day: Annotated[Weekday, forms.IN_ANY_CASE] = "tuesday"
+    """A report is due on the first such day after its week has ended."""
+    deadline_time: Annotated[time, forms.Only(forms.CLOCK_TIME)] = time(17)
+    """The time of day at which a report is due, such as 17:00, in the project's time zone."""
     remind_hours: float = Field(6, ge=0, le=168)
-    """Reminders go this many hours before the deadline. Zero sends none."""
+    """Staff with a count missing are reminded this many hours before the deadline. Zero sends no reminder."""
     escalate_hours: float = Field(24, gt=0, le=336)
+    """An emergency that nobody has answered after this many hours is sent once more."""
     digest: bool = True
+    """Whether managers get a summary of the raised levels and the missing districts at the deadline."""
 
     @field_validator("username")
     @classmethod

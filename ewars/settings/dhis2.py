@@ -50,15 +50,23 @@ DataItem = Annotated[Name, AfterValidator(_data_item)]
 
 class Dhis2Settings(SettingsBlock):
     url: Annotated[Name, AfterValidator(server_address)]
+    """The address of the DHIS2 server. The token comes from the environment variable EWARS_DHIS2_TOKEN."""
     level: int = Field(ge=1, le=20)
+    """The level of the organisation units that are your districts."""
     data_set: Id
+    """The id of the weekly data set. Its completed reports tell a zero from a missing report."""
     first: WeekSetting = Field(alias="from")
+    """The first week to fetch, such as 2020-W01."""
     cases: dict[Name, DataItem] = Field(min_length=1)
+    """For each disease, the id of the data element or indicator that counts its cases."""
     deaths: dict[Name, DataItem] = {}
+    """For each disease, the id of the data element or indicator that counts its deaths."""
     root: Id | None = None
-    """Only the districts under this organisation unit are read."""
+    """The id of an organisation unit. Only the districts under it are read."""
     reread_weeks: int = Field(LATE_WEEKS, ge=1, le=520)
+    """How many past weeks each pull reads again, to pick up corrections."""
     timeout: float = Field(120, gt=0)
+    """How many seconds to wait for a reply."""
 
     @model_validator(mode="after")
     def _deaths_have_cases(self) -> Self:

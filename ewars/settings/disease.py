@@ -10,6 +10,7 @@ from ewars.core.levels import Level
 from ewars.core.weeks import Span
 from ewars.settings.base import BadSetting, Many, Name, SettingsBlock, WeekSetting, not_among
 from ewars.settings.forecast import ForecastSettings
+from ewars.settings.schema import forms
 from ewars.settings.season import SeasonSettings
 
 
@@ -51,20 +52,33 @@ class DiseaseSettings(SettingsBlock):
     """A new population or indicator can change the level, as well as a count."""
 
     method: str
+    """How unusual counts are found. If it is left out, the `preset` decides, or else it is `ewars`."""
     name: Name | None = None
+    """The name that readers see."""
     aliases: Many[Name] = ()
+    """Other names that your files and the bot's users may give the disease."""
     select: Many[Name] = ()
+    """The codes of the districts to include. The others are left out."""
     actions: dict[str, Name] = {}
+    """What to do at each level, in your own words."""
     season: SeasonSettings | None = None
+    """Asks for the analysis of the disease's season. `true` takes the defaults."""
     forecast: ForecastSettings | None = None
+    """Asks for a forecast of the coming weeks' cases. `rules: graded` has one unless this is `false`."""
     also_watch: Many[Literal["region", "country"]] = ()
-    """The sums of districts that are judged too."""
+    """Also looks for unusual counts in the sum of each region, or of the whole country."""
     short_baseline: bool = True
+    """Whether a count with too little history for the method is compared with the weeks just before it."""
     alert_on_death: bool = False
-    fatality_limit: Annotated[float | None, BeforeValidator(_share)] = Field(None, gt=0, lt=1)
+    """Whether any death raises the method's lowest level."""
+    fatality_limit: Annotated[float | None, BeforeValidator(_share), forms.also(forms.PERCENTAGE)] = Field(
+        None, gt=0, lt=1
+    )
+    """A death raises a level if the last four weeks' deaths are above this share of their cases, such as 1%."""
     retired: WeekSetting | None = None
-    """The first week for which it is no longer reported."""
+    """The first week for which the disease is no longer reported."""
     by_district: dict[Name, dict[str, Any]] = {}
+    """Settings that differ in some districts, under each district's code."""
 
     @model_validator(mode="before")
     @classmethod

@@ -11,13 +11,20 @@ from ewars.core.names import folded
 from ewars.core.resources import shipped
 from ewars.settings.base import Many, Name, SettingsBlock
 from ewars.settings.document import read_document
+from ewars.settings.schema import forms
 
 
 class Preset(SettingsBlock):
+    shorthand = forms.TEXT
+
     none: Many[Name] = ()
+    """The diseases that are counted, and raise no alerts."""
     single_case: Many[Name] = Field((), alias="single-case")
+    """The diseases of which one case is an alert."""
     percentile: Many[Name] = ()
+    """The diseases that get warning and epidemic values."""
     otherwise: Literal["none", "single-case", "percentile"] = "percentile"
+    """The method of every disease that is not listed."""
 
     def listed_method(self, disease: str) -> str | None:
         """Only a whole name matches: "non-typhoid salmonella" is not typhoid."""

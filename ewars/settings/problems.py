@@ -12,7 +12,7 @@ from ewars.core.weeks import Calendar
 from ewars.settings.base import BadSetting, SettingsBlock
 from ewars.settings.disease import DiseaseSettings
 from ewars.settings.document import Document, Keys
-from ewars.settings.methods import METHODS
+from ewars.settings.methods import DEFAULT_METHOD, METHODS
 
 S = TypeVar("S", bound=SettingsBlock)
 
@@ -83,7 +83,7 @@ def _section_at(section: type[SettingsBlock], given: Any, keys: Keys) -> type[Se
             section = next(_sections_in(field.annotation), section)
             in_collection = getattr(field.annotation, "__origin__", None) in (dict, tuple)
         if section is DiseaseSettings and not in_collection and isinstance(given, dict):
-            section = METHODS[given.get("method") or "ewars"]
+            section = METHODS[given.get("method") or DEFAULT_METHOD]
     return section
 
 

@@ -6,12 +6,18 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, model_validator
 
 from ewars.settings.base import Name, SettingsBlock
+from ewars.settings.schema import forms
 
 
 class MapSettings(SettingsBlock):
+    shorthand = forms.TEXT
+
     file: Name
+    """A GeoJSON file with the districts' boundaries."""
     key: Name | None = None
+    """The property that holds each district's code or name. By default it is the one that matches the most."""
     credit: Name | None = None
+    """Whom the boundaries come from. It is printed under the map."""
 
     @model_validator(mode="before")
     @classmethod
@@ -27,9 +33,13 @@ def plain_branch(name: str) -> str:
 
 class PublishSettings(SettingsBlock):
     folder: Name | None = None
+    """The folder to publish to, such as a web server's."""
     remote: Name | None = None
+    """The git repository to publish to, in the place of a folder."""
     branch: Annotated[Name, AfterValidator(plain_branch)] = "gh-pages"
+    """The branch of that repository."""
     pages: Literal["github", "gitlab"] = "github"
+    """Whether the branch is laid out for GitHub Pages or for GitLab Pages."""
 
     @model_validator(mode="after")
     def _one_target(self) -> Self:

@@ -10,9 +10,10 @@ from ewars.settings.base import BadSetting, Many, Name, SettingsBlock, WebAddres
 from ewars.settings.bot import BotSettings
 from ewars.settings.disease import DiseaseSettings
 from ewars.settings.districts import District
-from ewars.settings.methods import METHODS
+from ewars.settings.methods import DEFAULT_METHOD, METHODS
 from ewars.settings.presets import Preset
 from ewars.settings.publishing import MapSettings, PublishSettings
+from ewars.settings.schema import forms
 from ewars.settings.sources import IndicatorSettings, Source
 from ewars.settings.weather import WeatherSettings
 
@@ -23,7 +24,7 @@ def _disease(given: Any, info: ValidationInfo) -> DiseaseSettings:
         return given
     if not isinstance(given, dict):
         raise ValueError("give a block of settings here, starting with `method:`.")
-    method = given.get("method") or "ewars"
+    method = given.get("method") or DEFAULT_METHOD
     if not isinstance(method, str):
         raise BadSetting("give one method.", "method")
     if method not in METHODS:
@@ -33,26 +34,47 @@ def _disease(given: Any, info: ValidationInfo) -> DiseaseSettings:
 
 class Settings(SettingsBlock):
     title: Name | None = None
+    """The name of the bulletin."""
     publisher: Name | None = None
+    """Who publishes the bulletin. It is shown in the footer, on paper and in the feed."""
     url: WebAddress | None = None
+    """The bulletin's public address, for links from the bot and the feed."""
     calendar: CalendarName = "iso"
+    """Weeks start on Monday in `iso` and on Sunday in `mmwr`. In `fixed52`, week 1 starts on 1 January."""
     language: Name = "en"
+    """The language of the bulletin and the bot: en, es, fr or pt, or a regional code such as pt_BR."""
     timezone: Name = "UTC"
+    """Your time zone, such as America/Bogota. It decides when a week has ended."""
     simulated: bool = False
+    """Says on every page that the data is simulated."""
     hide_counts_below: int = Field(0, ge=0)
+    """Hides small counts on the site. With 5, the counts from 1 to 4 are shown as "<5"."""
     state: Name | None = None
+    """The folder in which ewars keeps what must last. For ewars.yaml it is ewars-state by default."""
     cluster: Name | None = None
+    """The address of a Dask scheduler, to share the work among several computers."""
     templates: Name = "templates"
+    """The folder of your own templates and translations."""
     sources: Many[Source] = ()
+    """The files and DHIS2 servers that the data comes from. Where two have a count, the later one is used."""
     indicators: dict[Name, IndicatorSettings] = {}
-    districts: dict[Name, District] = {}
+    """Names and limits for columns such as rainfall, under each column's name."""
+    districts: Annotated[dict[Name, District], forms.also(forms.TEXT)] = {}
+    """Each district's name, region and population under its code, or the name of a table that lists them."""
     preset: Preset | None = None
+    """Gives diseases a method by their names: `bih`, or the name of a file of your own."""
     diseases: dict[Name, Annotated[DiseaseSettings, PlainValidator(_disease)]] = {}
+    """The diseases to watch, each with its method."""
     map: MapSettings | None = None
+    """The districts' boundaries. The name of a GeoJSON file is enough."""
     publish: PublishSettings = PublishSettings()
+    """Where `ewars publish` sends the bulletin."""
     comments: Name = "comments"
+    """The folder of your weekly comments, which are named like 2026-W50.md."""
     bot: BotSettings = BotSettings()
+    """The Telegram bot's name, deadline and reminders."""
     weather: WeatherSettings = WeatherSettings()
+    """How weather is fetched, and how its days are joined into weeks."""
 
     @field_validator("timezone")
     @classmethod

@@ -6,13 +6,18 @@ from pydantic import BeforeValidator, Field, JsonValue, model_validator
 
 from ewars.core.names import folded
 from ewars.settings.base import BadSetting, Many, Name, SettingsBlock, SpanSetting
+from ewars.settings.schema import forms
+
+_YES = ("true", "yes", "on")
 
 
 class Outbreak(SettingsBlock):
     """Weeks of a known outbreak, in some districts or in all."""
 
     weeks: SpanSetting
+    """The weeks of the outbreak."""
     district: Many[Name] = ()
+    """The districts that it struck. By default it struck all."""
 
 
 def _weeks_alone(given: Any) -> Any:
@@ -23,25 +28,35 @@ def _weeks_alone(given: Any) -> Any:
 
 
 class SeasonSettings(SettingsBlock):
+    shorthand = forms.either({"const": True}, forms.words(*_YES, what="true, or a block of settings"))
+
     starts_week: int | None = Field(None, ge=1, le=52)
     """The first week of the season-year. By default it is the country's quietest week."""
     by: Literal["district", "region"] = "district"
+    """Whether each district or each region is analysed. The whole country always is."""
     period: SpanSetting | None = None
+    """The years or weeks to analyse. By default they are all."""
     exclude: Many[SpanSetting] = ()
-    outbreaks: Many[Annotated[Outbreak, BeforeValidator(_weeks_alone)]] = ()
+    """Years or weeks to leave out, such as a pandemic."""
+    outbreaks: Many[Annotated[Outbreak, BeforeValidator(_weeks_alone), forms.OR_ITS_WEEKS]] = ()
+    """Known outbreaks. Their weeks get the mean of the nearest reported week on either side."""
     population: Name | None = None
-    """A file of the population by age and sex."""
+    """A file of the population by age and sex, for rates by age and sex."""
     distribution: Literal["negative-binomial", "poisson"] = "negative-binomial"
+    """How the counts vary around the season. `poisson` gives too narrow intervals for noisy counts."""
     draws: int = Field(2000, ge=100, le=100_000)
+    """How many draws of the Bayesian fit are kept."""
     seed: int = Field(1, ge=0)
+    """Starts the random draws. The same seed and data give the same fit."""
     joint: bool = False
-    """Also fit the places together."""
+    """Also fits all places together, which helps those with few cases."""
     covariates: Many[Name] = ()
+    """What the season may vary with, such as latitude. It needs `joint: true`."""
 
     @model_validator(mode="before")
     @classmethod
     def _yes_is_the_defaults(cls, given: Any) -> Any:
-        return {} if isinstance(given, str) and given.lower() in ("true", "yes", "on") else given
+        return {} if isinstance(given, str) and given.lower() in _YES else given
 
     @model_validator(mode="after")
     def _covariates_can_be_fitted(self) -> Self:

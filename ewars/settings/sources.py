@@ -19,6 +19,7 @@ from ewars.core.indicators import KINDS, Kind, KindName, kind_of
 from ewars.core.weeks import FIRST_YEAR, LAST_YEAR, Week
 from ewars.settings.base import BadSetting, Many, Name, SettingsBlock, not_among, week_setting
 from ewars.settings.dhis2 import Dhis2Settings
+from ewars.settings.schema import forms
 
 Role: TypeAlias = Literal[
     "disease",
@@ -70,51 +71,94 @@ def _week_or_rule(given: Any, info: ValidationInfo) -> Week | str:
 
 class Source(SettingsBlock):
     file: Name = ""
+    """The file's name, relative to the settings file. With *, it stands for several files."""
     dhis2: Dhis2Settings | None = None
+    """A DHIS2 server to fetch the counts from, in the place of a file."""
     sheet: Many[Name] = ()
+    """The sheets to read, by name or position. By default all that are visible are read."""
     ignore_sheets: Many[Name] = ()
+    """The sheets to leave out."""
     header: Many[NonNegativeInt] = ()
     """The numbers of the header's rows. Zero means that there is no header."""
     named_in: dict[
         Literal["year", "week", "disease", "district"], Many[Annotated[str, AfterValidator(_surrounding)]]
     ] = {}
+    """Where a year, week, disease or district without a column is named: `sheet`, `title`, `file`, or a cell."""
     disease: Name | None = None
+    """The disease, for a table that does not name it. In a table of several diseases, it picks one."""
     district: Name | None = None
+    """The district, for a table about one place."""
     year: int | None = Field(None, ge=FIRST_YEAR, le=LAST_YEAR)
+    """The year, for a table of weeks without one."""
     first_year: int | None = Field(None, ge=FIRST_YEAR, lt=LAST_YEAR)
-    """For weeks that run over a new year, the year of the first."""
-    columns: dict[Name, Many[Name]] = {}
+    """For weeks that run over a new year without naming their years, the year of the first week."""
+    columns: Annotated[dict[Name, Many[Name]], forms.offering(*ROLES, "deaths")] = {}
+    """The heading of each kind of column, as in {district: Municipio}. A key of your own names an indicator."""
     ignore: Many[Name] = ()
+    """The columns to leave out."""
     where: dict[Name, Many[str]] = {}
+    """Keeps only the rows that have these values in these columns."""
     unless: dict[Name, Many[str]] = {}
+    """Leaves out the rows that have these values in these columns."""
     add_up: Many[Name] = ()
+    """Columns, such as the health facility, whose rows are all added up."""
     latest: Name | None = None
+    """A column of dates or numbers that tells versions of one count apart. The latest version is used."""
     rows: Literal["cases", "counts"] | None = None
+    """`cases` if each row is one patient, and `counts` if the rows hold numbers of cases."""
     across: Literal["districts", "diseases", "indicators"] | None = None
+    """What the columns stand for whose headings ewars does not recognise."""
     values: Name | None = None
+    """What the numbers of a wide table are, if not cases: deaths, population, or an indicator's name."""
     blank: Literal["missing", "zero"] = "missing"
+    """Whether an empty count means no report or no cases."""
     blank_deaths: Literal["missing", "zero"] | None = None
+    """Whether an empty count of deaths means no report or no deaths. By default it follows `blank`."""
     died: Many[Name] = ()
     """The outcomes of a line list that mean a death."""
     dash: Literal["missing", "zero"] | None = None
+    """Whether a dash means no report or no cases."""
     absent: Literal["missing", "zero"] = "missing"
+    """Whether a district and week without a row means no report or no cases."""
     duplicates: Literal["refuse", "sum", "last"] = "refuse"
+    """What to do with two counts for one district and week: stop, add them up, or take the last."""
     cumulative: bool | None = None
+    """Whether the counts are running totals."""
     week_53: Literal["refuse", "merge"] = "refuse"
+    """What to do with a week 53 that the calendar lacks: stop, or add it to week 52."""
     longer_periods: Literal["skip", "keep"] | None = None
+    """What to do with rows that are dated like a month or a year among weekly ones."""
     suppressed: Many[Name] = ()
+    """The marks that stand for a small count, such as an asterisk."""
     suppressed_below: int = Field(5, ge=2, le=1000)
+    """The number that a suppressed count is under."""
     missing: Many[Name] = ()
+    """The marks that stand for no report, such as 9999."""
     totals: Many[Name] = ()
+    """The places that are the sum of others, and must not be counted again."""
     not_totals: Many[Name] = ()
+    """The places that look like a total, but are districts."""
     namesakes: Literal["apart", "same"] | None = None
+    """Whether a name that moves to another region or code is the same district, or two that stay apart."""
     severities: Literal["merge", "apart"] | None = None
+    """Whether names such as "Dengue" and "Severe dengue" are one disease or two."""
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    """The order of day, month and year, where no date shows it."""
     decimal: Literal["point", "comma"] | None = None
+    """The decimal mark, where no number shows it."""
     encoding: Name | None = None
-    complete_until: Annotated[Week | Literal["saved", "last-row"] | None, PlainValidator(_week_or_rule)] = None
+    """The encoding of a text file that is not UTF-8, such as cp1251."""
+    complete_until: Annotated[
+        Week | Literal["saved", "last-row"] | None,
+        PlainValidator(_week_or_rule),
+        forms.Only(forms.either({"enum": ["saved", "last-row"]}, forms.WEEK)),
+    ] = None
     """How far the source is known to be complete. By default the date of its file decides, where that is credible."""
-    shape: Annotated[tuple[tuple[Name, ...], ...], BeforeValidator(_several_shapes)] = ()
+    shape: Annotated[
+        tuple[tuple[Name, ...], ...],
+        BeforeValidator(_several_shapes),
+        forms.also({"type": "array", "items": forms.TEXT}),
+    ] = ()
     """What each kind of table held when `ewars init` read it. With it, a table that differs is refused."""
 
     @model_validator(mode="after")
@@ -152,9 +196,13 @@ class IndicatorSettings(SettingsBlock):
     """Settings for an indicator whose column name does not say enough."""
 
     name: Name | None = None
+    """The name that readers see."""
     kind: KindName | None = None
+    """What the column measures, where its heading does not say."""
     min: float | None = None
+    """The lowest possible value. A lower one is taken as missing."""
     max: float | None = None
+    """The highest possible value. A higher one is taken as missing."""
 
     def measures(self, column: str) -> Kind:
         return KINDS[self.kind] if self.kind else kind_of(column)

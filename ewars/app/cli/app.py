@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 import ewars
+from ewars.settings.schema.beside import renew_schema
 
 if TYPE_CHECKING:
     from ewars.settings.project import Project
@@ -15,7 +16,16 @@ START, WEEKLY, YEARLY, BOT = "Getting started", "Every week", "Once a year", "Th
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
-Config = Annotated[Path, typer.Option("--config", "-c", metavar="FILE", help="The settings file.")]
+
+def _with_current_schema(config: Path) -> Path:
+    """This runs before the settings are read, since an editor helps most where they cannot be."""
+    renew_schema(config)
+    return config
+
+
+Config = Annotated[
+    Path, typer.Option("--config", "-c", metavar="FILE", help="The settings file.", callback=_with_current_schema)
+]
 WeekOption = Annotated[
     str | None,
     typer.Option(

@@ -35,6 +35,7 @@ from ewars.detectors.percentile.fit import PercentileFit
 from ewars.gather import gather
 from ewars.ingest.opening import open_project
 from ewars.settings.project import Project
+from ewars.settings.schema.beside import renew_schema
 
 SEED = 2020
 YEARS = 8
@@ -54,6 +55,7 @@ def write_demo(folder: Path, settings_name: str, today: date, progress: Progress
     last = CALENDAR.last_complete(today)
     weeks = np.arange(last - YEARS * WEEKS_A_YEAR + 1, last + 1)
     _write_settings(folder, settings_name, progress)
+    renew_schema(folder / settings_name)
     districts = pd.DataFrame(map(asdict, DISTRICTS)).drop(columns="population")
     write_csv(folder / "districts.csv", list(districts), [districts])
     write_text(folder / "marenia.geojson", json.dumps(island()))

@@ -13,3 +13,4 @@ METHODS: dict[str, type[DiseaseSettings]] = {
     "single-case": SingleCaseSettings,
     "none": DiseaseSettings,
 }
+DEFAULT_METHOD = "ewars"

@@ -10,6 +10,7 @@ from ewars.methods.channel.limits import DEFAULT_Z
 from ewars.settings.base import BadSetting, Many, Name, SettingsBlock, SpanSetting, WeekSetting, not_among
 from ewars.settings.disease import DiseaseSettings
 from ewars.settings.forecast import ForecastSettings
+from ewars.settings.schema import forms
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def _or_range(kind: type, **limits: Any) -> PlainValidator:
             raise ValueError(f"`from` ({low}) is above `to` ({high}).")
         return low if low == high else Range(low, high)
 
-    return PlainValidator(validate)
+    return PlainValidator(validate, json_schema_input_type=Annotated[limited, forms.OR_RANGE])
 
 
 _PLAIN = PlainSerializer(lambda value: {"from": value.low, "to": value.high} if isinstance(value, Range) else value)
@@ -65,7 +66,9 @@ class SearchSettings(SettingsBlock):
     """The settings of `ewars calibrate --auto`."""
 
     tries: int = Field(600, ge=1, le=100_000)
+    """How many combinations of settings to try."""
     seed: int = Field(1, ge=0)
+    """Starts the random choices. The same seed and data give the same result."""
     keep: Many[Name] = ()
     """The indicators that every try uses."""
 
@@ -73,9 +76,14 @@ class SearchSettings(SettingsBlock):
 class SizeSettings(SettingsBlock):
     """The least that a graded level takes in a week. A bare number is `cases`."""
 
+    shorthand = forms.NUMBER
+
     cases: float | None = Field(None, ge=0, allow_inf_nan=False)
+    """The fewest cases in a week."""
     per_100000: float | None = Field(None, ge=0, allow_inf_nan=False)
+    """The lowest weekly rate per 100,000 people."""
     times: float | None = Field(None, ge=1, allow_inf_nan=False)
+    """The lowest multiple of the usual count."""
 
     @model_validator(mode="before")
     @classmethod
@@ -85,8 +93,11 @@ class SizeSettings(SettingsBlock):
 
 class LevelSizes(SettingsBlock):
     initial: SizeSettings = SizeSettings()
+    """The least that the initial response takes. A bare number is a count of cases."""
     early: SizeSettings = SizeSettings()
+    """The least that the early response takes. A bare number is a count of cases."""
     emergency: SizeSettings = SizeSettings()
+    """The least that the emergency response takes. A bare number is a count of cases."""
 
 
 class EwarsSettings(DiseaseSettings):
@@ -97,24 +108,43 @@ class EwarsSettings(DiseaseSettings):
     display_only = DiseaseSettings.display_only | {"sizes", "surge"}
 
     rules: Literal["guide", "graded"] = "guide"
+    """`guide` has the levels of WHO's guide. `graded` has levels in proportion to the size of the outbreak."""
     sizes: LevelSizes = LevelSizes()
+    """How large an outbreak must be for each level, under `rules: graded`."""
     surge: bool = True
+    """Whether a count far above the threshold raises a level at once."""
     model: Literal["classic", "pooled", "best"] = "classic"
+    """`classic` forecasts outbreaks from the indicators, `pooled` from recent cases; `best` takes the better one."""
     indicators: Many[Name] = ()
+    """The columns of the data that may warn of an outbreak, such as rainfall and temperature."""
     run_in_end: WeekSetting | None = None
+    """The last week that the model learns from. Later weeks test it. By default about a third of the years do."""
     exclude: Many[SpanSetting] = ()
+    """Years or weeks to leave out of the baseline and the model, such as a past epidemic."""
     z: Annotated[float | Range, _or_range(float, ge=0, le=10), _PLAIN] = DEFAULT_Z
+    """The width of the endemic channel, in standard deviations. A larger value gives a higher threshold."""
     min_cases: int = Field(1, ge=1)
+    """The fewest cases that make an outbreak week."""
     outbreak_period: Annotated[int | Range, _or_range(int, ge=1, le=26), _PLAIN] = 3
+    """How many outbreak weeks in a row start an outbreak period, and how many other weeks end it."""
     alarm_window: Annotated[int | Range, _or_range(int, ge=1, le=52), _PLAIN] = 3
+    """Over how many weeks each indicator is averaged."""
     outbreak_window: Annotated[int | Range, _or_range(int, ge=1, le=26), _PLAIN] = 4
+    """How many weeks the outbreak probability is about."""
     prediction_distance: Annotated[int | Range, _or_range(int, ge=0, le=26), _PLAIN] = 2
+    """How many weeks ahead the outbreak window starts. With 0 it starts this week."""
     outbreak_cutoff: Annotated[float | Range, _or_range(float, gt=0, le=1), _PLAIN] = 0.75
+    """The least share of the outbreak window that must lie in an outbreak period."""
     alarm_threshold: Annotated[float | Range, _or_range(float, gt=0, lt=1), _PLAIN] = 0.12
+    """The outbreak probability that raises an alarm."""
     season_length: int = Field(52, ge=1, le=52)
+    """How many weeks of the year share one set of coefficients in the classic model."""
     spline: Many[Name] = ()
+    """The indicators whose effect may rise and fall, and not follow a straight line."""
     search: SearchSettings = SearchSettings()
+    """How `ewars calibrate --auto` looks for the best settings."""
     dashboard_compatible: bool = False
+    """Repeats the numbers of WHO's R dashboard. Use it to compare, and not to publish."""
 
     @model_validator(mode="after")
     def _settings_agree(self) -> Self:

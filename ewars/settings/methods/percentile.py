@@ -1,8 +1,8 @@
 """The settings of `method: percentile` and `method: single-case`."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeAlias
 
-from pydantic import Field, PlainSerializer, PlainValidator, model_validator
+from pydantic import Field, PlainSerializer, PlainValidator, PositiveInt, model_validator
 
 from ewars.core.levels import Level
 from ewars.core.weeks import WEEKS_A_YEAR
@@ -18,8 +18,9 @@ def _fixed_value(given: Any) -> int | str:
     raise ValueError(f"give a number of cases from 1 up, or `rejected` or `too-few` for no value; not `{given}`.")
 
 
+_Fixed: TypeAlias = PositiveInt | Literal["rejected", "too-few"]
 FixedValue = Annotated[
-    int | Literal["rejected", "too-few"], PlainValidator(_fixed_value), PlainSerializer(lambda value: value)
+    _Fixed, PlainValidator(_fixed_value, json_schema_input_type=_Fixed), PlainSerializer(lambda value: value)
 ]
 
 
@@ -29,15 +30,21 @@ class PercentileSettings(DiseaseSettings):
     display_only = DiseaseSettings.display_only | {"surge"}
 
     baseline: SpanSetting | None = None
+    """The years or weeks that the values are worked out from. By default they are the latest 208 weeks."""
     exclude: Many[SpanSetting] = ()
+    """Years or weeks to leave out of the baseline, such as a past epidemic."""
     min_weeks: int = Field(WEEKS_A_YEAR, ge=19)
-    """Below 19 weeks, the 95th percentile lies past the largest count."""
+    """A district with fewer reported weeks gets no value. Below 19, the 95th percentile is past the largest count."""
     min_completeness: float = Field(0.75, ge=0, le=1)
+    """A district that reported a smaller share of the baseline's weeks gets no value."""
     warning_value: FixedValue | None = None
+    """Fixes the warning value by hand: a number of cases, or `rejected` or `too-few` for none."""
     epidemic_value: FixedValue | None = None
+    """Fixes the epidemic value by hand: a number of cases, or `rejected` or `too-few` for none."""
     min_cases: int = Field(1, ge=1)
     """No value that is worked out from the baseline is below this."""
     surge: bool = True
+    """Whether a count far above the past ones gives a warning where there is no value."""
 
     @property
     def raises_surges(self) -> bool:

@@ -9,6 +9,7 @@ import typer
 from ewars.app.cli.app import DEFAULT_CONFIG, START, Config, app
 from ewars.app.cli.terminal import Terminal
 from ewars.core.errors import InputError
+from ewars.settings.schema.beside import renew_schema
 
 if TYPE_CHECKING:
     from ewars.app.init.interview import OpenQuestion
@@ -128,6 +129,7 @@ def init(
         own = scoped_settings(only or (), [source.file for source in draft.sources])
         reading = Interview(draft, ask, settings_of(given), own, calendar_given=bool(calendar)).run()
     write_text(config, draft.text())
+    renew_schema(config)
     preview = Preview(reading, draft, plain=terminal.console.options.ascii_only)
     for title, columns, lines, words in preview.tables():
         terminal.say(f"{title}:")
