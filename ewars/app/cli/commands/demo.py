@@ -14,15 +14,22 @@ def demo(
     config: Annotated[
         Path, typer.Option("--config", "-c", metavar="FILE", help="The name of the settings file to write in DIR.")
     ] = DEFAULT_CONFIG,
+    spreadsheet: Annotated[
+        bool, typer.Option("--spreadsheet", help="Write only a small simulated spreadsheet, to try `ewars init` on.")
+    ] = False,
 ) -> None:
     """Write a simulated project into DIR, and build its bulletin."""
     from ewars.app.build import build
     from ewars.app.cli.summaries import say_built
     from ewars.app.demo.linelist import fit_demo_seasons
+    from ewars.app.demo.spreadsheet import write_spreadsheet
     from ewars.app.demo.write import write_demo
 
     terminal = Terminal()
     terminal.say("Simulating Marenia, a country that does not exist.")
+    if spreadsheet:
+        terminal.say(f"Wrote {write_spreadsheet(folder)}.")
+        return
     project = write_demo(folder, config.name, datetime.now(UTC).date(), terminal)
     fit_demo_seasons(project, terminal)
     say_built(build(project, project.site_folder, progress=terminal), project.site_folder, terminal)
