@@ -54,6 +54,10 @@ def site(installed, tmp_path_factory):
     return folder / "demo" / "public"
 
 
+def test_the_installed_demo_has_the_schema_beside_its_settings(site):
+    assert (site.parent / "ewars.schema.json").read_bytes() == (CHECKOUT / "config/ewars.schema.json").read_bytes()
+
+
 def test_a_git_url_installs_the_same_files_as_the_wheel(installed, tmp_path):
     git = [
         program("git"),
