@@ -27,6 +27,7 @@ def build(
     markdown: Path | None = None,
     then: Callable[[Assessment], object] = lambda _: None,
     progress: Progress = SILENT,
+    background: Background | None = None,
 ) -> Assessment:
     """Builds the bulletin into `out`, and its MkDocs project into `markdown`. A failure leaves both as they were.
 
@@ -50,8 +51,8 @@ def build(
             progress.say(f"`ewars check` lists what was found in the data ({len(table.findings):,} in all).")
         assessment = assess(project, table, refresh_calibration(project, table, progress))
         try:
-            with staging_folder(out) as work, Background.on_spare_cores() as background:
-                mkdocs = MkDocs(work / "source", work / "site", background)
+            with staging_folder(out) as work, background or Background.on_spare_cores() as workers:
+                mkdocs = MkDocs(work / "source", work / "site", workers)
                 write_sources(assessment.with_forecasts(progress), mkdocs, progress, out)
                 mkdocs.build_rest(progress)
                 replace_folder(out, work / "site")

@@ -35,6 +35,11 @@ class Background:
     def add(self, job: Job) -> None:
         self.add_when_due(lambda: job)
 
+    def prepare(self, job: Job) -> None:
+        """For a job that only makes later ones quicker, and so is left out where there is no worker."""
+        if self._workers:
+            self._workers.submit(job)
+
     def add_when_due(self, make: Callable[[], Job]) -> None:
         """For a job whose arguments are large. `make` runs just before it, perhaps in another thread."""
         self._jobs.append((make, self._threads.submit(self._hand_over, make) if self._workers else Future()))
@@ -58,6 +63,7 @@ class Background:
 
     def __exit__(self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None) -> None:
         """After a failure, too, nothing is still being written once this returns."""
-        self._threads.shutdown(cancel_futures=True)
+        self._threads.shutdown(wait=False, cancel_futures=True)
         if self._workers:
-            self._workers.shutdown()
+            self._workers.shutdown(kill_workers=True)
+        self._threads.shutdown()

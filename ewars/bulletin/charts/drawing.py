@@ -44,6 +44,12 @@ def write_library(path: Path) -> None:
     path.write_text(_library(), encoding="utf-8")
 
 
+def warm_up() -> None:
+    """Does the seconds of work that come before any chart, in a worker that has nothing else to do yet."""
+    _library()
+    vl_convert.vegalite_to_svg({"mark": "point"})
+
+
 @lru_cache(maxsize=64)
 def _frames(specification: str) -> Frames:
     return {}

@@ -118,9 +118,12 @@ def value_axis(field: str, title: str, *, at_least: float, form: str = ",~f", st
 
 @cache
 def whole_span() -> Layer:
-    """Keeps every week on the time axis, even those at its ends that have no value."""
+    """Keeps every week on the time axis, even those at its ends that have no value.
+
+    It also keeps room for a label or a mark at the very edge, so that every district's panels have the same size.
+    """
     ends = alt.Chart().transform_aggregate(start="min(start)", end="max(end)")
-    return ends.mark_rule(opacity=0).encode(x=time_axis("start"), x2="end:T")
+    return ends.mark_rule(opacity=0, x2Offset=1).encode(x=time_axis("start"), x2="end:T", y=alt.value(-7))
 
 
 @cache
@@ -176,7 +179,7 @@ def _config(language: Language) -> dict[str, object]:
         "font": "sans-serif",
         "padding": 6,
         "view": {"stroke": None},
-        "concat": {"spacing": 8},
+        "concat": {"spacing": 3},
         "title": {"color": ink, "fontSize": 16, "anchor": "start", "offset": 10},
         "axis": {
             **dict.fromkeys(("labelColor", "titleColor"), ink),

@@ -21,10 +21,17 @@ def build(
     ] = None,
 ) -> None:
     """Build the bulletin."""
-    from ewars.app.build import build
-    from ewars.app.cli.summaries import say_built
+    from ewars.bulletin.charts.drawing import warm_up
+    from ewars.core.background import Background
 
-    project, terminal = open_project(config), Terminal()
-    index = project.week_index(week, "--week")
-    out = out or project.site_folder
-    say_built(build(project, out, index, markdown=markdown, progress=terminal), out, terminal)
+    with Background.on_spare_cores() as background:
+        # A third of a small build goes on loading the rest of the program, which uses one core.
+        background.prepare(warm_up)
+        from ewars.app.build import build
+        from ewars.app.cli.summaries import say_built
+
+        project, terminal = open_project(config), Terminal()
+        index = project.week_index(week, "--week")
+        out = out or project.site_folder
+        assessment = build(project, out, index, markdown=markdown, progress=terminal, background=background)
+    say_built(assessment, out, terminal)
