@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint install
+.PHONY: demo test lint zensical install
 
 demo: install
 	$(BIN)/ewars demo demo
@@ -14,6 +14,10 @@ lint: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+zensical: install
+	$(BIN)/python -m pip install --quiet -e ".[zensical]"
+	$(BIN)/python -m pytest -m zensical tests/app/test_zensical.py
 
 install: .venv/installed
 

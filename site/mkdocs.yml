@@ -1,10 +1,12 @@
 # The base of every bulletin's mkdocs.yml. `ewars build` adds the name, language, footer and menu.
-# No hooks or plugins: ProperDocs and Zensical can build it too.
+# No hooks, and no plugins of ours: ProperDocs and Zensical can build it too.
 use_directory_urls: false  # so that the site works from a folder on disk
-plugins: []                # search would grow with every district; the site has its own district finder
+plugins:
+  - search: {enabled: false}  # it would grow with every district; the site has its own district finder
 not_in_nav: "*"
 theme:
   name: material
+  variant: classic         # keeps this look under Zensical
   font: false              # nothing is loaded from another host
   features: [navigation.sections]
   favicon: assets/icon.svg
