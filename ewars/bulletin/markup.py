@@ -5,7 +5,9 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 from jinja2 import Environment, StrictUndefined
+from jinja2.ext import Extension
 from markupsafe import Markup
+from pydantic_core import to_json
 
 from ewars.bulletin.compiled import CompiledTemplates
 from ewars.bulletin.templates import PageLoader
@@ -30,6 +32,13 @@ def _compiled(language: Language) -> CompiledTemplates:
     return CompiledTemplates()
 
 
+class _FixedTexts(Extension):
+    """Turns a printed message without values into a filter, which Jinja works out once, when it compiles."""
+
+    def preprocess(self, source: str, name: str | None, filename: str | None = None) -> str:
+        return re.sub(r'\{\{ msg\(("[^"\\{}\n]*")\) \}\}', r"{{ \1|fixed_text }}", source)
+
+
 def page_environment(language: Language, own_templates: Path | None) -> Environment:
     """A template in the user's own folder takes the place of the shipped one with its name."""
 
@@ -38,6 +47,7 @@ def page_environment(language: Language, own_templates: Path | None) -> Environm
 
     environment = Environment(
         loader=PageLoader(own_templates),
+        extensions=[_FixedTexts],
         autoescape=True,
         finalize=finalize,
         undefined=StrictUndefined,
@@ -55,6 +65,6 @@ def page_environment(language: Language, own_templates: Path | None) -> Environm
         district_page=district_page,
         region_page=region_page,
     )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    environment.filters.update(say=language.say, slug=slug)
+    environment.policies.update({"json.dumps_function": lambda value: to_json(value).decode(), "json.dumps_kwargs": {}})
+    environment.filters.update(say=language.say, slug=slug, fixed_text=lambda text: finalize(msg(text)))
     return environment

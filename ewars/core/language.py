@@ -14,7 +14,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cache, lru_cache
-from numbers import Integral, Real
+from numbers import Real
 from pathlib import Path
 
 from babel import Locale, UnknownLocaleError, dates, lists, numbers
@@ -72,11 +72,11 @@ class Language:
                 return UNKNOWN
             case Message():
                 return self._message(value)
-            case Integral() | Real():
+            case float() | int() | Real():
                 number = float(value)
-                return self._number(number, form) if math.isfinite(number) else UNKNOWN
+                return _number(number, form, self.code) if math.isfinite(number) else UNKNOWN
             case date():
-                return dates.format_date(value, "medium", locale=self.locale)
+                return _date(value, self.code)
             case Days():
                 return f"{self.say(value.first)} – {self.say(value.last)}"
             case list() | tuple():
@@ -97,22 +97,31 @@ class Language:
             count = message.values["n"]
             assert isinstance(count, int)
             template = self.catalogue.ngettext(message.template, message.many, count)
+        if "{" not in template:
+            return template
         return FIELD.sub(lambda found: self.say(message.values[found[1]], found[2] or ""), template)
 
-    def _number(self, number: float, form: str) -> str:
-        if form == "plain":
-            return str(round(number))
-        if form == ".%":
-            return numbers.format_percent(float(f"{number:.2g}"), locale=self.code, decimal_quantization=False)
-        if form == "%":
-            # A forecast is never certain, so rounding must not make it look so.
-            if 0 < number < 0.005:
-                return "<" + _percent(1, self.code)
-            if 0.995 <= number < 1:
-                return ">" + _percent(99, self.code)
-            return _percent(math.floor(number * 100 + 0.5), self.code)
-        text = f"{number:z,{form}f}" if form else f"{number:z,.4f}".rstrip("0").rstrip(".")
-        return text.translate(_number_marks(self.code))
+
+@lru_cache(maxsize=2**15)
+def _number(number: float, form: str, code: str) -> str:
+    if form == "plain":
+        return str(round(number))
+    if form == ".%":
+        return numbers.format_percent(float(f"{number:.2g}"), locale=code, decimal_quantization=False)
+    if form == "%":
+        # A forecast is never certain, so rounding must not make it look so.
+        if 0 < number < 0.005:
+            return "<" + _percent(1, code)
+        if 0.995 <= number < 1:
+            return ">" + _percent(99, code)
+        return _percent(math.floor(number * 100 + 0.5), code)
+    text = f"{number:z,{form}f}" if form else f"{number:z,.4f}".rstrip("0").rstrip(".")
+    return text.translate(_number_marks(code))
+
+
+@lru_cache(maxsize=4096)
+def _date(day: date, code: str) -> str:
+    return dates.format_date(day, "medium", locale=code)
 
 
 @cache
@@ -120,7 +129,6 @@ def _number_marks(code: str) -> dict[int, str]:
     return {ord(","): numbers.get_group_symbol(code), ord("."): numbers.get_decimal_symbol(code)}
 
 
-@lru_cache(maxsize=1024)
 def _percent(whole: int, code: str) -> str:
     return numbers.format_percent(whole / 100, locale=code)
 

@@ -32,6 +32,9 @@ def _disease(given: Any, info: ValidationInfo) -> DiseaseSettings:
     return METHODS[method].model_validate(given | {"method": method}, context=info.context)
 
 
+_NO_SETTINGS = IndicatorSettings()
+
+
 class Settings(SettingsBlock):
     title: Name | None = None
     """The name of the bulletin."""
@@ -116,4 +119,4 @@ class Settings(SettingsBlock):
         return self
 
     def indicator(self, column: str) -> IndicatorSettings:
-        return self.indicators.get(column) or IndicatorSettings()
+        return self.indicators.get(column, _NO_SETTINGS)

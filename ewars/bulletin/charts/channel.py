@@ -1,7 +1,7 @@
 """The views of the EWARS guide: outbreak, probability, both together, and response (its Figures 22–24 and 30–33)."""
 
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 
 import altair as alt
 import numpy as np
@@ -22,6 +22,7 @@ from ewars.core.levels import Level
 from ewars.core.privacy import SmallCounts
 from ewars.detectors.assessment import Phase
 from ewars.detectors.channel.assessment import EwarsAssessment
+from ewars.detectors.chart_data import ChartData
 from ewars.methods.channel.limits import incidence
 from ewars.settings.methods.channel import EwarsSettings
 
@@ -44,7 +45,7 @@ class EwarsCharts:
         """It is drawn in rates, as in the guide, or in cases where there is no population."""
         disease, row, rates = self.disease, self.disease.panel.row_of[self.district], None
         data = replace(
-            disease.chart_data(self.district),
+            self._data,
             title=msg("Outbreak: cases against the endemic channel"),
             about=msg("Chart of the last year's cases against the endemic channel."),
             forecast=None,
@@ -55,7 +56,7 @@ class EwarsCharts:
         return district_chart(disease.panel, self.district, data, self.language, self.small, rates=rates, height=190)
 
     def probability(self) -> Chart:
-        forecast = self.disease.chart_data(self.district).forecast
+        forecast = self._data.forecast
         assert forecast is not None
         about = msg("Chart of the last year's outbreak probability against the alarm threshold.")
         return Chart(
@@ -63,18 +64,22 @@ class EwarsCharts:
         )
 
     def combined(self) -> Chart:
-        data = self.disease.chart_data(self.district)
+        data = self._data
         return district_chart(self.disease.panel, self.district, data, self.language, self.small)
 
     def calibration(self, weeks: slice, phase: Phase | str) -> Chart:
         """The combined view of the `weeks` of a `phase`, or of "both"."""
-        data, dense = replace(self.disease.chart_data(self.district), title=_TITLES[phase]), phase != Phase.EVALUATION
+        data, dense = replace(self._data, title=_TITLES[phase]), phase != Phase.EVALUATION
         return district_chart(self.disease.panel, self.district, data, self.language, self.small, weeks, dense=dense)
 
     def response(self) -> Chart:
         levels = self.disease.level[self.disease.panel.row_of[self.district], LAST_YEAR]
         about = msg("Chart of the response level in each week of the last year.")
         return Chart(_response(self.language), {"date": self._dates(), "level": levels}, about)
+
+    @cached_property
+    def _data(self) -> ChartData:
+        return self.disease.chart_data(self.district)
 
     def _dates(self) -> np.ndarray:
         return self.disease.panel.calendar.starts(self.disease.panel.weeks[LAST_YEAR])

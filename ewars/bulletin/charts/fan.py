@@ -36,10 +36,11 @@ def with_fan(
     widest[MEDIAN] = np.nan
     shown = np.where(small.hidden(quantiles), widest, quantiles)
     ahead = {**coming, "date": calendar.starts(week + 1 + np.arange(weeks))}
+    unknown_ahead, unknown_past = np.full(weeks, np.nan), np.full(past, np.nan)
     longer: dict[str, ArrayLike] = {
-        name: np.r_[values, ahead.get(name, np.full(weeks, np.nan))[:weeks]] for name, values in columns.items()
+        name: np.concatenate([values, ahead.get(name, unknown_ahead)[:weeks]]) for name, values in columns.items()
     }
-    fan = {name: np.r_[np.full(past, np.nan), own] for name, own in zip(QUANTILE_COLUMNS, shown.T, strict=True)}
+    fan = {name: np.concatenate([unknown_past, own]) for name, own in zip(QUANTILE_COLUMNS, shown.T, strict=True)}
     return longer | fan | {"ahead": np.arange(past + weeks) >= past}
 
 

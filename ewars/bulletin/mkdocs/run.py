@@ -14,7 +14,7 @@ from ewars.bulletin.mkdocs.shortcuts import Shortcuts
 from ewars.core.background import Background
 from ewars.core.progress import Progress
 
-PAGES_A_RUN = 250
+PAGES_A_RUN = 400
 _SERVED_AS_THEY_ARE = ("charts", "data")
 """MkDocs leaves these folders alone, since the background may still be writing them."""
 
