@@ -12,7 +12,7 @@ from pydantic_core import to_json
 from ewars.bulletin.compiled import CompiledTemplates
 from ewars.bulletin.templates import PageLoader
 from ewars.core.addresses import disease_page, district_page, region_page, slug
-from ewars.core.language import Language, msg, plural
+from ewars.core.language import Language, Message, msg, plural
 from ewars.core.levels import Level
 
 # Besides the signs that work anywhere: a list marker at the start, and a number that would start a numbered list.
@@ -66,5 +66,5 @@ def page_environment(language: Language, own_templates: Path | None) -> Environm
         region_page=region_page,
     )
     environment.policies.update({"json.dumps_function": lambda value: to_json(value).decode(), "json.dumps_kwargs": {}})
-    environment.filters.update(say=language.say, slug=slug, fixed_text=lambda text: finalize(msg(text)))
+    environment.filters.update(say=language.say, slug=slug, fixed_text=lambda text: finalize(Message(text)))
     return environment

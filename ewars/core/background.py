@@ -1,7 +1,11 @@
 """Does a build's heavy, self-contained jobs on the machine's other cores, while the build goes on."""
 
+import os
+import time
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
+from functools import partial
+from threading import Thread
 from types import TracebackType
 from typing import Self, TypeAlias
 
@@ -13,6 +17,7 @@ from ewars.core.progress import SILENT, Progress
 
 MOST_WORKERS = 3
 """Each may hold a JavaScript engine of some 250 MB."""
+_IDLE_SECONDS = 300
 Job: TypeAlias = Callable[[], object]
 """It is pickled, so it is a module's function with its arguments bound by `partial`. It writes files of its own,
 and can be begun again."""
@@ -25,7 +30,8 @@ class Background:
         self._jobs: list[tuple[Callable[[], Job], Future[None]]] = []
         # Unlike Python's own workers, loky's do not import the user's script again. A thread hands each its next job,
         # so that the jobs which have not begun can still be taken back.
-        self._workers = ProcessPoolExecutor(workers, initializer=collect_garbage_seldom) if workers else None
+        start = partial(_start_worker, os.getpid())
+        self._workers = ProcessPoolExecutor(workers, timeout=_IDLE_SECONDS, initializer=start) if workers else None
         self._threads = ThreadPoolExecutor(max(workers, 1))
 
     @classmethod
@@ -63,7 +69,18 @@ class Background:
 
     def __exit__(self, kind: type[BaseException] | None, error: BaseException | None, _: TracebackType | None) -> None:
         """After a failure, too, nothing is still being written once this returns."""
-        self._threads.shutdown(wait=False, cancel_futures=True)
+        self._threads.shutdown(cancel_futures=True)
         if self._workers:
-            self._workers.shutdown(kill_workers=True)
-        self._threads.shutdown()
+            self._workers.shutdown()
+
+
+def _start_worker(parent: int) -> None:
+    """The worker of a build that is killed ends too. On Windows, which does not tell it, it ends once it is idle."""
+
+    def end_with_parent() -> None:
+        while os.getppid() == parent or os.name == "nt":
+            time.sleep(0.2)
+        os._exit(1)
+
+    collect_garbage_seldom()
+    Thread(target=end_with_parent, daemon=True).start()

@@ -38,6 +38,14 @@ def test_the_guides_layout_builds_at_once(init, run, undrawn):
     assert Path("public/quality.html").is_file()
 
 
+@pytest.mark.parametrize(("every", "warned"), [(1, True), (5, False)])
+def test_a_single_case_disease_that_has_cases_in_most_weeks_is_pointed_out(init, every, warned):
+    rows = "".join(f"A,2023W{week},{int(week % every == 0)}\n" for week in range(1, 53))
+    output = " ".join(init({"a.csv": f"district,week,Cholera\n{rows}"}).output.split())
+    assert ("in 1 district most weeks have cases" in output) == warned
+    assert opened().settings.diseases["cholera"].method == "single-case"
+
+
 def test_diseases_get_their_methods(init):
     init({"a.csv": "district,week,Sarampión,Chickenpox,Hepatitis A,Chikungunya Fever\nA,2023W1,1,2,3,4\n"})
     project = opened()

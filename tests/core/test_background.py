@@ -1,4 +1,6 @@
 import os
+import subprocess
+import sys
 import time
 from functools import partial
 from pathlib import Path
@@ -40,3 +42,14 @@ def test_the_jobs_of_a_worker_that_died_are_done_here(tmp_path):
             time.sleep(0.01)
         background.finish()
     assert (tmp_path / "done").exists()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="A worker there ends only once it is idle.")
+def test_a_killed_build_leaves_no_worker_that_holds_its_output_open():
+    script = """
+import os, time
+from ewars.core.background import Background
+Background(1).prepare(lambda parent=os.getpid(): (os.kill(parent, 9), time.sleep(100)))
+time.sleep(100)
+"""
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=60).returncode == -9

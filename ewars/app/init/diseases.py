@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ewars.app.init.draft import DiseaseDraft
+from ewars.core.arrays import Ints
 from ewars.core.disease_names import names_of
 from ewars.core.indicators import kind_of
 from ewars.core.names import folded
@@ -43,7 +44,7 @@ def likely_name(texts: Sequence[str], panel: Panel) -> str:
 
 
 def choose_method(spellings: Sequence[str], panel: Panel) -> tuple[str, str]:
-    """The method that the disease, its history and the size of its counts support, and why."""
+    """The method that suits the disease and the size of its counts, and why."""
     weeks = np.count_nonzero(~np.isnan(panel.cases), axis=1)
     largest = np.max(np.nansum(panel.cases, axis=1) / np.maximum(weeks, 1), initial=0)
     longest, short = int(weeks.max(initial=0)), ""
@@ -56,10 +57,17 @@ def choose_method(spellings: Sequence[str], panel: Panel) -> tuple[str, str]:
         if largest >= 1 or short:
             return "ewars", f"it is made for epidemics that mosquitoes spread over months{short}"
     elif next(filter(None, listed), None) == "single-case":
-        return "single-case", "one case of such a disease calls for a response"
+        return "single-case", f"one case of such a disease calls for a response{_if_endemic(panel, weeks)}"
     if largest < 1:
         return "farrington", f"no district averages a case a week, and it asks for {MIN_CASES} in four weeks{short}"
     return "farrington", f"it allows for the season, the trend and the size of the counts{short}"
+
+
+def _if_endemic(panel: Panel, weeks: Ints) -> str:
+    """Only the team knows whether it answers every case, so this is a warning and not another choice."""
+    usual = int(np.count_nonzero((weeks >= WEEKS_A_YEAR) & (2 * np.count_nonzero(panel.cases > 0, axis=1) > weeks)))
+    where = f"{usual:,} district{'s' * (usual != 1)}"
+    return f"; but in {where} most weeks have cases, so choose `farrington` if it is endemic" if usual else ""
 
 
 def _disease(panel: Panel, spellings: Sequence[str]) -> DiseaseDraft:
