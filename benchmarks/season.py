@@ -2,6 +2,7 @@
 
 import argparse
 import tempfile
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ SOUTHERN = "Skåne"
 YEARS = 7
 
 
+@cache
 def counties() -> pd.DataFrame:
     table = pd.read_csv(Path(__file__).with_name("sweden.csv"), comment="#", index_col="county", encoding="utf-8")
     for name in ("Thetas", "b", "ratios"):
@@ -25,22 +27,29 @@ def true_peak(county: str, later: float | None = None) -> float:
     return 5 + 365 / 7 * (counties().loc[county, "Theta"] + _turn(county, later)) / (2 * np.pi)
 
 
-def _turn(county: str, later: float | None) -> float:
+def _turn(county: str, later: float | np.ndarray | None) -> float | np.ndarray:
     return np.pi * (county == SOUTHERN) if later is None else 2 * np.pi * later / (365 / 7)
 
 
-def simulate(county: str, seed: int = 1, later: float | None = None) -> pd.DataFrame:
-    """Seven years from week 6 of 1992, in the calendar `fixed52`, with exactly the county's number of cases.
+def weekly_shares(county: str, later: float | np.ndarray | None = None) -> np.ndarray:
+    """The share of the county's cases that each week of its seven years can expect.
 
     The season comes `later` weeks after the report's. If that is not given, only the `SOUTHERN` county is moved.
+    A column of such shifts gives a row for each.
     """
-    table = counties()
-    own, at = table.loc[county], np.arange(YEARS * 52)
+    own, at = counties().loc[county], np.arange(YEARS * 52)
     year, v = at // 52, (at % 52 + 1) / (365 / 7)
     angle = own["Thetas"][year] + _turn(county, later)
     wave = np.log(own["ratios"][year]) * ((np.cos(2 * np.pi * v - angle) + 1) / 2) ** own["K"]
     mean = np.exp((1 - v) * own["b"][year] + v * own["b"][year + 1] + wave)
-    cases = np.random.default_rng([seed, table.index.get_loc(county)]).multinomial(own["cases"], mean / mean.sum())
+    return mean / mean.sum(axis=-1, keepdims=True)
+
+
+def simulate(county: str, seed: int = 1, later: float | None = None) -> pd.DataFrame:
+    """Seven years from week 6 of 1992, in the calendar `fixed52`, with exactly the county's number of cases."""
+    table, at = counties(), np.arange(YEARS * 52)
+    random = np.random.default_rng([seed, table.index.get_loc(county)])
+    cases = random.multinomial(table.loc[county, "cases"], weekly_shares(county, later))
     return pd.DataFrame({"district": county, "year": 1992 + (at + 5) // 52, "week": (at + 5) % 52 + 1, "cases": cases})
 
 
