@@ -28,13 +28,17 @@ def test_pure_noise_looks_good_in_tuning_and_is_found_out():
     assert np.nanmean(result.evaluation.confusion.kappa) == pytest.approx(0, abs=0.05)
 
 
-def test_a_real_indicator_is_found_and_holds_up():
-    panel = simulated_panel(6, 10)
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_real_indicator_is_found_and_holds_up(seed):
+    """Outbreaks are rare, so it takes many held-out years: a district that has none scores zero for one false alarm."""
+    panel = simulated_panel(12, 24, seed)
     leading = np.roll(np.log1p(panel.cases), -4, axis=1)
     panel = replace(panel, indicators=panel.indicators | {"rain": leading})
-    result = searched(panel, search={"tries": 200}, prediction_distance=[1, 10])
+    result = searched(panel, search={"tries": 100, "seed": seed}, run_in_end="2008-W52")
     assert all("rain" in result.fit(code).parameters.indicators for code in panel.districts)
-    assert result.tuning_and_held_out[1] > 0.5
+    all_districts = result.evaluation.confusion.total().kappa.item()
+    assert all_districts > 0.5
+    assert result.tuning_and_held_out[1] == pytest.approx(all_districts, abs=0.2)
 
 
 def test_the_choice_depends_on_the_seed_and_the_run_in_alone():
