@@ -16,7 +16,7 @@ import joblib
 from ewars.core.timeline import Timeline
 from ewars.detectors.assessment import DiseaseAssessment
 from ewars.gather.roster import Roster
-from tests.operation.simulation import simulate
+from tests.operation.simulation.run import simulate
 
 START = "2026-06-03 09:00"
 """A run of 500 steps goes on for well over a year, and so through 2026-W53."""

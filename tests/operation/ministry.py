@@ -50,6 +50,10 @@ class Told:
     was: str = ""
     is_past: bool = field(default=False, compare=False)
     """The message goes on to a later week."""
+    deaths: dict = field(default_factory=dict, compare=False)
+    """Those that it gives, by week."""
+    is_for_deaths: bool = field(default=False, compare=False)
+    """It says that they call for an alert."""
 
 
 _EVENTS = {
@@ -57,6 +61,7 @@ _EVENTS = {
     "ended": r"This level has ended for (?P<disease>\w+) in (?P<district>.+?): (?P<was>.+?)\.",
     "withdrawn": r"This level is withdrawn for (?P<disease>\w+) in (?P<district>.+?): (?P<was>.+?)\.",
     "passed": r"show that (?P<disease>\w+) in (?P<district>.+?) reached this level: (?P<was>.+?)\.",
+    "deaths": r"Deaths reported: (?P<disease>\w+) in (?P<district>.+?)\.\n",
     "disputed": r"The counts of (?P<disease>\w+) in (?P<district>.+?) disagree",
     "closed": r"(?P<disease>\w+) is no longer watched in (?P<district>.+?), so this alert is closed: (?P<was>.+?)\.",
     "overruled": r"has overruled the count of (?P<disease>\w+) in (?P<district>.+?)\.",
@@ -74,7 +79,9 @@ def told_in(letters):
                 )
                 fields = (week[0] if week else "", level[1] if level else "", about.groupdict().get("was", ""))
                 is_past = len(re.findall(r"(?m)^Week \d{4}-W", text)) > 1
-                found.append(Told(event, about["disease"].lower(), about["district"], *fields, is_past))
+                deaths = re.findall(r"(?m)^Week (\S+) .*\n(?:(?!Week ).*\n)*?Cases: .* · Deaths: (\d+)", text)
+                more = (is_past, {at: int(count) for at, count in deaths}, "Review each death" in text and not is_past)
+                found.append(Told(event, about["disease"].lower(), about["district"], *fields, *more))
     return found
 
 

@@ -3,10 +3,12 @@
 Districts go by a fixed id, whatever they are called at the time, and weeks by their ISO names, which sort in order.
 """
 
-import math
+import json
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
-from datetime import timedelta
+from datetime import UTC, datetime, time, timedelta
+from functools import cache
+from itertools import product
 from uuid import uuid4
 
 from tests.operation.ministry import monday, week_of
@@ -23,19 +25,31 @@ WORDS = {
 }
 RANK = {"no-data": 0, "none": 0, "initial": 1, "warning": 1, "early": 2, "epidemic": 3, "emergency": 3, "alert": 3}
 SINGLE_CASE = ("plague", "cholera")
+CODES, SUMS = "abc", {"North": "ab", "all": "abc"}
+HOUR = 3600
 
 
 def level_of(word):
     return WORDS.get(word, "none")
 
 
+@cache
 def before(week, weeks=1):
     return week_of(monday(week) - timedelta(weeks=weeks))
 
 
+def weeks_from(first, last):
+    return [before(last, ago) for ago in range((monday(last) - monday(first)).days // 7, -1, -1)]
+
+
+def deaths_of(subject):
+    """Deaths are kept like the cases of another disease."""
+    return (f"{subject[0]} deaths", *subject[1:])
+
+
 @dataclass
 class Memory:
-    """What the bot's database should know. A restore takes it back."""
+    """What the project's state should know. A restore takes it back."""
 
     reports: dict = field(default_factory=lambda: defaultdict(dict))
     """For each disease, district and week, what each message still says: the count, and whether its week was over."""
@@ -45,17 +59,26 @@ class Memory:
     """For each person, disease and district, the week and the level that they last heard of."""
     heard: Counter = field(default_factory=Counter)
     """How often each person has heard of each level, by disease, district and week."""
+    deaths_heard: dict = field(default_factory=lambda: defaultdict(dict))
+    """For each disease, district and week, the deaths that each person last heard of, and whether as an alert."""
+    filed: dict = field(default_factory=dict)
+    """The counts in the files or in the copy of DHIS2, and whether they are final."""
+    tables_built: datetime | None = None
+    pull_failed: bool = False
 
 
 class Model:
-    def __init__(self):
-        self.memory = Memory()
-        self.filed = {}
-        """The counts in the files, and whether they were saved after their week ended."""
+    def __init__(self, began):
+        self.began, self.memory = began, Memory()
         self.listed = []
         """The line list's cases: the district, and the week of report."""
-        self.once_complete = set()
+        self.once_counted, self.once_complete = {}, set()
         self.published = {}
+
+    def file(self, counts):
+        self.memory.filed = counts
+        self.once_counted |= {subject: count for subject, (count, _) in counts.items()}
+        self.once_complete |= {subject for subject, (_, final) in counts.items() if final}
 
     def report(self, subject, message, count, *, final):
         """A count of None is an edit that takes the message's back."""
@@ -64,6 +87,7 @@ class Model:
         if count is not None:
             said[message] = count, final
             self.memory.sent.append(message)
+            self.once_counted[subject] = count
         if final and count is not None:
             self.once_complete.add(subject)
 
@@ -71,26 +95,55 @@ class Model:
         self.memory.reports[subject][uuid4().hex] = count, True
         self.once_complete.add(subject)
 
-    def check_reports_are_in(self, count_of, last_week):
-        """1. Every accepted report is in the table, or visibly overruled."""
-        for subject, said in self.memory.reports.items():
-            if said and subject[2] <= last_week:
-                (count, final), (filed, _) = list(said.values())[-1], self.filed.get(subject, (None, None))
-                if count is None:
-                    assert filed is None or count_of(subject) == filed, f"{subject}: the files should decide"
-                else:
-                    right = count if final else max(count, filed or 0)
-                    assert count_of(subject) == right, f"{subject}: {count_of(subject)} in place of {right}"
+    def check_counts_are_in(self, count_of, last_week):
+        """1. Every accepted report is in the table, or visibly overruled. So is each other count, and no more."""
+        memory = self.memory
+        weeks = weeks_from(max(self.began, before(last_week, 12)), last_week)
+        recent = product({subject[0] for subject in memory.filed}, CODES, weeks)
+        for subject in dict.fromkeys([*recent, *(one for one in memory.reports if one[2] <= last_week)]):
+            if known := self._in_force(subject):
+                assert count_of(subject) == known[0], f"{subject}: {count_of(subject)} in place of {known[0]}"
+            elif subject not in self.once_counted:
+                assert count_of(subject) is None, f"{subject}: nobody has reported {count_of(subject)}"
+
+    def check_completeness(self, subject, is_complete):
+        if known := self._in_force(subject):
+            assert is_complete == known[1], f"{subject} is {'' if is_complete else 'not '}shown as complete"
+
+    def _in_force(self, subject):
+        """The count, and whether it is final. A report from before its week ended is only the least that it can be."""
+        said, filed = self.memory.reports.get(subject), self.memory.filed.get(subject)
+        count, final = list(said.values())[-1] if said else (None, None)
+        if count is None:
+            return filed
+        return (count, final) if final or not filed else (max(count, filed[0]), filed[1])
+
+    def _was_complete(self, disease, place, week):
+        """A sum takes districts with 90% of the usual cases. The model knows their shares only roughly."""
+        codes = SUMS.get(place, [place])
+        complete = [code for code in codes if (disease, code, week) in self.once_complete]
+        if place not in SUMS:
+            return bool(complete)
+        sizes = Counter()
+        for (own, code, at), count in self.once_counted.items():
+            sizes[code] += count * (own == disease and at < before(week, 2))
+        return sum(sizes[code] for code in complete) >= 0.75 * sum(sizes[code] for code in codes)
 
     def hear(self, person, told, district, may_know):
         """Takes in a message, and checks it."""
         subject, memory = (person, told.disease, district), self.memory
         assert may_know, f"{person} was told of another's district: {told}"
         week, level = memory.believed.get(subject, ("", "none"))
+        for at, deaths in told.deaths.items():
+            heard = memory.deaths_heard[told.disease, district, at]
+            known, as_alert = heard.get(person, (0, False))
+            if told.event == "deaths":
+                assert at >= before(self.began), f"{person} was told of deaths from before the alerts began: {told}"
+                assert (known, as_alert) != (deaths, True), f"{person} has heard of these deaths before: {told}"
+            heard[person] = deaths, told.is_for_deaths or (as_alert and known == deaths)
         if told.event == "ended":
             # 4. No level ends without a complete count.
-            is_complete = (told.disease, district, told.week) in self.once_complete
-            assert is_complete, f"{told} has no complete count"
+            assert self._was_complete(told.disease, district, told.week), f"{told} has no complete count"
             assert level == level_of(told.was), f"{person} never heard of what has ended: {told}"
         if told.event in ("raised", "passed"):
             rise = (*subject, told.week, level_of(told.was or told.level))
@@ -112,7 +165,7 @@ class Model:
             weeks = (
                 {week for code, week in self.listed if code == district}
                 if disease == "cholera"
-                else {week for week, (level, _) in course.items() if level == "alert"}
+                else {week for week in course if (self._in_force((disease, district, week)) or [0])[0]}
             )
             for week in (week for week in weeks if week >= first_news):
                 assert heard[*subject, week, "alert"] == 1, f"{person} has not heard of {disease} in {district}, {week}"
@@ -129,20 +182,34 @@ class Model:
         latest = max((week for week, (level, _) in course.items() if level != "no-data"), default="")
         week, believed = self.memory.believed.get(subject, ("", "none"))
         has_lost_its_count = RANK[believed] > RANK[standing] and "the count behind an alert is no longer" in front
-        if not has_lost_its_count and latest >= max(
-            first_news, *(own[2] for own in self.once_complete if own[:2] == (disease, district))
-        ):
+        counted = (own[2] for own in self.once_complete if own[0] == disease and own[1] in SUMS.get(district, district))
+        if not has_lost_its_count and latest >= max(first_news, *counted):
             assert RANK[believed] == RANK[standing], f"{subject} believes {believed} since {week}, not {standing}"
         for first, last, level in rises:
             if first >= first_news and last < latest:
                 levels = [rise[4] for rise in heard if rise[:3] == subject and rise[3] <= last]
                 assert any(RANK[own] >= RANK[level] for own in levels), f"{subject} never heard of {level} in {first}"
 
-    def check_measles(self, district, week, count, level):
-        """Its values are fixed, so the count alone says much of the level."""
-        if not math.isnan(count):
-            least = "epidemic" if count >= 20 else "warning" if count >= 10 else "none"
-            assert level != "no-data" and RANK[level] >= RANK[least], f"measles {count} in {district}, {week}: {level}"
+    def check_deaths_are_known(self, person, subject, deaths):
+        """7. Deaths that call for an alert reach each person who should know. `hear` sees to it that they do so once."""
+        known, _ = self.memory.deaths_heard[subject].get(person, (0, False))
+        assert known >= deaths, f"{person} knows of {known} deaths, not {deaths}: {subject}"
+
+    def is_stale(self, week, now):
+        """Whether the pulled tables are over 12 hours old, and older than the week's deadline on Tuesday at five."""
+        built, deadline = self.memory.tables_built, datetime.combine(monday(week) + timedelta(8), time(17), UTC)
+        return built is not None and now - built.timestamp() >= 12 * HOUR and built < deadline
+
+    def check_published_deaths(self, count_of, first, last):
+        """1. Deaths that were published stay, although their rows have gone missing."""
+        editions = (name.split("/")[1].split(".") for name in self.published if name.endswith(".json"))
+        latest = {week: number for week, number, _ in sorted(editions, key=lambda parts: int(parts[1]))}
+        for week in (week for week in latest if first <= week <= last):
+            for disease, own in json.loads(self.published[f"archive/{week}.{latest[week]}.json"])["diseases"].items():
+                for name, deaths in own["deaths"].items():
+                    subject = deaths_of((disease, name[len("Town")], week))
+                    if deaths and subject not in self.memory.filed and subject not in self.memory.reports:
+                        assert count_of(subject) == deaths, f"{subject}: {deaths} were published, and are lost"
 
     def check_published(self, folder):
         """6. No published week disappears or changes."""

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.operation.simulation import simulate
+from tests.operation.simulation.run import simulate
 
 
 @pytest.mark.parametrize("seed", [0, 1])

@@ -26,13 +26,16 @@ def first_day(period):
 
 
 class Dhis2:
-    """`report(name, day)` gives a district's cases, deaths, completed and expected reports in the week from `day`."""
+    """`report(name, day)` gives a district's cases, deaths, completed and expected reports in the week from `day`.
+
+    With other `elements`, it gives a value for each of them before the reports.
+    """
 
     def __init__(self):
         self.url, self.requests, self.faults = "", [], []
         self.period_type, self.calendar, self.built, self.most_rows = "Weekly", "iso8601", None, 100_000
         self.districts = {name: {} for name in ("Ash", "Elm", "Oak")}
-        self.report = lambda name, day: (0, 0, 5, 5)
+        self.elements, self.report = [CASES, DEATHS], lambda name, day: (0, 0, 5, 5)
 
     def answer(self, path, query):
         if path == "system/info":
@@ -40,7 +43,7 @@ class Dhis2:
             return 200, info | ({"lastAnalyticsTableSuccess": self.built} if self.built else {})
         if path == "filledOrganisationUnitLevels":
             return 200, [{"level": at, "name": name} for at, name in enumerate(("National", "Province", "District"), 1)]
-        elements = [{"dataElement": {"id": key, "name": name}} for key, name in NAMES.items()]
+        elements = [{"dataElement": {"id": key, "name": NAMES.get(key, key)}} for key in (*self.elements, FEVERS)]
         weekly = {"id": DATA_SET, "name": "IDSR Weekly", "periodType": self.period_type, "dataSetElements": elements}
         if path == f"dataSets/{DATA_SET}":
             return 200, weekly
@@ -68,7 +71,7 @@ class Dhis2:
 
     def _analytics(self, query):
         asked = {name: items.split(";") for name, items in (one.split(":") for one in query["dimension"])}
-        order = [CASES, DEATHS, f"{DATA_SET}.ACTUAL_REPORTS", f"{DATA_SET}.EXPECTED_REPORTS"]
+        order = [*self.elements, f"{DATA_SET}.ACTUAL_REPORTS", f"{DATA_SET}.EXPECTED_REPORTS"]
         items = [item for item in asked["dx"] if item in (*order, FEVERS, "Elsewhere01", "Indicator01")]
         days = {period: first_day(period) for period in asked["pe"]}
         if not items or None in days.values():

@@ -1,0 +1,1 @@
+"""A seeded simulation of operation: a small simulated country, and all that happens to a project in use."""
