@@ -2,6 +2,8 @@
 
 import logging
 from collections.abc import Iterable
+from contextlib import suppress
+from functools import lru_cache
 from pathlib import Path
 
 from ewars.analysis.calibration.file import calibration_path
@@ -9,15 +11,17 @@ from ewars.analysis.forecast.models import models_path
 from ewars.core.errors import InputError
 from ewars.core.table import WeeklyTable
 from ewars.ingest.opening import open_project
+from ewars.ingest.pulled.counts import fresh_until
 from ewars.ingest.sources import source_files
 from ewars.settings.project import Project
 from ewars.store.archive import archive_folder
 from ewars.store.database import Database
+from ewars.store.dhis2 import Counts, LocalCopy, local_copies
 from ewars.weather.join import weather_files
 from ewars_bot.view import ProjectView
 
 log = logging.getLogger(__name__)
-Stamp = list[tuple[Path, int, int] | None]
+Stamp = tuple[tuple[Path, int, int] | None, ...]
 RETRY_SECONDS = 300
 
 
@@ -54,20 +58,33 @@ class FileWatcher:
             self.view.carry_on(now)
 
 
-def _stamps(project: Project, now: float) -> tuple[int, Stamp, Stamp]:
-    """The running week, the stamps of the files that are read, and those of the files that are laid over them."""
+def _stamps(project: Project, now: float) -> tuple[object, Stamp, Stamp]:
+    """What time has changed, the stamps of the files that are read, and those of the files that are laid over them.
+
+    Time begins a new week, and makes a copy of DHIS2 stale that nobody has touched.
+    """
+    fresh = [now < _fresh_until(copy, _stamp(copy.files)) for copy in local_copies(project)]
     preset = project.document.content.get("preset")
     read = [project.file, *source_files(project), *([project.path(preset)] if isinstance(preset, str) else [])]
     laid_over = [calibration_path(project), models_path(project), archive_folder(project), *weather_files(project)]
-    return project.timeline().at(now).running, _stamp(read), _stamp(laid_over)
+    return (project.timeline().at(now).running, fresh), _stamp(read), _stamp(laid_over)
+
+
+@lru_cache(maxsize=32)
+def _fresh_until(copy: LocalCopy, stamp: Stamp) -> float:
+    """It is looked up once for each `stamp`. A copy that cannot be used is reported when the files are read."""
+    with suppress(InputError, OSError):
+        if saved := copy.load(Counts):
+            return fresh_until(saved)
+    return 0
 
 
 def _stamp(paths: Iterable[Path]) -> Stamp:
-    stamp: Stamp = []
+    stamp: list[tuple[Path, int, int] | None] = []
     for path in paths:
         try:
             found = path.stat()
             stamp.append((path, found.st_mtime_ns, found.st_size))
         except OSError:
             stamp.append(None)
-    return stamp
+    return tuple(stamp)

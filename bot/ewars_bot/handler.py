@@ -14,6 +14,7 @@ from ewars.store.chats import Chats
 from ewars.store.database import LAST_POLL, Database
 from ewars.store.outbox import Outbox
 from ewars.store.pending import PATIENCE_SECONDS, Pending
+from ewars.store.told import KEEP_SECONDS
 from ewars_bot import form, questions, schedule
 from ewars_bot.conversation import converse, only_reads
 from ewars_bot.file_watcher import FileWatcher
@@ -23,8 +24,6 @@ from ewars_bot.schedule import PRESS_SECONDS
 from ewars_bot.turn import Incoming, Turn
 
 log = logging.getLogger(__name__)
-REMEMBER_SECONDS = 30 * 86400
-"""Telegram delivers an update for a day at most."""
 ASK_AGAIN_SECONDS, OLDEST_QUESTION_SECONDS = 3600, 7 * 86400
 
 
@@ -67,7 +66,7 @@ class UpdateHandler:
             self._guarded(partial(task, view, self._database, now))
         self._guarded(partial(self._close_conversations, now - PATIENCE_SECONDS))
         self._database.update_marker()
-        self._database.forget_done(now - REMEMBER_SECONDS)
+        self._database.forget_done(now - KEEP_SECONDS)
 
     def note_poll(self) -> None:
         """Call it when all that Telegram held has been handled.

@@ -19,6 +19,7 @@ from ewars.gather import GatheredTable
 from ewars.store.alerts import Alert, Alerts, Standing, index_of
 from ewars.store.database import Database
 from ewars.store.outbox import OutgoingMessage
+from ewars.store.told import Told
 
 
 @dataclass(frozen=True)
@@ -187,27 +188,29 @@ class Review:
         return week < self._news.present and self._history.is_complete(week)
 
     def _tell_deaths(self, *, first_look: bool) -> None:
-        """Deaths that call for an alert are news even where the level was raised already."""
-        assessed, now = self._assessed, self._news.now
+        """Deaths that call for an alert are news even where the level was raised already, or they are learnt late."""
+        assessed, news = self._assessed, self._news
         if assessed.fatal is None or self._district == UNPLACED:
             return
-        weeks = assessed.panel.weeks[assessed.fatal[assessed.panel.row_of[self._district]]]
-        for week in weeks[weeks >= self._news.first].tolist():
-            status = self._history.status(week)
-            task = f"deaths {(self._disease, self._district, str(assessed.panel.calendar.week(week)), status.deaths)!r}"
-            is_history = first_look and week < self._news.present and week not in self._typed
-            if not (self._database.is_done(task) or is_history or week in self._told):
+        fatal = assessed.panel.weeks[assessed.fatal[assessed.panel.row_of[self._district]]]
+        # What this review has sent takes the place of what people knew.
+        for week in self._told:
+            self._record_of("deaths", week).forget()
+        for week in fatal[fatal >= news.late_cases_from].tolist():
+            status, told = self._history.status(week), self._record_of("deaths", week)
+            is_history = first_look and week < news.present and week not in self._typed
+            if not (is_history or week in self._told or told.has(status.deaths)):
                 self._send("deaths.txt", None, status=status)
-            self._database.mark_done(task, now)
+                told.forget()
+            told.add(status.deaths, now=news.now)
 
     def _tell_dispute(self) -> None:
         if (
             dispute := self._assessed.disputes.get(self._district)
         ) is None or dispute.week < self._news.late_cases_from:
             return
-        week = self._assessed.panel.calendar.week(dispute.week)
-        task = f"dispute {(self._disease, self._district, str(week), dispute.filed, dispute.reported)!r}"
-        if not self._database.is_done(task):
+        told = self._record_of("dispute", dispute.week)
+        if not told.has(dispute.filed, dispute.reported):
             about = self._assessed.describe_dispute(dispute)
             for member in self._dispatcher.managers(self._district):
                 self._dispatcher.send(
@@ -216,7 +219,10 @@ class Review:
                         words.render("dispute.txt", disease=self._disease, district=self._district, about=about)
                     ),
                 )
-        self._database.mark_done(task, self._news.now)
+        told.add(dispute.filed, dispute.reported, now=self._news.now)
+
+    def _record_of(self, kind: Literal["deaths", "dispute"], week: int) -> Told:
+        return Told(self._database, kind, self._disease, self._district, self._assessed.panel.calendar.week(week))
 
     def _live_alerts(self) -> list[tuple[int, Alert]]:
         """The alerts that were not withdrawn, with their weeks, the oldest first."""
@@ -244,7 +250,7 @@ class Review:
         self._send("alert.txt", alert, event=event, status=self._history.status(week), was=was, later=later)
 
     def _send(self, template: str, alert: int | None, *, status: Status, **context: object) -> None:
-        self._told.add(status.week)
+        self._told |= {own.week for own in (status, *context.values()) if isinstance(own, Status)}
 
         def write(words: Wording) -> OutgoingMessage:
             return OutgoingMessage(

@@ -149,8 +149,9 @@ class TableBuilder:
         present -= identities.retired_districts.keys() - panel.row_of.keys()
         panel = with_set_population(panel.with_districts(sorted(present, key=natural_order)), project)
         if listed is None:
-            void = (one.figure for one in sent.get(Item("cases", key), ()) if one.figure.value is None)
-            taken_back = {(identities.whole(figure.district), figure.week) for figure in void}
+            counts = (*sent.get(Item("cases", key), ()), *sent.get(Item("deaths", key), ()))
+            void = (one.figure for one in counts if one.figure.value is None)
+            taken_back = {(identities.whole(figure.district), figure.week, figure.item.kind) for figure in void}
             panel, found = with_published(panel, self._editions, taken_back, identities, project)
         elif project.disease(key).each_case_is_news:
             panel, found = with_notifications(panel, listed, self.timeline, project)

@@ -28,6 +28,11 @@ USUAL_SHARE = 0.8
 FRESH_SECONDS = 12 * 3600
 
 
+def fresh_until(saved: Counts) -> float:
+    """The moment from which the same copy may be read as stale."""
+    return saved.as_of.timestamp() + FRESH_SECONDS
+
+
 @dataclass(frozen=True, eq=False)
 class PulledCounts:
     """Its arrays are the copy's units by weeks."""
@@ -59,7 +64,7 @@ class PulledCounts:
     def stale_from(self) -> int | None:
         """The first week for which a report may have been made in time, and still be missing here."""
         project, timeline, as_of = self.context.project, self.context.timeline, self.saved.as_of.timestamp()
-        if timeline.now - as_of < FRESH_SECONDS:
+        if timeline.now < fresh_until(self.saved):
             return None
         week = timeline.at(as_of).due - 1
         while deadline(project, week).timestamp() <= as_of:
