@@ -1,6 +1,7 @@
 """The long simulation of operation: `python -m benchmarks.operation`. All its data is simulated.
 
-With `--fault`, it runs with one of the faults of the first release put back, and should then fail.
+With `--fault`, it runs with a fault put into the product, and should then fail. The seed chooses the methods and the
+source of the counts, so it takes seven runs to try a fault under each.
 """
 
 import argparse
@@ -13,9 +14,12 @@ from unittest.mock import patch
 
 import joblib
 
+from ewars.alerts.review import Review
 from ewars.core.timeline import Timeline
 from ewars.detectors.assessment import DiseaseAssessment
 from ewars.gather.roster import Roster
+from ewars.ingest.pulled.counts import PulledCounts
+from ewars.store.told import Told
 from tests.operation.simulation.run import simulate
 
 START = "2026-06-03 09:00"
@@ -26,11 +30,33 @@ def _roster_of_the_files(project, files, stored, published, identities, of=Roste
     return of(project, files, stored, None, identities)
 
 
+def _review_of_districts(review, run=Review.run):
+    if review._district.startswith("Town"):
+        run(review)
+
+
+def _age_without_failure(pulled, _, report=PulledCounts._report_age):
+    report(pulled, None)
+
+
 FAULTS = {
     "running-week-lowers": lambda: patch.object(DiseaseAssessment, "ceiling", lambda self: self.level),
     "last-week-looks-back": lambda: patch.object(Timeline, "until", property(lambda self: self.asked)),
     "district-vanishes": lambda: patch.object(Roster, "of", _roster_of_the_files),
     "archive-not-recovered": lambda: patch("ewars.app.weekly.recover_archive", lambda *_: []),
+    "deaths-untold": lambda: patch.object(Review, "_tell_deaths", lambda *_, **__: None),
+    "deaths-repeated": lambda: patch.object(Told, "has", lambda *_: False),
+    "deaths-raise-nothing": lambda: patch.object(DiseaseAssessment, "_with_deaths", lambda self: self),
+    "reported-deaths-lost": lambda: patch("ewars.gather.builder.with_deaths", lambda panel, *_: panel),
+    "baseline-unguarded": lambda: patch("ewars.methods.aberrations.ears.GUARD_WEEKS", 0),
+    "short-series-unchecked": lambda: patch.object(DiseaseAssessment, "_with_check", lambda self, _: self),
+    "sums-untold": lambda: patch.object(Review, "run", _review_of_districts),
+    "partial-sum-ends": lambda: patch("ewars.methods.aberrations.sums.WHOLE_COVERAGE", 0),
+    "corrections-not-pulled": lambda: patch("ewars.dhis2.pull._first_to_read", lambda *_: -3),
+    "partial-week-final": lambda: patch("ewars.ingest.pulled.counts.OPEN_WEEKS", 0),
+    "never-stale": lambda: patch.object(PulledCounts, "stale_from", None),
+    "bot-never-stale": lambda: patch("ewars_bot.file_watcher._fresh_until", lambda *_: 0),
+    "failed-pull-hidden": lambda: patch.object(PulledCounts, "_report_age", _age_without_failure),
 }
 
 

@@ -95,14 +95,17 @@ class Model:
         self.memory.reports[subject][uuid4().hex] = count, True
         self.once_complete.add(subject)
 
-    def check_counts_are_in(self, count_of, last_week):
+    def check_counts_are_in(self, count_of, last_week, running):
         """1. Every accepted report is in the table, or visibly overruled. So is each other count, and no more."""
         memory = self.memory
         weeks = weeks_from(max(self.began, before(last_week, 12)), last_week)
         recent = product({subject[0] for subject in memory.filed}, CODES, weeks)
         for subject in dict.fromkeys([*recent, *(one for one in memory.reports if one[2] <= last_week)]):
             if known := self._in_force(subject):
-                assert count_of(subject) == known[0], f"{subject}: {count_of(subject)} in place of {known[0]}"
+                # "No deaths so far" does not by itself put the running week into the table.
+                may_wait = subject[0].endswith("deaths") and subject[2] == running and known[0] == 0
+                found = count_of(subject) or 0 if may_wait else count_of(subject)
+                assert found == known[0], f"{subject}: {found} in place of {known[0]}"
             elif subject not in self.once_counted:
                 assert count_of(subject) is None, f"{subject}: nobody has reported {count_of(subject)}"
 
@@ -191,7 +194,7 @@ class Model:
                 assert any(RANK[own] >= RANK[level] for own in levels), f"{subject} never heard of {level} in {first}"
 
     def check_deaths_are_known(self, person, subject, deaths):
-        """7. Deaths that call for an alert reach each person who should know. `hear` sees to it that they do so once."""
+        """7. Deaths that call for an alert reach each person who should know. `hear` checks that they do so once."""
         known, _ = self.memory.deaths_heard[subject].get(person, (0, False))
         assert known >= deaths, f"{person} knows of {known} deaths, not {deaths}: {subject}"
 

@@ -7,6 +7,8 @@ import pytest
 from ewars.core.errors import InputError
 from tests.operation.data import DUE, HEADER, RUNNING, events, rows, usual
 from tests.operation.ministry import news
+from tests.operation.model import before
+from tests.support.clock import DAY
 
 
 def office_with(ministry, block, last=None, more=""):
@@ -53,6 +55,53 @@ def test_a_death_under_a_level_that_stood_already_is_told_too_and_once(ministry)
     nurse.says("cholera 40 deaths 2")
     office.build()
     assert manager.reads().count("Deaths reported: Cholera in Elm.") == 1
+
+
+def deaths_told(person):
+    return [one.deaths for one in news(person) if one.event == "deaths"]
+
+
+def test_a_death_that_is_learnt_of_late_is_told_and_only_once(ministry, clock):
+    office, nurse, manager = office_with(ministry, "method: farrington, alert_on_death: true")
+    nurse.says(f"cholera deaths 1 {before(DUE, 5)}")
+    assert deaths_told(manager) == [{before(DUE, 5): 1}]
+    clock.now += 35 * DAY
+    office.handler.tick()
+    nurse.says("cholera 6")
+    assert deaths_told(manager) == []
+
+
+def test_deaths_that_are_corrected_and_corrected_back_are_told_each_time(ministry):
+    office, nurse, manager = office_with(ministry, "method: farrington, alert_on_death: true")
+    for deaths in (0, 2, 1, 2):
+        nurse.says(f"cholera 40 deaths {deaths} {DUE}")
+    office.build()
+    assert deaths_told(manager) == [{DUE: 2}, {DUE: 1}, {DUE: 2}]
+
+
+def test_a_new_name_repeats_neither_deaths_nor_a_dispute(ministry):
+    office, nurse, manager = office_with(ministry, "method: farrington, alert_on_death: true", last=6)
+    nurse.says(f"cholera 40 {DUE}")
+    nurse.says(f"cholera deaths 1 {DUE}")
+    assert [one.event for one in news(manager)] == ["raised", "disputed", "deaths"]
+    settings = office.config.read_text().replace("cholera: {", "awd: {aliases: [cholera], ")
+    office.configure(settings + "districts: {Elmwood: {aliases: [Elm]}}")
+    office.build()
+    assert news(manager) == []
+
+
+def test_published_deaths_outlast_an_export_that_lacks_them_but_not_an_undo(ministry):
+    office, nurse, manager = office_with(ministry, "method: farrington, alert_on_death: true")
+    past = [*rows("cholera", "Elm", usual(), before(DUE)), *rows("cholera", "Oak", usual(), before(DUE))]
+    office.save("counts.csv", f"{HEADER},deaths", *(f"{row},0" for row in past), f"cholera,Oak,{DUE},6,1")
+    nurse.says("cholera 6 deaths 2")
+    office.weekly()
+    manager.reads()
+    office.save("counts.csv", HEADER, *past, f"cholera,Oak,{DUE},6")
+    nurse.says("/undo")
+    assert "It is kept as published" in office.weekly()
+    assert office.rows()["deaths"].dropna().to_dict() == {("cholera", "Oak", DUE): 1}
+    assert events(news(manager)) == [("withdrawn", "Elm", DUE)]
 
 
 def test_a_death_in_the_running_week_raises_its_alert_at_once(ministry):

@@ -17,6 +17,7 @@ from ewars.ingest.opening import open_settings
 from tests.operation.data import DUE, events
 from tests.operation.ministry import Transcript, news
 from tests.support.dhis2 import CASES, DATA_SET, DEATHS, TOKEN, dhis2_server, error, uid
+from tests.support.projects import read_csv
 
 FROZEN = Path(__file__).parents[1] / "formats" / "dhis2-1"
 MONDAY = date(2025, 5, 12)
@@ -110,6 +111,36 @@ def test_stale_tables_make_no_district_silent(server, ministry, clock):
     assert "The data is stale: it has only what was entered by May 19, 2025." in page
     assert "Not known yet for: Elm" in page and "No report from" not in page and "has not reported" not in page
     assert "The data is stale" in office.person(1, "country").says("/missing")
+
+
+def test_the_bot_notices_that_a_copy_has_gone_stale_and_reminds_nobody(server, ministry, clock):
+    clock.set("2025-05-19 09:00")
+    server.built, server.report = "2025-05-19T02:00:00.000", but(Elm=(0, 0, 0, 5))
+    (office := ministry(settings(server))).weekly()
+    manager, nurse = office.person(1, "country"), office.person(2, "district", uid("Elm"))
+    assert "Who has not reported" in manager.says("/missing")
+    clock.set("2025-05-20 12:00")
+    office.handler.tick()
+    assert nurse.reads() == "" and "The data is stale" in manager.says("/missing")
+
+
+def test_stale_tables_make_no_district_silent_beside_a_line_list_that_is_behind(server, ministry, clock):
+    server.built, server.report = "2025-05-19T02:00:00.000", but(Elm=(0, 0, 0, 5))
+    office = ministry(settings(server, more="  - {file: list.csv, disease: plague, complete_until: last-row}\n"))
+    office.save("list.csv", "id,district,onset_date", "1,Elm,2025-03-03", "2,Oak,2025-03-04")
+    office.weekly()
+    assert "Not known yet for: Elm" in office.page() and "No report from" not in office.page()
+
+
+@pytest.mark.parametrize(("built", "share", "unknown"), [("19", "100% 2/2", 1), ("21", "67% 2/3", 0)])
+def test_the_reporting_page_counts_no_stale_week_against_a_district(server, ministry, built, share, unknown):
+    server.built, server.report = f"2025-05-{built}T02:00:00.000", but(Elm=(0, 0, 0, 5))
+    pulled(office := ministry(settings(server)))
+    office.person(1, "country")
+    office.build()
+    page, returns = office.page("reporting.html"), read_csv(office.folder / "public/data/reporting.csv")
+    assert "from 2 of 3 districts" in page and f"{DUE} {share}" in page
+    assert ("not known whether 1 other district has reported" in page) == unknown == returns["unknown"].sum()
 
 
 def test_a_later_pull_rereads_only_recent_weeks_and_the_bot_notices_it(server, ministry, clock):

@@ -1,4 +1,4 @@
-"""Counts and deaths that come from DHIS2: facilities enter them, the server builds its tables, and ewars pulls those."""
+"""Counts and deaths from DHIS2: facilities enter them, the server builds its tables, and ewars pulls those."""
 
 from datetime import UTC, datetime
 from itertools import product
@@ -88,7 +88,7 @@ class Pulled:
         return memory.pull_failed
 
     def counts(self, due):
-        """By the manual's table of zero, silence and partial reports. `due` is the last week that the tables saw end."""
+        """By the manual's rules on zero, silence and partial reports. `due` is the last week the tables saw end."""
         closed = before(due, 2)
         for (code, week), (*values, completed) in self.tables.items():
             final = week <= due and completed >= (0.8 if week <= closed else 1) * FACILITIES

@@ -36,7 +36,7 @@ class Inspection:
     def check(self):
         run, data = self.run, self.data
         assert data.week < run.running, "the bulletin is for an unfinished week"
-        self.model.check_counts_are_in(data.count_of, run.running if data.has_running else data.week)
+        self.model.check_counts_are_in(data.count_of, run.running if data.has_running else data.week, run.running)
         self.model.check_published_deaths(data.count_of, self.first_news, data.week)
         for code in CODES:
             name = self.country.name(code)
@@ -53,7 +53,7 @@ class Inspection:
         # 5. Every expected district is reported, or shown as silent.
         if math.isnan(row["cases"]) and not RANK[row["level"]]:
             missing = re.split("Who has not reported|Whose count is missing", self.alerts, maxsplit=1)[-1]
-            assert row["level"] == "no-data" and missing != self.alerts and name in missing, (disease, name, row)
+            assert row["level"] == "no-data" and missing != self.alerts and name[:5] in missing, (name, row)
         # 2. The site, the bot and the downloads give the same level.
         on_site = re.search(rf'id="disease-{disease}" }} [^A-Z]*(.+?) Cases', page)[1]
         in_bot = re.search(rf"(?m)^\S {disease.title()}: (.+?)(?: ·|$)", reply)[1]
@@ -106,4 +106,6 @@ class Inspection:
         assert ("could not be fetched" in front) == self.model.memory.pull_failed, "the last pull is misreported"
         assert ("The data is stale" in front) == self.model.is_stale(before(run.running), run.clock.now)
         if missing and self.model.is_stale(week, run.clock.now):
-            assert "No report from" not in front and "Incomplete report from" not in front, "stale, yet called silent"
+            unknown = re.search(r"Not known yet for:((?: Town\w+| \(\w+\)| ?,)*)|$", front)[1] or ""
+            assert missing <= set(re.findall(r"Town(.)", unknown)), f"stale, yet called silent: {missing}"
+            assert "not known whether" in run.ministry.page("reporting.html"), "stale, yet counted as missing"

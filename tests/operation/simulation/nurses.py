@@ -79,11 +79,14 @@ class Nurses:
     def send_zeros(self):
         nurse, week = self.nurse(code := self.draw.choice(CODES)), before(self.run.running)
         if week >= self.run.country.began:
-            reply = nurse.says("/zero")
+            reply, message = nurse.says("/zero"), nurse.last
             self.run.note(code, zeros := re.findall(r"(?m)^(Dengue|Measles|Plague): 0", reply))
             for disease in zeros:
-                self.model.report((disease.lower(), code, week), nurse.last.origin, 0, final=True)
+                self.model.report((disease.lower(), code, week), message.origin, 0, final=True)
             self.run.hear(nurse)
+            if "Please confirm" in reply:
+                nurse.says("yes")
+                self.run.hear(nurse)
 
     def edit_report(self):
         """The message turns out to have been about another disease, so its counts are taken back."""

@@ -101,7 +101,7 @@ class Simulation:
             item = Item(kind or "cases", disease)
             return view.value(self.country.name(code), view.project.week_index(week, ""), item)
 
-        self.model.check_counts_are_in(count_of, self.running)
+        self.model.check_counts_are_in(count_of, self.running, self.running)
         self.model.check_published(self.root / "www")
 
     def note(self, *what):
@@ -182,6 +182,7 @@ class Simulation:
 
     def ask_who_is_missing(self):
         """10, in the bot, which may have read the data long before it went stale."""
+        self.clock.now += self.draw.choice([0, 0.6]) * DAY
         reply, stale = self.manager.says("/missing"), self.model.is_stale(before(self.running), self.clock.now)
         assert ("Who has not reported" if stale else "The data is stale") not in reply, reply
 
