@@ -121,7 +121,7 @@ class Model:
             return filed
         return (count, final) if final or not filed else (max(count, filed[0]), filed[1])
 
-    def _was_complete(self, disease, place, week):
+    def was_complete(self, disease, place, week):
         """A sum takes districts with 90% of the usual cases. The model knows their shares only roughly."""
         codes = SUMS.get(place, [place])
         complete = [code for code in codes if (disease, code, week) in self.once_complete]
@@ -146,7 +146,7 @@ class Model:
             heard[person] = deaths, told.is_for_deaths or (as_alert and known == deaths)
         if told.event == "ended":
             # 4. No level ends without a complete count.
-            assert self._was_complete(told.disease, district, told.week), f"{told} has no complete count"
+            assert self.was_complete(told.disease, district, told.week), f"{told} has no complete count"
             assert level == level_of(told.was), f"{person} never heard of what has ended: {told}"
         if told.event in ("raised", "passed"):
             rise = (*subject, told.week, level_of(told.was or told.level))

@@ -1,7 +1,8 @@
 """An outbreak that only a region's or the country's sum shows, from the reports to the managers."""
 
-from tests.operation.data import DUE, HEADER, events, rows, usual
+from tests.operation.data import DUE, HEADER, RUNNING, events, rows, usual
 from tests.operation.ministry import news
+from tests.support.clock import DAY
 
 CODES = [f"d{at}" for at in range(12)]
 SETTINGS = (
@@ -61,3 +62,17 @@ def test_a_sum_that_is_no_longer_watched_is_closed(ministry):
     office.configure(SETTINGS.replace(", also_watch: [region, country]", ""))
     office.build()
     assert [one.event for one in news(manager)] == ["raised", "closed"]
+
+
+def test_an_export_without_some_districts_ends_no_level_of_their_sum(ministry, clock):
+    office = ministry(SETTINGS.replace("[region, country]", "country"))
+    save(office, [15] * 12)
+    manager = office.person(1, "country")
+    office.weekly()
+    assert events(news(manager)) == [("raised", "Whole country", DUE)]
+    clock.now += 7 * DAY
+    left = (rows("mumps", code, [*usual(mean=10, seed=at), 15, 8], RUNNING) for at, code in enumerate(CODES[:6]))
+    office.save("counts.csv", HEADER, *(line for lines in left for line in lines))
+    office.build()
+    assert office.rows("sums.csv").loc[("mumps", "all", RUNNING), ["level", "incomplete"]].tolist() == ["warning", 1]
+    assert news(manager) == []

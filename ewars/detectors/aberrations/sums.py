@@ -19,6 +19,7 @@ from ewars.methods.aberrations.bounds import Bounds
 from ewars.methods.aberrations.ears import short_baseline
 from ewars.methods.aberrations.levels import CARRIED_WEEKS
 from ewars.methods.aberrations.sums import LikeWithLike
+from ewars.methods.runs import LONG_SILENCE, window_sum
 from ewars.settings.disease import DiseaseSettings
 from ewars.settings.methods.aberrations import AberrationSettings, FarringtonSettings
 
@@ -82,14 +83,18 @@ def assess_sums(
     panel, columns = panel.with_inherited(), np.arange(len(panel.weeks))[-JUDGED_WEEKS:]
     now, found = (np.arange(len(columns)), columns), []
     wanted = np.arange(len(panel.weeks)) == columns[:, None]
+    of_unknown_size = _of_unknown_size(panel)
     for place in places:
-        counts, unfinished = _members(panel, place, parents)
+        counts, unfinished, needed = _members(panel, place, parents, of_unknown_size)
         seen = LikeWithLike.of(counts, unfinished, columns)
         as_seen = replace(Panel.blank(panel.disease, panel.calendar, [], panel.first, panel.last), cases=seen.cases)
         own = upper_bounds(settings, as_seen, seen.coverage, wanted)[now]
         short = short_baseline(seen.cases / seen.coverage)[now]
         shown = small.total(np.where(seen.present.T, counts[:, columns], np.nan))
-        found.append([seen.cases[now], shown, seen.incomplete, seen.lacking, *astuple(own), *astuple(short)])
+        lacks_one = (needed[:, columns] & (~seen.present.T | unfinished[:, columns])).any(axis=0)
+        found.append(
+            [seen.cases[now], shown, seen.incomplete | lacks_one, seen.lacking, *astuple(own), *astuple(short)]
+        )
     cases, shown, incomplete, lacking, *bounds = np.swapaxes(np.array(found, dtype=float), 0, 1)
     codes, first = [place.code for place in places], panel.first + int(columns[0])
     sums = replace(Panel.blank(panel.disease, panel.calendar, codes, first, panel.last), cases=cases)
@@ -98,12 +103,29 @@ def assess_sums(
     return replace(result, lacking=lacking.astype(int), shown=shown).with_shared_rules(Bounds(*bounds[2:]))
 
 
-def _members(panel: Panel, place: Place, parents: Mapping[str, str]) -> tuple[np.ndarray, np.ndarray]:
-    """The counts of the place's districts, and which are unfinished. The country also has the cases of no district."""
+def _of_unknown_size(panel: Panel) -> Mask:
+    """The weeks of districts that have gone from the files with most of their past, until they are long silent.
+
+    Such a district looks new or small, and a sum without it would pass for complete.
+    """
+    kept, counted = np.zeros(panel.cases.shape, dtype=bool), ~np.isnan(panel.cases)
+    for code, week in panel.published:
+        if code in panel.row_of and week <= panel.last:
+            kept[panel.row_of[code], week - panel.first :] = True
+    kept[2 * counted.sum(axis=1) > counted.any(axis=0).sum()] = False
+    return kept & (window_sum(panel.cases, -LONG_SILENCE, 0)[1] > 0) if kept.any() else kept
+
+
+def _members(panel: Panel, place: Place, parents: Mapping[str, str], needed: Mask) -> tuple[Floats, Mask, Mask]:
+    """The counts of the place's districts, which are unfinished, and which are `needed` for a complete sum.
+
+    The country also has the cases of no district.
+    """
     if place != COUNTRY:
         rows = [parents.get(code) == place.name for code in panel.districts]
-        return panel.cases[rows], panel.is_incomplete[rows]
+        return panel.cases[rows], panel.is_incomplete[rows], needed[rows]
     if not np.nansum(panel.unplaced):
-        return panel.cases, panel.is_incomplete
+        return panel.cases, panel.is_incomplete, needed
     unplaced = np.where(np.isnan(panel.cases).all(axis=0), panel.unplaced, np.nan_to_num(panel.unplaced))
-    return np.vstack([panel.cases, unplaced]), np.vstack([panel.is_incomplete, panel.is_incomplete.any(axis=0)])
+    unfinished = np.vstack([panel.is_incomplete, panel.is_incomplete.any(axis=0)])
+    return np.vstack([panel.cases, unplaced]), unfinished, np.pad(needed, ((0, 1), (0, 0)))

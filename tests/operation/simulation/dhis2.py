@@ -50,12 +50,15 @@ class Pulled:
     def enter_reports(self):
         """One district may be late, or have heard from only some facilities, or correct an earlier week."""
         run, draw = self.run, self.run.draw
-        kind, odd = draw.choice(["whole", "late", "some", "unmarked", "running", "corrected"]), draw.choice(CODES)
+        kind, odd = (
+            draw.choice(["whole", "late", "some", "some", "unmarked", "running", "corrected"]),
+            draw.choice(CODES),
+        )
         for code, week in product(CODES, weeks_from(before(run.running, 9), before(run.running))):
             completed = self.entered.get((code, week), (0,))[-1]
             if code == odd and kind in ("late", "some", "unmarked"):
                 if kind != "late" and not completed:
-                    self.enter(code, week, draw.randint(1, 4), completed=kind == "some")
+                    self.enter(code, week, draw.choice([1, 3, 4, 4]), completed=kind == "some")
             elif not completed or (completed < FACILITIES and draw.random() < 0.5):
                 self.enter(code, week, FACILITIES)
         if kind == "running":

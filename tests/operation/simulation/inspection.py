@@ -92,7 +92,14 @@ class Inspection:
             self.check_people_know("dengue", place, rows)
             for week in (week for week in rows if week >= self.first_news):
                 row, parts = rows[week], [self.data.count_of(("dengue", code, week)) for code in codes]
-                assert None in parts or row["cases"] == sum(parts), f"{place}, {week}: {parts} in {row}"
+                is_complete = row["cases"] >= 0 and not row["incomplete"]
+                assert not is_complete or self.model.was_complete("dengue", place, week), f"{place}, {week}: {parts}"
+                # A district without a past of its own joins the sum in its seventh week.
+                pasts = (
+                    [self.data.count_of(("dengue", code, before(week, ago))) for ago in range(3, 7)] for code in codes
+                )
+                may_lack = None in parts or (not is_complete and any(None in past for past in pasts))
+                assert may_lack or row["cases"] == sum(parts), f"{place}, {week}: {parts} in {row}"
                 assert RANK[row["level"]] or not row["cases"] >= max(row["threshold"], 5), f"{place}, {week}: {row}"
 
     def check_doubt_is_shown(self):
@@ -104,7 +111,8 @@ class Inspection:
             assert "There is no alert this week." not in front, "the headline is calm"
         assert not (missing and "Every district has reported" in front), missing
         assert ("could not be fetched" in front) == self.model.memory.pull_failed, "the last pull is misreported"
-        assert ("The data is stale" in front) == self.model.is_stale(before(run.running), run.clock.now)
+        is_stale = self.model.is_stale(before(run.running), run.clock.now)
+        assert ("The data is stale" in front) == is_stale, f"the data is {'' if is_stale else 'not '}stale"
         if missing and self.model.is_stale(week, run.clock.now):
             unknown = re.search(r"Not known yet for:((?: Town\w+| \(\w+\)| ?,)*)|$", front)[1] or ""
             assert missing <= set(re.findall(r"Town(.)", unknown)), f"stale, yet called silent: {missing}"
