@@ -158,7 +158,9 @@ class Model:
             rises = [rise for rise in +memory.heard if rise[:3] == subject and rise[4] == level_of(told.was)]
             if rises:
                 del memory.heard[min(rises, key=lambda rise: abs(monday(rise[3]) - monday(told.week)))]
-        if told.event in ("raised", "ended") or (told.event == "withdrawn" and told.week >= week and not told.is_past):
+        # That a lower level is withdrawn does not tell people that the higher one is over.
+        replaces = told.week >= week and not told.is_past and RANK[level_of(told.was)] >= RANK[level]
+        if told.event in ("raised", "ended") or (told.event == "withdrawn" and replaces):
             memory.believed[subject] = told.week, level_of(told.level)
 
     def check_people_know(self, person, disease, district, course, first_news, front):
