@@ -71,6 +71,16 @@ def test_a_death_that_is_learnt_of_late_is_told_and_only_once(ministry, clock):
     assert deaths_told(manager) == []
 
 
+def test_a_death_is_told_although_its_export_is_not_built_for_over_a_month(ministry, clock):
+    office, _, manager = office_with(ministry, "method: farrington, alert_on_death: true")
+    office.build()
+    past = (f"{row},0" for row in rows("cholera", "Elm", usual(), before(DUE)))
+    office.save("counts.csv", f"{HEADER},deaths", *past, f"cholera,Elm,{DUE},6,1")
+    clock.now += 35 * DAY
+    office.build()
+    assert deaths_told(manager) == [{DUE: 1}]
+
+
 def test_deaths_that_are_corrected_and_corrected_back_are_told_each_time(ministry):
     office, nurse, manager = office_with(ministry, "method: farrington, alert_on_death: true")
     for deaths in (0, 2, 1, 2):
