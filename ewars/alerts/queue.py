@@ -32,7 +32,9 @@ def queue_alerts(assessment: Assessment, progress: Progress) -> None:
         dispatcher = Dispatcher(project, database)
         _close_unwatched(assessment, database, dispatcher, news.now)
         for key in assessment.diseases:
-            if _watched_places(assessment, key) and table.latest is not None and table.latest >= news.first:
+            # Once the alerts have begun, single cases and deaths are news for longer than levels.
+            first = news.late_cases_from if Alerts(database, project.calendar).have_begun(key) else news.first
+            if _watched_places(assessment, key) and table.latest is not None and table.latest >= first:
                 _review_disease(assessment, key, database, dispatcher, news)
     if dispatcher.queued:
         progress.say(f"Alert messages queued for `ewars bot` to send: {dispatcher.queued:,}.")

@@ -173,7 +173,8 @@ class ThisWeek:
                 names = [self._site.project.disease_name(status.disease) for status in missing]
                 worst = max(missing, key=self._last_level)
                 heard = any(status.reported and status.disease not in listed for status in own)
-                stale = all(self._site.assessment.table.panels[one.disease].is_stale(one.week) for one in missing)
+                owed = [status for status in missing if status.disease not in listed] or missing
+                stale = all(self._site.assessment.table.panels[one.disease].is_stale(one.week) for one in owed)
                 silences.append(Silence(code, names, not heard, worst.notes[0], self._last_level(worst), stale))
         return sorted(silences, key=lambda silence: (not silence.all, -max(silence.last_level, Level.NONE)))
 

@@ -24,7 +24,7 @@ from ewars.store.reports import Reports, Version
 WEEKS = 12
 MOST_ALERTS_SHOWN = 200
 STATES: dict[State, Message] = {"open": msg("Open"), "ended": msg("Ended"), "withdrawn": msg("Withdrawn")}
-REPORTING_COLUMNS = ["district", "year", "week", "expected", "reported", "on_time"]
+REPORTING_COLUMNS = ["district", "year", "week", "expected", "reported", "on_time", "unknown"]
 ALERT_COLUMNS = ["disease", "district", "year", "week", "level", "raised_on", "state", "answer", "escalated"]
 
 
@@ -37,6 +37,8 @@ class Returns:
     reported: Ints
     on_time: Floats
     """Whether all that came through the bot had come by the deadline. NaN where nothing did."""
+    unknown: Ints
+    """The number of diseases without a count whose source is stale, so that they may have been reported."""
 
 
 @dataclass(frozen=True)
@@ -45,12 +47,18 @@ class ReportingRates:
     """A week, or a district's code."""
     due: int
     complete: int
+    unknown: int
+    """The reports that lack only what a stale source may have. They count neither as complete nor as missing."""
     by_bot: int
     on_time: int
 
     @property
+    def known(self) -> int:
+        return self.due - self.unknown
+
+    @property
     def completeness(self) -> float | None:
-        return self.complete / self.due if self.due else None
+        return self.complete / self.known if self.known else None
 
     @property
     def timeliness(self) -> float | None:
@@ -86,7 +94,9 @@ class Reporting(Part):
             msg("Reporting"),
             in_menu=True,
             weeks=weeks,
-            districts=sorted(districts, key=lambda tally: (tally.complete, -(tally.by_bot - tally.on_time))),
+            districts=sorted(
+                districts, key=lambda tally: (tally.complete + tally.unknown, -(tally.by_bot - tally.on_time))
+            ),
             alerts=self._alerts[:MOST_ALERTS_SHOWN],
             more=len(self._alerts) > MOST_ALERTS_SHOWN,
             due=deadline(site.project, site.week),
@@ -143,7 +153,7 @@ class Reporting(Part):
     def _returns(self) -> Returns:
         site, first = self.site, self._weeks[0]
         row_of, shape = {code: row for row, code in enumerate(site.districts)}, (len(site.districts), len(self._weeks))
-        expected, reported = np.zeros(shape, dtype=np.int64), np.zeros(shape, dtype=np.int64)
+        expected, reported, unknown = np.zeros((3, *shape), dtype=np.int64)
         table = site.assessment.table
         # A count that was sent before its week ended is not that week's report.
         final = [one for one in self._stored[0] if one.sent_at >= site.timeline.end_of(one.figure.week)]
@@ -155,12 +165,13 @@ class Reporting(Part):
             rows = [row_of[code] for code in panel.districts]
             expected[rows] += 1
             recent = panel.with_span(first, site.week)
-            reported[rows] += ~np.isnan(recent.cases)
+            counted = ~np.isnan(recent.cases)
             for district, week, item in only_early:
                 if item == ("cases", panel.disease) and district in panel.row_of and week <= site.week:
-                    reported[row_of[district], week - first] -= recent.is_incomplete[
-                        panel.row_of[district], week - first
-                    ]
+                    cell = panel.row_of[district], week - first
+                    counted[cell] &= ~recent.is_incomplete[cell]
+            reported[rows] += counted
+            unknown[rows] += ~counted & [panel.is_stale(week) for week in self._weeks]
         on_time, due = np.full(shape, np.nan), [deadline(site.project, week).timestamp() for week in self._weeks]
         # A correction does not make a report late.
         first_sent = {version.figure.subject: version.sent_at for version in reversed(final)}
@@ -168,14 +179,14 @@ class Reporting(Part):
             if item.kind == "cases" and district in row_of and week <= site.week:
                 cell = row_of[district], week - first
                 on_time[cell] = np.fmin(on_time[cell], sent_at <= due[week - first])
-        return Returns(expected, reported, on_time)
+        return Returns(expected, reported, on_time, unknown)
 
     def _tally(self, name: Week | str, cells: int | tuple[slice, int]) -> ReportingRates:
-        expected, reported, on_time = (values[cells] for values in vars(self._returns).values())
+        expected, reported, on_time, unknown = (values[cells] for values in vars(self._returns).values())
         complete = (expected > 0) & (reported == expected)
-        return ReportingRates(
-            name, int((expected > 0).sum()), int(complete.sum()), int((on_time >= 0).sum()), int((on_time == 1).sum())
-        )
+        may_be_complete = (unknown > 0) & (reported + unknown == expected)
+        counted = (expected > 0, complete, may_be_complete, on_time >= 0, on_time == 1)
+        return ReportingRates(name, *(int(own.sum()) for own in counted))
 
     def _returns_frame(self) -> pd.DataFrame:
         districts = self.site.districts
