@@ -11,6 +11,8 @@ from pathlib import Path
 
 from openpyxl import load_workbook
 
+import ewars
+import ewars_bot
 from benchmarks.measure import Cost, measure, size_mb
 from benchmarks.scale import write_country
 from ewars.core.resources import shipped
@@ -22,7 +24,9 @@ WHO_GRADED = ("model: classic ", "rules: graded\n    model: best ")
 def export_release(commit: str, folder: Path) -> Path:
     subprocess.run(["git", "archive", commit, "-o", folder / "release.zip"], check=True)
     shutil.unpack_archive(folder / "release.zip", folder / "release")
-    compileall.compile_dir(folder / "release", quiet=1)
+    # As they are after installing, whatever PYTHONDONTWRITEBYTECODE says.
+    for code in (folder / "release", *(Path(package.__path__[0]) for package in (ewars, ewars_bot))):
+        compileall.compile_dir(code, quiet=1)
     return folder / "release"
 
 

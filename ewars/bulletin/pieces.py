@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from ewars.core.language import Message
 
@@ -31,3 +32,13 @@ class PageSection:
     context: Mapping[str, object] = field(default_factory=dict)
     early: bool = False
     """An early section goes before the details of the alerts on the front page."""
+
+
+@dataclass(frozen=True)
+class MarkdownPage:
+    path: str
+    text: str
+
+    def write(self, docs: Path) -> None:
+        (file := docs / self.path).parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(self.text, encoding="utf-8", newline="\n")

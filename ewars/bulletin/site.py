@@ -21,7 +21,7 @@ from ewars.bulletin.charts.gallery import ChartFigure, Gallery
 from ewars.bulletin.comment import comment_html, read_comment
 from ewars.bulletin.maps import Maps
 from ewars.bulletin.markup import page_environment
-from ewars.bulletin.pieces import Download
+from ewars.bulletin.pieces import Download, MarkdownPage
 from ewars.bulletin.pieces import Link as Link
 from ewars.bulletin.pieces import PageSection as PageSection
 from ewars.core.arrays import Floats, known
@@ -192,13 +192,15 @@ class Site:
         *,
         in_menu: bool | Literal["managers"] = False,
         **context: Any,
-    ) -> Path:
+    ) -> None:
         """`path` is the built page's, such as `districts/15.html`. The template extends `page.md`."""
-        text = self._render(PageSection(template, context | {"title": title}), "../" * path.count("/"))
-        (markdown := self.file(path).with_suffix(".md")).write_text(text, encoding="utf-8", newline="\n")
+        self.rendered(path, template, title, **context).write(self.folder)
         if in_menu:
             (self.managers_menu if in_menu == "managers" else self.menu).append(Link(title, path))
-        return markdown
+
+    def rendered(self, path: str, template: str, title: Message | str, **context: Any) -> MarkdownPage:
+        text = self._render(PageSection(template, context | {"title": title}), "../" * path.count("/"))
+        return MarkdownPage(path.removesuffix(".html") + ".md", str(text))
 
     def text_file(self, path: str, template: str, **context: Any) -> None:
         self.file(path).write_text(self._render(PageSection(template, context), ""), encoding="utf-8", newline="\n")
@@ -222,10 +224,11 @@ class Site:
         path = self.download(name, about) if about else self.file(f"data/{name}")
         write_csv(path, columns, frames, self._digits)
 
-    def long_csv(self, name: str, about: Message, columns: Sequence[str], frames: Iterable[pd.DataFrame]) -> None:
-        """Has a CSV download written in the background. The `frames` are gone through only then, to spare memory."""
-        path = self.download(name, about)
+    def long_csv(self, name: str, about: Message, columns: Sequence[str], frames: Iterable[pd.DataFrame]) -> Download:
+        """Has the background write a CSV file, which is not yet listed. The `frames` are made only then."""
+        path = self.file(f"data/{name}")
         self.background.add_when_due(lambda: partial(write_csv, path, columns, list(frames), self._digits))
+        return Download(f"data/{name}", about)
 
     @property
     def _digits(self) -> int:
@@ -244,10 +247,10 @@ class Part:
     def write(self) -> None:
         """Writes the part's own pages and downloads."""
 
-    def write_each(self) -> Iterable[Path]:
-        """Writes its pages that are one for each district, and gives each file as soon as it is written.
+    def district_pages(self) -> Iterable[MarkdownPage]:
+        """Its pages that are one for each district.
 
-        This comes after every part's `write`, so that the menu is known, and MkDocs can begin on the first pages.
+        They come after every part's `write`, so that the menu is known, and MkDocs can begin on the first of them.
         """
         return ()
 

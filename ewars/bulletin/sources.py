@@ -21,7 +21,7 @@ def write_sources(assessment: Assessment, mkdocs: MkDocs, progress: Progress, ea
         for part in site.parts:
             part.write()
         write_config(site, mkdocs.config_file)
-        mkdocs.build_ahead(page for part in site.parts for page in part.write_each())
+        mkdocs.build_ahead(page for part in site.parts for page in part.district_pages())
     except TemplateError as error:
         if (own := assessment.project.own_templates) is None:
             raise

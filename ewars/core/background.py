@@ -1,9 +1,12 @@
 """Does a build's heavy, self-contained jobs on the machine's other cores, while the build goes on."""
 
+import gc
 import os
 import time
+import warnings
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
+from dataclasses import dataclass
 from functools import partial
 from threading import Thread
 from types import TracebackType
@@ -23,13 +26,28 @@ Job: TypeAlias = Callable[[], object]
 and can be begun again."""
 
 
+@dataclass
+class _Entry:
+    make: Callable[[], Job] | None
+    """None once the job is done, which frees its arguments."""
+    outcome: Future[None]
+
+    def run(self, how: Callable[[Job], None]) -> None:
+        if self.make:
+            how(self.make())
+        self.make = None
+
+
 class Background:
     """Without workers, the jobs wait for `finish`. It is never a cluster: the jobs write into the site's folder."""
 
     def __init__(self, workers: int = 0) -> None:
-        self._jobs: list[tuple[Callable[[], Job], Future[None]]] = []
+        self._jobs: list[_Entry] = []
+        self._kept: list[Job] = []
         # Unlike Python's own workers, loky's do not import the user's script again. A thread hands each its next job,
         # so that the jobs which have not begun can still be taken back.
+        # loky renews a worker that has grown large, which is welcome, and warns of it, which is not.
+        warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
         start = partial(_start_worker, os.getpid())
         self._workers = ProcessPoolExecutor(workers, timeout=_IDLE_SECONDS, initializer=start) if workers else None
         self._threads = ThreadPoolExecutor(max(workers, 1))
@@ -41,6 +59,10 @@ class Background:
     def add(self, job: Job) -> None:
         self.add_when_due(lambda: job)
 
+    def keep(self, job: Job) -> None:
+        """For a job that needs too much to be sent. It waits for `finish`, so that the workers get theirs first."""
+        self._kept.append(job)
+
     def prepare(self, job: Job) -> None:
         """For a job that only makes later ones quicker, and so is left out where there is no worker."""
         if self._workers:
@@ -48,21 +70,25 @@ class Background:
 
     def add_when_due(self, make: Callable[[], Job]) -> None:
         """For a job whose arguments are large. `make` runs just before it, perhaps in another thread."""
-        self._jobs.append((make, self._threads.submit(self._hand_over, make) if self._workers else Future()))
+        self._jobs.append(entry := _Entry(make, Future()))
+        if self._workers:
+            entry.outcome = self._threads.submit(entry.run, self._hand_over)
 
     def finish(self, progress: Progress = SILENT) -> None:
         """Works through the jobs from the last, until it meets the workers. A job's error is raised here."""
+        while self._kept:
+            self._kept.pop()()
         jobs, self._jobs = self._jobs, []
-        for make, future in progress.track(reversed(jobs), "Finishing charts, downloads and pages", len(jobs)):
+        for entry in progress.track(reversed(jobs), "Finishing charts, downloads and pages", len(jobs)):
             # A worker is lost when memory runs short, and one process may still have enough.
-            if future.cancel() or isinstance(future.exception(), BrokenExecutor):
-                make()()
+            if entry.outcome.cancel() or isinstance(entry.outcome.exception(), BrokenExecutor):
+                entry.run(_run)
             else:
-                future.result()
+                entry.outcome.result()
 
-    def _hand_over(self, make: Callable[[], Job]) -> None:
+    def _hand_over(self, job: Job) -> None:
         assert self._workers is not None
-        self._workers.submit(make()).result()
+        self._workers.submit(_run, job).result()
 
     def __enter__(self) -> Self:
         return self
@@ -72,6 +98,12 @@ class Background:
         self._threads.shutdown(cancel_futures=True)
         if self._workers:
             self._workers.shutdown()
+
+
+def _run(job: Job) -> None:
+    """A batch of pages leaves tens of megabytes that refer to each other."""
+    job()
+    gc.collect(1)
 
 
 def _start_worker(parent: int) -> None:

@@ -47,7 +47,7 @@ def write_csv(path: Path, columns: Sequence[str], frames: Iterable[pd.DataFrame]
 def _text(file: BinaryIO, compressed: bool) -> io.TextIOWrapper:
     if compressed:
         # Without a name or a time inside, the same rows give the same bytes, and git stores them once.
-        return io.TextIOWrapper(gzip.GzipFile("", "wb", 4, file, mtime=0), encoding="utf-8", newline="")
+        return io.TextIOWrapper(gzip.GzipFile("", "wb", 3, file, mtime=0), encoding="utf-8", newline="")
     return io.TextIOWrapper(file, encoding="utf-8", newline="")
 
 

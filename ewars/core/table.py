@@ -13,6 +13,7 @@ from ewars.core.findings import Finding
 from ewars.core.levels import Level
 from ewars.core.weeks import Calendar, Span
 
+EVERY_WEEK = slice(None)
 UNPLACED = ""
 """Stands for the district of cases whose district is unknown."""
 
@@ -229,14 +230,14 @@ class Panel:
             deaths=None if self.deaths is None else change(self.deaths),
         )
 
-    def frame(self, columns: Mapping[str, np.ndarray]) -> pd.DataFrame:
-        """A row for each district and week, with `columns` in the shape of `cases`."""
-        districts, weeks = self.cases.shape
+    def frame(self, columns: Mapping[str, np.ndarray], span: slice = EVERY_WEEK) -> pd.DataFrame:
+        """A row for each district and week of the `span`, with `columns` in the shape of its `cases`."""
+        districts, weeks = self.cases[:, span].shape
         keys = {
             "disease": pd.Categorical.from_codes(np.zeros(districts * weeks, dtype=np.int8), [self.disease]),
             "district": pd.Categorical.from_codes(np.repeat(np.arange(districts), weeks), list(self.districts)),
-            "year": np.tile(self.years, districts),
-            "week": np.tile(self.week_numbers, districts),
+            "year": np.tile(self.years[span], districts),
+            "week": np.tile(self.week_numbers[span], districts),
         }
         return pd.DataFrame(keys | {name: values.ravel() for name, values in columns.items()}, copy=False)
 

@@ -13,7 +13,7 @@ from ewars.core.arrays import Floats, Mask, known, whole
 from ewars.core.language import Days, Message, msg
 from ewars.core.levels import Level
 from ewars.core.privacy import NOTHING_HIDDEN, SmallCounts
-from ewars.core.table import UNPLACED, Panel
+from ewars.core.table import EVERY_WEEK, UNPLACED, Panel
 from ewars.core.timeline import LATE_WEEKS
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.detectors.chart_data import ChartData, Layer, ThresholdLine
@@ -370,29 +370,29 @@ class DiseaseAssessment:
         """The method's own columns of `weekly.csv`. A `phase` holds numbers of `Phase`."""
         return {}
 
-    def weekly(self) -> pd.DataFrame:
-        """The rows of `weekly.csv`."""
+    def weekly(self, span: slice = EVERY_WEEK) -> pd.DataFrame:
+        """The rows of `weekly.csv`, for a `span` of the panel's columns."""
         panel = self.panel
+        cases, population = panel.cases[:, span], panel.population_in_force[:, span]
         shared: dict[str, np.ndarray] = {
-            "phase": np.full(panel.cases.shape, Phase.LIVE, dtype=np.int8),
-            "cases": panel.cases,
-            "deaths": panel.reported_deaths,
-            "population": panel.population_in_force,
-            "rate": incidence(panel.cases, panel.population_in_force),
-            "threshold": self.threshold,
-            "level": self.level,
-            "incomplete": panel.is_incomplete,
-            "short_baseline": np.zeros(panel.cases.shape, dtype=bool) if self.short is None else self.short.weeks,
+            "phase": np.full(cases.shape, Phase.LIVE, dtype=np.int8),
+            "cases": cases,
+            "deaths": panel.reported_deaths[:, span],
+            "population": population,
+            "rate": incidence(cases, population),
+            "threshold": self.threshold[:, span],
+            "level": self.level[:, span],
+            "incomplete": panel.is_incomplete[:, span],
+            "short_baseline": self.on_short_baseline[:, span],
         }
-        own = self.columns() | {
-            "usual": np.full(panel.cases.shape, np.nan) if self.usual is None else self.usual.round(2)
-        }
+        own = {name: values[:, span] for name, values in self.columns().items()}
+        own["usual"] = np.full(cases.shape, np.nan) if self.usual is None else self.usual[:, span].round(2)
         if self.on_estimates is not None:
             own = {
-                name: values if name == "phase" else np.where(self.on_estimates, np.nan, values)
+                name: values if name == "phase" else np.where(self.on_estimates[:, span], np.nan, values)
                 for name, values in own.items()
             }
-        frame = panel.frame(shared | own)
+        frame = panel.frame(shared | own, span)
         frame["level"] = pd.Categorical.from_codes(frame["level"], [level.key for level in Level])
         frame["phase"] = pd.Categorical.from_codes(frame["phase"], [phase.key for phase in Phase])
         return frame

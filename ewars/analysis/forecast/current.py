@@ -8,7 +8,7 @@ import numpy as np
 
 from ewars.analysis.forecast.models import SavedModel
 from ewars.analysis.forecast.series import ForecastSeries
-from ewars.core.arrays import Floats, Mask
+from ewars.core.arrays import Floats, Ints, Mask
 from ewars.core.places import Place
 from ewars.core.privacy import NOTHING_HIDDEN, SmallCounts
 from ewars.core.table import Panel, WeeklyTable
@@ -59,15 +59,14 @@ class CaseForecast:
         row = self.row_of.get(place)
         return None if row is None or np.isnan(self.counts.mean[row, 0]) else self.quantiles[row]
 
-    def districts_in(self, place: Place) -> Mask:
-        districts = len(self.series.panel.districts)
-        row = self.row_of[place]
-        return np.arange(districts) == row if row < districts else self.series.members[row - districts, :-1]
+    def districts_in(self, place: Place) -> Ints:
+        """Their rows."""
+        districts, row = len(self.series.panel.districts), self.row_of[place]
+        return np.array([row]) if row < districts else np.flatnonzero(self.series.members[row - districts, :-1])
 
     def left_out(self, place: Place) -> int:
         """How many of the place's districts have no forecast."""
-        members = self.districts_in(place)
-        return int(np.isnan(self.counts.mean[: len(members), 0])[members].sum())
+        return int(np.isnan(self.counts.mean[self.districts_in(place), 0]).sum())
 
 
 def case_forecasts(project: Project, table: WeeklyTable, models: Mapping[str, SavedModel]) -> dict[str, CaseForecast]:

@@ -11,10 +11,11 @@ from mkdocs.commands.build import build
 from mkdocs.config import load_config
 
 from ewars.bulletin.mkdocs.shortcuts import Shortcuts
+from ewars.bulletin.pieces import MarkdownPage
 from ewars.core.background import Background
 from ewars.core.progress import Progress
 
-PAGES_A_RUN = 400
+PAGES_A_RUN = 300
 _SERVED_AS_THEY_ARE = ("charts", "data")
 """MkDocs leaves these folders alone, since the background may still be writing them."""
 
@@ -25,16 +26,18 @@ class MkDocs:
         self._out, self._batches = out, out.with_name("batches")
         self._built_ahead: set[str] = set()
 
-    def build_ahead(self, pages: Iterable[Path]) -> None:
-        """Begins on these pages while they are being written, for as long as they fill batches."""
+    def build_ahead(self, pages: Iterable[MarkdownPage]) -> None:
+        """Has the background write and build the pages as they come, for as long as they fill batches."""
         batch = []
         for page in pages:
-            batch.append(page.relative_to(self.docs).as_posix())
+            batch.append(page)
             if len(batch) == PAGES_A_RUN:
                 folder = self._batches / str(len(self._built_ahead))
                 self.background.add(partial(_build_batch, self.config_file, batch, folder))
-                self._built_ahead.update(batch)
+                self._built_ahead.update(page.path for page in batch)
                 batch = []
+        for page in batch:
+            page.write(self.docs)
 
     def build_rest(self, progress: Progress) -> None:
         """Builds the other pages, waits for the background, and puts the site together."""
@@ -66,26 +69,23 @@ def _build(config_file: Path, shortcuts: Shortcuts, **changed: str) -> None:
     build(config)
 
 
-def _build_batch(config_file: Path, pages: Sequence[str], folder: Path) -> None:
+def _build_batch(config_file: Path, pages: Sequence[MarkdownPage], folder: Path) -> None:
     """Builds some pages into `folder/built`. Empty pages stand in for the menu's, so that it comes out the same."""
     docs, built = folder / "docs", folder / "built"
     shutil.rmtree(folder, ignore_errors=True)
     front, *groups = yaml.safe_load(config_file.read_text(encoding="utf-8"))["nav"]
     entries = (front, *(entry for group in groups for entries in group.values() for entry in entries))
     menu = [path for entry in entries for path in entry.values()]
-    for parent in {(docs / path).parent for path in (*menu, *pages)}:
-        parent.mkdir(parents=True, exist_ok=True)
-    for path in menu:
-        (docs / path).touch()
-    for path in pages:
-        _link_or_copy(config_file.parent / "docs" / path, docs / path)
+    for page in (*(MarkdownPage(path, "") for path in menu), *pages):
+        page.write(docs)
     _build(config_file, Shortcuts(lambda path: path.endswith(".md")), site_dir=str(built), docs_dir=str(docs))
     for path in (*menu, "404.html"):
         (built / path).with_suffix(".html").unlink()
-    shutil.rmtree(docs)
+    for page in pages:
+        (docs / page.path).replace(config_file.parent / "docs" / page.path)
 
 
-def _link_or_copy(source: str | Path, target: str | Path) -> None:
+def _link_or_copy(source: str, target: str) -> None:
     try:
         os.link(source, target)
     except OSError:

@@ -4,9 +4,9 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 
 from ewars.bulletin.overview import district_rows, region_rows
+from ewars.bulletin.pieces import MarkdownPage
 from ewars.bulletin.site import PageSection, Part
 from ewars.core.addresses import district_page
 from ewars.core.language import msg
@@ -39,26 +39,26 @@ class Districts(Part):
         )
         self._write_finder()
 
-    def write_each(self) -> Iterator[Path]:
+    def district_pages(self) -> Iterator[MarkdownPage]:
         site = self.site
         for code in site.progress.track(site.districts, "Writing district pages", len(site.districts)):
-            yield self._write_district(code)
-        yield from self._write_former()
+            yield self._district(code)
+        yield from self._former()
 
     @cached_property
     def _running(self) -> dict[tuple[str, str], Status]:
         return {(status.disease, status.district): status for status in self.site.running}
 
-    def _write_former(self) -> Iterator[Path]:
+    def _former(self) -> Iterator[MarkdownPage]:
         """Old alerts link to the page of a district that has since been renamed, merged, split or closed."""
         site, present = self.site, set(self.site.districts)
         published = (own for edition in site.archive for own in edition.diseases.values())
         names = {code: name for own in published for code, name in zip(own.districts, own.district_names, strict=True)}
         for code in names.keys() - present:
             successors = [later for later in site.identities.successors(code) if later in present]
-            yield site.page(district_page(code), "former.md", names[code], successors=successors)
+            yield site.rendered(district_page(code), "former.md", names[code], successors=successors)
 
-    def _write_district(self, code: str) -> Path:
+    def _district(self, code: str) -> MarkdownPage:
         site = self.site
         blocks = [
             DiseaseBlock(
@@ -72,7 +72,7 @@ class Districts(Part):
         blocks.sort(key=lambda block: -max(block.status.level, 1))
         region = site.project.parents.get(code)
         name = site.project.district_name(code)
-        return site.page(district_page(code), "district.md", name, blocks=blocks, region=region)
+        return site.rendered(district_page(code), "district.md", name, blocks=blocks, region=region)
 
     def _write_finder(self) -> None:
         """What the search box loads when someone types. A script, since a page opened from disk cannot fetch."""

@@ -13,6 +13,7 @@ from ewars.core.arrays import Flags, Floats, Mask, known
 from ewars.core.language import Message, msg, plural
 from ewars.core.levels import Level
 from ewars.core.privacy import SmallCounts
+from ewars.core.table import EVERY_WEEK
 from ewars.core.weeks import Week
 from ewars.detectors.assessment import DiseaseAssessment, Phase
 from ewars.detectors.base import Batch
@@ -153,9 +154,9 @@ class EwarsAssessment(DiseaseAssessment):
         names = ("phase", "limit", "outbreak_week", "outbreak_period", "signal", "probability", "alarm")
         return {name: getattr(self, name) for name in names}
 
-    def weekly(self) -> pd.DataFrame:
-        frame = super().weekly()
-        return frame[~self.skipped.ravel()] if self.skipped.any() else frame
+    def weekly(self, span: slice = EVERY_WEEK) -> pd.DataFrame:
+        frame, skipped = super().weekly(span), self.skipped[:, span]
+        return frame[~skipped.ravel()] if skipped.any() else frame
 
     def method_chart(self, district: str) -> ChartData:
         row = self.panel.row_of[district]

@@ -1,6 +1,7 @@
 """The surveillance workbook (guide, step 16): a sheet per district, in which someone offline can type a week."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from openpyxl import Workbook
@@ -33,7 +34,8 @@ class SurveillanceWorkbook(Part):
                 "The surveillance workbook of the districts with the highest levels. Ask the centre for others."
             )
         if sheets:
-            write_workbook(site.project, sheets, site.download("workbook.xlsx", about), site.small_counts)
+            path = site.download("workbook.xlsx", about)
+            site.background.keep(partial(write_workbook, site.project, sheets, path, site.small_counts))
 
 
 def write_workbook(
