@@ -124,7 +124,7 @@ class Site:
     def statuses(self) -> dict[str, dict[str, Status]]:
         """This week's statuses, by disease and district."""
         return {
-            key: {code: disease.status(code, self.week) for code in self.by_name(disease.panel.districts)}
+            key: {code: disease.statuses(self.week)[code] for code in self.by_name(disease.panel.districts)}
             for key, disease in self.assessment.diseases.items()
         }
 
@@ -132,7 +132,7 @@ class Site:
     def sum_statuses(self) -> dict[str, dict[str, Status]]:
         """This week's statuses of the watched regions and the country, by disease and `Place.code`."""
         sums = self.assessment.sums
-        return {key: {code: own.status(code, self.week) for code in own.panel.districts} for key, own in sums.items()}
+        return {key: dict(own.statuses(self.week)) for key, own in sums.items()}
 
     @cached_property
     def running(self) -> list[Status]:

@@ -254,6 +254,16 @@ class DiseaseAssessment:
     def action(self, district: str, level: Level) -> Message | str | None:
         return self.settings.for_district(district).actions.get(level.key) or self.default_action(level)
 
+    def statuses(self, week: int) -> Mapping[str, Status]:
+        """Every district's. They are kept, since a large country's take seconds."""
+        if week not in self._statuses:
+            self._statuses[week] = {code: self.status(code, week) for code in self.panel.districts}
+        return self._statuses[week]
+
+    @cached_property
+    def _statuses(self) -> dict[int, Mapping[str, Status]]:
+        return {}
+
     def status(self, district: str, week: int) -> Status:
         row, column = cell = self.cell(district, week)
         by_deaths = self.by_deaths is not None and bool(self.by_deaths[cell])

@@ -15,7 +15,7 @@ MOST_NAMED = 10
 
 def say_built(assessment: Assessment, out: Path, terminal: Terminal) -> None:
     for key, disease in assessment.diseases.items():
-        statuses = [disease.status(code, assessment.week) for code in disease.panel.districts]
+        statuses = disease.statuses(assessment.week).values()
         words = Counter(str(status.word).lower() for status in sorted(statuses, key=lambda status: -status.level))
         terminal.say(f"{key}: " + ", ".join(f"{count:,} {word}" for word, count in words.items()))
         if unassessed := next((s for s in statuses if s.reported and s.level is Level.NO_DATA and s.notes), None):
