@@ -45,7 +45,7 @@ FAULTS = {
     "district-vanishes": lambda: patch.object(Roster, "of", _roster_of_the_files),
     "archive-not-recovered": lambda: patch("ewars.app.weekly.recover_archive", lambda *_: []),
     "deaths-untold": lambda: patch.object(Review, "_tell_deaths", lambda *_, **__: None),
-    "deaths-repeated": lambda: patch.object(Told, "has", lambda *_: False),
+    "deaths-repeated": lambda: patch.object(Told, "of", lambda *_: []),
     "deaths-raise-nothing": lambda: patch.object(DiseaseAssessment, "_with_deaths", lambda self: self),
     "reported-deaths-lost": lambda: patch("ewars.gather.builder.with_deaths", lambda panel, *_: panel),
     "baseline-unguarded": lambda: patch("ewars.methods.aberrations.ears.GUARD_WEEKS", 0),

@@ -188,29 +188,39 @@ class Review:
         return week < self._news.present and self._history.is_complete(week)
 
     def _tell_deaths(self, *, first_look: bool) -> None:
-        """Deaths that call for an alert are news even where the level was raised already, or they are learnt late."""
-        assessed, news = self._assessed, self._news
+        """Deaths that call for an alert are news even where the level was raised already, or they are learnt late.
+
+        So is a correction that leaves none of them.
+        """
+        assessed, news, name = self._assessed, self._news, self._assessed.panel.calendar.week
         if assessed.fatal is None or self._district == UNPLACED:
             return
-        fatal = assessed.panel.weeks[assessed.fatal[assessed.panel.row_of[self._district]]]
+        panel, told = assessed.panel, Told(self._database, "deaths", self._disease, self._district)
         # What this review has sent takes the place of what people knew.
         for week in self._told:
-            self._record_of("deaths", week).forget()
-        for week in fatal[fatal >= news.late_cases_from].tolist():
-            status, told = self._history.status(week), self._record_of("deaths", week)
+            told.forget(name(week))
+        row, known = panel.row_of[self._district], told.weeks()
+        recent = panel.weeks >= news.late_cases_from
+        for week in panel.weeks[recent & assessed.fatal[row]].tolist():
+            status = self._history.status(week)
             is_history = first_look and week < news.present and week not in self._typed
-            if not (is_history or week in self._told or told.has(status.deaths)):
+            if not (is_history or week in self._told or (status.deaths,) in told.of(name(week))):
                 self._send("deaths.txt", None, status=status)
-                told.forget()
-            told.add(status.deaths, now=news.now)
+                told.forget(name(week))
+            told.add(name(week), (status.deaths,), news.now)
+        for week in panel.weeks[recent & (panel.reported_deaths[row] == 0)].tolist() if known else ():
+            if str(name(week)) in known:
+                self._send("deaths.txt", None, status=self._history.status(week))
+                told.forget(name(week))
 
     def _tell_dispute(self) -> None:
         if (
             dispute := self._assessed.disputes.get(self._district)
         ) is None or dispute.week < self._news.late_cases_from:
             return
-        told = self._record_of("dispute", dispute.week)
-        if not told.has(dispute.filed, dispute.reported):
+        told = Told(self._database, "dispute", self._disease, self._district)
+        week, figures = self._assessed.panel.calendar.week(dispute.week), (dispute.filed, dispute.reported)
+        if figures not in told.of(week):
             about = self._assessed.describe_dispute(dispute)
             for member in self._dispatcher.managers(self._district):
                 self._dispatcher.send(
@@ -219,10 +229,7 @@ class Review:
                         words.render("dispute.txt", disease=self._disease, district=self._district, about=about)
                     ),
                 )
-        told.add(dispute.filed, dispute.reported, now=self._news.now)
-
-    def _record_of(self, kind: Literal["deaths", "dispute"], week: int) -> Told:
-        return Told(self._database, kind, self._disease, self._district, self._assessed.panel.calendar.week(week))
+        told.add(week, figures, self._news.now)
 
     def _live_alerts(self) -> list[tuple[int, Alert]]:
         """The alerts that were not withdrawn, with their weeks, the oldest first."""

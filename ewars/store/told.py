@@ -1,8 +1,7 @@
 """The figures that people have been told of apart from a level, such as a week's deaths."""
 
 from ast import literal_eval
-from functools import lru_cache
-from typing import Any, Literal
+from typing import Literal, TypeAlias
 
 from ewars.core.timeline import LATE_WEEKS
 from ewars.core.weeks import Week
@@ -10,39 +9,35 @@ from ewars.store.database import Database
 
 KEEP_SECONDS = (LATE_WEEKS + 2) * 7 * 86400
 """The records must outlast the time in which their week is news, from its first day on."""
+Figures: TypeAlias = tuple[int | None, ...]
 
 
 class Told:
-    """Those of one kind, disease, district and week, under whatever names they were stored."""
+    """Those of one kind, disease and district, under whatever names they were stored."""
 
-    def __init__(
-        self, database: Database, kind: Literal["deaths", "dispute"], disease: str, district: str, week: Week
-    ) -> None:
-        self._database, self._kind, self._subject = database, kind, (disease, district, str(week))
+    def __init__(self, database: Database, kind: Literal["deaths", "dispute"], disease: str, district: str) -> None:
+        self._database, self._kind, self._disease, self._district = database, kind, disease, district
 
-    def has(self, *figures: int | None) -> bool:
-        return self._database.is_done(self._task(figures)) or figures in self._stored().values()
+    def of(self, week: Week) -> list[Figures]:
+        return [figures for at, figures in self._stored().values() if at == str(week)]
 
-    def add(self, *figures: int | None, now: float) -> None:
-        self._database.mark_done(self._task(figures), now)
+    def weeks(self) -> set[str]:
+        return {week for week, _ in self._stored().values()}
 
-    def forget(self) -> None:
-        for task in self._stored():
-            self._database.mark_undone(task)
+    def add(self, week: Week, figures: Figures, now: float) -> None:
+        self._database.mark_done(f"{self._kind} {(self._disease, self._district, str(week), *figures)!r}", now)
 
-    def _task(self, figures: tuple[int | None, ...]) -> str:
-        return f"{self._kind} {(*self._subject, *figures)!r}"
+    def forget(self, week: Week) -> None:
+        for task, (at, _) in self._stored().items():
+            if at == str(week):
+                self._database.mark_undone(task)
 
-    def _stored(self) -> dict[str, tuple[int | None, ...]]:
+    def _stored(self) -> dict[str, tuple[str, Figures]]:
         names, found = self._database.names, {}
-        query = "SELECT what FROM done WHERE what GLOB ? AND instr(what, ?)"
-        for (task,) in self._database.rows(query, f"{self._kind} (*", self._subject[2]):
-            disease, district, week, *figures = _fields(task)
-            if (names.disease(disease), names.whole(district), week) == self._subject:
-                found[task] = tuple(figures)
+        for name in names.of_whole(self._district):
+            query = "SELECT what FROM done WHERE what GLOB ? AND instr(what, ?)"
+            for (task,) in self._database.rows(query, f"{self._kind} (*", repr(name)):
+                disease, district, week, *figures = literal_eval(task.partition(" ")[2])
+                if (names.disease(disease), district) == (self._disease, name):
+                    found[task] = week, tuple(figures)
         return found
-
-
-@lru_cache(maxsize=4096)
-def _fields(task: str) -> Any:
-    return literal_eval(task.partition(" ")[2])

@@ -61,7 +61,7 @@ _EVENTS = {
     "ended": r"This level has ended for (?P<disease>\w+) in (?P<district>.+?): (?P<was>.+?)\.",
     "withdrawn": r"This level is withdrawn for (?P<disease>\w+) in (?P<district>.+?): (?P<was>.+?)\.",
     "passed": r"show that (?P<disease>\w+) in (?P<district>.+?) reached this level: (?P<was>.+?)\.",
-    "deaths": r"Deaths reported: (?P<disease>\w+) in (?P<district>.+?)\.\n",
+    "deaths": r"(?:Deaths reported:|Correction: no deaths from) (?P<disease>\w+) in (?P<district>.+?)\.\n",
     "disputed": r"The counts of (?P<disease>\w+) in (?P<district>.+?) disagree",
     "closed": r"(?P<disease>\w+) is no longer watched in (?P<district>.+?), so this alert is closed: (?P<was>.+?)\.",
     "overruled": r"has overruled the count of (?P<disease>\w+) in (?P<district>.+?)\.",

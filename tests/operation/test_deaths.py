@@ -83,10 +83,10 @@ def test_a_death_is_told_although_its_export_is_not_built_for_over_a_month(minis
 
 def test_deaths_that_are_corrected_and_corrected_back_are_told_each_time(ministry):
     office, nurse, manager = office_with(ministry, "method: farrington, alert_on_death: true")
-    for deaths in (0, 2, 1, 2):
+    for deaths in (0, 2, 1, 2, 0, 0, 2):
         nurse.says(f"cholera 40 deaths {deaths} {DUE}")
     office.build()
-    assert deaths_told(manager) == [{DUE: 2}, {DUE: 1}, {DUE: 2}]
+    assert deaths_told(manager) == [{DUE: deaths} for deaths in (2, 1, 2, 0, 2)]
 
 
 def test_a_new_name_repeats_neither_deaths_nor_a_dispute(ministry):
