@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -16,6 +17,7 @@ PlainColumns: TypeAlias = Mapping[str, Sequence[object]]
 Frames: TypeAlias = dict[str, tuple[str, str]]
 """What stands before and after the panels in one specification's pictures, by the panels' size."""
 _WORTH_A_FRAME = 4
+LIBRARY = f"charts/vega-{version('vl-convert-python')}.js"
 
 
 _BARE = re.compile(r"(?s)(.*?role-frame root.*?<g>)(.*)</g><path class=\"foreground\"")
@@ -44,9 +46,10 @@ def write_library(path: Path) -> None:
     path.write_text(_library(), encoding="utf-8")
 
 
-def warm_up() -> None:
+def warm_up(earlier_site: Path) -> None:
     """Does the seconds of work that come before any chart, in a worker that has nothing else to do yet."""
-    _library()
+    if not (earlier_site / LIBRARY).is_file():
+        _library()
     vl_convert.vegalite_to_svg({"mark": "point"})
 
 

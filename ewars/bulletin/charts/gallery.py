@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 import ewars
 from ewars.bulletin.charts import style
-from ewars.bulletin.charts.drawing import PlainColumns, draw_files, write_library
+from ewars.bulletin.charts.drawing import LIBRARY, PlainColumns, draw_files, write_library
 from ewars.bulletin.charts.palette import dark_rules
 from ewars.core.background import Background, Job
 from ewars.core.language import Language, Message
@@ -24,7 +24,6 @@ from ewars.core.levels import Level
 _BATCH = 8
 _LOOK = f"{ewars.__version__} {version('vl-convert-python')} {dark_rules()}"
 """What a picture depends on beside its specification and its rows."""
-_LIBRARY = f"charts/vega-{version('vl-convert-python')}.js"
 
 
 @dataclass(frozen=True)
@@ -132,14 +131,14 @@ class Gallery:
         return [self._language.say(level.word) for level in Level]
 
     def _for_browser(self, specification: str, columns: PlainColumns, about: Message) -> ChartFigure:
-        if not self._scripts and not self._copied(_LIBRARY):
-            self.draw(partial(write_library, self._folder / _LIBRARY))
+        if not self._scripts and not self._copied(LIBRARY):
+            self.draw(partial(write_library, self._folder / LIBRARY))
         # The dates are the longest column and the same in every district, so they travel with the specification.
         key = (specification, dates := tuple(columns.get("date", ())))
         if key not in self._scripts:
             shared = json.dumps({"date": dates} if dates else {})
             path = self._scripts[key] = f"charts/{_digest(specification + shared)}.js"
-            content = f"library: {json.dumps(_LIBRARY)}, shared: {shared}, spec: {specification}"
+            content = f"library: {json.dumps(LIBRARY)}, shared: {shared}, spec: {specification}"
             (self._folder / path).write_text(f"ewarsCharts[{json.dumps(path)}] = {{{content}}};\n", encoding="utf-8")
         return ChartFigure(about, self._scripts[key], {name: own for name, own in columns.items() if name != "date"})
 

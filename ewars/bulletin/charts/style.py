@@ -95,7 +95,7 @@ def legend(keys: Sequence[LegendEntry], language: Language) -> Layer:
     )
 
 
-def time_axis(field: str = "middle", *, labels: bool = True) -> alt.X:
+def time_axis(field: str = "middle") -> alt.X:
     """Months, with the year in place of January."""
     label = "utcFormat(datum.value, utcdate(datum.value) > 1 ? '%d %b' : utcmonth(datum.value) ? '%b' : '%Y')"
     axis = alt.Axis(
@@ -105,7 +105,6 @@ def time_axis(field: str = "middle", *, labels: bool = True) -> alt.X:
         grid=False,
         labelOverlap=True,
         labelFlush=False,
-        labels=alt.Undefined if labels else False,
     )
     return alt.X(f"{field}:T", scale=alt.Scale(type="utc"), axis=axis)
 
@@ -165,7 +164,7 @@ def stacked(panels: Sequence[tuple[Sequence[Layer], int]], legend: Layer) -> Lay
     """Panels of these layers and heights on one time axis, which only the last one labels."""
     *upper, (layers, height) = panels
     last = panel([*layers, legend], height)
-    unlabelled = alt.Chart().transform_filter("false").mark_rule().encode(x=time_axis(labels=False))
+    unlabelled = alt.Chart().transform_filter("false").mark_rule().encode(x=time_axis().axis(None))
     return alt.vconcat(*(panel([unlabelled, *own], tall) for own, tall in upper), last) if upper else last
 
 
@@ -179,7 +178,7 @@ def _config(language: Language) -> dict[str, object]:
         "font": "sans-serif",
         "padding": 6,
         "view": {"stroke": None},
-        "concat": {"spacing": 3},
+        "concat": {"spacing": 10},
         "title": {"color": ink, "fontSize": 16, "anchor": "start", "offset": 10},
         "axis": {
             **dict.fromkeys(("labelColor", "titleColor"), ink),

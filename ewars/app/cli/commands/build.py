@@ -1,3 +1,4 @@
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -26,7 +27,7 @@ def build(
 
     with Background.on_spare_cores() as background:
         # A third of a small build goes on loading the rest of the program, which uses one core.
-        background.prepare(warm_up)
+        background.prepare(partial(warm_up, out or config.parent / "public"))
         from ewars.app.build import build
         from ewars.app.cli.summaries import say_built
 
