@@ -20,6 +20,7 @@ def write_sources(assessment: Assessment, mkdocs: MkDocs, progress: Progress, ea
     try:
         for part in site.parts:
             part.write()
+            site.gallery.hand_over()
         write_config(site, mkdocs.config_file)
         mkdocs.build_ahead(page for part in site.parts for page in part.district_pages())
     except TemplateError as error:
@@ -29,4 +30,4 @@ def write_sources(assessment: Assessment, mkdocs: MkDocs, progress: Progress, ea
             f"{error.filename}, line {error.lineno}" if hasattr(error, "filename") and hasattr(error, "lineno") else own
         )
         raise InputError(f"{where}: a template cannot be used ({error.message}).") from None
-    site.gallery.finish()
+    site.gallery.hand_over()

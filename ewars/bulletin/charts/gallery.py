@@ -67,6 +67,8 @@ class Gallery:
         """By specification, since pictures that share one are drawn sooner together."""
         self._scripts: dict[tuple[str, tuple[object, ...]], str] = {}
         (site_folder / "charts").mkdir(parents=True, exist_ok=True)
+        dark = dark_rules('[data-md-color-scheme="slate"] .chart ')
+        (site_folder / "charts" / "dark.css").write_text(f"@media screen{{{dark}}}\n", encoding="utf-8")
 
     def add(self, chart: Chart, *, always_picture: bool = False) -> ChartFigure:
         """Adds a picture, which needs no JavaScript. On a large site the reader's browser draws most charts."""
@@ -86,10 +88,8 @@ class Gallery:
         readout = self._readout(chart, columns, in_page=narrow.columns is not None) if chart.readout else None
         return replace(narrow, wide_path=wide.path, readout=readout)
 
-    def finish(self) -> None:
-        """Hands over the last pictures. They are there once the background has finished."""
-        dark = dark_rules('[data-md-color-scheme="slate"] .chart ')
-        (self._folder / "charts" / "dark.css").write_text(f"@media screen{{{dark}}}\n", encoding="utf-8")
+    def hand_over(self) -> None:
+        """Has the pictures drawn that are waiting for others like them. All are there once the background finishes."""
         for specification in list(self._undrawn):
             self.draw(partial(draw_files, specification, self._undrawn.pop(specification)))
 
