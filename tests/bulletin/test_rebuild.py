@@ -1,8 +1,10 @@
 """A build's shortcuts give the same files as the long way."""
 
 import re
+from dataclasses import replace
 
 import markdown
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -10,6 +12,7 @@ from hypothesis import strategies as st
 from ewars.app.build import build
 from ewars.bulletin.charts import drawing
 from ewars.bulletin.charts.district import district_chart
+from ewars.bulletin.charts.frames import Frames
 from ewars.bulletin.charts.style import widened
 from ewars.bulletin.mkdocs import run as mkdocs_run
 from ewars.bulletin.mkdocs.shortcuts import Shortcuts
@@ -46,17 +49,20 @@ def test_only_the_changed_charts_are_drawn_again(tmp_path, monkeypatch, clock):
     assert 0 < again < whole and kept == clean
 
 
-def test_a_picture_in_an_earlier_frame_is_the_picture_drawn_whole(tmp_path):
+@pytest.mark.parametrize("panels", [1, 2])
+def test_a_picture_in_an_earlier_frame_is_the_picture_drawn_whole(tmp_path, panels):
     sizes = {"a": 3, "b": 5, "c": 70, "d": 4_000_000, "e": 5_000_000}
     rows = weekly_counts({code: [size * (1 + week % 3) for week in range(60)] for code, size in sizes.items()})
     config = "calendar: fixed52\nsources: [{file: counts.csv, disease: mumps}]\ndiseases: {mumps: {method: ears}}\n"
-    mumps = assessed(write_project(tmp_path, config, rows)).diseases["mumps"]
-    charts = [district_chart(mumps.panel, at, mumps.chart_data(at), language("en"), NOTHING_HIDDEN) for at in sizes]
+    mumps, charts = assessed(write_project(tmp_path, config, rows)).diseases["mumps"], []
+    for code, weeks in [*((code, slice(8, 60)) for code in sizes), ("a", slice(0, 52))]:
+        data = replace(mumps.chart_data(code), levels=np.ones(60, int) if panels == 2 else None)
+        charts.append(district_chart(mumps.panel, code, data, language("en"), NOTHING_HIDDEN, weeks))
     for specification in (charts[0].specification, widened(charts[0].specification)):
-        frames = {}
+        frames = Frames()
         for columns in (chart.plain_columns() for chart in charts):
             assert drawing.svg(specification, columns, frames) == drawing.svg(specification, columns)
-        assert 1 < len(frames) < len(charts)
+        assert 2 < len(frames._known) < len(charts)
 
 
 def test_pages_built_in_batches_are_the_same(tmp_path, monkeypatch, undrawn, clock):
