@@ -54,7 +54,9 @@ class Background:
 
     @classmethod
     def on_spare_cores(cls) -> Self:
-        return cls(min(joblib.cpu_count() - 1, MOST_WORKERS))
+        """None where a process may start no others, as in a worker of the caller's own."""
+        with joblib.parallel_config("loky"):
+            return cls(min(joblib.effective_n_jobs(-1) - 1, MOST_WORKERS))
 
     def add(self, job: Job) -> None:
         self.add_when_due(lambda: job)

@@ -1,3 +1,4 @@
+import multiprocessing
 import os
 import subprocess
 import sys
@@ -53,3 +54,14 @@ Background(1).prepare(lambda parent=os.getpid(): (os.kill(parent, 9), time.sleep
 time.sleep(100)
 """
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=60).returncode == -9
+
+
+@pytest.mark.filterwarnings("ignore:Loky-backed")
+def test_a_process_that_may_have_no_children_does_the_jobs_itself(monkeypatch):
+    monkeypatch.setattr("ewars.core.background.MOST_WORKERS", 3)
+    monkeypatch.setitem(multiprocessing.current_process()._config, "daemon", True)
+    done = []
+    with Background.on_spare_cores() as background:
+        background.add(lambda: done.append(os.getpid()))
+        background.finish()
+    assert done == [os.getpid()]

@@ -54,7 +54,7 @@ def test_a_failed_build_leaves_the_last_site_whole(counts, run, tmp_path, monkey
     before = contents(tmp_path / "public")
 
     def full_disk(mkdocs, progress):
-        (out := mkdocs._out).mkdir()
+        (out := mkdocs.out).mkdir()
         (out / "index.html").write_text("half")
         raise OSError(28, "No space left on device", str(out))
 

@@ -14,7 +14,7 @@ from ewars.core.progress import SILENT
 
 def _markdown_as_pages(mkdocs, progress):
     mkdocs.background.finish()
-    shutil.copytree(mkdocs.docs, out := mkdocs._out, ignore=shutil.ignore_patterns("assets"))
+    shutil.copytree(mkdocs.docs, out := mkdocs.out, ignore=shutil.ignore_patterns("assets"))
     for page in list(out.rglob("*.md")):
         page.rename(page.with_suffix(".html"))
 

@@ -137,7 +137,7 @@ class Gallery:
         key = (specification, dates := tuple(columns.get("date", ())))
         if key not in self._scripts:
             shared = json.dumps({"date": dates} if dates else {})
-            path = self._scripts[key] = f"charts/{_digest(specification + shared)}.js"
+            path = self._scripts[key] = f"charts/{_digest(LIBRARY + specification + shared)}.js"
             content = f"library: {json.dumps(LIBRARY)}, shared: {shared}, spec: {specification}"
             (self._folder / path).write_text(f"ewarsCharts[{json.dumps(path)}] = {{{content}}};\n", encoding="utf-8")
         return ChartFigure(about, self._scripts[key], {name: own for name, own in columns.items() if name != "date"})

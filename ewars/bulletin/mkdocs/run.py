@@ -23,7 +23,7 @@ _SERVED_AS_THEY_ARE = ("charts", "data")
 class MkDocs:
     def __init__(self, source: Path, out: Path, background: Background) -> None:
         self.config_file, self.docs, self.background = source / "mkdocs.yml", source / "docs", background
-        self._out, self._batches = out, out.with_name("batches")
+        self.out, self._batches = out, out.with_name("batches")
         self._built_ahead: set[str] = set()
 
     def build_ahead(self, pages: Iterable[MarkdownPage]) -> None:
@@ -43,22 +43,22 @@ class MkDocs:
         """Builds the other pages, waits for the background, and puts the site together."""
         left_out = "\n".join(f"/{folder}/" for folder in _SERVED_AS_THEY_ARE)
         shortcuts = Shortcuts(lambda path: path not in self._built_ahead)
-        _build(self.config_file, shortcuts, site_dir=str(self._out), exclude_docs=left_out)
+        _build(self.config_file, shortcuts, site_dir=str(self.out), exclude_docs=left_out)
         self.background.finish(progress)
         for page in self._batches.glob("*/built/**/*.html"):
-            page.rename(self._out.joinpath(*page.relative_to(self._batches).parts[2:]))
+            page.rename(self.out.joinpath(*page.relative_to(self._batches).parts[2:]))
         for folder in _SERVED_AS_THEY_ARE:
-            shutil.copytree(self.docs / folder, self._out / folder, copy_function=_link_or_copy)
+            shutil.copytree(self.docs / folder, self.out / folder, copy_function=_link_or_copy)
         self._drop_unused()
 
     def _drop_unused(self) -> None:
         # Search is off, and nobody debugs the theme on a ministry's server.
         for folder in ("lunr", "workers"):
-            shutil.rmtree(self._out / "assets" / "javascripts" / folder, ignore_errors=True)
-        unused = list((self._out / "assets").rglob("*.map"))
+            shutil.rmtree(self.out / "assets" / "javascripts" / folder, ignore_errors=True)
+        unused = list((self.out / "assets").rglob("*.map"))
         if "site_url" not in yaml.safe_load(self.config_file.read_text(encoding="utf-8")):
             # These need to know the site's address.
-            unused += [self._out / name for name in ("404.html", "sitemap.xml", "sitemap.xml.gz")]
+            unused += [self.out / name for name in ("404.html", "sitemap.xml", "sitemap.xml.gz")]
         for path in unused:
             path.unlink(missing_ok=True)
 
