@@ -148,6 +148,9 @@ class Review:
         history, level, settled = self._history, self._history.standing(latest), self._history.settled(latest)
         if settled >= standing.week or standing.week in self._typed:
             return False
+        if level < standing.level and history.level(standing.week) is not Level.NO_DATA:
+            # Its count is still there. A complete week since the alert has ended the level that it only carried on.
+            return all(settled <= week for week, alert in self._live_alerts() if alert.id == standing.alert)
         fell_in = standing.week - standing.weeks_since_fall
         return level <= standing.level or (settled < fell_in and self._is_known(history.spell(latest), level))
 

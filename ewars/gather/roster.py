@@ -93,8 +93,12 @@ def alerts_without_counts(stored: Stored, table: WeeklyTable, project: Project) 
         if (panel := table.panels.get(key)) is None or code not in panel.row_of:
             continue
         cells = panel.row_of[code], panel.weeks >= standing.week
-        since = np.fmax(panel.cases[cells], panel.reported_deaths[cells])
-        if np.isnan(since).all() and (code, standing.week) not in panel.notified:
+        counted = ~np.isnan(np.fmax(panel.cases[cells], panel.reported_deaths[cells]))
+        # A later week's count takes the place of the lost one only if it is complete.
+        counted &= (panel.weeks[cells[1]] == standing.week) | ~(
+            panel.is_incomplete[cells] | np.isnan(panel.cases[cells])
+        )
+        if not counted.any() and (code, standing.week) not in panel.notified:
             lost.append((standing, key, code))
     if not lost:
         return []

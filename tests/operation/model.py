@@ -59,6 +59,8 @@ class Memory:
     """For each person, disease and district, the week and the level that they last heard of."""
     heard: Counter = field(default_factory=Counter)
     """How often each person has heard of each level, by disease, district and week."""
+    left: dict = field(default_factory=lambda: defaultdict(list))
+    """For each person, disease and district, the weeks and levels that a withdrawal left in the place of its own."""
     deaths_heard: dict = field(default_factory=lambda: defaultdict(dict))
     """For each disease, district and week, the deaths that each person last heard of, and whether as an alert."""
     filed: dict = field(default_factory=dict)
@@ -155,6 +157,7 @@ class Model:
             assert is_back or not memory.heard[rise], f"{person} has heard it before: {told}"
             memory.heard[rise] += 1
         if told.event == "withdrawn":
+            memory.left[subject].append((told.week, level_of(told.level)))
             rises = [rise for rise in +memory.heard if rise[:3] == subject and rise[4] == level_of(told.was)]
             if rises:
                 del memory.heard[min(rises, key=lambda rise: abs(monday(rise[3]) - monday(told.week)))]
@@ -188,11 +191,17 @@ class Model:
         week, believed = self.memory.believed.get(subject, ("", "none"))
         has_lost_its_count = RANK[believed] > RANK[standing] and "the count behind an alert is no longer" in front
         counted = (own[2] for own in self.once_complete if own[0] == disease and own[1] in SUMS.get(district, district))
-        if not has_lost_its_count and latest >= max(first_news, *counted):
+        # People heard that a level ended, and the count that ended it has since become incomplete.
+        knows_more = RANK[believed] < RANK[standing] and not any(
+            (at >= week and complete) or any(rise[0] == at >= week for rise in rises)
+            for at, (_, complete) in course.items()
+        )
+        if not (has_lost_its_count or knows_more) and latest >= max(first_news, *counted):
             assert RANK[believed] == RANK[standing], f"{subject} believes {believed} since {week}, not {standing}"
         for first, last, level in rises:
             if first >= first_news and last < latest:
                 levels = [rise[4] for rise in heard if rise[:3] == subject and rise[3] <= last]
+                levels += [own for at, own in self.memory.left[subject] if first <= at <= last]
                 assert any(RANK[own] >= RANK[level] for own in levels), f"{subject} never heard of {level} in {first}"
 
     def check_deaths_are_known(self, person, subject, deaths):

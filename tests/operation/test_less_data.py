@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from tests.operation.data import CHOLERA, DENGUE, DUE, HEADER, MEASLES, events, rows, usual
+from tests.operation.data import CHOLERA, DENGUE, DUE, HEADER, MEASLES, RUNNING, events, rows, usual
 from tests.operation.ministry import news
 from tests.operation.model import before
 from tests.support.projects import read_csv
@@ -143,3 +143,29 @@ def test_a_single_case_ends_once_although_its_zero_is_undone_and_sent_again(mini
     for text in (f"cholera 1 {before(DUE)}", f"cholera 0 {DUE}", "/undo", f"cholera 0 {DUE}"):
         nurse.says(text)
     assert events(news(manager)) == [("raised", "Elm", before(DUE)), ("ended", "Elm", DUE)]
+
+
+def test_a_lost_count_is_still_pointed_out_beside_a_later_unfinished_one(ministry):
+    office = ministry(MEASLES)
+    office.save("counts.csv", HEADER, *rows("measles", "Elm", [2, 30]), *rows("measles", "Oak", [1, 1]))
+    office.person(1, "country")
+    office.build()
+    office.save("counts.csv", HEADER, *rows("measles", "Elm", [2, None, 1], RUNNING), *rows("measles", "Oak", [1, 1]))
+    office.build()
+    assert "the count behind an alert is no longer in the data. The level stands: Epidemic." in office.page()
+
+
+def test_a_late_calm_week_ends_a_level_that_the_running_week_had_carried_on(ministry):
+    office = ministry(MEASLES)
+
+    def export(*counts):
+        office.save("counts.csv", HEADER, *rows("measles", "Elm", [2, 30, *counts], RUNNING))
+        office.build()
+
+    export(None, None, None)
+    manager = office.person(1, "country")
+    export(None, None, None)
+    export(None, None, 30)
+    news(manager)
+    export(1, 1, 3)
+    assert [(told.event, told.was) for told in news(manager)] == [("ended", "Epidemic")]
