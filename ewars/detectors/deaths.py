@@ -18,7 +18,7 @@ def alarming_deaths(panel: Panel, settings: DiseaseSettings) -> Mask | None:
     if panel.deaths is None:
         return None
     own = map(settings.for_district, panel.districts)
-    limits = np.array([0 if one.alert_on_death else one.fatality_limit for one in own], dtype=float)
+    limits = np.array([one.highest_fatality for one in own], dtype=float)
     return None if np.isnan(limits).all() else above_limit(panel.deaths, panel.cases, limits[:, None])
 
 

@@ -11,6 +11,7 @@ from ewars.core.findings import Finding
 from ewars.core.language import msg
 from ewars.core.table import UNPLACED, WeeklyTable
 from ewars.gather.stored import Stored
+from ewars.methods.fatality import above_limit
 from ewars.settings.identities import Identities
 from ewars.settings.project import Project
 from ewars.store.archive import Edition
@@ -92,13 +93,12 @@ def alerts_without_counts(stored: Stored, table: WeeklyTable, project: Project) 
     for (key, code), standing in stored.alerted.items():
         if (panel := table.panels.get(key)) is None or code not in panel.row_of:
             continue
-        cells = panel.row_of[code], panel.weeks >= standing.week
-        counted = ~np.isnan(np.fmax(panel.cases[cells], panel.reported_deaths[cells]))
+        row, limit = [panel.row_of[code]], project.disease(key).for_district(code).highest_fatality
+        counted, fatal = ~np.isnan(panel.cases[row]), above_limit(panel.reported_deaths[row], panel.cases[row], limit)
         # A later week's count takes the place of the lost one only if it is complete.
-        counted &= (panel.weeks[cells[1]] == standing.week) | ~(
-            panel.is_incomplete[cells] | np.isnan(panel.cases[cells])
-        )
-        if not counted.any() and (code, standing.week) not in panel.notified:
+        later = counted & ~panel.is_incomplete[row] & (panel.weeks > standing.week)
+        own = (counted | fatal) & (panel.weeks == standing.week)
+        if not (own | later).any() and (code, standing.week) not in panel.notified:
             lost.append((standing, key, code))
     if not lost:
         return []

@@ -29,7 +29,7 @@ class Fatality:
         return cls(died / ill, float(low), float(betaincinv(died + 1, ill - died, 0.975)) if died < ill else 1.0)
 
 
-def above_limit(deaths: Floats, cases: Floats, limit: Floats) -> Mask:
+def above_limit(deaths: Floats, cases: Floats, limit: Floats | float) -> Mask:
     """The weeks with a death, in which the deaths of the last four weeks are above the `limit`'s share of their cases.
 
     Cases of weeks without a report of deaths are left out. A death whose week has no count of cases stays in.

@@ -119,6 +119,11 @@ class DiseaseSettings(SettingsBlock):
         return self.short_baseline
 
     @property
+    def highest_fatality(self) -> float:
+        """The case fatality above which deaths raise an alert; NaN if none do."""
+        return 0 if self.alert_on_death else self.fatality_limit or float("nan")
+
+    @property
     def forecast_weeks(self) -> int:
         """How many weeks ahead the cases are forecast; zero for none."""
         return self.forecast.weeks if self.forecast else 0

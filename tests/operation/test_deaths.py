@@ -122,6 +122,18 @@ def test_a_death_in_the_running_week_raises_its_alert_at_once(ministry):
     assert events(news(manager)) == [("raised", "Elm", RUNNING)] and "Review each death" in office.page()
 
 
+def test_an_alert_that_rested_on_deaths_alone_is_shown_to_stand_until_its_week_has_cases(ministry):
+    office, nurse, manager = office_with(ministry, "method: farrington, fatality_limit: 5%")
+    nurse.says(f"cholera deaths 1 {DUE}")
+    nurse.presses("Yes")
+    office.build()
+    assert events(news(manager)) == [("raised", "Elm", DUE)] and "The level stands" not in office.page()
+    past = (f"{row},0" for row in rows("cholera", "Elm", [*usual(), 12, 12, 12], before(DUE)))
+    office.save("counts.csv", f"{HEADER},deaths", *past, f"cholera,Oak,{DUE},6,0")
+    office.build()
+    assert news(manager) == [] and "The level stands: Warning" in office.page()
+
+
 def test_few_deaths_are_hidden_like_few_cases(ministry):
     def published(deaths):
         office, nurse, _ = office_with(ministry, "method: farrington", more="hide_counts_below: 5\n")
