@@ -52,7 +52,7 @@ def build(
         assessment = assess(project, table, refresh_calibration(project, table, progress))
         try:
             with staging_folder(out) as work, background or Background.on_spare_cores() as workers:
-                mkdocs = MkDocs(work / "source", work / "site", workers)
+                mkdocs = MkDocs(work / "source", work / "site", workers, whole_source=markdown is not None)
                 write_sources(assessment.with_forecasts(progress), mkdocs, progress, out)
                 mkdocs.build_rest(progress)
                 replace_folder(out, work / "site")

@@ -67,10 +67,12 @@ def test_a_picture_in_an_earlier_frame_is_the_picture_drawn_whole(tmp_path, pane
 
 def test_pages_built_in_batches_are_the_same(tmp_path, monkeypatch, undrawn, clock):
     project = open_project(write_project(tmp_path, DENGUE, dengue_rows()))
-    build(project, tmp_path / "together")
+    build(project, tmp_path / "together", markdown=tmp_path / "one source")
     monkeypatch.setattr(mkdocs_run, "PAGES_A_RUN", 2)
     build(project, tmp_path / "apart")
     assert contents(tmp_path / "apart") == contents(tmp_path / "together")
+    build(project, tmp_path / "apart", markdown=tmp_path / "batched source")
+    assert contents(tmp_path / "batched source") == contents(tmp_path / "one source")
 
 
 LINES = [

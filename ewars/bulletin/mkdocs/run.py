@@ -15,15 +15,17 @@ from ewars.bulletin.pieces import MarkdownPage
 from ewars.core.background import Background
 from ewars.core.progress import Progress
 
-PAGES_A_RUN = 300
+PAGES_A_RUN = 400
 _SERVED_AS_THEY_ARE = ("charts", "data")
 """MkDocs leaves these folders alone, since the background may still be writing them."""
 
 
 class MkDocs:
-    def __init__(self, source: Path, out: Path, background: Background) -> None:
+    def __init__(self, source: Path, out: Path, background: Background, *, whole_source: bool = True) -> None:
+        """Without `whole_source`, the Markdown of the batches is dropped once it is built."""
         self.config_file, self.docs, self.background = source / "mkdocs.yml", source / "docs", background
         self.out, self._batches = out, out.with_name("batches")
+        self._whole_source = whole_source
         self._built_ahead: set[str] = set()
 
     def build_ahead(self, pages: Iterable[MarkdownPage]) -> None:
@@ -33,7 +35,7 @@ class MkDocs:
             batch.append(page)
             if len(batch) == PAGES_A_RUN:
                 folder = self._batches / str(len(self._built_ahead))
-                self.background.add(partial(_build_batch, self.config_file, batch, folder))
+                self.background.add(partial(_build_batch, self.config_file, batch, folder, keep=self._whole_source))
                 self._built_ahead.update(page.path for page in batch)
                 batch = []
         for page in batch:
@@ -69,7 +71,7 @@ def _build(config_file: Path, shortcuts: Shortcuts, **changed: str) -> None:
     build(config)
 
 
-def _build_batch(config_file: Path, pages: Sequence[MarkdownPage], folder: Path) -> None:
+def _build_batch(config_file: Path, pages: Sequence[MarkdownPage], folder: Path, *, keep: bool) -> None:
     """Builds some pages into `folder/built`. Empty pages stand in for the menu's, so that it comes out the same."""
     docs, built = folder / "docs", folder / "built"
     shutil.rmtree(folder, ignore_errors=True)
@@ -81,8 +83,9 @@ def _build_batch(config_file: Path, pages: Sequence[MarkdownPage], folder: Path)
     _build(config_file, Shortcuts(lambda path: path.endswith(".md")), site_dir=str(built), docs_dir=str(docs))
     for path in (*menu, "404.html"):
         (built / path).with_suffix(".html").unlink()
-    for page in pages:
+    for page in pages if keep else ():
         (docs / page.path).replace(config_file.parent / "docs" / page.path)
+    shutil.rmtree(docs)
 
 
 def _link_or_copy(source: str, target: str) -> None:
