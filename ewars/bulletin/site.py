@@ -19,6 +19,7 @@ from ewars.bulletin.charts.counts import LAST_YEAR
 from ewars.bulletin.charts.district import district_chart
 from ewars.bulletin.charts.gallery import ChartFigure, Gallery
 from ewars.bulletin.comment import comment_html, read_comment
+from ewars.bulletin.long_csv import long_csv_job
 from ewars.bulletin.maps import Maps
 from ewars.bulletin.markup import page_environment
 from ewars.bulletin.pieces import Download, MarkdownPage
@@ -62,7 +63,7 @@ class Site:
         self.timeline, self.identities = assessment.table.timeline, assessment.table.identities
         self.language, self.calendar, self.week = project.language, project.calendar, assessment.week
         self.large = sum(len(disease.panel.districts) for disease in assessment.diseases.values()) > LARGE
-        self.background = background or Background()
+        self.background, self._earlier_site = background or Background(), earlier_site
         self.gallery = Gallery(folder, self.language, self.background, earlier_site, large=self.large)
         self.maps = Maps(project, assessment.table.districts)
         self.parts: list[Part] = []
@@ -226,8 +227,8 @@ class Site:
 
     def long_csv(self, name: str, about: Message, columns: Sequence[str], frames: Iterable[pd.DataFrame]) -> Download:
         """Has the background write a CSV file, which is not yet listed. The `frames` are made only then."""
-        path = self.file(f"data/{name}")
-        self.background.add_when_due(lambda: partial(write_csv, path, columns, list(frames), self._digits))
+        path, earlier = self.file(f"data/{name}"), self._earlier_site and self._earlier_site / "data"
+        self.background.add_when_due(partial(long_csv_job, path, columns, frames, self._digits, earlier))
         return Download(f"data/{name}", about)
 
     @property

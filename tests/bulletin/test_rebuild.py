@@ -10,12 +10,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ewars.app.build import build
+from ewars.bulletin import long_csv
 from ewars.bulletin.charts import drawing
 from ewars.bulletin.charts.district import district_chart
 from ewars.bulletin.charts.frames import Frames
 from ewars.bulletin.charts.style import widened
 from ewars.bulletin.mkdocs import run as mkdocs_run
 from ewars.bulletin.mkdocs.shortcuts import Shortcuts
+from ewars.bulletin.pages import reference
 from ewars.core.language import language
 from ewars.core.privacy import NOTHING_HIDDEN
 from ewars.ingest.opening import open_project
@@ -47,6 +49,20 @@ def test_only_the_changed_charts_are_drawn_again(tmp_path, monkeypatch, clock):
     rows.loc[rows.index[-2], "cases"] += 1
     (again, kept), (whole, clean) = built("kept"), built("clean")
     assert 0 < again < whole and kept == clean
+
+
+def test_only_the_years_from_a_corrected_count_on_are_written_again(tmp_path, monkeypatch, undrawn, clock):
+    written, write_csv, rows = [], long_csv.write_csv, dengue_rows()
+    monkeypatch.setattr(long_csv, "write_csv", lambda path, *rest: (written.append(path.name), write_csv(path, *rest)))
+    monkeypatch.setattr(reference, "MOST_ROWS", 60)
+    build(open_project(write_project(tmp_path, DENGUE + "hide_counts_below: 3\n", rows)), tmp_path / "kept")
+    rows.loc[rows.index[-2], "cases"] += 5
+    project = open_project(write_project(tmp_path, DENGUE + "hide_counts_below: 3\n", rows))
+    written.clear()
+    build(project, tmp_path / "kept")
+    assert sorted(written) == ["weekly-2020.csv.gz", "weekly.csv"]
+    build(project, tmp_path / "clean")
+    assert contents(tmp_path / "kept") == contents(tmp_path / "clean")
 
 
 @pytest.mark.parametrize("panels", [1, 2])
