@@ -49,3 +49,13 @@ def test_weekly_csv_has_the_latest_weeks_and_the_yearly_files_have_all(large):
     assert (len(recent), recent["week"].min(), recent["year"].min()) == (60, 43, 2020)
     assert pd.concat(map(read_csv, years))["cases"].sum() == dengue_rows(CODES)["cases"].sum()
     assert "since 2020-W43" in page_text(large / "downloads.html")
+
+
+def test_the_browser_draws_each_level_on_its_own_line_and_no_white_ground_in_the_dark(large, browser):
+    with visitor(browser, base := f"{large.as_uri()}/", color_scheme="dark") as page:
+        check_page(page, base, large, "districts/1.html")
+        chart = page.locator("figure[aria-label*='response level'] svg")
+        last = chart.locator(".mark-symbol.role-mark path").last.bounding_box()
+        label = chart.get_by_text("Emergency response").bounding_box()
+        assert last["y"] + last["height"] / 2 == pytest.approx(label["y"] + label["height"] / 2, abs=4)
+        assert chart.evaluate("svg => getComputedStyle(svg).backgroundColor") == "rgba(0, 0, 0, 0)"

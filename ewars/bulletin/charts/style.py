@@ -48,8 +48,10 @@ class LegendEntry:
 def finish(chart: Layer, title: Message | str, language: Language, *, over_weeks: bool = True) -> str:
     """The specification as JSON, in the language and the shared look."""
     # Not by the chart's own methods, each of which makes a deep copy of it.
-    specification = chart.to_dict(validate=False, context={"data": alt.NamedData(ROWS), "top_level": False})
-    specification |= {"$schema": alt.SCHEMA_URL, "data": {"name": ROWS}}
+    datasets: dict[str, object] = {}
+    context = {"data": alt.NamedData(ROWS), "top_level": False, "datasets": datasets}
+    specification = chart.to_dict(validate=False, context=context)
+    specification |= {"$schema": alt.SCHEMA_URL, "data": {"name": ROWS}, "datasets": datasets}
     specification["title"] = {"text": textwrap.wrap(language.say(title), 50)}
     if over_weeks:
         specification["transform"] = [*specification.get("transform", ()), *_TIMES]
