@@ -30,9 +30,12 @@ from ewars.store.reports import Item, Version
 from ewars.weather.join import with_weather
 
 
-def gather(project: Project, week: int | None = None) -> GatheredTable:
-    """The table for the bulletin of `week`: by default, the latest finished week of which anything is known."""
-    table = TableBuilder(project, project.timeline(week)).build()
+def gather(project: Project, week: int | None = None, files: WeeklyTable | None = None) -> GatheredTable:
+    """The table for the bulletin of `week`: by default, the latest finished week of which anything is known.
+
+    `files` are the sources up to that week, if the caller has read them itself.
+    """
+    table = TableBuilder(project, project.timeline(week), files and _with_late_reports_marked(files, project)).build()
     if table.latest is None and project.settings.sources:
         until = "" if week is None else f" up to {project.calendar.week(week)}"
         raise InputError(f"{project.where('sources')}: the sources hold no counts{until}.")
