@@ -29,6 +29,7 @@ from ewars.ingest.clean.repeats import over_days, over_groups, without_repeats
 from ewars.ingest.clean.running_totals import as_new_cases, doubt_running_totals
 from ewars.ingest.clean.spellings import DiseaseKeys, DistrictNames
 from ewars.ingest.clean.totals import without_group_totals, without_totals
+from ewars.ingest.clean.unlikely_zeros import without_unlikely_zeros
 from ewars.ingest.clean.zeros import doubt_absent_rows, with_absent_rows, with_empty_cells
 from ewars.ingest.context import Context, ReadingLog
 from ewars.ingest.district_list import report_encoding
@@ -117,8 +118,9 @@ class SourceReader:
                 panel = replace(
                     panel, indicators={name: own for name, own in panel.indicators.items() if name != "deaths"}
                 )
-            panels.append(units.cleaned(panel, layers, project, report))
-            checks.check_panel(panels[-1], layers, report)
+            checks.check_panel(panel := units.cleaned(panel, layers, project, report), layers, report)
+            parents = self.regions | project.parents
+            panels.append(without_unlikely_zeros(panel, layers, parents, project, self.timeline, report))
         checks.check_side_districts(panels, all_layers, report)
         checks.check_names(self.districts.places, panels, report)
         by_disease = {panel.disease: panel for panel in panels}

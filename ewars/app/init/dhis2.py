@@ -33,6 +33,7 @@ class Wanted:
     data_set: str | None = None
     elements: Sequence[str] = ()
     first: str | None = None
+    root: str | None = None
 
 
 def from_dhis2(
@@ -48,6 +49,7 @@ def from_dhis2(
         level = wanted.level or _level(server, ask)
         data_set = metadata.data_set(server, chosen or _data_set(server, ask))
     block = {"url": url, "level": level, "data_set": data_set.id}
+    block |= {"root": wanted.root} if wanted.root else {}
     block["from"] = wanted.first or f"{timeline.today.year - YEARS}-W01"
     items = _items(wanted.elements or _elements(data_set, ask))
     draft.calendar, draft.calendar_reason = CALENDARS[data_set.period_type], "as the data set has it"

@@ -10,6 +10,7 @@ from ewars.core.language import msg
 from ewars.core.weeks import Week
 from ewars.ingest.clean.zeros import longest_lull
 from ewars.ingest.context import Context
+from ewars.ingest.files.saved import Saved
 from ewars.ingest.parse.readings import Readings, Unfinished
 
 CREDIBLE_QUIET_WEEKS = 26
@@ -18,10 +19,10 @@ BUSY_WEEKS = 13
 """In a list with cases in this many weeks in a row, a week without any is more likely an export that came too early."""
 
 
-def list_covers(cases: Readings, last_dated: int, saved: Mapping[Place, float], context: Context) -> int:
+def list_covers(cases: Readings, last_dated: int, saved: Mapping[Place, Saved], context: Context) -> int:
     """The last week in which a line list's lack of cases means that there were none.
 
-    `last_dated` is its latest week of onset or report, and `saved` has the moment at which each table was saved.
+    `last_dated` is its latest week of onset or report, and `saved` says when each table was saved.
     """
     timeline, rule = context.timeline, context.source.complete_until
     if context.until is not None and context.source.file in context.report.cut_lists:
@@ -30,9 +31,16 @@ def list_covers(cases: Readings, last_dated: int, saved: Mapping[Place, float], 
         return last_dated
     if isinstance(rule, Week):
         return max(last_dated, min(context.calendar.index(rule), timeline.present))
-    through = min(timeline.at(max(saved.values())).due, timeline.present)
-    if rule == "saved" or through <= last_dated:
-        return max(last_dated, through)
+    ended = {place: min(timeline.at(own.moment).due, timeline.present) for place, own in saved.items()}
+    through = max([last_dated, *(week for place, week in ended.items() if not saved[place].unknown)])
+    if undated := [place for place, week in ended.items() if week > through]:
+        what = msg(
+            "It is not known when the list was saved, so the weeks after {week} are read as no report.",
+            week=str(context.calendar.week(through)),
+        )
+        context.report.add("list-undated", what, undated[-1], count=0, detail=saved[undated[-1]].unknown)
+    if rule == "saved" or through == last_dated:
+        return through
     weeks = np.unique(cases.week[cases.value > 0])
     busy = len(weeks) >= BUSY_WEEKS and weeks[-1] - weeks[-BUSY_WEEKS] == BUSY_WEEKS - 1
     if not busy and through - last_dated <= max(CREDIBLE_QUIET_WEEKS, 2 * longest_lull(weeks)):
@@ -46,7 +54,7 @@ def list_covers(cases: Readings, last_dated: int, saved: Mapping[Place, float], 
     return last_dated
 
 
-def with_unfinished_week(counts: Readings, saved: Mapping[Place, float], context: Context) -> Readings:
+def with_unfinished_week(counts: Readings, saved: Mapping[Place, Saved], context: Context) -> Readings:
     """Marks the source's last week in the files that were saved during that week."""
     counted, rule = counts.week[~np.isnan(counts.value)], context.source.complete_until
     if not len(counted) or rule == "last-row":
@@ -55,5 +63,5 @@ def with_unfinished_week(counts: Readings, saved: Mapping[Place, float], context
     if isinstance(rule, Week):
         early = set(saved) if last > context.calendar.index(rule) else set()
     else:
-        early = {place for place, moment in saved.items() if context.timeline.at(moment).running == last}
+        early = {place for place, own in saved.items() if context.timeline.at(own.moment).running == last}
     return replace(counts, unfinished=Unfinished(last, frozenset(early))) if early else counts

@@ -10,11 +10,11 @@ from ewars.ingest.clean.panels import Layers
 from ewars.ingest.clean.repeats import over_days, over_groups
 from ewars.ingest.clean.running_totals import as_new_cases, rising_rows
 from ewars.ingest.clean.totals import without_group_totals
+from ewars.ingest.clean.zeros import with_empty_deaths
 from ewars.ingest.context import Context, ReadingLog
 from ewars.ingest.parse.readings import Readings
-from ewars.ingest.questions import Answer, Question
 
-_FEWEST_EMPTY = 3
+_FEW_DEATHS = 3
 
 
 def weekly_deaths(readings: Readings, context: Context) -> Readings:
@@ -26,7 +26,7 @@ def weekly_deaths(readings: Readings, context: Context) -> Readings:
         detail = "If they are each week's own, set `cumulative: false`."
         context.report.add("running-deaths", what, readings.tables[0], detail=detail, count=0)
         return readings[np.zeros(len(readings), dtype=bool)]
-    return over_days(over_groups(without_group_totals(_with_empty_cells(readings, context), context)), context)
+    return over_days(over_groups(without_group_totals(with_empty_deaths(readings, context), context)), context)
 
 
 def _falls_often(readings: Readings) -> bool:
@@ -38,29 +38,13 @@ def _falls_often(readings: Readings) -> bool:
     return bool((steps < 0).sum() > max((steps > 0).sum() / 2, 1))
 
 
-def _with_empty_cells(readings: Readings, context: Context) -> Readings:
-    """If only deaths are written down and the rest were unknown, the case fatality would come out far too high."""
-    source = context.source
-    if (source.blank_deaths or source.blank) == "zero":
-        return replace(readings, value=np.where(readings.empty, 0, readings.value))
-    never_zero = 0 < np.nanmin(readings.value, initial=np.inf) < np.inf
-    if source.blank_deaths is None and never_zero and readings.empty.sum() >= _FEWEST_EMPTY:
-        answers = [Answer("no deaths", {"blank_deaths": "zero"}), Answer("not known", {"blank_deaths": "missing"})]
-        question = Question(
-            readings.first(readings.empty), "No count of deaths is 0. What does an empty one mean?", answers
-        )
-        what = msg("Many counts of deaths are empty and none is zero, so the case fatality may be too high.")
-        context.doubt(question, "empty-deaths", what)
-    return readings
-
-
 def with_credible_deaths(panel: Panel, layers: Layers, report: ReadingLog) -> Panel:
     """A zero says nothing in a week that the district has not reported. More deaths than cases are a misreading."""
     if panel.deaths is None:
         return panel
     deaths = np.where(np.isnan(panel.cases) & (panel.deaths == 0), np.nan, panel.deaths)
     both = ~np.isnan(deaths + panel.cases)
-    if deaths[both].sum() > max(panel.cases[both].sum(), _FEWEST_EMPTY):
+    if deaths[both].sum() > max(panel.cases[both].sum(), _FEW_DEATHS):
         what = msg("There are more deaths than cases of {name}, so the deaths are left out.", name=panel.disease)
         place = next(own.tables[0] for own in layers.readings if own.variable == "deaths")
         report.add("more-deaths", what, place, subject=panel.disease, count=0)

@@ -115,7 +115,7 @@ def over_groups(readings: Readings) -> Readings:
     if len(readings.group.names) == 1:
         return readings
     cell, first = combinations([readings.disease, readings.district, readings.week, readings.day])
-    return replace(readings[first], value=_joined(readings, cell, len(first)), group=Labels.same("", len(first)))
+    return replace(readings.merged(cell, first, _joined(readings, cell, len(first))), group=Labels.same("", len(first)))
 
 
 def _over_week_53(readings: Readings, context: Context) -> Readings:
@@ -127,7 +127,7 @@ def _over_week_53(readings: Readings, context: Context) -> Readings:
         value = sums(cell, readings.value, len(first))
     else:
         value = _joined(readings, cell, len(first))
-    return replace(readings[first], value=value, day=same(0, len(first)))
+    return replace(readings.merged(cell, first, value), day=same(0, len(first)))
 
 
 def over_days(readings: Readings, context: Context) -> Readings:
@@ -140,8 +140,8 @@ def over_days(readings: Readings, context: Context) -> Readings:
     kind = {"cases": "cases", "deaths": "cases", "population": name}.get(name)
     kind = kind or settings.indicator(name).measures(name).name
     cell, first = combinations([readings.disease, readings.district, readings.week])
-    weekly = readings[first]
     total, days = sums(cell, readings.value, len(first)), np.bincount(cell, ~np.isnan(readings.value), len(first))
+    weekly = readings.merged(cell, first, total)
     length = (calendar.starts(weekly.week + 1) - calendar.starts(weekly.week)).astype(int)
     summed = kind in ("cases", "rainfall")
     short = days < (length if summed else _FEWEST_DAYS if kind in ("temperature", "humidity") else 1)

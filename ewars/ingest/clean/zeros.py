@@ -13,6 +13,7 @@ from ewars.ingest.files.grid import Codes, Labels, combinations
 from ewars.ingest.files.limits import MAX_TABLE_CELLS
 from ewars.ingest.parse.readings import UNPLACED, Readings, extremes, joined, same
 from ewars.ingest.questions import Answer, Question
+from ewars.ingest.witness import Witness
 
 _FEWEST_ABSENT = 3
 _SMALL = 2
@@ -56,7 +57,23 @@ def with_empty_cells(readings: Readings, context: Context) -> Readings:
         report.add(
             "blank-zero", msg("An empty count is read as zero cases."), readings.first(empty), note=True, count=0
         )
-    return replace(readings, value=np.where(empty, 0, readings.value))
+    return readings.with_zeros(empty, Witness.EMPTY_CELL)
+
+
+def with_empty_deaths(readings: Readings, context: Context) -> Readings:
+    """If only deaths are written down and the rest were unknown, the case fatality would come out far too high."""
+    source = context.source
+    if (source.blank_deaths or source.blank) == "zero":
+        return readings.with_zeros(readings.empty, Witness.EMPTY_CELL)
+    never_zero = 0 < np.nanmin(readings.value, initial=np.inf) < np.inf
+    if source.blank_deaths is None and never_zero and readings.empty.sum() >= _FEWEST_ABSENT:
+        answers = [Answer("no deaths", {"blank_deaths": "zero"}), Answer("not known", {"blank_deaths": "missing"})]
+        question = Question(
+            readings.first(readings.empty), "No count of deaths is 0. What does an empty one mean?", answers
+        )
+        what = msg("Many counts of deaths are empty and none is zero, so the case fatality may be too high.")
+        context.doubt(question, "empty-deaths", what)
+    return readings
 
 
 def _inside(readings: Readings) -> np.ndarray:
@@ -134,7 +151,7 @@ def with_absent_rows(readings: Readings, context: Context, *, line_list: bool, t
     if not line_list:
         what = msg("A district and week without a row is read as zero cases.")
         context.report.add("absent-zero", what, readings.tables[0], note=True, count=0)
-    zeros = replace(
+    absent = replace(
         readings,
         table=same(0, size),
         row=same(-1, size),
@@ -144,10 +161,12 @@ def with_absent_rows(readings: Readings, context: Context, *, line_list: bool, t
         group=Labels.same("", size),
         week=at[2] + first,
         day=same(0, size),
-        value=np.zeros(size),
+        value=np.broadcast_to(np.nan, size),
         empty=same(False, size),
+        witness=same(Witness.TYPED, size),
     )
-    return joined([readings, zeros])
+    witness = Witness.KEPT_LIST if line_list else Witness.ABSENT_ROW
+    return joined([readings, absent.with_zeros(same(True, size), witness)])
 
 
 def _scope(labels: Labels, names: Sequence[str], fixed: bool) -> list[int]:

@@ -12,7 +12,7 @@ from ewars.core.names import folded
 from ewars.ingest.context import Context
 from ewars.ingest.files.grid import EMPTY, Codes, Grid, Labels
 from ewars.ingest.layout.cells import Cell, is_number, kind_of_cell
-from ewars.ingest.layout.periods import read_period
+from ewars.ingest.layout.periods import read_period, with_sunday_named
 from ewars.ingest.layout.roles import TIME_ROLES, key_of, measure_of
 from ewars.ingest.layout.vocabulary import is_missing, is_total, is_unknown
 from ewars.ingest.questions import Answer, NoNumbers, NoTable
@@ -60,7 +60,11 @@ class Table:
         return self.grid.codes[rows, column]
 
     def labels(self, column: int, rows: Codes) -> Labels:
-        return self.grid.labels(self.cells(column, rows))
+        labels = self.grid.labels(self.cells(column, rows))
+        return labels.renamed(list(map(with_sunday_named, labels.names))) if self._is_chap_period(column) else labels
+
+    def _is_chap_period(self, column: int) -> bool:
+        return self.name(column) == "time_period"
 
     @cached_property
     def sampled(self) -> Codes:
@@ -72,7 +76,8 @@ class Table:
         codes = self.grid.codes[self.sampled, column]
         if not codes.any():
             codes = self.cells(column, self.rows)
-        return [self.grid.text(code) for code in codes[codes != EMPTY][: 2 * _SAMPLE].tolist()]
+        texts = [self.grid.text(code) for code in codes[codes != EMPTY][: 2 * _SAMPLE].tolist()]
+        return list(map(with_sunday_named, texts)) if self._is_chap_period(column) else texts
 
 
 def find_tables(grid: Grid, context: Context) -> list[Table]:

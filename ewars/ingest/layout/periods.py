@@ -12,7 +12,7 @@ from ewars.ingest.layout.vocabulary import plain
 
 ORDERS = ("dmy", "mdy", "ymd")
 _LANGUAGES = ("de", "fr", "pt", "es", "en")
-_WEEKDAYS = {"mon": 0, "wed": 2, "thu": 3, "sat": 5, "sun": 6}
+_WEEKDAYS = {"mon": 0, "wed": 2, "thu": 3, "fri": 4, "sat": 5, "sun": 6}
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
 
 YEAR = r"(?:19|20|21)\d\d"
@@ -24,7 +24,7 @@ _GAP = r"[ _.,/:#-]*"
 _WEEK_FORMS = [
     re.compile(pattern)
     for pattern in (
-        rf"(?P<year>{YEAR}){_GAP}(?P<day>wed|thu|sat|sun)w(?P<week>\d\d?)",
+        rf"(?P<year>{YEAR}){_GAP}(?P<day>wed|thu|fri|sat|sun)w(?P<week>\d\d?)",
         rf"(?P<year>{YEAR}){_GAP}{WEEK_WORD}{_GAP}(?P<week>\d\d?)(?:-[1-7])?",
         rf"{WEEK_WORD}{_GAP}(?P<year>{YEAR}){_GAP}(?P<week>\d\d)",
         rf"{WEEK_WORD}{_GAP}(?P<week>\d\d?)(?:[ _.,/(-]+(?:de |of )?(?P<year>{YEAR})\)?)?",
@@ -79,6 +79,11 @@ def read_period(text: str, serials: bool = False) -> Period | None:
         day = _EXCEL_DAY_ZERO + timedelta(days=int(words[:5]))
         return Period(days=((day, day),) * len(ORDERS))
     return _week(words) or _days(_CLOCK.sub("", words)) or _week_with_days(words) or _longer(words)
+
+
+def with_sunday_named(text: str) -> str:
+    """CHAP's 2026-S05 is DHIS2's 2026SunW5. In other files, that S stands for "semana" or "semaine"."""
+    return re.sub(rf"^({YEAR})-S(\d\d?)$", r"\1SunW\2", text)
 
 
 def _week(words: str) -> Period | None:

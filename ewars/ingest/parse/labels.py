@@ -27,6 +27,7 @@ from ewars.ingest.layout.vocabulary import (
 from ewars.ingest.parse.readings import GROUP_SEPARATOR, IDENTITY, TOTAL, UNPLACED, Readings, same
 from ewars.ingest.parse.records import Records
 from ewars.ingest.questions import Answer, Question
+from ewars.ingest.witness import Witness
 
 GROUPS = ("age", "sex", "imported")
 _INDENT = re.compile(r"(?:[.…·_>] ?){2,}(?=\w)|[-–…] ?(?:[-–] ?)+(?=\w)|… ?(?=\w)")
@@ -50,6 +51,7 @@ def unread(records: Records, disease: Labels, week: Codes, context: Context, *, 
         day=same(0, length),
         value=np.broadcast_to(1.0, length),
         empty=same(False, length),
+        witness=same(Witness.TYPED, length),
         fixed_disease=frozenset([place] if fixed["disease"] else []),
         fixed_district=frozenset([place] if fixed["district"] else []),
     )

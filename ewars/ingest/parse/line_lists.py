@@ -26,6 +26,7 @@ from ewars.ingest.parse.readings import EVERY_DISEASE, GROUP_SEPARATOR, TOTAL, U
 from ewars.ingest.parse.records import Records, read_records
 from ewars.ingest.parse.week_53 import neighbour, no_such_week
 from ewars.ingest.questions import Answer, Question
+from ewars.ingest.witness import Witness
 
 NO_DAY = np.datetime64("NaT", "D")
 _OUT_OF_SERIES = -1
@@ -231,11 +232,11 @@ def weekly_counts(cases: ListedCases, context: Context) -> Readings:
     kept = (week >= first) & (week <= min(last + WEEKS_A_YEAR, context.timeline.running))
     if not any(context.project.disease(key).each_case_is_news for key in cases.readings.disease.used()):
         kept &= (week <= last) | (week > context.timeline.present - LATE_WEEKS)
-    readings = joined([dated, replace(cases.readings, week=week, value=np.zeros(len(week)))[kept]])
+    readings = joined([dated, replace(cases.readings, week=week).with_zeros(kept, Witness.LATE_CASE)[kept]])
     if not len(readings):
         return readings
     cell, first = combinations([readings.disease, readings.district, readings.week])
-    return replace(readings[first], step="week", value=sums(cell, readings.value, len(first)))
+    return replace(readings.merged(cell, first, sums(cell, readings.value, len(first))), step="week")
 
 
 def deaths_by_week(cases: ListedCases, counts: Readings) -> Readings:
@@ -247,7 +248,7 @@ def deaths_by_week(cases: ListedCases, counts: Readings) -> Readings:
     readings = joined([listed[(listed.week >= 0) & ~np.isnan(listed.value)], replace(empty, unfinished=None)])
     if len(readings):
         cell, first = combinations([readings.disease, readings.district, readings.week])
-        readings = replace(readings[first], value=sums(cell, readings.value, len(first)))
+        readings = readings.merged(cell, first, sums(cell, readings.value, len(first)))
     return replace(readings, variable="deaths", step="week")
 
 

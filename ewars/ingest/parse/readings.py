@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ewars.core.arrays import Floats, Mask
 from ewars.core.findings import Place
 from ewars.ingest.files.grid import Codes, Grid, Labels
+from ewars.ingest.witness import Witness
 
 UNPLACED = "\0"
 """Starts the name of a district that is not known. The rest keeps two such rows of one table apart."""
@@ -65,6 +66,8 @@ class Readings:
     value: Floats
     empty: Mask
     """Marks the cells that were empty, rather than unreadable."""
+    witness: NDArray[np.int8]
+    """For a value of zero, its `Witness`."""
     others: Sequence[OtherColumns | None] = (None,)
     """An entry for each of the `tables`."""
     suppressed_below: int = 0
@@ -90,13 +93,29 @@ class Readings:
     def first(self, chosen: Mask) -> Place:
         return self.place(np.argmax(chosen))
 
+    def with_zeros(self, chosen: Mask, witness: Witness) -> "Readings":
+        """The one way to write a zero that nobody typed."""
+        if not chosen.any():
+            return self
+        witnesses = np.where(chosen, np.int8(witness), self.witness)
+        return replace(self, value=np.where(chosen, 0, self.value), witness=witnesses)
 
-_ARRAYS = [field.name for field in fields(Readings) if field.type in (Codes, Labels, Floats, Mask)]
+    def merged(self, cell: np.ndarray, first: np.ndarray, value: Floats) -> "Readings":
+        """One reading, with this value, for each cell of `combinations`. It has the strongest witness of its parts."""
+        if not self.witness.any():
+            return replace(self[first], value=value)
+        witness, known = np.full(len(first), max(Witness), dtype=np.int8), ~np.isnan(self.value)
+        np.minimum.at(witness, cell[known], self.witness[known])
+        return replace(self[first], value=value, witness=witness)
+
+
+_ARRAYS = [field.name for field in fields(Readings) if field.type in (Codes, Labels, Floats, Mask, NDArray[np.int8])]
 
 
 def same(value: int | bool, length: int) -> NDArray[Any]:
     """An array of one repeated value, which takes no memory."""
-    return np.broadcast_to(np.bool_(value) if isinstance(value, bool) else np.int32(value), length)
+    kind = np.bool_ if isinstance(value, bool) else np.int8 if isinstance(value, Witness) else np.int32
+    return np.broadcast_to(kind(value), length)
 
 
 def marked(labels: Labels, mark: str) -> Mask:

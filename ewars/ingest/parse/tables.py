@@ -13,6 +13,7 @@ from ewars.core.names import folded
 from ewars.ingest.context import Context, quoted
 from ewars.ingest.files.grid import Grid
 from ewars.ingest.files.grids import read_grids
+from ewars.ingest.files.saved import Saved, when_saved
 from ewars.ingest.layout.cells import is_number
 from ewars.ingest.layout.doubts import doubt_layout
 from ewars.ingest.layout.find_tables import Table, find_tables
@@ -46,14 +47,14 @@ class Tables:
     cases: list[ListedCases] = field(default_factory=list)
     summaries: list[Summary] = field(default_factory=list)
     errors: list[InputError] = field(default_factory=list)
-    saved: dict[Place, float] = field(default_factory=dict)
+    saved: dict[Place, Saved] = field(default_factory=dict)
     """When the file of each table was last saved."""
     unmet: dict[tuple[str, str], InputError | None] = field(default_factory=dict)
     """For each column that the settings name, the error to give if no table has had it."""
 
     def read(self, files: list[Path]) -> None:
-        for path in files:
-            saved, tables, lists = path.stat().st_mtime, len(self.readings), len(self.cases)
+        for path, saved in when_saved(files).items():
+            tables, lists = len(self.readings), len(self.cases)
             try:
                 self._read_file(path)
             except InputError as error:

@@ -25,6 +25,7 @@ from ewars.ingest.parse.records import Records, read_records
 from ewars.ingest.parse.suppressed import with_suppressed
 from ewars.ingest.parse.timing import Timed, place_in_time
 from ewars.ingest.questions import Answer, Question
+from ewars.ingest.witness import Witness
 
 MOST_CASES = 100_000_000
 _FRACTIONS = 0.2
@@ -161,9 +162,8 @@ class _Cells:
         values, dashes = self.values, self.kinds == Cell.DASH
         wrong = (self.kinds >= Cell.TEXT) | (values < 0) | (values % 1 > 0)
         self._drop("unreadable", msg("A count of deaths is no whole number, and is taken as unknown."), wrong)
-        if self.context.source.dash == "zero":
-            values[dashes] = 0
-        return replace(self.readings, empty=(self.kinds == Cell.EMPTY) | (dashes & np.isnan(values)))
+        readings = self.readings.with_zeros(dashes & (self.context.source.dash == "zero"), Witness.DASH)
+        return replace(readings, empty=(self.kinds == Cell.EMPTY) | (dashes & np.isnan(readings.value)))
 
     def counts(self) -> Readings:
         values, kinds = self.values, self.kinds
@@ -177,10 +177,8 @@ class _Cells:
         self._drop("negative", msg("A count is negative, and is taken as missing."), values < 0)
         self._drop("huge", msg("A count is impossibly large, and is taken as missing."), values > MOST_CASES)
         kept = self._whole()
-        empty = kinds == Cell.EMPTY
-        if (dashes := kinds == Cell.DASH).any():
-            empty = empty | self._dashes(dashes)
-        return replace(readings, empty=empty)[kept]
+        readings, dashes = replace(readings, empty=kinds == Cell.EMPTY), kinds == Cell.DASH
+        return (self._with_dashes(readings, dashes) if dashes.any() else readings)[kept]
 
     def _whole(self) -> Mask:
         """Which readings to keep: a column of averages among the diseases is none of them."""
@@ -219,19 +217,19 @@ class _Cells:
                 for value in sorted(set(kinds.names) - set(kinds[fraction].used())):
                     yield Answer(f"only those with `{value}`", {"where": {name: [value]}})
 
-    def _dashes(self, dashes: Mask) -> Mask:
-        """A cross-table that never writes 0 writes a dash for it, as TabNet does. Returns those that count as empty."""
-        readings, setting, report = self.readings, self.context.source.dash, self.context.report
+    def _with_dashes(self, readings: Readings, dashes: Mask) -> Readings:
+        """A cross-table that never writes 0 writes a dash for it, as TabNet does."""
+        setting, report = self.context.source.dash, self.context.report
         totals = any(map(is_total, (name for own in self.records.keys.values() for name in own.names)))
         never_zero = setting is None and not self.context.source.shape and not (self.values == 0).any()
         usual = never_zero and (totals or (bool(self.records.across) and dashes.mean() > 0.05))
         if setting == "zero" or usual:
             self.context.guesses.append({"dash": "zero"})
-            self.values[dashes] = 0
+            readings = readings.with_zeros(dashes, Witness.DASH)
             what, detail = msg("A dash is read as zero cases."), "If it means no report, set `dash: missing`."
             report.add("dash", what, readings.first(dashes), detail=detail, note=bool(setting) or totals)
         elif setting is None and self.context.source.blank == "zero":
-            return dashes
+            return replace(readings, empty=readings.empty | dashes)
         elif never_zero:
             answers = [Answer("no cases", {"dash": "zero"}), Answer("no report", {"dash": "missing"})]
             question = Question(readings.first(dashes), "No count is 0. What does a dash mean?", answers)
@@ -242,4 +240,4 @@ class _Cells:
             report.add(
                 "dash-missing", what, readings.first(dashes), count=int(dashes.sum()), detail=detail, note=bool(setting)
             )
-        return same(False, len(dashes))
+        return readings

@@ -16,6 +16,7 @@ from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.ingest.context import Context
 from ewars.ingest.files.grid import Labels
 from ewars.ingest.parse.readings import IDENTITY, Readings, same
+from ewars.ingest.witness import Witness
 from ewars.settings.deadlines import deadline
 from ewars.settings.dhis2 import Dhis2Settings
 from ewars.store.dhis2 import Counts, Failure, LocalCopy
@@ -137,6 +138,7 @@ class PulledCounts:
             day=same(0, size),
             value=values[rows, columns],
             empty=same(False, size),
+            witness=same(Witness.TYPED, size),
         )
 
     @cached_property

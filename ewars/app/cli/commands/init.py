@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 _ASKED = "Answers to what a file may not say"
 _NOT_OF_A_SOURCE = ("files", "config", "force", "language", "timezone", "calendar", "only")
-_OF_DHIS2 = ("dhis2", "level", "data_set", "element", "first")
+_OF_DHIS2 = ("dhis2", "level", "root", "data_set", "element", "first")
 _Zero = Literal["missing", "zero"] | None
 
 
@@ -80,6 +80,7 @@ def init(
     level: Annotated[
         int | None, _of_dhis2("The level of the organisation units that are the districts.", "NUMBER")
     ] = None,
+    root: Annotated[str | None, _of_dhis2("Pull only the districts under this unit.", "ID")] = None,
     data_set: Annotated[str | None, _of_dhis2("The weekly data set.", "ID")] = None,
     element: Annotated[list[str] | None, _of_dhis2('As in cholera=ID or "cholera deaths=ID".', "DISEASE=ID")] = None,
     first: Annotated[str | None, _of_dhis2("The first week to pull.", "2020-W01", "--from")] = None,
@@ -124,7 +125,7 @@ def init(
     terminal = Terminal()
     ask = _asker(terminal, lambda more: command_line(["ewars", "init", *paths, *typed, *more]))
     if dhis2:
-        reading = from_dhis2(draft, Wanted(dhis2, level, data_set, element or (), first), ask, terminal)
+        reading = from_dhis2(draft, Wanted(dhis2, level, data_set, element or (), first, root), ask, terminal)
     else:
         own = scoped_settings(only or (), [source.file for source in draft.sources])
         reading = Interview(draft, ask, settings_of(given), own, calendar_given=bool(calendar)).run()
