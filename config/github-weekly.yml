@@ -2,8 +2,11 @@
 # ewars.yaml and data, and under Settings, Pages, set the source to "GitHub Actions". A push with GITHUB_TOKEN starts no
 # Pages build, so the branch gh-pages only keeps the published weeks, and the last steps deploy it.
 #
-# Keep that repository private if its data files are not for the public. The bot cannot run here: it needs a machine
-# that stays on, and the round must then run on that machine too.
+# The repository holds your data and ewars-state, whose counts `hide_counts_below` does not hide. So the round refuses
+# a public repository, unless you set the repository variable EWARS_DATA_IS_PUBLIC to true. Pages from a private one
+# needs a paid plan. Without one, publish to a second, public repository: see "GitHub Actions" in docs/publishing.md.
+#
+# The bot cannot run here: it needs a machine that stays on, and the round must then run on that machine too.
 name: Weekly bulletin
 on:
   schedule:
@@ -15,13 +18,47 @@ permissions:
   pages: write
   id-token: write
 jobs:
+  check:
+    runs-on: ubuntu-latest
+    permissions:
+      actions: write
+      contents: read
+    outputs:
+      newest: ${{ steps.commit.outputs.newest }}
+    env:
+      GH_TOKEN: ${{ secrets.GITHUB_TOKEN }}
+    steps:
+      - name: Refuse to put unhidden counts into a public repository
+        env:
+          DATA_IS_PUBLIC: ${{ vars.EWARS_DATA_IS_PUBLIC }}
+        run: |
+          private=$(gh api "repos/$GITHUB_REPOSITORY" --jq .private)
+          if [ "$private" != true ] && [ "$DATA_IS_PUBLIC" != true ]; then
+            echo "::error::This repository is public, and the round would commit ewars-state, with unhidden counts." \
+              "Make it private, or set the repository variable EWARS_DATA_IS_PUBLIC to true."
+            exit 1
+          fi
+      - name: Hand over to a new run, unless this one is on the newest commit
+        # Pages may ignore a second deployment of one commit. Each round adds a commit, so the newest has had none.
+        id: commit
+        run: |
+          newest=$(gh api "repos/$GITHUB_REPOSITORY/commits/$GITHUB_REF_NAME" --jq .sha)
+          if [ "$newest" = "$GITHUB_SHA" ]; then
+            echo "newest=true" >> "$GITHUB_OUTPUT"
+          else
+            gh workflow run "$GITHUB_WORKFLOW" --repo "$GITHUB_REPOSITORY" --ref "$GITHUB_REF_NAME"
+          fi
   bulletin:
+    needs: check
+    if: needs.check.outputs.newest == 'true'
     runs-on: ubuntu-latest
     environment:
       name: github-pages
       url: ${{ steps.deploy.outputs.page_url }}
     steps:
       - uses: actions/checkout@v6
+        with:
+          fetch-depth: 0       # the history tells ewars when each data file last changed
       - uses: actions/setup-python@v6
         with:
           python-version: "3.12"
@@ -43,7 +80,7 @@ jobs:
           git add --force ewars-state ':!ewars-state/*lock'
           git config user.name ewars
           git config user.email ewars@localhost
-          git diff --cached --quiet || git commit -m "Weekly state"
+          git commit --allow-empty -m "Weekly state"
           for try in 1 2 3 4 5; do
             # Somebody may have pushed new data meanwhile.
             git pull --rebase --autostash && git push && exit 0

@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping
 
+from rapidfuzz.distance import OSA
+
 from ewars.core.names import folded
 
 _LANGUAGES = ("en", "es", "pt", "fr", "de")
@@ -47,3 +49,10 @@ def names_of(disease: str) -> Mapping[str, str]:
     It is empty for a disease that is not in the table.
     """
     return _BY_NAME.get(folded(disease), {})
+
+
+def respelt(disease: str) -> str:
+    """The folded name from the table, for a long one that is a letter off, as in "diptheria". Otherwise the same."""
+    if len(name := folded(disease)) < 9 or name in _BY_NAME:
+        return disease
+    return next((known for known in _BY_NAME if OSA.distance(name, known) == 1), disease)

@@ -6,17 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ewars.core.arrays import Floats
+from ewars.core.arrays import Floats, Mask
 from ewars.core.errors import InputError
-from ewars.core.progress import Progress
 from ewars.core.weeks import WEEKS_A_YEAR, Calendar
-from ewars.dhis2.client import Server, TooMuch
+from ewars.dhis2.client import Refused, Server, TooMuch
 from ewars.dhis2.metadata import Reply
 from ewars.settings.dhis2 import Dhis2Settings
 
 MOST_ROWS = 50_000
 """The least of the limits that DHIS2's code and its manual give."""
-_MOST_ITEMS = 50
+_MOST_ITEMS, _ITEMS_IN_MEMORY = 50, 20
 _MOST_REFUSALS = 8
 
 
@@ -34,6 +33,15 @@ class _Grid(Reply):
     rows: list[list[str]] = []
 
 
+def may_read_level(server: Server, level: int, item: str, week: str) -> bool:
+    """Whether the token's user may see every unit of the level. Any other refusal is left for the pull to explain."""
+    try:
+        server.get("analytics", _Grid, {"dimension": [f"dx:{item}", f"pe:{week}", f"ou:LEVEL-{level}"]})
+    except Refused as refused:
+        return refused.code != "E7120"
+    return True
+
+
 @dataclass
 class Analytics:
     server: Server
@@ -41,12 +49,11 @@ class Analytics:
     calendar: Calendar
     units: Sequence[str]
 
-    def read(self, items: Sequence[str], weeks: range, progress: Progress) -> Floats:
+    def read(self, items: Sequence[str], weeks: range) -> Floats:
         """Items by units by weeks, with NaN where the server has no row. A refused slice halves all later ones."""
         values = np.full((len(items), len(self.units), len(weeks)), np.nan)
         cells, refusals = max(MOST_ROWS // len(self.units), 1), 0
         todo = [(0, len(items), 0)]
-        progress.say(f"Reading {len(weeks):,} weeks of {len(self.units):,} districts from {self.server.name} …")
         while todo:
             low, high, start = todo.pop()
             if high - low > (most := min(cells, _MOST_ITEMS)):
@@ -61,6 +68,13 @@ class Analytics:
                 end = start
             todo += [(low, high, end)] * (end < len(weeks))
         return values
+
+    def any_value(self, items: Sequence[str], weeks: range) -> Mask:
+        """Units by weeks. It reads a few items at a time, since a form may have hundreds."""
+        found = np.zeros((len(self.units), len(weeks)), dtype=bool)
+        for at in range(0, len(items), _ITEMS_IN_MEMORY):
+            found |= ~np.isnan(self.read(items[at : at + _ITEMS_IN_MEMORY], weeks)).all(axis=0)
+        return found
 
     def _fill(self, values: Floats, items: Sequence[str], weeks: range) -> None:
         kind = "SunW" if self.calendar.name == "mmwr" else "W"

@@ -21,7 +21,8 @@ PAUSES = (1, 3)
 """Seconds before the second and the third try."""
 _TOO_MUCH = ("E7128", "E7131")
 _ADVICE = {
-    "E7120": "The token's user may not see these districts. Give the user more rights, or set `root`.",
+    "E7120": "The token's user may not see all these districts. Give the user more rights, or name the user's own "
+    "unit: by `root` in the settings, or by --root ID for `ewars init`.",
     "E7121": "The token's user may not see this data. Ask the administrator to share it.",
     "E7124": "Check the ids under `cases` and `deaths`, and the `level`.",
     "E7144": "Ask the administrator to build the analytics tables.",
@@ -30,6 +31,12 @@ _ADVICE = {
 
 class Absent(InputError):
     """The server has no such thing, or does not show it to this user."""
+
+
+class Refused(InputError):
+    """The server will not answer this request. `code` is its own reason, such as E7120."""
+
+    code = ""
 
 
 class TooMuch(InputError):
@@ -112,7 +119,8 @@ class Server:
         if status == 401:
             return InputError(
                 f"{self.name} does not accept the token ({answer}). It may have expired, as tokens do after 30 days "
-                f"by default. Put a new one in {TOKEN}."
+                f"by default; then put a new one in {TOKEN}. No token works while its user has two-factor login or an "
+                "expired password, or is disabled. Log in as that user to check, or ask for an account for ewars alone."
             )
         if 300 <= status < 400 or (status == 200 and reply.text.lstrip().startswith("<")):
             return InputError(
@@ -123,7 +131,9 @@ class Server:
             return _Outage(f"The reply of {self.name} for {path} was cut short.")
         if status == 404:
             return Absent(f"{self.name} has no {path} ({answer}). Check `url`.")
-        return InputError(f"{self.name} refused the request ({answer}). {_ADVICE.get(code, '')}".rstrip())
+        refused = Refused(f"{self.name} refused the request ({answer}). {_ADVICE.get(code, '')}".rstrip())
+        refused.code = code
+        return refused
 
     def _plain(self, text: object) -> str:
         """A server's own words may repeat the token."""

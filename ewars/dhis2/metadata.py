@@ -1,6 +1,8 @@
 """What a server says of itself, its organisation units and its data sets."""
 
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import UTC, datetime
 from itertools import count
 from typing import Any
@@ -11,12 +13,14 @@ from pydantic.alias_generators import to_camel
 
 from ewars.core.errors import InputError
 from ewars.core.weeks import CalendarName
-from ewars.dhis2.client import Absent, Server
+from ewars.dhis2.client import Absent, Refused, Server
 
 PAGE_SIZE = 500
 CALENDARS: dict[str, CalendarName] = {"Weekly": "iso", "WeeklySunday": "mmwr"}
 """Our calendar for each type of period that has one."""
-_DATA_SET = "id,name,periodType,dataSetElements[dataElement[id,name]]"
+_DATA_SET = "id,name,periodType,workflow[id],dataSetElements[dataElement[id,name,valueType,aggregationType]]"
+_APPROVAL_SETTING = "keyIgnoreAnalyticsApprovalYearThreshold"
+"""It is -1 where analytics pays no heed to approval."""
 
 
 class Reply(BaseModel):
@@ -42,17 +46,45 @@ class OrganisationUnit(Named):
     geometry: dict[str, Any] | None = None
 
 
+class DataElement(Named):
+    value_type: str = "NUMBER"
+    aggregation_type: str = "SUM"
+
+    @property
+    def is_summed(self) -> bool:
+        return self.value_type.startswith(("NUMBER", "INTEGER")) and self.aggregation_type == "SUM"
+
+
+class Indicator(Named):
+    numerator: str = ""
+
+    @property
+    def elements(self) -> set[str]:
+        """What it adds up. A program's or another indicator is on no form, and is listed so that it matches none."""
+        return set(re.findall(r"[#IDAN]\{(\w{11})", self.numerator))
+
+
 class _Member(Reply):
-    data_element: Named
+    data_element: DataElement
 
 
 class DataSet(Named):
     period_type: str
+    workflow: Named | None = None
+    """How its reports are approved, if they are."""
     data_set_elements: list[_Member] = []
 
     @property
-    def elements(self) -> list[Named]:
+    def elements(self) -> list[DataElement]:
         return sorted((one.data_element for one in self.data_set_elements), key=lambda one: one.name)
+
+    def asks_for(self, elements: set[str]) -> bool:
+        return any(one.data_element.id in elements for one in self.data_set_elements)
+
+
+class _User(Reply):
+    authorities: list[str] = []
+    data_view_organisation_units: list[Named] = []
 
 
 class _Pager(Reply):
@@ -70,6 +102,8 @@ class _Info(Reply):
     server_date: datetime | None = None
     server_time_zone_id: str = "UTC"
     last_analytics_table_success: datetime | None = None
+    last_analytics_table_partition_success: datetime | None = None
+    """Continuous analytics moves only this."""
 
 
 def tables_built(server: Server, now: float) -> datetime:
@@ -83,6 +117,7 @@ def tables_built(server: Server, now: float) -> datetime:
     built, present = info.last_analytics_table_success, datetime.fromtimestamp(now, UTC)
     if built is None or built.year <= 1970:
         raise InputError(f"{server.name} has never built its analytics tables. Ask its administrator to do so.")
+    built = max(built, info.last_analytics_table_partition_success or built, key=lambda one: one.replace(tzinfo=None))
     try:
         return min(built if built.tzinfo else built.replace(tzinfo=ZoneInfo(info.server_time_zone_id)), present)
     except (ZoneInfoNotFoundError, ValueError, OSError):
@@ -121,11 +156,32 @@ def data_set(server: Server, wanted: str) -> DataSet:
     return found
 
 
-def is_indicator(server: Server, item: str) -> bool:
-    try:
-        return server.get(f"indicators/{item}", Named, {"fields": "id"}).id == item
-    except Absent:
+def indicator(server: Server, item: str) -> Indicator | None:
+    if "." not in item:
+        with suppress(Absent):
+            return server.get(f"indicators/{item}", Indicator, {"fields": "id,numerator"})
+    return None
+
+
+def hides_unapproved(server: Server) -> bool:
+    """Whether analytics may keep unapproved values from the token's user. If the server will not say, it may."""
+    if {"ALL", "F_VIEW_UNAPPROVED_DATA"} & set(_user(server).authorities):
         return False
+    with suppress(Absent, Refused):
+        settings = server.get("systemSettings", dict[str, Any], {"key": _APPROVAL_SETTING})
+        return str(settings.get(_APPROVAL_SETTING)) != "-1"
+    return True
+
+
+def own_units(server: Server) -> list[Named]:
+    """The units under which the token's user may see data."""
+    return _user(server).data_view_organisation_units
+
+
+def _user(server: Server) -> _User:
+    with suppress(Absent, Refused):
+        return server.get("me", _User, {"fields": "authorities,dataViewOrganisationUnits[id,name]"})
+    return _User()
 
 
 def _pages(server: Server, path: str, **query: str | int) -> Iterator[_Page]:

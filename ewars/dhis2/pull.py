@@ -15,13 +15,14 @@ from ewars.core.progress import Progress
 from ewars.dhis2 import metadata
 from ewars.dhis2.analytics import Analytics
 from ewars.dhis2.client import Server
+from ewars.dhis2.forms import FormFinder
 from ewars.dhis2.metadata import CALENDARS, DataSet, OrganisationUnit
 from ewars.settings.dhis2 import Dhis2Settings
 from ewars.settings.lock import locked
 from ewars.settings.project import Project
-from ewars.store.dhis2 import Counts, Damaged, Failure, LocalCopy, Unit, Units
+from ewars.store.dhis2 import Counts, Damaged, Failure, FormRows, Forms, LocalCopy, Unit, Units
 
-S = TypeVar("S", Counts, Units)
+S = TypeVar("S", Counts, Forms, Units)
 
 
 def pull(project: Project, progress: Progress, *, again: bool = False) -> None:
@@ -55,20 +56,33 @@ def _pull_source(project: Project, settings: Dhis2Settings, server: Server, prog
     found, regions = _districts(server, settings)
     # A district that the server no longer shows keeps its past, and is silent from now on.
     units = (known.units if (known := _kept(copy, Units)) else {}) | {one.id: _unit(one, regions) for one in found}
-    ids, items, old = sorted(units), [*settings.items, *settings.reports], _kept(copy, Counts)
+    ids, old, finder = sorted(units), _kept(copy, Counts), FormFinder(server, data_set)
+    last_pulled = calendar.week(timeline.at(old.as_of.timestamp()).due) if old else None
+    forms = finder.forms(settings.items, _kept(copy, Forms), last_pulled)
+    reports = [FormRows.of(form) for form in dict.fromkeys([data_set.id, *forms.ids])]
+    entered = [*settings.items, *(own.completed for own in reports)]
+    asked = [*entered, *(own.expected for own in reports)]
+    items = [*asked, *(FormRows.of(form).shown for form in forms.withheld)]
     values = _carried_over(old, project, items, ids, weeks)
-    start = 0 if again or old is None else _first_to_read(old, project, settings, ids)
-    shown = np.isin(ids, [one.id for one in found])
-    new = Analytics(server, settings, calendar, np.array(ids)[shown].tolist()).read(items, weeks[start:], progress)
-    if np.nansum(values[:-1, shown, start:]) and not np.nansum(new[:-1]):
+    start = 0 if again or old is None else _first_to_read(old, project, settings, items, ids)
+    listed = np.isin(ids, [one.id for one in found])
+    analytics = Analytics(server, settings, calendar, np.array(ids)[listed].tolist())
+    progress.say(f"Reading {len(weeks[start:]):,} weeks of {len(found):,} districts from {server.name} …")
+    new = analytics.read(asked, weeks[start:])
+    if np.nansum(values[: len(entered), listed, start:]) and not np.nansum(new[: len(entered)]):
         raise InputError(
             f"{server.name} now has no report at all from {calendar.week(weeks[start])} on, though it had before. "
             "It may be rebuilding its analytics tables. Try again later."
         )
-    values[:, shown, start:] = new
-    _check_items(server, settings, data_set, dict(zip(items, values, strict=True)))
+    values[: len(asked), listed, start:] = new
+    for at, key in enumerate(forms.withheld, len(asked)):
+        elements = [one.id for one in form.elements if one.is_summed] if (form := finder.form(key)) else []
+        values[at, listed, start:] = np.where(analytics.any_value(elements, weeks[start:]), 1, np.nan)
+    _check_items(server, data_set, forms, dict(zip(items, values, strict=True)))
     _save_boundaries(copy, found)
     copy.save(Units(units=units))
+    # Saved first: if the counts are then not, a form without rows vouches for nothing.
+    copy.save(forms)
     rows = {item: _plain(own) for item, own in zip(items, values, strict=True)}
     copy.save(
         Counts(url=settings.url, calendar=calendar.name, first=settings.first, as_of=as_of, units=ids, values=rows)
@@ -118,24 +132,24 @@ def _carried_over(
     return values
 
 
-def _first_to_read(old: Counts, project: Project, settings: Dhis2Settings, ids: Sequence[str]) -> int:
-    """The column from which the weeks are read again. Anything new to the copy needs them all."""
+def _first_to_read(
+    old: Counts, project: Project, settings: Dhis2Settings, items: Sequence[str], ids: Sequence[str]
+) -> int:
+    """The column from which the weeks are read again. Any change in what the copy holds needs them all."""
     same = (old.url, old.calendar, old.units) == (settings.url, project.calendar.name, ids)
-    if not same or old.first > settings.first or set(settings.items) - old.values.keys():
+    if not same or old.first > settings.first or set(items) != old.values.keys():
         return 0
     seen = min(project.timeline().at(old.as_of.timestamp()).running, project.timeline().running)
     return max(seen - settings.reread_weeks - project.calendar.index(settings.first), 0)
 
 
-def _check_items(server: Server, settings: Dhis2Settings, data_set: DataSet, values: Mapping[str, Floats]) -> None:
-    """A completed report without a value is a zero only if the report asks for that value."""
-    asked = {element.id for element in data_set.elements}
-    for item in settings.items:
+def _check_items(server: Server, data_set: DataSet, forms: Forms, values: Mapping[str, Floats]) -> None:
+    for item, asking in forms.asking.items():
         known = values[item][~np.isnan(values[item])]
-        if not len(known) and item.partition(".")[0] not in asked and not metadata.is_indicator(server, item):
+        if not len(known) and not asking and not metadata.indicator(server, item):
             raise InputError(
-                f"`{item}` is not in the data set `{data_set.name}`, and has no value in any week. "
-                "It would be read as zero cases. Check the id."
+                f"`{item}` is not in the data set `{data_set.name}` or any other weekly one, and has no value in any "
+                "week. Check the id."
             )
         if np.count_nonzero(known % 1) > len(known) / 5:
             raise InputError(f"The values of `{item}` are not whole numbers. It must be a count, and no rate.")

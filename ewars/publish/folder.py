@@ -8,6 +8,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from time import sleep
 
 from filelock import FileLock, Timeout
 
@@ -17,6 +18,8 @@ from ewars.core.errors import InputError
 MANIFEST = ".ewars-site.json"
 """Lists the files that ewars wrote. Anything else in the folder is the user's, and is carried over."""
 FORMAT = 1
+PAUSES = (0.1, 0.4, 1.5, 3)
+"""Seconds before each further try to rename a folder."""
 
 
 def check_replaceable(folder: Path) -> None:
@@ -58,7 +61,7 @@ def staging_folder(folder: Path) -> Iterator[Path]:
 def _tidy(work: Path, folder: Path) -> None:
     previous = work / "new" / "previous"
     if previous.exists() and not folder.exists():
-        previous.rename(folder)
+        _rename(previous, folder, folder)
     shutil.rmtree(work / "new", ignore_errors=True)
 
 
@@ -91,11 +94,27 @@ def replace_folder(folder: Path, new: Path, keep: Callable[[str], bool] = lambda
         _carry_over(folder, new, {MANIFEST, *(name for name in own_files(folder) if not keep(name))})
         shutil.copymode(folder, new)
         if not _exchange(folder, new):
-            folder.rename(new.with_name("previous"))
-            new.rename(folder)
+            _rename(folder, new.with_name("previous"), folder)
+            _rename(new, folder, folder)
     else:
-        new.rename(folder)
+        _rename(new, folder, folder)
     sync_folder(folder.parent)
+
+
+def _rename(source: Path, target: Path, site: Path) -> None:
+    """Windows renames no folder in which a file is open. A virus scanner or a web server soon lets go of it."""
+    for pause in (*PAUSES, None):
+        try:
+            source.rename(target)
+        except PermissionError as error:
+            if pause is None:
+                raise InputError(
+                    f"{site} cannot be replaced ({error.strerror}). Close any program that has it or one of its files "
+                    "open, such as a spreadsheet, and check that you may write to the folder above it. Then try again."
+                ) from None
+            sleep(pause)
+        else:
+            return
 
 
 def copy_into_place(folder: Path, source: Path) -> None:

@@ -82,10 +82,5 @@ class Dhis2Settings(SettingsBlock):
         return list(dict.fromkeys([*self.cases.values(), *self.deaths.values()]))
 
     @property
-    def reports(self) -> tuple[str, str]:
-        """What analytics calls the numbers of completed and of expected reports."""
-        return f"{self.data_set}.ACTUAL_REPORTS", f"{self.data_set}.EXPECTED_REPORTS"
-
-    @property
     def copy_name(self) -> str:
         return "-".join(filter(None, [self.data_set, str(self.level), self.root]))

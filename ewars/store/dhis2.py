@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
-from typing import Self, TypeVar
+from typing import NamedTuple, Self, TypeVar
 
 from pydantic import AwareDatetime, BaseModel, ConfigDict, model_validator
 
@@ -61,6 +61,37 @@ class Counts(_Saved):
         return self
 
 
+class Asking(BaseModel):
+    """A form that asks for an item, so that a completed report without a value for it means zero."""
+
+    form: str
+    until: WeekSetting | None = None
+    """If the item has left the form, the last week for which the form is known to have had it."""
+
+
+class Forms(_Saved):
+    asking: dict[str, list[Asking]]
+    withheld: list[str] = []
+    """The forms whose values the token's user sees only once they are approved."""
+
+    @property
+    def ids(self) -> list[str]:
+        return list(dict.fromkeys(one.form for own in self.asking.values() for one in own))
+
+
+class FormRows(NamedTuple):
+    """The keys of `Counts.values` that are about a form."""
+
+    completed: str
+    expected: str
+    shown: str
+    """For a withheld form, 1 where any of its values can be seen. The other two are named as in analytics."""
+
+    @classmethod
+    def of(cls, form: str) -> "FormRows":
+        return cls(f"{form}.ACTUAL_REPORTS", f"{form}.EXPECTED_REPORTS", f"{form}.SHOWN")
+
+
 class Failure(_Saved):
     """The last pull came to nothing."""
 
@@ -68,7 +99,12 @@ class Failure(_Saved):
 
 
 S = TypeVar("S", bound=_Saved)
-_FILES: dict[type[_Saved], str] = {Units: "districts.json", Counts: "counts.json", Failure: "failed.json"}
+_FILES: dict[type[_Saved], str] = {
+    Units: "districts.json",
+    Counts: "counts.json",
+    Forms: "forms.json",
+    Failure: "failed.json",
+}
 
 
 @dataclass(frozen=True)

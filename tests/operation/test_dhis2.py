@@ -11,25 +11,15 @@ import pytest
 
 from ewars.core.errors import InputError
 from ewars.dhis2 import client, metadata
-from ewars.dhis2.pull import pull
 from ewars.gather import gather
 from ewars.ingest.opening import open_settings
 from tests.operation.data import DUE, events
-from tests.operation.ministry import Transcript, news
+from tests.operation.ministry import news
+from tests.operation.pulling import MONDAY, but, pulled, settings, usual
 from tests.support.dhis2 import CASES, DATA_SET, DEATHS, TOKEN, dhis2_server, error, uid
 from tests.support.projects import read_csv
 
 FROZEN = Path(__file__).parents[1] / "formats" / "dhis2-1"
-MONDAY = date(2025, 5, 12)
-"""Of the due week."""
-
-
-def usual(name, day):
-    return (8 + day.toordinal() // 7 % 5, 0, 5, 5) if day <= MONDAY else (0, 0, 0, 5)
-
-
-def but(**due):
-    return lambda name, day: due[name] if name in due and day == MONDAY else usual(name, day)
 
 
 @pytest.fixture
@@ -39,19 +29,6 @@ def server(monkeypatch):
     with dhis2_server() as server:
         server.built, server.report = "2025-05-21T02:00:00.090", usual
         yield server
-
-
-def settings(server, first="2021-W01", cases=CASES, more=""):
-    return (
-        f"sources:\n  - dhis2: {{url: '{server.url}', level: 3, data_set: {DATA_SET}, from: {first},\n"
-        f"      cases: {{cholera: {cases}}}, deaths: {{cholera: {DEATHS}}}}}\n{more}"
-        "diseases: {cholera: {method: farrington}}\n"
-    )
-
-
-def pulled(office, **options):
-    pull(open_settings(office.config), said := Transcript(), **options)
-    return said.text
 
 
 def stored(office):
@@ -193,6 +170,7 @@ def test_the_token_is_in_no_message_and_goes_over_no_plain_network(server, minis
     monkeypatch.setenv("EWARS_DHIS2_TOKEN", "d2pat_expired")
     result = run("pull", "-c", office.config)
     assert result.status == 2 and "may have expired" in result.output and "d2pat_expired" not in result.output
+    assert "two-factor login or an expired password" in " ".join(result.output.split())
     monkeypatch.delenv("EWARS_DHIS2_TOKEN")
     assert "Set the environment variable EWARS_DHIS2_TOKEN" in run("pull", "-c", office.config).output
     assert "Run `ewars pull`" in run("build", "-c", office.config).output
@@ -287,6 +265,30 @@ def test_districts_open_close_and_join_those_of_older_files(server, ministry):
     assert office.project.parents["07"] == "North" and "<title>Elm" in (office.folder / "public/index.html").read_text(
         "utf-8"
     )
+
+
+def test_continuous_analytics_is_not_stale(server, ministry):
+    server.built, server.renewed = "2025-05-04T02:00:00.000", "2025-05-21T02:00:00.000"
+    assert "built on 2025-05-21" in pulled(office := ministry(settings(server, "2025-W15")))
+    assert not gather(office.project).is_stale(office.project.timeline().due)
+
+
+def test_a_unit_that_closes_in_9999_is_open(server, ministry):
+    server.districts["Ash"] = {"closedDate": "9999-12-31T00:00:00.000", "openingDate": "0001-01-01T00:00:00.000"}
+    pulled(office := ministry(settings(server, "2025-W15")))
+    assert uid("Ash") in gather(office.project).districts and not office.project.settings.districts[uid("Ash")].retired
+
+
+@pytest.mark.parametrize("units", [["North"], ["South", "North"]])
+def test_init_finds_the_province_of_a_user_who_sees_no_more(server, clock, run, tmp_path, monkeypatch, units):
+    monkeypatch.chdir(tmp_path)
+    server.own_units = units
+    answers = ["--level", "3", "--data-set", DATA_SET, "--from", "2025-W01", "--element", f"cholera={CASES}"]
+    result = run("init", "--dhis2", server.url, *answers)
+    if len(units) > 1:
+        result = run(*shlex.split(result.output.splitlines()[-1])[1:])
+    assert result.status == 0 and f"root: {uid('North')}" in (tmp_path / "ewars.yaml").read_text()
+    assert "Left out of `IDSR Weekly`: `IDSR Cholera deaths`, `Stool tests`." in result.output
 
 
 def test_the_copy_of_format_1_opens(ministry):

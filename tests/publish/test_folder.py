@@ -1,10 +1,13 @@
 import subprocess
 import sys
+from contextlib import nullcontext
+from pathlib import Path
 from subprocess import PIPE
 
 import pytest
 
 from ewars.app import build
+from ewars.core.errors import InputError
 from ewars.publish import folder
 from tests.support.projects import page_text
 
@@ -101,3 +104,25 @@ def test_two_commands_cannot_publish_at_once(counts, run, tmp_path):
     assert result.status == 2
     assert "Another ewars command" in result.output
     assert not (tmp_path / "www").exists()
+
+
+@pytest.mark.parametrize(("held", "refusals", "page"), [("www", 2, "new"), ("www", 99, "old"), ("copy", 99, "old")])
+def test_a_folder_with_an_open_file_is_tried_again_and_then_named(tmp_path, monkeypatch, held, refusals, page):
+    """Imitates Windows, which has no exchange of folders and renames none that has an open file."""
+    (source := tmp_path / "built").mkdir()
+    (source / "index.html").write_text("old")
+    folder.copy_into_place(site := tmp_path / "www", source)
+    (source / "index.html").write_text("new")
+    left, rename = iter(range(refusals)), Path.rename
+
+    def on_windows(path, target):
+        if path.name == held and next(left, None) is not None:
+            raise PermissionError(13, "Access is denied", str(path), 5, str(target))
+        return rename(path, target)
+
+    monkeypatch.setattr(folder, "_exchange", lambda *_: False)
+    monkeypatch.setattr(folder, "sleep", lambda _: None)
+    monkeypatch.setattr(Path, "rename", on_windows)
+    with pytest.raises(InputError, match="www cannot be replaced") if page == "old" else nullcontext():
+        folder.copy_into_place(site, source)
+    assert (site / "index.html").read_text() == page and not list(tmp_path.glob(".www*"))

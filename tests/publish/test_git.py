@@ -53,6 +53,7 @@ def test_gitlab_gets_the_site_in_public_with_a_pipeline(counts, run, remote):
     )
     assert run("publish", "-c", config).status == 0
     assert {"public/index.html", ".gitlab-ci.yml"} <= set(remote("ls-tree", "-r", "--name-only", "pages").splitlines())
+    assert [job["pages"] for job in yaml.safe_load(remote("show", "pages:.gitlab-ci.yml")).values()] == [True]
 
 
 def test_a_branch_with_someone_elses_files_is_left_alone(counts, run, remote, tmp_path):
@@ -97,4 +98,7 @@ def test_the_actions_example_keeps_its_state_although_somebody_has_pushed_meanwh
     alone = os.environ | {"GIT_CONFIG_GLOBAL": os.devnull}
     subprocess.run([program("bash"), "-e", "-c", script], cwd=checkout, env=alone, check=True, capture_output=True)
     assert remote("log", "--format=%s", "main").splitlines() == ["Weekly state", "New data", "Start"]
+    # With nothing new to keep, the next round must still start from another commit.
+    subprocess.run([program("bash"), "-e", "-c", script], cwd=checkout, env=alone, check=True, capture_output=True)
+    assert remote("rev-list", "--count", "main") == "4"
     assert steps[-1]["uses"].startswith("actions/deploy-pages@") and workflow["permissions"]["pages"] == "write"

@@ -10,6 +10,7 @@ from tests.support.projects import square
 
 TOKEN = "d2pat_simulated0123456789"
 DATA_SET, CASES, DEATHS, FEVERS = "WeeklyIdsr1", "CholeraCas1", "CholeraDea1", "FeverTests1"
+LABORATORY = "WeeklyLab01"
 NAMES = {CASES: "IDSR Cholera", DEATHS: "IDSR Cholera deaths", FEVERS: "Stool tests"}
 
 
@@ -36,25 +37,53 @@ class Dhis2:
         self.period_type, self.calendar, self.built, self.most_rows = "Weekly", "iso8601", None, 100_000
         self.districts = {name: {} for name in ("Ash", "Elm", "Oak")}
         self.elements, self.report = [CASES, DEATHS], lambda name, day: (0, 0, 5, 5)
+        self.names, self.renewed, self.numerator = dict(NAMES), None, f"#{{{CASES}}}"
+        # Elements that are not on the weekly form; those on the laboratory's; and its completed reports.
+        self.off_form, self.laboratory, self.laboratory_reports = [], [], lambda name, day: 1
+        # With `approved`, the form has a workflow.
+        self.approved, self.authorities, self.approval_years = None, [], 0
+        self.own_units = ["Land"]
 
     def answer(self, path, query):
         if path == "system/info":
             info = {"calendar": self.calendar, "serverTimeZoneId": "Etc/UTC", "version": "2.41.0.1"}
-            return 200, info | ({"lastAnalyticsTableSuccess": self.built} if self.built else {})
+            times = {"lastAnalyticsTableSuccess": self.built, "lastAnalyticsTablePartitionSuccess": self.renewed}
+            return 200, info | {name: time for name, time in times.items() if time}
+        if path == "me":
+            units = [{"id": uid(name), "name": name} for name in self.own_units]
+            return 200, {"authorities": self.authorities, "dataViewOrganisationUnits": units}
+        if path == "systemSettings":
+            return 200, {"keyIgnoreAnalyticsApprovalYearThreshold": self.approval_years}
         if path == "filledOrganisationUnitLevels":
             return 200, [{"level": at, "name": name} for at, name in enumerate(("National", "Province", "District"), 1)]
-        elements = [{"dataElement": {"id": key, "name": NAMES.get(key, key)}} for key in (*self.elements, FEVERS)]
-        weekly = {"id": DATA_SET, "name": "IDSR Weekly", "periodType": self.period_type, "dataSetElements": elements}
+        weekly = self._form(
+            DATA_SET, "IDSR Weekly", [key for key in (*self.elements, FEVERS) if key not in self.off_form]
+        )
+        weekly |= {"workflow": {"id": "Workflow001"}} if self.approved else {}
+        others = [self._form(LABORATORY, "Laboratory", self.laboratory)] * bool(self.laboratory)
         if path == f"dataSets/{DATA_SET}":
             return 200, weekly
         if path == "indicators/Indicator01":
-            return 200, {"id": "Indicator01"}
+            return 200, {"id": "Indicator01", "numerator": self.numerator}
         if path == "dataSets":
-            return self._page(path, [{"id": "MonthlyAnc1", "name": "ANC", "periodType": "Monthly"}, weekly], query)
+            return self._page(
+                path, [{"id": "MonthlyAnc1", "name": "ANC", "periodType": "Monthly"}, weekly, *others], query
+            )
         if path == "organisationUnits":
             provinces = [{"id": uid("North"), "name": "North"}]
             return self._page(path, {"2": provinces, "3": self._units()}.get(query["level"][0], []), query)
         return self._analytics(query) if path == "analytics" else error(404, "E1005", "Could not be found.")
+
+    def _form(self, key, name, elements):
+        members = [{"dataElement": {"id": one, "name": self.names.get(one, one)}} for one in elements]
+        return {"id": key, "name": name, "periodType": self.period_type, "dataSetElements": members}
+
+    def _values(self, name, day):
+        """Analytics withholds unapproved values, and still counts their reports."""
+        *values, completed, expected = self.report(name, day)
+        hides = self.approved and self.approval_years >= 0 and not self.authorities
+        values = [0] * len(values) if hides and not self.approved(name, day) else values
+        return *values, completed, expected, self.laboratory_reports(name, day), 1
 
     def _units(self):
         return [
@@ -71,7 +100,10 @@ class Dhis2:
 
     def _analytics(self, query):
         asked = {name: items.split(";") for name, items in (one.split(":") for one in query["dimension"])}
-        order = [*self.elements, f"{DATA_SET}.ACTUAL_REPORTS", f"{DATA_SET}.EXPECTED_REPORTS"]
+        if "Land" not in self.own_units and not set(asked["ou"]) & set(map(uid, self.own_units)):
+            return error(409, "E7120", "User does not have access to view org unit")
+        reports = [f"{form}.{kind}_REPORTS" for form in (DATA_SET, LABORATORY) for kind in ("ACTUAL", "EXPECTED")]
+        order = [*self.elements, *reports]
         items = [item for item in asked["dx"] if item in (*order, FEVERS, "Elsewhere01", "Indicator01")]
         days = {period: first_day(period) for period in asked["pe"]}
         if not items or None in days.values():
@@ -81,7 +113,7 @@ class Dhis2:
             for period, day in days.items()
             if ("Sun" in period) == ("Sun" in self.period_type)
             for name in self.districts
-            for item, value in zip(order, self.report(name, day), strict=True)
+            for item, value in zip(order, self._values(name, day), strict=True)
             if value and item in items
         ]
         if len(rows) > self.most_rows:

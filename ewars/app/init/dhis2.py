@@ -7,18 +7,22 @@ from functools import cache
 
 from ewars.app.init.diseases import disease_drafts
 from ewars.app.init.draft import SettingsDraft, SourceDraft
+from ewars.app.init.elements import proposal
 from ewars.app.init.interview import Choice, OpenQuestion
 from ewars.app.init.reading import Reading
 from ewars.core.errors import InputError
 from ewars.core.progress import Progress
 from ewars.dhis2 import metadata
+from ewars.dhis2.analytics import may_read_level
 from ewars.dhis2.client import Server
 from ewars.dhis2.metadata import CALENDARS, DataSet
 from ewars.dhis2.pull import pull
-from ewars.ingest.diseases import DiseaseNames, exact
+from ewars.ingest.context import quoted
+from ewars.ingest.diseases import exact
 from ewars.ingest.files.grids import read_grids
-from ewars.ingest.layout.roles import beside_deaths, measure_of
+from ewars.ingest.layout.roles import beside_deaths
 from ewars.settings.dhis2 import identifier, server_address
+from ewars.store.dhis2 import FormRows
 
 YEARS = 6
 """The years that are pulled unless the user says, beside the present one."""
@@ -40,7 +44,8 @@ def from_dhis2(
     draft: SettingsDraft, wanted: Wanted, ask: Callable[[OpenQuestion], int | str], progress: Progress
 ) -> Reading:
     try:
-        url, chosen = server_address(wanted.url), wanted.data_set and identifier(wanted.data_set)
+        url = server_address(wanted.url)
+        chosen, root = (given and identifier(given) for given in (wanted.data_set, wanted.root))
     except ValueError as error:
         raise InputError(f"--dhis2: {error}") from None
     timeline = draft.project().timeline()
@@ -48,10 +53,16 @@ def from_dhis2(
         metadata.tables_built(server, timeline.now)
         level = wanted.level or _level(server, ask)
         data_set = metadata.data_set(server, chosen or _data_set(server, ask))
-    block = {"url": url, "level": level, "data_set": data_set.id}
-    block |= {"root": wanted.root} if wanted.root else {}
+        if not root and not may_read_level(
+            server, level, FormRows.of(data_set.id).completed, f"{timeline.today.year}W1"
+        ):
+            root = _root(server, ask, progress)
+    block = {"url": url, "level": level, "data_set": data_set.id} | ({"root": root} if root else {})
     block["from"] = wanted.first or f"{timeline.today.year - YEARS}-W01"
     items = _items(wanted.elements or _elements(data_set, ask))
+    used = {item.partition(".")[0] for own in items.values() for item in own.values()}
+    if left := [one.name for one in data_set.elements if one.id not in used]:
+        progress.say(f"Left out of `{data_set.name}`: {quoted(left, len(left))}.")
     draft.calendar, draft.calendar_reason = CALENDARS[data_set.period_type], "as the data set has it"
     draft.sources = [SourceDraft("", {"dhis2": block | items})]
     pull(draft.project(), progress)
@@ -75,24 +86,30 @@ def _data_set(server: Server, ask: Callable[[OpenQuestion], int | str]) -> str:
     return found[int(ask(OpenQuestion("Which data set is the weekly report?", choices)))].id
 
 
+def _root(server: Server, ask: Callable[[OpenQuestion], int | str], progress: Progress) -> str | None:
+    """For a user who may not see the whole country."""
+    if len(units := metadata.own_units(server)) > 1:
+        choices = [Choice(one.name or one.id, ["--root", one.id]) for one in units]
+        return units[int(ask(OpenQuestion("The token's user may see only these units. Which is yours?", choices)))].id
+    for unit in units:
+        progress.say(f"The token's user may see only {unit.name or unit.id}, so only its districts are pulled.")
+    return units[0].id if units else None
+
+
 def _elements(data_set: DataSet, ask: Callable[[OpenQuestion], int | str]) -> list[str]:
-    """A disease with several elements, such as one for each age group, is not proposed: none is its whole count."""
-    names, found = DiseaseNames.of({}), dict[str, list[str]]()
-    for element in data_set.elements:
-        deaths, measure = beside_deaths(element.name), measure_of(element.name)
-        about = deaths or (
-            measure.about if measure and measure.variable == "cases" else "" if measure else element.name
-        )
-        if about and (disease := names.named_in(about)):
-            found.setdefault(exact(disease) + " deaths" * (deaths is not None), []).append(element.id)
-    single = {name: ids[0] for name, ids in found.items() if len(ids) == 1}
-    pairs = [f"{name}={item}" for name, item in single.items() if name.removesuffix(" deaths") in single]
-    flags = [word for pair in pairs for word in ("--element", pair)]
-    listed = "".join(f"\n  {element.id}  {element.name}" for element in data_set.elements)
-    text = f"`{data_set.name}` has these data elements:{listed}\nWhich have the cases? Name each as in `cholera=ID`, "
-    text += "and its deaths as in `cholera deaths=ID`. An indicator's id will do too."
-    choices = [Choice(", ".join(pairs), flags)] * bool(pairs)
-    reply = ask(OpenQuestion(text, choices, "--element", ["--element", "DISEASE=ID"]))
+    elements = proposal(data_set.elements)
+    taken = sorted((one for one in elements if not one.left_out), key=lambda one: (one.disease, one.deaths))
+    lines = [f"`{data_set.name}` has these data elements."]
+    for why in dict.fromkeys(one.left_out for one in (*taken, *elements)):
+        lines.append(f"Left out, since {why}:" if why else "Proposed:")
+        lines += [f"  {one.id}  {one.name}" for one in (elements if why else taken) if one.left_out == why]
+    lines.append(
+        "Which have the cases? Name each as in `cholera=ID`, and its deaths as in `cholera deaths=ID`. "
+        "An indicator's id will do too."
+    )
+    pairs = [one.pair for one in taken]
+    choices = [Choice(", ".join(pairs), [word for pair in pairs for word in ("--element", pair)])] * bool(pairs)
+    reply = ask(OpenQuestion("\n".join(lines), choices, "--element", ["--element", "DISEASE=ID"]))
     return pairs if isinstance(reply, int) else re.split(r"\s*[,;]\s*", reply)
 
 

@@ -3,8 +3,10 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date
 
 from ewars.core.names import by_spelling, spelling_key
+from ewars.core.weeks import FIRST_YEAR, LAST_YEAR, Week
 from ewars.settings.districts import District
 from ewars.settings.project import Project
 from ewars.settings.publishing import MapSettings
@@ -37,7 +39,7 @@ def _joined(listed: Mapping[str, District], units: Mapping[str, Unit], project: 
         own = districts.get(code, District())
         aliases = dict.fromkeys([*own.aliases, *(text for text in (key, name, unit.code) if text and text != code)])
         # A unit is closed from its closing date on, and owes no report for a week that it did not see out.
-        closed = unit.closed and project.calendar.week(project.calendar.containing(unit.closed))
+        closed = _week_of(unit.closed, project)
         districts[code] = own.model_copy(
             update={
                 "name": own.name or name,
@@ -47,3 +49,10 @@ def _joined(listed: Mapping[str, District], units: Mapping[str, Unit], project: 
             }
         )
     return districts
+
+
+def _week_of(closed: date | None, project: Project) -> Week | None:
+    """Some servers close an open unit on 9999-12-31."""
+    if closed is None or closed.year >= LAST_YEAR:
+        return None
+    return project.calendar.week(project.calendar.containing(max(closed, date(FIRST_YEAR + 1, 1, 1))))
