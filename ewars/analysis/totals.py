@@ -10,6 +10,7 @@ from ewars.core.arrays import Floats, Ints, Mask, known, known_median
 from ewars.core.privacy import SmallCounts
 from ewars.core.table import Panel
 from ewars.core.weeks import WEEKS_A_YEAR
+from ewars.ingest.witness import unplaced_or_zero
 from ewars.methods.fatality import Fatality
 from ewars.methods.runs import long_silences, window_mean
 
@@ -45,8 +46,8 @@ class DiseaseTotals:
     @cached_property
     def filled(self) -> Floats:
         """The counts to compare with. A short gap has the mean of the weeks around it; a split district, its share."""
-        cases = np.vstack([self.panel.with_inherited().cases, self.panel.unplaced])
-        cases[-1] = np.where(np.isnan(cases).all(axis=0), np.nan, np.nan_to_num(cases[-1]))
+        panel = self.panel.with_inherited()
+        cases = np.vstack([panel.cases, unplaced_or_zero(panel)])
         return np.where(np.isnan(cases), window_mean(cases, -3, 3), cases)
 
     @cached_property

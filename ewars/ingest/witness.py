@@ -2,7 +2,11 @@
 
 from enum import IntEnum
 
+import numpy as np
+
+from ewars.core.arrays import Floats
 from ewars.core.language import Message, msg
+from ewars.core.table import Panel
 
 
 class Witness(IntEnum):
@@ -39,3 +43,8 @@ class Witness(IntEnum):
         if self in (Witness.DASH, Witness.EMPTY_CELL, Witness.ABSENT_ROW):
             return "If there were none, type a 0 for that week."
         return "If there were none, type a 0 for that week in a file of counts, and list it last under `sources`."
+
+
+def unplaced_or_zero(panel: Panel) -> Floats:
+    """Nobody reports for the unknown district, so any district's count shows that the week had no such cases."""
+    return np.where(np.isnan(panel.unplaced) & ~np.isnan(panel.cases).all(axis=0), 0, panel.unplaced)

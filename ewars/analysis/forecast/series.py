@@ -9,6 +9,7 @@ import numpy as np
 from ewars.core.arrays import Floats, Mask
 from ewars.core.places import NO_REGION, Hierarchy, Place
 from ewars.core.table import Panel
+from ewars.ingest.witness import unplaced_or_zero
 from ewars.methods.forecast.history import History
 from ewars.methods.forecast.model import Counts
 from ewars.settings.project import Project
@@ -36,8 +37,7 @@ class ForecastSeries:
     @cached_property
     def history(self) -> History:
         panel = self.panel.with_inherited()
-        reporting = ~np.isnan(panel.cases).all(axis=0) & (np.nancumsum(panel.unplaced) > 0)
-        unplaced = np.where(reporting, np.nan_to_num(panel.unplaced), panel.unplaced)
+        unplaced = np.where(np.nancumsum(panel.unplaced) > 0, unplaced_or_zero(panel), panel.unplaced)
         return History(
             np.vstack([panel.cases, unplaced]),
             np.r_[self.hierarchy.region_numbers, NO_REGION],

@@ -59,7 +59,7 @@ def proposal(elements: Sequence[Named]) -> list[Element]:
     def judged(one: Element) -> Element:
         best, cases = rivals(one.disease, one.deaths), rivals(one.disease, False)
         if one not in best:
-            why = f"`{best[0].name}` is taken instead"
+            why = "the form has a wider count of that disease, such as its suspected cases"
         elif len(best) > 1:
             why = "several elements have this meaning"
         elif len(cases) != 1:
