@@ -5,7 +5,6 @@ import sys
 
 from ewars.app.cli import all_commands
 from ewars.core.errors import InputError
-from ewars.core.garbage import collect_garbage_seldom
 
 
 def main() -> None:
@@ -13,7 +12,6 @@ def main() -> None:
         # A Windows console or log file may lack the letters of a district's name.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    collect_garbage_seldom()
     try:
         all_commands()(prog_name="ewars")
     except InputError as error:

@@ -20,4 +20,4 @@ def picture(
     small = SmallCounts(assessed.panel.suppressed_below)
     weeks = slice(max(end - WEEKS_A_YEAR, 0), end)
     chart = district_chart(assessed.panel, district, assessed.chart_data(district), language, small, weeks, fan=fan)
-    return png(chart.specification, chart.plain_columns())
+    return png(chart.design, chart.plain_columns())

@@ -9,6 +9,7 @@ from ewars.analysis.calibration.refresh import refresh_calibration
 from ewars.bulletin.mkdocs.run import MkDocs
 from ewars.bulletin.sources import write_sources
 from ewars.core.background import Background
+from ewars.core.cache import caching
 from ewars.core.errors import InputError
 from ewars.core.progress import SILENT, Progress
 from ewars.gather import gather
@@ -42,7 +43,7 @@ def build(
         raise InputError("--markdown and --out need two separate folders.")
     for folder in filter(None, (out, markdown)):
         check_replaceable(folder)
-    with locked(project):
+    with locked(project), caching(project.file):
         table = gather(project, week)
         warnings = sorted((one for one in table.findings if one.severity == "warning"), key=lambda one: not one.urgent)
         for finding in warnings[:MOST_FINDINGS_SHOWN]:
@@ -53,7 +54,7 @@ def build(
         try:
             with staging_folder(out) as work, background or Background.on_spare_cores() as workers:
                 mkdocs = MkDocs(work / "source", work / "site", workers, whole_source=markdown is not None)
-                write_sources(assessment.with_forecasts(progress), mkdocs, progress, out)
+                write_sources(assessment.with_forecasts(progress), mkdocs, progress)
                 mkdocs.build_rest(progress)
                 replace_folder(out, work / "site")
                 if markdown:

@@ -1,18 +1,22 @@
-"""Keeps templates as Jinja compiled them, for later builds in the same process."""
+"""Keeps templates in the cache as Jinja compiled them."""
 
 from jinja2 import BytecodeCache
 from jinja2.bccache import Bucket
 
+from ewars.core.cache import Entry
+
 
 class CompiledTemplates(BytecodeCache):
-    """A template that has been edited is compiled anew."""
-
-    def __init__(self) -> None:
-        self._code: dict[str, bytes] = {}
+    def __init__(self, *environment: object) -> None:
+        """`environment` is whatever the compiled code depends on, beside the template's own text."""
+        self._environment = environment
 
     def load_bytecode(self, bucket: Bucket) -> None:
-        if bucket.key in self._code:
-            bucket.bytecode_from_string(self._code[bucket.key])
+        if (code := self._entry(bucket).read()) is not None:
+            bucket.bytecode_from_string(code)
 
     def dump_bytecode(self, bucket: Bucket) -> None:
-        self._code[bucket.key] = bucket.bytecode_to_string()
+        self._entry(bucket).write(bucket.bytecode_to_string())
+
+    def _entry(self, bucket: Bucket) -> Entry:
+        return Entry.lasting("template", self._environment, bucket.key, bucket.checksum)

@@ -1,10 +1,11 @@
 """The Jinja environment of the pages. Whatever a template prints is put into the language, then escaped."""
 
 import re
-from functools import cache, lru_cache
+from collections.abc import Callable
+from functools import lru_cache
 from pathlib import Path
 
-from jinja2 import Environment, StrictUndefined
+from jinja2 import Environment, StrictUndefined, pass_context
 from jinja2.ext import Extension
 from markupsafe import Markup
 from pydantic_core import to_json
@@ -26,10 +27,9 @@ def escape(text: str) -> Markup:
     return Markup(_ACTIVE.sub(lambda found: f"&#{ord(found[0])};", _CONTROL.sub(" ", text)))
 
 
-@cache
-def _compiled(language: Language) -> CompiledTemplates:
-    """One for each language, because constants are put into words when a template is compiled."""
-    return CompiledTemplates()
+def at_run_time(function: Callable[..., object]) -> Callable[..., object]:
+    """A filter that Jinja never works out while it compiles, as the compiled template may outlive the settings."""
+    return pass_context(lambda _, *values: function(*values))
 
 
 class _FixedTexts(Extension):
@@ -55,7 +55,8 @@ def page_environment(language: Language, own_templates: Path | None) -> Environm
         lstrip_blocks=True,
         keep_trailing_newline=True,
         auto_reload=False,
-        bytecode_cache=_compiled(language),
+        # Constants are put into words when a template is compiled.
+        bytecode_cache=CompiledTemplates(language.code, language.wording),
     )
     environment.globals.update(
         msg=msg,

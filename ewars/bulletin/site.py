@@ -21,7 +21,7 @@ from ewars.bulletin.charts.gallery import ChartFigure, Gallery
 from ewars.bulletin.comment import comment_html, read_comment
 from ewars.bulletin.long_csv import long_csv_job
 from ewars.bulletin.maps import Maps
-from ewars.bulletin.markup import page_environment
+from ewars.bulletin.markup import at_run_time, page_environment
 from ewars.bulletin.pieces import Download, MarkdownPage
 from ewars.bulletin.pieces import Link as Link
 from ewars.bulletin.pieces import PageSection as PageSection
@@ -55,7 +55,6 @@ class Site:
         folder: Path,
         progress: Progress,
         background: Background | None = None,
-        earlier_site: Path | None = None,
     ) -> None:
         self.project = project = assessment.project
         self.small_counts = SmallCounts(max(project.settings.hide_counts_below, assessment.table.suppressed_below))
@@ -63,8 +62,8 @@ class Site:
         self.timeline, self.identities = assessment.table.timeline, assessment.table.identities
         self.language, self.calendar, self.week = project.language, project.calendar, assessment.week
         self.large = sum(len(disease.panel.districts) for disease in assessment.diseases.values()) > LARGE
-        self.background, self._earlier_site = background or Background(), earlier_site
-        self.gallery = Gallery(folder, self.language, self.background, earlier_site, large=self.large)
+        self.background = background or Background()
+        self.gallery = Gallery(folder, self.language, self.background, large=self.large)
         self.maps = Maps(project, assessment.table.districts)
         self.parts: list[Part] = []
         self.managers_menu: list[Link] = []
@@ -73,7 +72,9 @@ class Site:
         self.downloads: list[Download] = []
         self._environment = page_environment(self.language, project.own_templates)
         self._environment.filters.update(
-            count=self.small_counts.show, markdown=comment_html, indicator=project.indicator_name
+            count=at_run_time(self.small_counts.show),
+            indicator=at_run_time(project.indicator_name),
+            markdown=at_run_time(comment_html),
         )
         self._environment.globals.update(
             site=self,
@@ -227,8 +228,8 @@ class Site:
 
     def long_csv(self, name: str, about: Message, columns: Sequence[str], frames: Iterable[pd.DataFrame]) -> Download:
         """Has the background write a CSV file, which is not yet listed. The `frames` are made only then."""
-        path, earlier = self.file(f"data/{name}"), self._earlier_site and self._earlier_site / "data"
-        self.background.add_when_due(partial(long_csv_job, path, columns, frames, self._digits, earlier))
+        path = self.file(f"data/{name}")
+        self.background.add_when_due(partial(long_csv_job, path, columns, frames, self._digits))
         return Download(f"data/{name}", about)
 
     @property

@@ -1,7 +1,5 @@
 """Writes the whole bulletin as an MkDocs project."""
 
-from pathlib import Path
-
 from jinja2 import TemplateError
 
 from ewars.analysis.assessment import Assessment
@@ -13,9 +11,9 @@ from ewars.core.errors import InputError
 from ewars.core.progress import Progress
 
 
-def write_sources(assessment: Assessment, mkdocs: MkDocs, progress: Progress, earlier_site: Path | None = None) -> None:
+def write_sources(assessment: Assessment, mkdocs: MkDocs, progress: Progress) -> None:
     """Writes a whole MkDocs project. Its pictures and downloads are there once the background has finished."""
-    site = Site(assessment, mkdocs.docs, progress, mkdocs.background, earlier_site)
+    site = Site(assessment, mkdocs.docs, progress, mkdocs.background)
     site.parts += [part(site) for part in PARTS]
     try:
         for part in site.parts:

@@ -1,6 +1,6 @@
 """Does a build's heavy, self-contained jobs on the machine's other cores, while the build goes on."""
 
-import gc
+import multiprocessing
 import os
 import time
 import warnings
@@ -8,14 +8,14 @@ from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from threading import Thread
 from types import TracebackType
 from typing import Self, TypeAlias
 
-import joblib
-from joblib.externals.loky import ProcessPoolExecutor
+import loky
 
-from ewars.core.garbage import collect_garbage_seldom
+from ewars.core.cache import cache_in_use, using_cache
 from ewars.core.progress import SILENT, Progress
 
 MOST_WORKERS = 3
@@ -49,14 +49,13 @@ class Background:
         # loky renews a worker that has grown large, which is welcome, and warns of it, which is not.
         warnings.filterwarnings("ignore", "A worker stopped while some jobs were given")
         start = partial(_start_worker, os.getpid())
-        self._workers = ProcessPoolExecutor(workers, timeout=_IDLE_SECONDS, initializer=start) if workers else None
+        self._workers = loky.ProcessPoolExecutor(workers, timeout=_IDLE_SECONDS, initializer=start) if workers else None
         self._threads = ThreadPoolExecutor(max(workers, 1))
 
     @classmethod
     def on_spare_cores(cls) -> Self:
         """None where a process may start no others, as in a worker of the caller's own."""
-        with joblib.parallel_config("loky"):
-            return cls(min(joblib.effective_n_jobs(-1) - 1, MOST_WORKERS))
+        return cls(0 if multiprocessing.current_process().daemon else min(loky.cpu_count() - 1, MOST_WORKERS))
 
     def add(self, job: Job) -> None:
         self.add_when_due(lambda: job)
@@ -74,7 +73,7 @@ class Background:
         """For a job whose arguments are large. `make` runs just before it, perhaps in another thread."""
         self._jobs.append(entry := _Entry(make, Future()))
         if self._workers:
-            entry.outcome = self._threads.submit(entry.run, self._hand_over)
+            entry.outcome = self._threads.submit(entry.run, partial(self._hand_over, cache_in_use()))
 
     def finish(self, progress: Progress = SILENT) -> None:
         """Works through the jobs from the last, until it meets the workers. A job's error is raised here."""
@@ -84,13 +83,13 @@ class Background:
         for entry in progress.track(reversed(jobs), "Finishing charts, downloads and pages", len(jobs)):
             # A worker is lost when memory runs short, and one process may still have enough.
             if entry.outcome.cancel() or isinstance(entry.outcome.exception(), BrokenExecutor):
-                entry.run(_run)
+                entry.run(partial(_run, cache_in_use()))
             else:
                 entry.outcome.result()
 
-    def _hand_over(self, job: Job) -> None:
+    def _hand_over(self, cache: Path | None, job: Job) -> None:
         assert self._workers is not None
-        self._workers.submit(_run, job).result()
+        self._workers.submit(_run, cache, job).result()
 
     def __enter__(self) -> Self:
         return self
@@ -102,10 +101,9 @@ class Background:
             self._workers.shutdown()
 
 
-def _run(job: Job) -> None:
-    """A batch of pages leaves tens of megabytes that refer to each other."""
-    job()
-    gc.collect(1)
+def _run(cache: Path | None, job: Job) -> None:
+    with using_cache(cache):
+        job()
 
 
 def _start_worker(parent: int) -> None:
@@ -116,5 +114,4 @@ def _start_worker(parent: int) -> None:
             time.sleep(0.2)
         os._exit(1)
 
-    collect_garbage_seldom()
     Thread(target=end_with_parent, daemon=True).start()

@@ -22,6 +22,7 @@ from babel.messages.catalog import Catalog
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import PoFileError, read_po
 
+from ewars.core.digest import digest
 from ewars.core.errors import InputError
 from ewars.core.resources import shipped
 
@@ -62,6 +63,8 @@ class Language:
     code: str
     locale: Locale
     catalogue: gettext.NullTranslations
+    wording: str
+    """A digest of the translations."""
 
     def say(self, value: object, form: str = "") -> str:
         """Plain text for a message, or for any value that can stand in one."""
@@ -129,6 +132,7 @@ def _number_marks(code: str) -> dict[int, str]:
     return {ord(","): numbers.get_group_symbol(code), ord("."): numbers.get_decimal_symbol(code)}
 
 
+@cache
 def _percent(whole: int, code: str) -> str:
     return numbers.format_percent(whole / 100, locale=code)
 
@@ -145,12 +149,13 @@ def language(code: str, own_templates: Path | None = None) -> Language:
         locale = Locale.parse(code)
     except (UnknownLocaleError, ValueError):
         raise InputError(f"`{code}` is not a language code. Use one like en, es or pt_BR.") from None
-    catalogue = gettext.NullTranslations()
+    catalogue, files = gettext.NullTranslations(), []
     for folder in _folders(own_templates):
         for name in dict.fromkeys([code, locale.language]):
             if (path := folder / f"{name}.po").is_file():
+                files.append(path.read_bytes())
                 catalogue.add_fallback(_read_catalogue(path))
-    return Language(code, locale, catalogue)
+    return Language(code, locale, catalogue, digest(files))
 
 
 def _folders(own_templates: Path | None) -> list[Path]:

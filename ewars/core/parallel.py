@@ -3,8 +3,6 @@
 from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
-import joblib
-
 from ewars.core.progress import Progress
 
 T = TypeVar("T")
@@ -23,7 +21,9 @@ def spread(
     A task must carry all that it needs, its seed too, and touch no file: it may run on another machine. Starting the
     workers takes a second or two, so quick work is not `worth_it`; a cluster that was asked for is used regardless.
     """
-    on_cluster = type(joblib.parallel.get_active_backend()[0]).__name__ == "DaskDistributedBackend"
-    jobs = -1 if on_cluster or (worth_it and len(tasks) > 1) else 1
+    import joblib  # slow to import, and a weekly build spreads nothing
+
+    # None takes the number from `joblib.parallel_config`, and is 1 without a cluster.
+    jobs = -1 if worth_it and len(tasks) > 1 else None
     results = joblib.Parallel(jobs, return_as="generator")(joblib.delayed(function)(*task) for task in tasks)
     return list(progress.track(results, label, len(tasks)))

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import joblib
-
 from ewars.core.errors import InputError
 from ewars.settings.project import Project
 
@@ -18,6 +16,8 @@ def workers(project: Project) -> Iterator[None]:
     if address is None:
         yield
         return
+    import joblib
+
     try:
         from distributed import Client
     except ImportError:
@@ -31,5 +31,5 @@ def workers(project: Project) -> Iterator[None]:
     with client:
         if not client.nthreads():
             raise InputError(f"{project.where('cluster')}: the Dask cluster at {address} has no workers.")
-        with joblib.parallel_config(backend="dask"):
+        with joblib.parallel_config(backend="dask", n_jobs=-1):
             yield

@@ -1,28 +1,28 @@
-"""A build's shortcuts give the same files as the long way."""
+"""A build's cache and its shortcuts give the same files as the long way."""
 
+import os
 import re
-from dataclasses import replace
+import shutil
+import time
 
 import markdown
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ewars.app.build import build
 from ewars.bulletin import long_csv
+from ewars.bulletin.channel import workbook
 from ewars.bulletin.charts import drawing
-from ewars.bulletin.charts.district import district_chart
-from ewars.bulletin.charts.frames import Frames
-from ewars.bulletin.charts.style import widened
 from ewars.bulletin.mkdocs import run as mkdocs_run
-from ewars.bulletin.mkdocs.shortcuts import Shortcuts
+from ewars.bulletin.mkdocs.raw_html import RawHtml
 from ewars.bulletin.pages import reference
+from ewars.core import cache
 from ewars.core.language import language
-from ewars.core.privacy import NOTHING_HIDDEN
 from ewars.ingest.opening import open_project
 from tests.support.clock import Clock
-from tests.support.projects import DENGUE, assessed, dengue_rows, weekly_counts, write_project
+from tests.support.projects import DENGUE, assessed, dengue_rows, page_text, write_project
+from tests.support.quick import write_markdown
 
 
 def contents(site):
@@ -36,49 +36,67 @@ def clock():
         yield
 
 
-def test_only_the_changed_charts_are_drawn_again(tmp_path, monkeypatch, clock):
-    drawn, svg, rows = [], drawing.svg, dengue_rows()
-    monkeypatch.setattr(drawing, "svg", lambda *given: (drawn.append(given), svg(*given))[1])
+def calls(monkeypatch, module, name):
+    """The arguments of each call of a function, which still does its work."""
+    made, function = [], getattr(module, name)
+    monkeypatch.setattr(module, name, lambda *given: (made.append(given), function(*given))[1])
+    return made
 
-    def built(out):
-        drawn.clear()
-        build(open_project(write_project(tmp_path, DENGUE, rows)), tmp_path / out)
-        return len(drawn), contents(tmp_path / out)
 
-    built("kept")
+def test_only_what_changed_is_made_again_and_a_damaged_cache_changes_nothing(tmp_path, monkeypatch, clock):
+    drawn, books = calls(monkeypatch, drawing, "svg"), calls(monkeypatch, workbook, "write_workbook")
+    rows = dengue_rows()
+
+    def built():
+        drawn.clear(), books.clear()
+        shutil.rmtree(tmp_path / "public", ignore_errors=True)
+        build(open_project(write_project(tmp_path, DENGUE, rows)), tmp_path / "public")
+        return len(drawn), len(books), contents(tmp_path / "public")
+
+    pictures, _, first = built()
+    assert built() == (0, 0, first)
     rows.loc[rows.index[-2], "cases"] += 1
-    (again, kept), (whole, clean) = built("kept"), built("clean")
-    assert 0 < again < whole and kept == clean
+    again, remade, corrected = built()
+    assert 0 < again < pictures and remade == 1 and corrected != first
+    for at, entry in enumerate(sorted(tmp_path.glob(".ewars-cache/*/*"))):
+        entry.write_bytes([b"", entry.read_bytes()[:-1], entry.read_bytes()[:-1] + b"\0\1"][at % 3])
+    assert built() == (pictures, 1, corrected)
+
+
+def test_the_cache_keeps_no_count_that_the_site_has_since_hidden(tmp_path, clock, monkeypatch):
+    monkeypatch.setattr(drawing, "svg", lambda _, columns: repr(columns))
+    build(open_project(write_project(tmp_path, DENGUE, dengue_rows())), tmp_path / "public")
+    for entry in tmp_path.glob(".ewars-cache/*/*"):
+        os.utime(entry, (time.time() - 60,) * 2)
+    build(open_project(write_project(tmp_path, DENGUE + "hide_counts_below: 9\n", dengue_rows())), tmp_path / "public")
+    kept = {entry.read_bytes()[32:] for entry in tmp_path.glob(".ewars-cache/data/*")}
+    assert kept and kept <= set(contents(tmp_path / "public").values())
+
+
+def test_a_compiled_template_follows_the_settings_and_the_translations(tmp_path):
+    (pages := tmp_path / "templates/pages").mkdir(parents=True)
+    (pages / "help.md").write_text('{{ msg("Cases") }} {{ 2|count }}')
+    (words := tmp_path / "templates/translations").mkdir()
+    for word, below, shown in (("Uno", 0, "Uno 2"), ("Uno", 3, "Uno <3"), ("Dos", 3, "Dos <3")):
+        (words / "es.po").write_text(f'msgid "Cases"\nmsgstr "{word}"\n')
+        language.cache_clear()
+        config = write_project(tmp_path, f"{DENGUE}language: es\nhide_counts_below: {below}\n", dengue_rows())
+        with cache.caching(config):
+            assert page_text(write_markdown(assessed(config), tmp_path / word / str(below)) / "help.md") == shown
 
 
 def test_only_the_years_from_a_corrected_count_on_are_written_again(tmp_path, monkeypatch, undrawn, clock):
-    written, write_csv, rows = [], long_csv.write_csv, dengue_rows()
-    monkeypatch.setattr(long_csv, "write_csv", lambda path, *rest: (written.append(path.name), write_csv(path, *rest)))
+    written, rows = calls(monkeypatch, long_csv, "write_csv"), dengue_rows()
     monkeypatch.setattr(reference, "MOST_ROWS", 60)
     build(open_project(write_project(tmp_path, DENGUE + "hide_counts_below: 3\n", rows)), tmp_path / "kept")
     rows.loc[rows.index[-2], "cases"] += 5
     project = open_project(write_project(tmp_path, DENGUE + "hide_counts_below: 3\n", rows))
     written.clear()
     build(project, tmp_path / "kept")
-    assert sorted(written) == ["weekly-2020.csv.gz", "weekly.csv"]
+    assert sorted(path.name for path, *_ in written) == ["weekly-2020.csv.gz", "weekly.csv"]
+    shutil.rmtree(tmp_path / ".ewars-cache")
     build(project, tmp_path / "clean")
     assert contents(tmp_path / "kept") == contents(tmp_path / "clean")
-
-
-@pytest.mark.parametrize("panels", [1, 2])
-def test_a_picture_in_an_earlier_frame_is_the_picture_drawn_whole(tmp_path, panels):
-    sizes = {"a": 3, "b": 5, "c": 70, "d": 4_000_000, "e": 5_000_000}
-    rows = weekly_counts({code: [size * (1 + week % 3) for week in range(60)] for code, size in sizes.items()})
-    config = "calendar: fixed52\nsources: [{file: counts.csv, disease: mumps}]\ndiseases: {mumps: {method: ears}}\n"
-    mumps, charts = assessed(write_project(tmp_path, config, rows)).diseases["mumps"], []
-    for code, weeks in [*((code, slice(8, 60)) for code in sizes), ("a", slice(0, 52))]:
-        data = replace(mumps.chart_data(code), levels=np.ones(60, int) if panels == 2 else None)
-        charts.append(district_chart(mumps.panel, code, data, language("en"), NOTHING_HIDDEN, weeks))
-    for specification in (charts[0].specification, widened(charts[0].specification)):
-        frames = Frames()
-        for columns in (chart.plain_columns() for chart in charts):
-            assert drawing.svg(specification, columns, frames) == drawing.svg(specification, columns)
-        assert 2 < len(frames._known) < len(charts)
 
 
 def test_pages_built_in_batches_are_the_same(tmp_path, monkeypatch, undrawn, clock):
@@ -102,11 +120,8 @@ LINES = [
 @settings(max_examples=150, derandomize=True, deadline=None)
 @given(st.lists(st.sampled_from(LINES), max_size=8))
 def test_html_that_goes_past_the_parser_comes_out_the_same(ending, lines):
-    def parsed(text):
-        return markdown.markdown(text, extensions=["fenced_code", "attr_list"])
+    def parsed(*more):
+        text = "\n".join([*lines, ending])
+        return re.sub(r"\s+", "", markdown.markdown(text, extensions=["fenced_code", "attr_list", *more]))
 
-    def compact(html):
-        return re.sub(r"\s+", "", html)
-
-    text, shortcuts = "\n".join([*lines, ending]), Shortcuts(bool)
-    assert compact(shortcuts.on_page_content(parsed(shortcuts.on_page_markdown(text)))) == compact(parsed(text))
+    assert parsed(RawHtml()) == parsed()

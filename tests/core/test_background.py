@@ -56,7 +56,6 @@ time.sleep(100)
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, timeout=60).returncode == -9
 
 
-@pytest.mark.filterwarnings("ignore:Loky-backed")
 def test_a_process_that_may_have_no_children_does_the_jobs_itself(monkeypatch):
     monkeypatch.setattr("ewars.core.background.MOST_WORKERS", 3)
     monkeypatch.setitem(multiprocessing.current_process()._config, "daemon", True)

@@ -3,22 +3,14 @@
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
-import altair as alt
 import numpy as np
 
-from ewars.bulletin.charts import style
 from ewars.bulletin.charts.counts import LAST_YEAR
-from ewars.bulletin.charts.district import (
-    ALARM,
-    ALARM_LINE,
-    PROBABILITY,
-    district_chart,
-    forecast_columns,
-    forecast_layers,
-)
+from ewars.bulletin.charts.design import OUTER_WIDTH, Design
+from ewars.bulletin.charts.district import PROBABILITY_KEYS, district_chart, forecast_columns
 from ewars.bulletin.charts.gallery import Chart
+from ewars.bulletin.charts.kinds import Probability, Response
 from ewars.core.language import Language, Message, msg
-from ewars.core.levels import Level
 from ewars.core.privacy import SmallCounts
 from ewars.detectors.assessment import Phase
 from ewars.detectors.channel.assessment import EwarsAssessment
@@ -31,7 +23,6 @@ _TITLES: dict[Phase | str, Message] = {
     Phase.EVALUATION: msg("Evaluation period"),
     "both": msg("Run-in and evaluation periods"),
 }
-_SHAPES = {Level.NO_DATA: "cross", Level.EARLY: "triangle-up", Level.EMERGENCY: "square"}
 
 
 @dataclass(frozen=True)
@@ -86,34 +77,12 @@ class EwarsCharts:
 
 
 @cache
-def _probability(language: Language) -> str:
-    chart = style.panel([*forecast_layers(language), style.legend([PROBABILITY, ALARM_LINE, ALARM], language)], 190)
-    return style.finish(chart, msg("Probability of an outbreak ahead"), language)
+def _probability(language: Language) -> Design:
+    kind = Probability(language.say(msg("Probability")))
+    return Design.of(kind, msg("Probability of an outbreak ahead"), PROBABILITY_KEYS, language, height=190)
 
 
 @cache
-def _response(language: Language) -> str:
-    levels = EwarsSettings.levels[::-1]
-    numbers = [int(level) for level in levels]
-    # The words are looked up in a table, so that no translation has to stand in an expression.
-    words = [language.say(level.word) for level in levels]
-    lookup = alt.InlineData([{"number": number, "word": word} for number, word in zip(numbers, words, strict=True)])
-    points = (
-        alt.Chart()
-        .transform_lookup("level", alt.LookupData(lookup, "number", ["word"]))
-        .mark_point(filled=True, size=42, opacity=1, strokeWidth=1.5)
-        .encode(
-            x=style.time_axis(),
-            y=alt.Y("word:N", scale=alt.Scale(domain=words), axis=alt.Axis(title=None, grid=True, labelLimit=190)),
-            color=alt.Color(
-                "level:N", scale=alt.Scale(domain=numbers, range=[lv.colour for lv in levels]), legend=None
-            ),
-            shape=alt.Shape(
-                "level:N",
-                scale=alt.Scale(domain=numbers, range=[_SHAPES.get(level, "circle") for level in levels]),
-                legend=None,
-            ),
-        )
-    )
-    chart = style.with_room_for_labels(alt.layer(style.whole_span(), points).properties(height=170))
-    return style.finish(chart, msg("Response level"), language)
+def _response(language: Language) -> Design:
+    kind = Response(tuple((int(level), language.say(level.word)) for level in EwarsSettings.levels[::-1]))
+    return Design.of(kind, msg("Response level"), (), language, height=170, width=OUTER_WIDTH)

@@ -2,21 +2,14 @@
 
 from collections.abc import Mapping
 
-import altair as alt
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ewars.analysis.forecast.export import QUANTILE_COLUMNS
-from ewars.bulletin.charts import counts, palette, style
-from ewars.bulletin.charts.style import Layer, LegendEntry
 from ewars.core.arrays import Floats
-from ewars.core.language import Language, msg
 from ewars.core.privacy import SmallCounts
 from ewars.core.weeks import Calendar
 from ewars.methods.scoring.intervals import MEDIAN
-
-FORECAST = LegendEntry(msg("Forecast"), palette.PURPLE, "stroke")
-RANGES = LegendEntry(msg("50% and 90% range"), palette.PALE_PURPLE, "square")
 
 
 def with_fan(
@@ -42,13 +35,3 @@ def with_fan(
     }
     fan = {name: np.concatenate([unknown_past, own]) for name, own in zip(QUANTILE_COLUMNS, shown.T, strict=True)}
     return longer | fan | {"ahead": np.arange(past + weeks) >= past}
-
-
-def fan_layers(language: Language) -> list[Layer]:
-    """Each week is a step, so that a single week ahead shows too."""
-    weeks = alt.Chart().transform_filter("datum.ahead").encode(x=style.time_axis("start"), x2="end:T")
-    bands = [
-        weeks.mark_rect(fill=FORECAST.colour, opacity=0.25).encode(y=counts.count_axis(low, language), y2=f"{high}:Q")
-        for low, high in (("q05", "q95"), ("q25", "q75"))
-    ]
-    return [*bands, style.line(counts.count_axis("q50", language), FORECAST.colour)]

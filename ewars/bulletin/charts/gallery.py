@@ -1,36 +1,31 @@
 """Collects a site's charts, and has them drawn as pictures or leaves them to the reader's browser."""
 
-import hashlib
 import json
 import math
-import shutil
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
-from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-import ewars
-from ewars.bulletin.charts import style
-from ewars.bulletin.charts.drawing import LIBRARY, PlainColumns, draw_files, write_library
+from ewars.bulletin.charts.design import LEFT, WIDE, WIDTH, Design
+from ewars.bulletin.charts.drawing import LIBRARY, PlainColumns, draw_files, library_entry, write_library, write_script
 from ewars.bulletin.charts.palette import dark_rules
 from ewars.core.background import Background, Job
+from ewars.core.cache import Entry
 from ewars.core.language import Language, Message
 from ewars.core.levels import Level
 
 _BATCH = 8
-_LOOK = f"{ewars.__version__} {version('vl-convert-python')} {dark_rules()}"
-"""What a picture depends on beside its specification and its rows."""
 
 
 @dataclass(frozen=True)
 class Chart:
-    """A specification from `style.finish`, and the columns of its rows. NaN is a gap."""
+    """A design, and the columns of its rows. NaN is a gap."""
 
-    specification: str
+    design: Design
     columns: Mapping[str, ArrayLike]
     about: Message
     """What it shows, for those who cannot see it."""
@@ -38,7 +33,7 @@ class Chart:
     """The label and the name of each column whose value shows when a reader points at a week."""
 
     def plain_columns(self) -> PlainColumns:
-        return {name: _plain(np.asarray(values)) for name, values in self.columns.items()}
+        return plain_columns(self.columns)
 
 
 @dataclass(frozen=True)
@@ -56,70 +51,61 @@ class ChartFigure:
 
 
 class Gallery:
-    def __init__(
-        self, site_folder: Path, language: Language, background: Background, earlier_site: Path | None, *, large: bool
-    ) -> None:
-        """A file that the `earlier_site` has under the same name is the same, and is copied."""
-        self._folder, self._language, self._large = site_folder, language, large
-        self._background, self._earlier_site = background, earlier_site
+    """Files are named after all that they are made from, so that no browser shows last week's chart from its cache."""
+
+    def __init__(self, site_folder: Path, language: Language, background: Background, *, large: bool) -> None:
+        self._folder, self._language, self._background, self._large = site_folder, language, background, large
         self._pictures: set[str] = set()
-        self._undrawn: dict[str, dict[Path, PlainColumns]] = {}
-        """By specification, since pictures that share one are drawn sooner together."""
-        self._scripts: dict[tuple[str, tuple[object, ...]], str] = {}
+        self._undrawn: dict[Design, list[tuple[Path, Entry, PlainColumns]]] = {}
+        """By design, since pictures that share one are drawn sooner together."""
+        self._scripts: dict[tuple[Design, tuple[object, ...]], str] = {}
         (site_folder / "charts").mkdir(parents=True, exist_ok=True)
         dark = dark_rules('[data-md-color-scheme="slate"] .chart ')
         (site_folder / "charts" / "dark.css").write_text(f"@media screen{{{dark}}}\n", encoding="utf-8")
 
     def add(self, chart: Chart, *, always_picture: bool = False) -> ChartFigure:
         """Adds a picture, which needs no JavaScript. On a large site the reader's browser draws most charts."""
-        return self._figure(chart.specification, chart.plain_columns(), chart.about, always_picture=always_picture)
+        return self._figure(chart.design, chart.plain_columns(), chart.about, always_picture=always_picture)
 
     def add_for_browser(self, chart: Chart) -> ChartFigure:
         """Adds a chart that few readers open, and that is not worth the time of drawing it."""
-        return self._for_browser(chart.specification, chart.plain_columns(), chart.about)
+        return self._for_browser(chart.design, chart.plain_columns(), chart.about)
 
     def add_wide(self, chart: Chart, *, always_picture: bool = False) -> ChartFigure:
         """Adds a chart that fills the column."""
         columns = chart.plain_columns()
         narrow, wide = (
             self._figure(own, columns, chart.about, always_picture=always_picture)
-            for own in (chart.specification, style.widened(chart.specification))
+            for own in (chart.design, chart.design.widened())
         )
         readout = self._readout(chart, columns, in_page=narrow.columns is not None) if chart.readout else None
         return replace(narrow, wide_path=wide.path, readout=readout)
 
     def hand_over(self) -> None:
         """Has the pictures drawn that are waiting for others like them. All are there once the background finishes."""
-        for specification in list(self._undrawn):
-            self.draw(partial(draw_files, specification, self._undrawn.pop(specification)))
+        for design in list(self._undrawn):
+            self.draw(partial(draw_files, design, self._undrawn.pop(design)))
 
     def draw(self, job: Job) -> None:
         self._background.add(job)
 
-    def _figure(
-        self, specification: str, columns: PlainColumns, about: Message, *, always_picture: bool
-    ) -> ChartFigure:
+    def _figure(self, design: Design, columns: PlainColumns, about: Message, *, always_picture: bool) -> ChartFigure:
         if self._large and not always_picture:
-            return self._for_browser(specification, columns, about)
-        path = f"charts/{_digest(_LOOK + specification + json.dumps(columns))}.svg"
-        if path not in self._pictures and not self._copied(path):
-            self._undrawn.setdefault(specification, {})[self._folder / path] = columns
-            if len(self._undrawn[specification]) == _BATCH:
-                self.draw(partial(draw_files, specification, self._undrawn.pop(specification)))
+            return self._for_browser(design, columns, about)
+        entry = Entry.of_data("picture", design, json.dumps(columns))
+        path = f"charts/{entry.name[:16]}.svg"
+        if path not in self._pictures and not entry.restore(self._folder / path):
+            self._undrawn.setdefault(design, []).append((self._folder / path, entry, columns))
+            if len(self._undrawn[design]) == _BATCH:
+                self.draw(partial(draw_files, design, self._undrawn.pop(design)))
         self._pictures.add(path)
         return ChartFigure(about, path)
-
-    def _copied(self, path: str) -> bool:
-        if self._earlier_site is None or not (self._earlier_site / path).is_file():
-            return False
-        shutil.copyfile(self._earlier_site / path, self._folder / path)
-        return True
 
     def _readout(self, chart: Chart, columns: PlainColumns, *, in_page: bool) -> dict[str, object]:
         """What `bulletin.js` needs to tell the week under the pointer, and its values unless the page has them."""
         return {
-            "left": style.LEFT,
-            "widths": [style.WIDTH, style.WIDE],
+            "left": LEFT,
+            "widths": [WIDTH, WIDE],
             "first": columns["date"][0],
             "levels": self._level_words,
             "labels": [[self._language.say(label), name] for label, name in chart.readout],
@@ -130,22 +116,21 @@ class Gallery:
     def _level_words(self) -> list[str]:
         return [self._language.say(level.word) for level in Level]
 
-    def _for_browser(self, specification: str, columns: PlainColumns, about: Message) -> ChartFigure:
-        if not self._scripts and not self._copied(LIBRARY):
+    def _for_browser(self, design: Design, columns: PlainColumns, about: Message) -> ChartFigure:
+        if not self._scripts and not library_entry().restore(self._folder / LIBRARY):
             self.draw(partial(write_library, self._folder / LIBRARY))
-        # The dates are the longest column and the same in every district, so they travel with the specification.
-        key = (specification, dates := tuple(columns.get("date", ())))
-        if key not in self._scripts:
-            shared = json.dumps({"date": dates} if dates else {})
-            path = self._scripts[key] = f"charts/{_digest(LIBRARY + specification + shared)}.js"
-            content = f"library: {json.dumps(LIBRARY)}, shared: {shared}, spec: {specification}"
-            (self._folder / path).write_text(f"ewarsCharts[{json.dumps(path)}] = {{{content}}};\n", encoding="utf-8")
-        return ChartFigure(about, self._scripts[key], {name: own for name, own in columns.items() if name != "date"})
+        # The dates are the longest column and the same in every district, so they travel with the design.
+        key = (design, dates := tuple(columns.get("date", ())))
+        if (path := self._scripts.get(key)) is None:
+            entry = Entry.of_data("script", *key)
+            path = self._scripts[key] = f"charts/{entry.name[:16]}.js"
+            if not entry.restore(self._folder / path):
+                self.draw(partial(write_script, design, {"date": dates} if dates else {}, self._folder, path, entry))
+        return ChartFigure(about, path, {name: own for name, own in columns.items() if name != "date"})
 
 
-def _digest(text: str) -> str:
-    """Files are named after their content, so that no browser shows last week's chart from its cache."""
-    return hashlib.sha256(text.encode()).hexdigest()[:16]
+def plain_columns(columns: Mapping[str, ArrayLike]) -> PlainColumns:
+    return {name: _plain(np.asarray(values)) for name, values in columns.items()}
 
 
 def _plain(values: np.ndarray) -> Sequence[object]:

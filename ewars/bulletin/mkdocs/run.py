@@ -5,12 +5,13 @@ import shutil
 from collections.abc import Iterable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import yaml
 from mkdocs.commands.build import build
 from mkdocs.config import load_config
 
-from ewars.bulletin.mkdocs.shortcuts import Shortcuts
+from ewars.bulletin.mkdocs import hooks, raw_html
 from ewars.bulletin.pieces import MarkdownPage
 from ewars.core.background import Background
 from ewars.core.progress import Progress
@@ -26,7 +27,7 @@ class MkDocs:
         self.config_file, self.docs, self.background = source / "mkdocs.yml", source / "docs", background
         self.out, self._batches = out, out.with_name("batches")
         self._whole_source = whole_source
-        self._built_ahead: set[str] = set()
+        self._batches_begun = 0
 
     def build_ahead(self, pages: Iterable[MarkdownPage]) -> None:
         """Has the background write and build the pages as they come, for as long as they fill batches."""
@@ -34,21 +35,23 @@ class MkDocs:
         for page in pages:
             batch.append(page)
             if len(batch) == PAGES_A_RUN:
-                folder = self._batches / str(len(self._built_ahead))
+                folder = self._batches / str(self._batches_begun)
                 self.background.add(partial(_build_batch, self.config_file, batch, folder, keep=self._whole_source))
-                self._built_ahead.update(page.path for page in batch)
-                batch = []
+                self._batches_begun, batch = self._batches_begun + 1, []
         for page in batch:
             page.write(self.docs)
 
     def build_rest(self, progress: Progress) -> None:
         """Builds the other pages, waits for the background, and puts the site together."""
         left_out = "\n".join(f"/{folder}/" for folder in _SERVED_AS_THEY_ARE)
-        shortcuts = Shortcuts(lambda path: path not in self._built_ahead)
-        _build(self.config_file, shortcuts, site_dir=str(self.out), exclude_docs=left_out)
+        _build(self.config_file, site_dir=str(self.out), exclude_docs=left_out)
         self.background.finish(progress)
-        for page in self._batches.glob("*/built/**/*.html"):
-            page.rename(self.out.joinpath(*page.relative_to(self._batches).parts[2:]))
+        for pattern, target in (("*/built/*/**/*.html", self.out), ("*/docs/**/*.md", self.docs)):
+            for page in self._batches.glob(pattern):
+                (moved := target.joinpath(*page.relative_to(self._batches).parts[2:])).parent.mkdir(
+                    parents=True, exist_ok=True
+                )
+                page.rename(moved)
         for folder in _SERVED_AS_THEY_ARE:
             shutil.copytree(self.docs / folder, self.out / folder, copy_function=_link_or_copy)
         self._drop_unused()
@@ -58,34 +61,48 @@ class MkDocs:
         for folder in ("lunr", "workers"):
             shutil.rmtree(self.out / "assets" / "javascripts" / folder, ignore_errors=True)
         unused = list((self.out / "assets").rglob("*.map"))
-        if "site_url" not in yaml.safe_load(self.config_file.read_text(encoding="utf-8")):
+        if "site_url" not in _settings(self.config_file):
             # These need to know the site's address.
             unused += [self.out / name for name in ("404.html", "sitemap.xml", "sitemap.xml.gz")]
         for path in unused:
             path.unlink(missing_ok=True)
 
 
-def _build(config_file: Path, shortcuts: Shortcuts, **changed: str) -> None:
-    config = load_config(str(config_file), **changed)
-    config.plugins["shortcuts"] = shortcuts
-    build(config)
+def _build(config_file: Path, **changed: Any) -> None:
+    """The hook and the extension only save time, so `mkdocs.yml` does not name them, and any builder can use it."""
+    extensions = [*_settings(config_file)["markdown_extensions"], f"{raw_html.__name__}:RawHtml"]
+    build(load_config(str(config_file), hooks=[hooks.__file__], markdown_extensions=extensions, **changed))
 
 
 def _build_batch(config_file: Path, pages: Sequence[MarkdownPage], folder: Path, *, keep: bool) -> None:
-    """Builds some pages into `folder/built`. Empty pages stand in for the menu's, so that it comes out the same."""
-    docs, built = folder / "docs", folder / "built"
+    """Builds some pages, all in folders, into `folder/built`. Their menu links to pages that are built elsewhere."""
+    docs = folder / "docs"
     shutil.rmtree(folder, ignore_errors=True)
-    front, *groups = yaml.safe_load(config_file.read_text(encoding="utf-8"))["nav"]
-    entries = (front, *(entry for group in groups for entries in group.values() for entry in entries))
-    menu = [path for entry in entries for path in entry.values()]
-    for page in (*(MarkdownPage(path, "") for path in menu), *pages):
+    for page in pages:
         page.write(docs)
-    _build(config_file, Shortcuts(lambda path: path.endswith(".md")), site_dir=str(built), docs_dir=str(docs))
-    for path in (*menu, "404.html"):
-        (built / path).with_suffix(".html").unlink()
-    for page in pages if keep else ():
-        (docs / page.path).replace(config_file.parent / "docs" / page.path)
-    shutil.rmtree(docs)
+    _build(
+        config_file,
+        docs_dir=str(docs),
+        site_dir=str(folder / "built"),
+        exclude_docs="/assets/",
+        nav=_as_links(_settings(config_file)["nav"]),
+        extra=_settings(config_file)["extra"] | {"homepage": "index.html"},
+        validation={"nav": {"not_found": "ignore"}},
+    )
+    if not keep:
+        shutil.rmtree(docs)
+
+
+def _as_links(menu: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    return [
+        {title: _as_links(under) if isinstance(under, list) else under.removesuffix(".md") + ".html"}
+        for entry in menu
+        for title, under in entry.items()
+    ]
+
+
+def _settings(config_file: Path) -> dict[str, Any]:
+    return yaml.safe_load(config_file.read_text(encoding="utf-8"))
 
 
 def _link_or_copy(source: str, target: str) -> None:

@@ -6,12 +6,12 @@ import altair as alt
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ewars.bulletin.charts import palette, style
-from ewars.bulletin.charts.drawing import svg
-from ewars.bulletin.charts.gallery import Chart
-from ewars.bulletin.charts.style import Layer, LegendEntry
+from ewars.bulletin.charts import palette
+from ewars.bulletin.charts.design import WIDTH, LegendEntry, Look, title_lines
+from ewars.bulletin.charts.drawing import svg_of
+from ewars.bulletin.charts.gallery import plain_columns
+from ewars.bulletin.charts.plots.layers import Layer, Plot, line, whole_span
 from ewars.core.arrays import Floats
-from ewars.core.language import Message, language
 from ewars.weather.globe import offsets_km
 from ewars.weather.listing import MODEL
 from ewars.weather.search import StationSearch
@@ -33,8 +33,8 @@ def station_map(search: StationSearch, rings: Sequence[Floats]) -> str:
         lines.append(offsets_km(query.latitude, query.longitude, thinned[:, 1], thinned[:, 0]))
     rows = [
         ("outline" if part else "circle", part, x, y, "")
-        for part, line in enumerate(lines)
-        for x, y in zip(*line, strict=True)
+        for part, points in enumerate(lines)
+        for x, y in zip(*points, strict=True)
     ]
     labelled: list[complex] = []
     for nearby in search.stations:
@@ -71,26 +71,22 @@ def station_map(search: StationSearch, rings: Sequence[Floats]) -> str:
             for (kind, key), size in zip(keys.items(), (30, 70, 130), strict=True)
         ),
         base.transform_filter("datum.label").mark_text(dy=-12, fontSize=14, color=palette.INK).encode(text="label:N"),
-        style.legend(
-            [*reversed(keys.values()), *([LegendEntry("District", palette.INK, "stroke")] if rings else [])],
-            language("en"),
-        ),
     ]
-    title = f"Stations within {query.radius:g} km"
-    return _drawn(style.panel(layers, style.WIDTH), title, columns | {"order": np.arange(len(rows))}, over_weeks=False)
+    legend = [*reversed(keys.values()), *([LegendEntry("District", palette.INK, "stroke")] if rings else [])]
+    title, plot = f"Stations within {query.radius:g} km", Plot(layers, over_weeks=False)
+    return _drawn(plot, title, legend, columns | {"order": np.arange(len(rows))}, height=WIDTH)
 
 
 def weeks_chart(
     title: str, unit: str, starts: ArrayLike, series: Mapping[str, Floats], colours: Mapping[str, str]
 ) -> str:
     """A line for each source, by its label."""
-    layers, columns = [style.whole_span()], {"date": starts}
+    layers, columns = [whole_span()], {"date": starts}
     for position, (label, values) in enumerate(series.items()):
         columns[field := f"source{position}"] = values
         y = alt.Y(f"{field}:Q", scale=alt.Scale(zero=False), axis=alt.Axis(title=unit, tickCount=5))
-        layers.append(style.line(y, colours[label], width=1.5, dashed=label == MODEL))
-    layers.append(style.legend([LegendEntry(label, colours[label], "stroke") for label in series], language("en")))
-    return _drawn(style.panel(layers, 200), title, columns, over_weeks=True)
+        layers.append(line(y, colours[label], width=1.5, dashed=label == MODEL))
+    return _drawn(Plot(layers), title, [LegendEntry(label, colours[label], "stroke") for label in series], columns)
 
 
 def scatter_chart(
@@ -115,9 +111,11 @@ def scatter_chart(
         *(LegendEntry(label, colours[label], "circle") for label in others),
         LegendEntry("Equal values", palette.GREY, "stroke"),
     ]
-    return _drawn(style.panel([*layers, style.legend(keys, language("en"))], 200), title, columns, over_weeks=False)
+    return _drawn(Plot(layers, over_weeks=False), title, keys, columns)
 
 
-def _drawn(chart: Layer, title: str, columns: Mapping[str, ArrayLike], *, over_weeks: bool) -> str:
-    specification = style.finish(chart, title, language("en"), over_weeks=over_weeks)
-    return svg(specification, Chart(specification, columns, Message(title)).plain_columns())
+def _drawn(
+    plot: Plot, title: str, legend: Sequence[LegendEntry], columns: Mapping[str, ArrayLike], height: int = 200
+) -> str:
+    around = {"title": {"text": list(title_lines(title))}, "config": Look("en", height).config(legend)}
+    return svg_of(plot.specification(legend) | around, plain_columns(columns))

@@ -7,6 +7,7 @@ import numpy as np
 
 from ewars.core.table import Panel
 from ewars.detectors.aberrations.assessment import AberrationAssessment, upper_bounds
+from ewars.detectors.aberrations.blocks import farrington_in_blocks
 from ewars.detectors.base import Batch, Detector, Fit
 from ewars.detectors.chart_data import WEEKS_AHEAD
 from ewars.methods.aberrations.bounds import Bounds
@@ -51,7 +52,10 @@ def _assess(panel: Panel, settings: AberrationSettings, since: int) -> Aberratio
         own, part, exposure = settings.for_district(codes[0]), longer.with_districts(codes), None
         if isinstance(own, FarringtonSettings) and own.population_offset:
             exposure = np.nan_to_num(part.population_in_force, nan=1)
-        found = upper_bounds(own, part, exposure, np.broadcast_to(part.weeks >= since, part.cases.shape))
+        if isinstance(own, FarringtonSettings):
+            found = farrington_in_blocks(own, part, exposure, since)
+        else:
+            found = upper_bounds(own, part, exposure, np.broadcast_to(part.weeks >= since, part.cases.shape))
         expected[panel.rows(codes)], upper[panel.rows(codes)] = found.expected, found.upper
     bounds = Bounds(expected, upper)
     return AberrationAssessment.of(panel, settings, bounds[:, :-WEEKS_AHEAD], bounds[:, -WEEKS_AHEAD:])

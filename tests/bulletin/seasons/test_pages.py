@@ -6,14 +6,9 @@ import pandas as pd
 import pytest
 
 from ewars.app.demo.linelist import CASES_FILE, POPULATION_FILE, fit_demo_seasons, write_line_list
-from ewars.bulletin.charts import cases, seasons
-from ewars.bulletin.charts.drawing import svg
-from ewars.core.language import language
-from ewars.core.privacy import SmallCounts
 from ewars.core.progress import Progress
 from ewars.core.weeks import Calendar
 from ewars.ingest.opening import open_project
-from ewars.methods.season.summary import Curve, Interval
 from tests.support.projects import AWKWARD_NAMES, page_text, read_csv
 from tests.support.seasons import season_project, seasonal_rows, steady_list
 
@@ -123,22 +118,3 @@ def test_the_demos_list_shows_everything(tmp_path, sources, monkeypatch):
     monkeypatch.setattr("ewars.app.demo.linelist.sampler_installed", lambda: False)
     fit_demo_seasons(open_project(config), progress)
     assert "extra `season`" in said[0]
-
-
-def test_every_chart_draws_with_its_legend():
-    english, small, values = language("en"), SmallCounts(5), np.array([9.0, 3, 20])
-    dates, around_new_year = Calendar("iso").starts([6000, 6001, 6002]), Interval(52, 50, 2)
-    compared = seasons.comparison_chart([seasons.Compared("<b>", np.arange(52) > 40, 52, around_new_year)], english)
-    fitted = seasons.fit_chart(dates, values, Curve(*[(5, None, 7)] * 3), english, small)
-    assert compared.plain_columns()["from"] == [52, 41.5, 50, 0.5]
-    assert fitted.plain_columns()["cases"] == [9, None, 20]
-    charts = {
-        "&lt;b&gt;": compared,
-        "Fitted curve": fitted,
-        "9-week mean": seasons.usual_year_chart(np.arange(52.0), 26, 53, english),
-        "Female": cases.age_chart(["0–4", "5–9", "10+"], np.tile(values, (3, 1)), english, rates=True, by_sex=True),
-        "Share of cases": cases.delay_chart(np.arange(4), values / 32, english),
-        "90% interval": cases.nowcast_chart(dates, values, values > 9, np.tile(values, (3, 1)), english, small),
-    }
-    for label, chart in charts.items():
-        assert label in svg(chart.specification, chart.plain_columns())

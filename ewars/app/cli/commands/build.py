@@ -24,10 +24,11 @@ def build(
     """Build the bulletin."""
     from ewars.bulletin.charts.drawing import warm_up
     from ewars.core.background import Background
+    from ewars.core.cache import cache_beside
 
     with Background.on_spare_cores() as background:
         # A third of a small build goes on loading the rest of the program, which uses one core.
-        background.prepare(partial(warm_up, out or config.parent / "public"))
+        background.prepare(partial(warm_up, cache_beside(config)))
         from ewars.app.build import build
         from ewars.app.cli.summaries import say_built
 

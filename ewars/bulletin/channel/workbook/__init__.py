@@ -10,6 +10,8 @@ from ewars.bulletin.channel import ewars_diseases
 from ewars.bulletin.channel.workbook.graded import GradedSheet
 from ewars.bulletin.channel.workbook.guide import GuideSheet
 from ewars.bulletin.site import Part
+from ewars.core.background import Job
+from ewars.core.cache import Entry
 from ewars.core.language import msg
 from ewars.core.privacy import SmallCounts
 from ewars.core.spreadsheets import save_workbook, sheet_title
@@ -35,7 +37,14 @@ class SurveillanceWorkbook(Part):
             )
         if sheets:
             path = site.download("workbook.xlsx", about)
-            site.background.keep(partial(write_workbook, site.project, sheets, path, site.small_counts))
+            write = partial(write_workbook, site.project, sheets, path, site.small_counts)
+            # A large site's results take as long to digest as its few sheets take to write.
+            site.background.keep(write if site.large else partial(self._unless_cached, sheets, path, write))
+
+    def _unless_cached(self, sheets: Sequence[tuple[EwarsAssessment, str]], path: Path, write: Job) -> None:
+        project = self.site.project
+        made_from = (sheets, project.settings, project.language.wording, self.site.small_counts)
+        Entry.of_data("workbook", *made_from).make_file(path, write)
 
 
 def write_workbook(
