@@ -10,7 +10,9 @@ from ewars.core.language import Message, msg
 from ewars.core.names import folded
 from ewars.core.timeline import Timeline
 from ewars.core.weeks import Calendar
+from ewars.ingest.books import Books
 from ewars.ingest.diseases import DiseaseNames
+from ewars.ingest.known_names import KnownNames
 from ewars.ingest.questions import Question, SourceSettings
 from ewars.settings.project import Project
 from ewars.settings.sources import Source
@@ -71,9 +73,13 @@ class Context:
     source: Source
     timeline: Timeline
     report: ReadingLog
+    known: KnownNames
     doubts: list[Question] = field(default_factory=list)
     guesses: list[SourceSettings] = field(default_factory=list)
     """The settings that would state what the reader has had to work out."""
+    codes: set[str] = field(default_factory=set)
+    """The districts' numbers in the tables so far."""
+    books: Books = field(default_factory=Books)
 
     def doubt(
         self,

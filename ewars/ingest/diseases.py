@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from ewars.core.disease_names import names_of
 from ewars.core.names import folded
 from ewars.settings.disease import DiseaseSettings
 
@@ -23,7 +24,7 @@ _DENGUE_LIKE = re.compile(r"\b(dengue|chikun|zika)")
 _FILLER = re.compile(
     r"fever|fiebre|febre|fievre|fieber|disease|virus|viral|infections?|acute|and|the|of|de|por|du|la|da|do|cases?|casos?"
     r"|cas|falle|weekly|number|new|total|reported|notified|confirmed|confirmad[oa]s|confirmes|suspected|sospechosos"
-    r"|suspeitos|suspects|probables?|provaveis|hospitali[sz]ed|idsr?|count"
+    r"|suspeitos|suspects|probables?|provaveis|hospitali[sz]ed|idsr?|count|cumulative|ac?umulad[oa]s|current|this|week"
 )
 _SEVERITY = re.compile(
     r"\b((with(out)?|con|sin|com|sem|avec|sans) (warning signs?|(senales|signos|sinais|signes) (de|d) alarm[ae]|alarma"
@@ -83,6 +84,12 @@ class DiseaseNames:
 
     def is_disease(self, name: str) -> bool:
         return exact(name) in self.by_name or core(name) in self.by_core or bool(_KNOWN.search(folded(name)))
+
+    def is_plain_name(self, name: str) -> bool:
+        """Whether the text names a disease, and says nothing else."""
+        words = core(without_severity(name)).split()
+        listed = exact(name) in self.by_name or core(name) in self.by_core or bool(names_of(name))
+        return listed or all(_KNOWN.match(word) or len(word) == 1 for word in words)
 
     def identities(self, names: Sequence[str]) -> list[str]:
         """An identity for the names of one table: the settings' key, or else a text that other spellings share.

@@ -8,7 +8,7 @@ import json
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias
 
 from ewars.core.errors import InputError
 from ewars.core.findings import Place
@@ -39,15 +39,29 @@ class Question(InputError):
         typed: str = "",
         evidence: Sequence[str] = (),
         default: Answer | None = None,
+        or_correct: bool = False,
     ) -> None:
         """`typed` is a setting that takes an answer of the user's own, such as `year` or `columns.cases`.
 
-        The `default` is taken where nobody can be asked, so it must change no total.
+        The `default` is taken where nobody can be asked, so it must change no total. With `or_correct`, the file may be
+        wrong instead, so even a single answer is a choice.
         """
         self.place, self.text, self.answers = place, text, tuple(answers)[:MOST_ANSWERS]
-        self.typed, self.default = typed, default
+        self.typed, self.default, self.or_correct = typed, default, or_correct
         self.lines = (*evidence, text if evidence else f"{place}: {text}")
         super().__init__(*self.lines[:-1], f"{self.lines[-1]} {self.remedy}".rstrip())
+
+    def with_answer(self, answer: Answer) -> Self:
+        evidence, answers = self.lines[:-1], [*self.answers[: MOST_ANSWERS - 1], answer]
+        return type(self)(
+            self.place,
+            self.text,
+            answers,
+            typed=self.typed,
+            evidence=evidence,
+            default=self.default,
+            or_correct=self.or_correct or not self.answers,
+        )
 
     @property
     def remedy(self) -> str:

@@ -13,19 +13,23 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ewars.core.arrays import Floats
 from ewars.core.errors import InputError
 from ewars.core.findings import Place
 from ewars.core.language import msg
 from ewars.core.names import folded
 from ewars.core.table import CaseList, Panel, WeeklyTable
 from ewars.core.timeline import Timeline
+from ewars.ingest.books import sum_of
 from ewars.ingest.clean import checks, units
 from ewars.ingest.clean.coverage import list_covers, with_unfinished_week
 from ewars.ingest.clean.deaths import weekly_deaths, with_credible_deaths
 from ewars.ingest.clean.identity import identify
+from ewars.ingest.clean.intervals import in_weeks
+from ewars.ingest.clean.multiples import doubt_multiples
 from ewars.ingest.clean.panels import blank_panels, filled, layers_by_disease
 from ewars.ingest.clean.regions import without_regions
-from ewars.ingest.clean.repeats import over_days, over_groups, without_repeats
+from ewars.ingest.clean.repeats import over_groups, without_repeats
 from ewars.ingest.clean.running_totals import as_new_cases, doubt_running_totals
 from ewars.ingest.clean.spellings import DiseaseKeys, DistrictNames
 from ewars.ingest.clean.totals import without_group_totals, without_totals
@@ -36,6 +40,7 @@ from ewars.ingest.district_list import report_encoding
 from ewars.ingest.files.grid import Grid
 from ewars.ingest.files.grids import matching_files, read_grids
 from ewars.ingest.files.limits import MAX_FILES
+from ewars.ingest.known_names import KnownNames
 from ewars.ingest.parse.line_lists import (
     ListedCases,
     case_frame,
@@ -48,6 +53,7 @@ from ewars.ingest.parse.line_lists import (
 from ewars.ingest.parse.readings import UNPLACED, Readings, joined
 from ewars.ingest.parse.tables import Tables
 from ewars.ingest.pulled.counts import PulledCounts
+from ewars.ingest.questions import Answer, Question
 from ewars.settings.project import Project
 from ewars.store.dhis2 import local_copies
 
@@ -65,10 +71,7 @@ def source_files(project: Project) -> list[Path]:
 
 def read_sources(project: Project, timeline: Timeline) -> WeeklyTable:
     """All sources as one table. In a look back, later rows are dropped before anything is worked out from them."""
-    reader = SourceReader(project, timeline)
-    table = reader.read()
-    project.add_parents(reader.regions)
-    return table
+    return SourceReader(project, timeline).read()
 
 
 @dataclass
@@ -89,11 +92,15 @@ class SourceReader:
     def __post_init__(self) -> None:
         self.districts = DistrictNames(self.project, self.report)
         self.diseases = DiseaseKeys(self.project, self.report)
+        self.known = KnownNames(self.project)
 
     def read(self) -> WeeklyTable:
         project, report = self.project, self.report
         for position, source in enumerate(project.settings.sources):
-            self.sources.append(tables := Tables(Context(project, source, self.timeline, report), self.open_file))
+            self.known.add_districts(self.districts.places)
+            self.sources.append(
+                tables := Tables(Context(project, source, self.timeline, report, self.known), self.open_file)
+            )
             try:
                 if source.dhis2:
                     self._pulled.append(
@@ -104,12 +111,14 @@ class SourceReader:
                 tables.read(self._files(position))
                 if not tables.errors:
                     self._readings += filter(len, self._settled(tables))
+                    _balance(tables.context)
             except InputError as error:
                 tables.errors.append(error)
             tables.readings, tables.cases = [], []
         if problems := list(dict.fromkeys(line for own in self.sources for one in own.errors for line in one.problems)):
             more = [f"There are {len(problems) - _MOST_LINES:,} more."] if len(problems) > _MOST_LINES else []
             raise InputError(*problems[:_MOST_LINES], *more)
+        self.known.add_districts(self.districts.places)
         report_encoding(project, report)
         all_layers, panels = layers_by_disease(self._readings, project), []
         for layers, blank in zip(all_layers, blank_panels(all_layers, project, self.timeline), strict=True):
@@ -123,6 +132,7 @@ class SourceReader:
             panels.append(without_unlikely_zeros(panel, layers, parents, project, self.timeline, report))
         checks.check_side_districts(panels, all_layers, report)
         checks.check_names(self.districts.places, panels, report)
+        project.add_parents(self.regions)
         by_disease = {panel.disease: panel for panel in panels}
         return WeeklyTable(project.calendar, by_disease, report.findings, self._case_lists(), looks_back=report.cut)
 
@@ -166,7 +176,8 @@ class SourceReader:
             as_filed = identified(joined(own))
             readings = without_totals(without_repeats(self._named(as_filed), as_filed.district, context), context)
             if len(readings) and readings.variable == "cases":
-                yield with_unfinished_week(self._counts(readings, identities.regions, context), tables.saved, context)
+                counts = self._counts(readings, as_filed.value, identities.regions, context)
+                yield with_unfinished_week(counts, tables.saved, context)
             elif readings.variable == "deaths" and readings.step == "year":
                 continue
             elif len(readings) and readings.variable == "deaths":
@@ -178,13 +189,14 @@ class SourceReader:
             cases = each_case_once(replace(cases, readings=self._named(identified(cases.readings))), context)
             self._cases.append(cases)
             if len(counts := weekly_counts(cases, context)):
+                context.books.kept += sum_of(counts.value)
                 through = list_covers(counts, int(counts.week.max()), tables.saved, context)
                 counts = with_absent_rows(counts, context, line_list=True, through=through)
                 yield with_unfinished_week(counts, tables.saved, context)
                 yield deaths_by_week(cases, counts)
         self.regions |= {self.districts.code_of(name): parent for name, parent in identities.regions.items()}
 
-    def _counts(self, readings: Readings, parents: Mapping[str, str], context: Context) -> Readings:
+    def _counts(self, readings: Readings, as_filed: Floats, parents: Mapping[str, str], context: Context) -> Readings:
         if context.source.cumulative:
             readings = as_new_cases(readings, context)
         doubt_running_totals(readings, context)
@@ -196,9 +208,26 @@ class SourceReader:
         if readings.suppressed_below and (len(readings.group.names) > 1 or readings.step == "day"):
             what = msg("Hidden counts of groups or days are added up, so the weekly counts are estimates.")
             self.report.add("suppressed-sums", what, readings.tables[0], count=0, urgent=True)
-        readings = over_days(over_groups(readings), context)
+        readings = in_weeks(over_groups(readings), context)
+        context.books.kept += sum_of(readings.value)
+        doubt_multiples(readings, as_filed, context)
         doubt_absent_rows(readings, context)
         return with_absent_rows(readings, context, line_list=False)
+
+    def books_in_words(self, table: WeeklyTable) -> Iterator[str]:
+        """Each source's own sum, and what became of it."""
+        files = [own.context for own in self.sources if own.context.source.file]
+        for context in files:
+            yield from context.books.lines(context.source.file)
+        if sum(bool(context.books.kept) for context in files) > 1 and not self._pulled:
+            counted = sum(sum_of(panel.national_cases()) for panel in table.panels.values())
+            if replaced := round(sum(context.books.kept for context in files) - counted):
+                yield f"{replaced:,} of the kept cases give way to a later source's count of the same week."
+
+    @property
+    def faults(self) -> list[Question]:
+        """Why the books do not balance."""
+        return [fault for own in self.sources for fault in own.context.books.faults]
 
     def samples(self, most: int) -> Iterator[tuple[Place, str, str, int, float]]:
         """A few counts from the start to the end of each source: the row, disease, district, week and cases."""
@@ -223,6 +252,18 @@ class SourceReader:
         return lists
 
 
+def _balance(context: Context) -> None:
+    books, source = context.books, context.source
+    books.totals = []
+    if books.much_is_lost and "losses" not in source.accept:
+        account = list(books.lines(source.file))
+        text = f"Of {books.kept + books.lost:,.0f} cases, {books.lost:,.0f} are lost. The file may be misread."
+        answers = [Answer("they are rightly left out", {"accept": ["losses"]})]
+        question = Question(Place(Path(source.file).name), text, answers, evidence=account, or_correct=True)
+        books.faults.append(question)
+        context.doubt(question, "losses", msg("Many of the file's cases are left out."))
+
+
 def _measures(readings: Readings, context: Context) -> Readings:
     readings = without_group_totals(readings, context)
     if readings.variable != "population":
@@ -230,7 +271,7 @@ def _measures(readings: Readings, context: Context) -> Readings:
         # Weekly ones are taken out of the panel, which keeps them aside. These would spoil a sum or a mean first.
         if readings.step == "day" or len(readings.group.names) > 1:
             readings = replace(readings, value=np.where(wrong, np.nan, readings.value))
-    return over_days(over_groups(readings), context)
+    return in_weeks(over_groups(readings), context)
 
 
 def _covered(earlier: Readings, later: Readings) -> np.ndarray:

@@ -78,6 +78,8 @@ class Source(SettingsBlock):
     """The sheets to read, by name or position. By default all that are visible are read."""
     ignore_sheets: Many[Name] = ()
     """The sheets to leave out."""
+    ignore_files: Many[Name] = ()
+    """The files to leave out, among those that `file` stands for."""
     header: Many[NonNegativeInt] = ()
     """The numbers of the header's rows. Zero means that there is no header."""
     named_in: dict[
@@ -92,6 +94,8 @@ class Source(SettingsBlock):
     """The year, for a table of weeks without one."""
     first_year: int | None = Field(None, ge=FIRST_YEAR, lt=LAST_YEAR)
     """For weeks that run over a new year without naming their years, the year of the first week."""
+    first_week: Annotated[Week | None, PlainValidator(week_setting), forms.Only(forms.WEEK)] = None
+    """For a table whose columns of counts are one week after another, and are not headed so, the first one's week."""
     columns: Annotated[dict[Name, Many[Name]], forms.offering(*ROLES, "deaths")] = {}
     """The heading of each kind of column, as in {district: Municipio}. A key of your own names an indicator."""
     ignore: Many[Name] = ()
@@ -120,14 +124,14 @@ class Source(SettingsBlock):
     """Whether a dash means no report or no cases."""
     absent: Literal["missing", "zero"] = "missing"
     """Whether a district and week without a row means no report or no cases."""
-    duplicates: Literal["refuse", "sum", "last"] = "refuse"
-    """What to do with two counts for one district and week: stop, add them up, or take the last."""
+    duplicates: Literal["refuse", "sum", "last", "largest"] = "refuse"
+    """With several counts for one district and week: stop, add them up, or take the last or the largest."""
     cumulative: bool | None = None
     """Whether the counts are running totals."""
     week_53: Literal["refuse", "merge"] = "refuse"
     """What to do with a week 53 that the calendar lacks: stop, or add it to week 52."""
-    longer_periods: Literal["skip", "keep"] | None = None
-    """What to do with rows that are dated like a month or a year among weekly ones."""
+    longer_periods: Literal["skip", "keep", "spread"] | None = None
+    """Rows for more than a week among weekly ones are left out, kept as one week, or spread over their weeks."""
     suppressed: Many[Name] = ()
     """The marks that stand for a small count, such as an asterisk."""
     suppressed_below: int = Field(5, ge=2, le=1000)
@@ -138,16 +142,26 @@ class Source(SettingsBlock):
     """The places that are the sum of others, and must not be counted again."""
     not_totals: Many[Name] = ()
     """The places that look like a total, but are districts."""
+    unknown_places: Many[Name] = ()
+    """The names that stand for cases of unknown district."""
+    code_digits: int | None = Field(None, ge=2, le=20)
+    """How many digits of a district's code count, where some rows add a check digit."""
     namesakes: Literal["apart", "same"] | None = None
     """Whether a name that moves to another region or code is the same district, or two that stay apart."""
     severities: Literal["merge", "apart"] | None = None
     """Whether names such as "Dengue" and "Severe dengue" are one disease or two."""
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     """The order of day, month and year, where no date shows it."""
+    dates: Literal["gregorian", "ethiopian", "nepali", "buddhist", "swapped"] | None = None
+    """The calendar of the dates; or `swapped`, if a spreadsheet has exchanged day and month up to the 12th."""
+    week_dates: Literal["start", "end"] | None = None
+    """Whether a date that stands for a week is its first day or its last."""
     decimal: Literal["point", "comma"] | None = None
     """The decimal mark, where no number shows it."""
     encoding: Name | None = None
     """The encoding of a text file that is not UTF-8, such as cp1251."""
+    accept: Many[Literal["multiples", "losses", "repeats", "codes", "places"]] = ()
+    """What looks wrong in this source, and is right. `places` lets a line list bring new districts by itself."""
     complete_until: Annotated[
         Week | Literal["saved", "last-row"] | None,
         PlainValidator(_week_or_rule),

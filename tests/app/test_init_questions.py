@@ -74,12 +74,12 @@ QUESTIONS = {
     ),
     "deaths among categories": (
         "period,orgunit,categoryOptionCombo,value\n2023W1,A,Cases <5,4\n2023W1,A,Cases >5,3\n2023W1,A,Deaths,1\n",
-        ["categoryOptionCombo=Deaths"],
+        [],
         7,
     ),
     "deaths among classes": (
         rows("area,week,status,n", ("A,2023W{w},Confirmed,{n}", [5, 0]), ("A,2023W{w},Deaths,{n}", [1, 0])),
-        ["status=Confirmed"],
+        [],
         5,
     ),
     "a sheet of deaths": (
@@ -155,13 +155,19 @@ def test_an_offered_command_gives_the_right_total(run, name):
     assert "shape:" in Path("ewars.yaml").read_text(encoding="utf-8")
 
 
-def test_each_answer_says_what_it_gives_and_none_adds_unlike_things(run):
+def test_unlike_things_are_never_added_so_one_answer_is_left_and_taken(run):
     measures = [(f"A,2023W{{w}},{name},{{n}}", own) for name, own in (("found", [4, 0]), ("tests", [90, 80]))]
     save(Path("flu.csv"), rows("area,week,what,value", *measures))
     result = run("init", "flu.csv")
     assert "`what` tells the rows apart" in result.output
-    assert "That gives 4 cases of flu; 1 district; 2023-W01 to 2023-W02" in result.output
-    assert offered(result) == [["init", "flu.csv", "--where", "what=found"]]
+    assert "Taken without asking: only those with `found`." in result.output
+    assert "flu.csv adds up to 174, and 4 cases are kept." in result.output
+    assert totals() == {"flu": 4}
+
+
+def test_each_answer_says_what_it_gives(run):
+    save(Path("flu.csv"), "area,week,cases\nA,2023W1,4\nA,2023W1,3\nA,2023W2,0\n")
+    assert "That gives 7 cases of flu; 1 district; 2023-W01 to 2023-W02" in run("init", "flu.csv").output
 
 
 def test_running_totals_and_deaths_are_never_offered_as_new_cases(run):
@@ -207,7 +213,7 @@ def test_the_calendar_is_told_only_by_what_tells_it(run, text, calendar, reason)
 
 
 def test_saturdays_under_a_start_heading_may_end_the_weeks(run):
-    answered(run, {"flu.csv": "area,start,cases\n" + dated("A,{d},{n}", "2024-01-06", [4, 0, 5])}, "end=start")
+    answered(run, {"flu.csv": "area,start,cases\n" + dated("A,{d},{n}", "2024-01-06", [4, 0, 5])}, "week_dates=end")
     assert values(table()) == {("A", 2024, 1): 4, ("A", 2024, 2): 0, ("A", 2024, 3): 5}
 
 

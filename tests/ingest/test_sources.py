@@ -98,9 +98,10 @@ def test_a_wide_file_of_weather_is_known_by_its_name_or_the_settings(tmp_path):
     assert values(with_side(tmp_path, "traps.csv", text, ", values: eggs"), "eggs")["B", 2023, 1] == 30
 
 
-def test_daily_counts_make_weeks_and_an_unfinished_week_is_missing(read):
+def test_daily_counts_make_weeks_and_an_unfinished_week_is_incomplete(read):
     table = read("district,date,cases\n" + days("2023-01-02", *[1] * 17))
-    assert values(table) == {("A", 2023, 1): 7, ("A", 2023, 2): 7}
+    assert values(table) == {("A", 2023, 1): 7, ("A", 2023, 2): 7, ("A", 2023, 3): 3}
+    assert table.panels["dengue"].is_incomplete.tolist() == [[False, False, True]]
     assert finding(table, "short-week")
 
 

@@ -1,5 +1,6 @@
 """Tells from the data which calendar its weeks follow."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -8,6 +9,7 @@ import numpy as np
 from ewars.core.table import WeeklyTable
 from ewars.core.weeks import Calendar, CalendarName
 from ewars.ingest.layout.periods import read_period
+from ewars.ingest.layout.roles import words_of
 from ewars.ingest.layout.summary import Summary
 
 NAMES: tuple[CalendarName, ...] = ("iso", "mmwr", "fixed52")
@@ -17,7 +19,12 @@ _SINAN = ("DT_SIN_PRI", "DT_NOTIFIC")
 
 def told_by(summaries: Sequence[Summary], table: WeeklyTable) -> tuple[CalendarName, str] | None:
     """The calendar that the data shows, and the reason."""
-    told = _from_numbered_dates(summaries) or _from_dates(summaries) or _from_origin(summaries)
+    told = (
+        _from_numbered_dates(summaries)
+        or _from_headings(summaries)
+        or _from_dates(summaries)
+        or _from_origin(summaries)
+    )
     if told is None and _lacks_week_53(table):
         return "fixed52", "no year in the data has a week 53"
     if told is None and not any(any(own.dates.values()) for own in summaries):
@@ -77,6 +84,12 @@ def _from_dates(summaries: Sequence[Summary]) -> tuple[CalendarName, str] | None
         and any(span and span[0].weekday() == 5 for span in period.days)
     ]
     return ("mmwr", "the dates in the data end such weeks") if len(saturdays) >= max(0.9 * len(dated), 3) else None
+
+
+def _from_headings(summaries: Sequence[Summary]) -> tuple[CalendarName, str] | None:
+    headings = " ".join(words_of(label) for summary in summaries for own in summary.headings for label in own)
+    named = [name for name in NAMES if re.search(rf"\b{name} ?(week|wk|year)", headings)]
+    return (named[0], "a heading names it") if len(named) == 1 else None
 
 
 def _from_origin(summaries: Sequence[Summary]) -> tuple[CalendarName, str] | None:

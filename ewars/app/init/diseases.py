@@ -14,10 +14,31 @@ from ewars.core.names import folded
 from ewars.core.table import Panel, WeeklyTable
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.ingest.diseases import DiseaseNames, core, exact, is_dengue_like
+from ewars.ingest.layout.roles import is_running_total
 from ewars.methods.aberrations.levels import MIN_CASES
 from ewars.settings.presets import method_in_preset
 
 _YEARS_NEEDED = 2
+_COUNTING = re.compile(r"cum\w*|ac?umul\w+|total|number|of|de|cases|casos|cas|current|this|week")
+_ICD_10 = {
+    "A00": "cholera",
+    "A27": "leptospirosis",
+    "A279": "leptospirosis",
+    "A36": "diphtheria",
+    "A37": "pertussis",
+    "A379": "pertussis",
+    "A90": "dengue",
+    "A920": "chikungunya",
+    "A925": "zika",
+    "A95": "yellow fever",
+    "A959": "yellow fever",
+    "A97": "dengue",
+    "B01": "chickenpox",
+    "B05": "measles",
+    "B06": "rubella",
+    "B26": "mumps",
+    "B54": "malaria",
+}
 _FEVER = re.compile(r"[a-z]{3,} (fever|disease)|(fiebre|febre|fievre) (de |du |do |del )?[a-z]{3,}")
 
 
@@ -70,8 +91,19 @@ def _if_endemic(panel: Panel, weeks: Ints) -> str:
     return f"; but in {where} most weeks have cases, so choose `farrington` if it is endemic" if usual else ""
 
 
+def plain_name(name: str) -> str:
+    """The disease that an ICD-10 code stands for; or the name without words about how its cases are counted."""
+    if coded := _ICD_10.get(name.replace(".", "").upper()):
+        return coded
+    words = re.findall(r"[^\s,_]+", name)
+    rest = [word for word in words if not _COUNTING.fullmatch(folded(word))]
+    counted = is_running_total(name) or re.search(r"\b(current|this) week\b", folded(name))
+    return " ".join(rest) if counted and rest else name
+
+
 def _disease(panel: Panel, spellings: Sequence[str]) -> DiseaseDraft:
     name = min(spellings, key=len) if not any(map(str.isupper, spellings)) else max(spellings, key=len)
+    name = plain_name(name)
     # A heading in two scripts, such as "麻しん (Measles)", is known by its Latin part.
     latin = " ".join(word for word in folded(name).split() if word.isascii())
     known = name if folded(name).isascii() else latin if DiseaseNames.of({}).is_disease(latin) else None
@@ -87,4 +119,4 @@ def _disease(panel: Panel, spellings: Sequence[str]) -> DiseaseDraft:
         kinds[kind] for kind in ("humidity",) if kind in kinds
     )
     shown = None if (name.lower() == key.replace("_", " ") and name[1:].islower()) or name == key else name
-    return DiseaseDraft(key, method, reason, shown, aliases, indicators)
+    return DiseaseDraft(key, method, reason, shown, aliases, indicators, panel.deaths is not None)

@@ -40,6 +40,7 @@ class DiseaseDraft:
     name: str | None = None
     aliases: tuple[str, ...] = ()
     indicators: tuple[str, ...] = ()
+    has_deaths: bool = False
 
 
 @dataclass
@@ -53,6 +54,10 @@ class SettingsDraft:
     is_line_list: bool = False
     diseases: list[DiseaseDraft] = field(default_factory=list)
     map: str | None = None
+    alert_on_death: bool | None = None
+    """For the diseases that have deaths. None until the user has said."""
+    taken: list[str] = field(default_factory=list)
+    """The questions that had only one answer, each with that answer."""
 
     def methods_in_words(self) -> Iterator[str]:
         for method, reason in dict.fromkeys((disease.method, disease.reason) for disease in self.diseases):

@@ -10,19 +10,24 @@ from typing import Any
 from ewars.app.init import calendars
 from ewars.app.init.diseases import disease_drafts, likely_name
 from ewars.app.init.draft import SettingsDraft, SourceDraft
-from ewars.app.init.flags import flags_of
-from ewars.app.init.reading import UNNAMED, Reading, outcome
+from ewars.app.init.flags import flags_of, own_answer
+from ewars.app.init.reading import UNNAMED, Outcome, Reading
 from ewars.app.init.remember import remember
 from ewars.core.errors import InputError
 from ewars.core.names import folded
 from ewars.core.weeks import CalendarName
+from ewars.ingest.files.grid import Grid
 from ewars.ingest.files.grids import matching_files, read_grids
+from ewars.ingest.layout.candidates import RATES
 from ewars.ingest.layout.summary import Summary
-from ewars.ingest.questions import Question, SourceSettings, merged, setting
+from ewars.ingest.questions import Answer, Question, SourceSettings, as_yaml, merged, setting
 
 _WHERE_NEEDED = ("disease", "district", "year", "first_year", "rows", "across", "values", "header", "named_in")
 """Among several sources, these flags go only to those that leave the question open."""
 _NAMING_COLUMNS = ("columns", "where", "unless", "add_up", "latest", "ignore")
+_OF_THE_LAYOUT = {"columns", "rows", "across", "header", "values", "named_in", "ignore", "first_week", "dates"}
+"""Until these are settled, any other question may be about the wrong cells."""
+_MOST_GUESSES, _MOST_WEIGHED, _MONTHS = 6, 4, 12
 _CHAP = {("time_period",), ("location",), ("disease_cases",)}
 _SURVSTAT = re.compile(r"(year and )?week of notification|melde(jahr und )?woche")
 
@@ -49,6 +54,11 @@ class OpenQuestion:
     """The flags of an answer in the user's own words, with capitals in its place."""
     default: int | str | None = None
     """A default is offered only where no answer can change a total."""
+    or_correct: bool = False
+
+
+class _Unanswered(Exception):
+    """A preview has come to a question that only the user can answer."""
 
 
 @dataclass
@@ -59,31 +69,40 @@ class Interview:
     """The settings that were given as flags."""
     given_by_file: Mapping[str, SourceSettings] = field(default_factory=dict)
     calendar_given: bool = False
+    open_file: Callable[[Path, str | None], list[Grid]] = field(default_factory=lambda: cache(read_grids))
     _place: str | None = None
     """The name that was given to the one place of an earlier source."""
-
-    def __post_init__(self) -> None:
-        self._open_file = cache(read_grids)
+    _outcomes: dict[str, Outcome | None] = field(default_factory=dict)
 
     def run(self) -> Reading:
         self._apply_flags()
-        reading = self._settle()
-        if not any(panel.counted_span for panel in reading.table.panels.values()):
-            found = (f"{own.place} is {own.shape}." for summaries in reading.summaries for own in summaries[:1])
-            raise InputError(
-                "No counts of cases were found.",
-                *found,
-                "Add the file that has them, or name their column with --cases.",
-            )
-        if self._choose_calendar(reading) | self._name_disease(reading):
-            reading = self._settle()
+        reading = self._resolve()
         self.draft.is_line_list = any(own.is_line_list for summaries in reading.summaries for own in summaries)
         self.draft.diseases = disease_drafts(reading.table, reading.reader.diseases.spellings)
+        self._offer_death_alerts()
         remember(self.draft, reading, self._read)
         return reading
 
+    def _resolve(self) -> Reading:
+        """Settles everything that a count depends on."""
+        reading = self._settle()
+        if not any(panel.counted_span for panel in reading.table.panels.values()):
+            return self._without_counts(reading)
+        if self._choose_calendar(reading) | self._name_disease(reading):
+            reading = self._settle()
+        return reading
+
+    def _without_counts(self, reading: Reading) -> Reading:
+        firsts = [own for summaries in reading.summaries for own in summaries[:1]]
+        raise InputError(
+            "No counts of cases were found.",
+            *(f"{own.place} is {own.shape}." + f" {RATES}" * own.has_rates for own in firsts),
+            *reading.reader.books_in_words(reading.table),
+            "Add the file that has them, or name their column with --cases.",
+        )
+
     def _read(self, draft: SettingsDraft | None = None) -> Reading:
-        return Reading.of(draft or self.draft, self._open_file)
+        return Reading.of(draft or self.draft, self.open_file)
 
     def _apply_flags(self) -> None:
         """A flag that names a column goes to the sources that have it or, if none has, to all, which refuse it."""
@@ -105,7 +124,7 @@ class Interview:
 
     def _has(self, source: SourceDraft, column: str) -> bool:
         files = matching_files(self.draft.file.absolute().parent, source.file)
-        grids = (grid for path in files for grid in self._open_file(path, self.given.get("encoding")))
+        grids = (grid for path in files for grid in self.open_file(path, self.given.get("encoding")))
         return any(folded(column) == folded(text) for grid in grids for text in grid.texts[:5000])
 
     def _settle(self) -> Reading:
@@ -114,15 +133,58 @@ class Interview:
             undecided = not self.calendar_given and self.draft.calendar == "iso"
             if reading.lacks_week and undecided and self._switch("mmwr", calendars.BY_WEEK_53):
                 continue
-            if not (open_one := reading.question()):
+            position, questions = reading.questions()
+            if not questions:
                 _ = reading.table
                 return reading
-            position, question = open_one
-            source = self.draft.sources[position]
+            source, question = self.draft.sources[position], self._weightiest(position, questions)
             settings = merged(source.settings, self._answer(position, question, reading))
             if settings == source.settings:
                 raise question
             source.settings = settings
+            self._drop_ignored_sources()
+
+    def _drop_ignored_sources(self) -> None:
+        folder, sources = self.draft.file.absolute().parent, self.draft.sources
+        for source in [one for one in sources if "ignore_files" in one.settings]:
+            if len(sources) > 1 and {path.name for path in matching_files(folder, source.file)} <= set(
+                source.settings["ignore_files"]
+            ):
+                sources.remove(source)
+
+    def _weightiest(self, position: int, questions: Sequence[Question]) -> Question:
+        """A question about the layout; or else the one whose answers lie furthest apart in their totals."""
+        distinct = list({repr(question.answers): question for question in reversed(questions)}.values())[::-1]
+        distinct.sort(key=questions.index)
+        if len(distinct) == 1 or _is_about_layout(distinct[0]):
+            return distinct[0]
+
+        def total(answer: Answer) -> float | None:
+            """The other questions stay open, as far as the files can then be read."""
+            result = self._read(self._alone(position, answer)).result
+            own = self._outcome(position, answer) if isinstance(result, InputError) else Outcome.of(result)
+            return own.cases if own and own.weeks else None
+
+        def spread(question: Question) -> float:
+            totals = [own for own in map(total, question.answers[:_MOST_WEIGHED]) if own is not None]
+            return max(totals, default=0) - min(totals, default=0)
+
+        return next(filter(_is_about_layout, distinct), None) or max(distinct[:_MOST_WEIGHED], key=spread)
+
+    def _alone(self, position: int, answer: Answer) -> SettingsDraft:
+        source = self.draft.sources[position]
+        alone = SourceDraft(source.file, merged(source.settings, answer.settings))
+        return replace(self.draft, sources=[alone], taken=[])
+
+    def _outcome(self, position: int, answer: Answer) -> Outcome | None:
+        """What that source alone would give, by the very steps that follow a real answer. None if that is an error."""
+        draft = self._alone(position, answer)
+        if (key := as_yaml([draft.calendar, draft.sources[0].file, draft.sources[0].settings])) not in self._outcomes:
+            trial = _Trial(draft, _by_default, self.given, {}, self.calendar_given, self.open_file)
+            self._outcomes[key] = trial.outcome(
+                may_lack_counts=len(self.draft.sources) > 1 or "values" in answer.settings
+            )
+        return self._outcomes[key]
 
     def _answer(self, position: int, question: Question, reading: Reading) -> SourceSettings:
         source = self.draft.sources[position]
@@ -141,20 +203,40 @@ class Interview:
         if "absent" in wanted and all(set(own.headings) >= _CHAP for own in reading.summaries[position]):
             source.remarks["absent"] = "CHAP's format has a row for every zero; if yours has not, write `zero`"
             return {"absent": "missing"}
-        tried = [(answer, outcome(self.draft, position, answer, self._read)) for answer in question.answers]
+        return self._choose(position, question)
+
+    def _choose(self, position: int, question: Question) -> SourceSettings:
+        source = self.draft.sources[position]
+        tried = [(answer, self._outcome(position, answer)) for answer in question.answers]
         # An answer that only leads to an error is no remedy, unless all do and the error has another cause.
         tried = [one for one in tried if one[1] is not None] or tried
         if not tried and not question.typed:
             raise question
+        if len(tried) == 1 and tried[0][1] is None and not question.or_correct:
+            # Its one answer leads to an error, which says more than the question.
+            return tried[0][0].settings
+        if _is_foregone(question, tried):
+            self.draft.taken.append(f"{question.place}: {question.text} Taken without asking: {tried[0][0].meaning}.")
+            return tried[0][0].settings
         only = source.file if len(self.draft.sources) > 1 else None
-        choices = [Choice(answer.meaning, flags_of(answer.settings, only), result or "") for answer, result in tried]
+        choices = [
+            Choice(answer.meaning, flags_of(answer.settings, only), result.words if result else "")
+            for answer, result in tried
+        ]
         own = setting(question.typed, "COLUMN" if "." in question.typed else question.typed.upper())
         default = next((at for at, (answer, _) in enumerate(tried) if answer == question.default), None)
         flag = flags_of(own)[0] if question.typed else ""
         reply = self.ask(
-            OpenQuestion("\n".join(question.lines), choices, flag, flags_of(own, only) if flag else (), default)
+            OpenQuestion(
+                "\n".join(question.lines),
+                choices,
+                flag,
+                flags_of(own, only) if flag else (),
+                default,
+                question.or_correct,
+            )
         )
-        settings = tried[reply][0].settings if isinstance(reply, int) else setting(question.typed, reply)
+        settings = tried[reply][0].settings if isinstance(reply, int) else own_answer(question.typed, reply)
         if "district" in settings:
             self._place, source.remarks["district"] = (
                 settings["district"],
@@ -198,6 +280,72 @@ class Interview:
             sources[at].settings["disease"] = answer
             sources[at].remarks["disease"] = "no column says; if it is another, change it under `diseases:` too"
         return True
+
+    def _offer_death_alerts(self) -> None:
+        if (keys := [own.key for own in self.draft.diseases if own.has_deaths]) and self.draft.alert_on_death is None:
+            text = f"The files have deaths of {', '.join(keys[:8])}. Should each death raise an alert?"
+            choices = [
+                Choice(meaning, ["--set", f"alert_on_death={value}"])
+                for meaning, value in (("no, only the cases do", "false"), ("yes", "true"))
+            ]
+            self.draft.alert_on_death = self.ask(OpenQuestion(text, choices, "", (), default=0)) == 1
+
+
+class _Trial(Interview):
+    """An interview with nobody to ask, which takes each question's likeliest answer."""
+
+    _guesses = 0
+    _guessed = False
+
+    def outcome(self, *, may_lack_counts: bool) -> Outcome | None:
+        try:
+            table = self._resolve().table
+        except _Unanswered:
+            return Outcome("another question")
+        except InputError:
+            return Outcome("another question") if self._guessed else None
+        if table.last_counted is None and not may_lack_counts:
+            return None
+        return Outcome.of(table, guessed=self._guessed)
+
+    def _without_counts(self, reading: Reading) -> Reading:
+        return reading
+
+    def _weightiest(self, position: int, questions: Sequence[Question]) -> Question:
+        return questions[0]
+
+    def _choose(self, position: int, question: Question) -> SourceSettings:
+        self._guesses += 1
+        if not question.answers and question.typed in ("", "values"):
+            raise question
+        if not question.answers or self._guesses > _MOST_GUESSES:
+            raise _Unanswered
+        self._guessed |= not question.default and (len(question.answers) > 1 or bool(question.typed))
+        return (question.default or question.answers[0]).settings
+
+
+def _by_default(question: OpenQuestion) -> int | str:
+    return UNNAMED if question.default is None else question.default
+
+
+def _is_about_layout(question: Question) -> bool:
+    return not question.answers or not _OF_THE_LAYOUT.isdisjoint(question.answers[0].settings)
+
+
+def _is_foregone(question: Question, tried: Sequence[tuple[Answer, Outcome | None]]) -> bool:
+    """Whether the question has one answer, or answers that agree. Leaving a file out is always the user's word."""
+    if question.or_correct or question.default or not tried:
+        return False
+    answer, result = tried[0]
+    if not result or answer.settings.keys() & {"ignore_files", "ignore_sheets"}:
+        return False
+    if len(tried) > 1 and not (result.digest and all(own and own.digest == result.digest for _, own in tried)):
+        return False
+    if not question.typed:
+        return True
+    # The user could name another column. One that gives a full table, of more weeks than there are months, is it.
+    enough = result.weeks > _MONTHS or question.typed in ("columns.cases", "columns.onset")
+    return question.typed.startswith(("columns.", "header")) and result.complete >= 0.9 and enough
 
 
 def _is_survstat(summary: Summary) -> bool:

@@ -57,6 +57,8 @@ class Preview:
 
     def lines(self) -> Iterator[str]:
         table = self.reading.table
+        yield from self.draft.taken
+        yield from self.reading.reader.books_in_words(table)
         summaries = [line for line in say_table(table) if not line.startswith(" ")]
         for panel, line in zip(table.panels.values(), summaries, strict=True):
             yield line

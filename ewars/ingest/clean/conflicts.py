@@ -13,6 +13,7 @@ from ewars.ingest.layout.cells import both_ways
 from ewars.ingest.layout.doubts import discarded
 from ewars.ingest.layout.periods import ORDERS, read_period
 from ewars.ingest.layout.roles import is_no_count, key_of, measure_of, words_of
+from ewars.ingest.layout.vocabulary import is_age_group
 from ewars.ingest.parse.readings import GROUP_SEPARATOR, UNPLACED, Readings, extremes
 from ewars.ingest.questions import Answer, Question
 
@@ -106,6 +107,13 @@ def conflict(
     values = list(columns[name].names)
     text = f"`{name}` tells the rows apart: it has {quoted(values, _MOST_VALUES)}. Which rows count?"
     answers = _answers(name, values)
+    free = not context.source.district and not _unlike(name, values) and not discarded(name, values)
+    if free and _could_be_places(name, values):
+        # Beside a region, or no place at all, such a column is more likely the district than a part of one.
+        as_place = Answer(f"`{name}` has the district", {"columns": {"district": name}})
+        used = [key_of(own) for guess in context.guesses for own in guess.get("columns", {}).get("district", ())]
+        wider = all(key and key.is_wider for key in used) or len(readings.district.names) == 1
+        answers.insert(0 if wider and not key_of(name) else 1, as_place)
     return Question(
         places[0],
         text,
@@ -133,8 +141,10 @@ def _answers(name: str, values: list[str]) -> list[Answer]:
         return only
     if left:
         add_up = Answer(f"all but {quoted(left)} are added up", {"unless": {name: left}, "add_up": [name]})
-    key = key_of(name)
-    places = [Answer(f"`{name}` has the district", {"columns": {"district": name}})] * bool(
-        key and key.role == "district"
-    )
-    return [add_up, *places, *(only if len(only) <= _MOST_VALUES else [])]
+    return [add_up, *(only if len(only) <= _MOST_VALUES else [])]
+
+
+def _could_be_places(name: str, values: Sequence[str]) -> bool:
+    if key := key_of(name):
+        return key.role == "district"
+    return not any(is_age_group(text) or ((period := read_period(text)) and not period.bare) for text in values[:20])

@@ -6,8 +6,9 @@ import numpy as np
 
 from ewars.core.language import msg
 from ewars.core.table import Panel
+from ewars.ingest.clean.intervals import in_weeks
 from ewars.ingest.clean.panels import Layers
-from ewars.ingest.clean.repeats import over_days, over_groups
+from ewars.ingest.clean.repeats import over_groups
 from ewars.ingest.clean.running_totals import as_new_cases, rising_rows
 from ewars.ingest.clean.totals import without_group_totals
 from ewars.ingest.clean.zeros import with_empty_deaths
@@ -26,7 +27,7 @@ def weekly_deaths(readings: Readings, context: Context) -> Readings:
         detail = "If they are each week's own, set `cumulative: false`."
         context.report.add("running-deaths", what, readings.tables[0], detail=detail, count=0)
         return readings[np.zeros(len(readings), dtype=bool)]
-    return over_days(over_groups(without_group_totals(with_empty_deaths(readings, context), context)), context)
+    return in_weeks(over_groups(without_group_totals(with_empty_deaths(readings, context), context)), context)
 
 
 def _falls_often(readings: Readings) -> bool:
@@ -49,4 +50,11 @@ def with_credible_deaths(panel: Panel, layers: Layers, report: ReadingLog) -> Pa
         place = next(own.tables[0] for own in layers.readings if own.variable == "deaths")
         report.add("more-deaths", what, place, subject=panel.disease, count=0)
         return replace(panel, deaths=None, outside_deaths=None)
+    if (more := deaths > panel.cases).any():
+        row, column = divmod(int(more.argmax()), more.shape[1])
+        district, week = panel.districts[row], panel.first + column
+        what = msg("A week has more deaths than cases of {name}. Both are used.", name=panel.disease)
+        detail = f"That is {district} in {panel.calendar.week(week)}. See whether the two have changed places."
+        places = layers.place("deaths", district, week, int(panel.years[column]))
+        report.add("deaths-above-cases", what, *places, subject=panel.disease, count=more.sum(), detail=detail)
     return replace(panel, deaths=deaths)

@@ -126,7 +126,9 @@ def _by_code(filed: list[_Filed], parts: Sequence[Readings], local: bool) -> lis
     districts: list[_District] = []
     for same in _grouped([one for one in filed if one.code], lambda one: (one.code, _parent(one) if local else "")):
         named = _grouped(same, _name)
-        trusted = len(named) == 1 or (len(named) <= _MOST_NAMES and not _side_by_side(named, parts))
+        # Two numbers are no spellings of one name.
+        spellings = len(named) <= _MOST_NAMES and sum(own[0].name.isdecimal() for own in named) < 2
+        trusted = len(named) == 1 or (spellings and not _side_by_side(named, parts))
         districts += [same] if trusted else named
     by_name: dict[str, list[_District]] = defaultdict(list)
     for district in districts:

@@ -8,6 +8,7 @@ from scipy.special import chdtr
 
 from ewars.core.arrays import Floats
 from ewars.core.names import spelling_key
+from ewars.ingest.clean.multiples import by_busiest_weeks
 from ewars.ingest.files.grid import Labels
 
 _LEAST, _MOST = 0.6, 1.03
@@ -25,12 +26,7 @@ def near_sums(
     candidates = list(_candidates(codes, cases, districts, parents))
     if not candidates:
         return []
-    busiest = np.argsort(-np.bincount(column, value))[:_MOST_WEEKS]
-    position = np.full(int(column.max()) + 1, len(busiest))
-    position[busiest] = np.arange(len(busiest))
-    size = len(busiest) + 1
-    counts = np.bincount(districts.codes.astype(np.int64) * size + position[column], value, len(cases) * size)
-    counts = counts.reshape(-1, size)[:, :-1]
+    counts = by_busiest_weeks(districts, value, column, _MOST_WEEKS)
     found = []
     for own, members in candidates:
         whole, parts = counts[own], counts[members].sum(axis=0)

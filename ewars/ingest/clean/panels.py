@@ -111,6 +111,9 @@ def filled(panel: Panel, layers: Layers, report: ReadingLog) -> Panel:
                 rows, chosen = _rows(readings, panel), readings.unfinished.among(readings)
                 chosen &= rows >= 0
                 unfinished[rows[chosen], readings.week[chosen] - panel.first] = True
+            for disease, district, week in readings.partial:
+                if disease == panel.disease and district in panel.row_of:
+                    unfinished[panel.row_of[district], week - panel.first] = True
         if name in ("cases", "deaths") and (unplaced := marked(readings.district, UNPLACED)).any():
             unplaced = unplaced & (readings.week >= panel.first)
             weekly = sums(readings.week[unplaced] - panel.first, readings.value[unplaced], len(panel.weeks))

@@ -7,9 +7,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from ewars.core.arrays import Floats
-from ewars.core.language import msg
+from ewars.core.arrays import Floats, Mask
+from ewars.core.language import Message, msg
 from ewars.core.names import spelling_key
+from ewars.ingest.books import Reason
+from ewars.ingest.clean.multiples import ODDS, TIMES, by_busiest_weeks, common_factor, sums_of_others, surprise
 from ewars.ingest.clean.near_sums import near_sums
 from ewars.ingest.context import Context, quoted
 from ewars.ingest.files.grid import combinations
@@ -17,8 +19,8 @@ from ewars.ingest.layout.vocabulary import is_country
 from ewars.ingest.parse.readings import GROUP_SEPARATOR, UNPLACED, Readings, sums
 from ewars.ingest.questions import Answer, Question
 
-_ODDS = 1000
-"""Against chance, for a row to be left out."""
+_SEARCHED, _SEARCHED_ON_SUSPICION = 150, 1200
+"""Up to so many places, sums are looked for in any order."""
 _NEARLY_HALF = 0.475
 """The share of all cases that a full set of regions has. Cases of unknown place are in none."""
 _DOUBTFUL_SHARE = 0.3
@@ -54,8 +56,14 @@ def without_regions(readings: Readings, filed_parents: Mapping[str, str], contex
     if len(readings.disease.names) > 1:
         column = column * len(readings.disease.names) + readings.disease.codes
     series = _Series(readings, value, column)
+    rest, proven = [code for code in order if code not in stated], list[int]()
+    suspected = common_factor(np.bincount(column, value).astype(float), value)
+    searched = len(rest) <= (_SEARCHED_ON_SUSPICION if suspected else 0 if source.shape else _SEARCHED)
+    scattered = unsettled(series.in_any_order(rest)) if searched else []
+    if series.share(scattered, rest) >= _DOUBTFUL_SHARE:
+        proven += scattered
     # A stated total stays in at first, since the country may be the sum of it and others.
-    rest, proven = order, list[int]()
+    rest = [code for code in order if code not in proven]
     for left_out in ([code for code in stated if spelling_key(names[code]) not in totals], stated):
         rest = [code for code in rest if code not in left_out]
         while found := unsettled(series.proven(rest)):
@@ -91,17 +99,26 @@ def without_regions(readings: Readings, filed_parents: Mapping[str, str], contex
     context.guesses.append({"totals": [names[code] for code in placed(proven)]})
     exact = placed(series.matches(rest))
     exact = exact if series.share(exact, rest) >= _DOUBTFUL_SHARE else []
+    if few := placed(code for code in scattered if code in rest):
+        if all(names[code].isdecimal() for code in few):
+            # So it is in WHO's demonstration data, whose districts are numbered and all count.
+            what = _about_the_sum(_shown(names, few))
+            place, detail = readings.first(readings.district.codes == few[0]), "`totals:` leaves a place out."
+            context.report.add("possible-total", what, place, detail=detail, note=True)
+        else:
+            exact += few
     near = placed(near_sums(readings.district, rest, value, series.cases, column, filed_parents))
     doubts = [[list(dict.fromkeys(exact + near))]] if exact or near else []
     if len(regions) > 1:
         # A region with cases in one district alone looks just like that district.
-        pairs = pairwise(code for code in rest if series.cases[code] > 0)
-        doubts += [[[a], [b]] for a, b in pairs if series.prints[a] == series.prints[b] and placed([a, b]) == [a, b]]
+        pairs = set(pairwise(code for code in rest if series.cases[code] > 0))
+        telling = (code for code in rest if series.evidence[code] > np.log(ODDS * len(rest) ** 2))
+        pairs |= set(pairwise(sorted(telling, key=series.prints.__getitem__)))
+        doubts += [
+            [[a], [b]] for a, b in sorted(pairs) if series.prints[a] == series.prints[b] and placed([a, b]) == [a, b]
+        ]
     for choices in doubts:
-        what = msg(
-            "The counts of {names} are about the sum of other districts, perhaps by chance. They are counted too.",
-            names=_shown(names, [code for choice in choices for code in choice]),
-        )
+        what = _about_the_sum(_shown(names, [code for choice in choices for code in choice]))
         context.doubt(
             question("Is {} a region or the country, whose cases are in other rows too?", *choices),
             "possible-total",
@@ -115,7 +132,15 @@ def without_regions(readings: Readings, filed_parents: Mapping[str, str], contex
     detail = "To keep one as a district, list it under `not_totals:`." if proven else ""
     told = all(spelling_key(names[code]) in totals for code in regions)
     context.report.add("unlabelled-total", what, readings.first(dropped), detail=detail, note=told)
-    return readings[~dropped]
+    context.books.totals.append(readings[dropped])
+    return context.books.step(Reason.TOTALS, readings, readings[~dropped])
+
+
+def _about_the_sum(names: list[str]) -> Message:
+    return msg(
+        "The counts of {names} are about the sum of other districts, perhaps by chance. They are counted too.",
+        names=names,
+    )
 
 
 def _shown(names: Sequence[str], codes: list[int]) -> list[str]:
@@ -141,13 +166,13 @@ class _Series:
 
     @cached_property
     def evidence(self) -> Floats:
-        """The log of the odds against matching a series by chance: a Poisson count hits n once in √(2πn) at best."""
+        """The log of the odds against matching a series by chance."""
         some = self.value > 0
         codes, value = self.readings.district.codes[some], self.value[some]
         if len(self.readings.group.names) > 1 or self.readings.step == "day":
             cell, first = combinations([codes, self.column[some]])
             codes, value = codes[first], sums(cell, value, len(first))
-        return np.bincount(codes, np.log(2 * np.pi * value) / 2, len(self.cases)).astype(float)
+        return np.bincount(codes, surprise(value), len(self.cases)).astype(float)
 
     def matches(self, codes: list[int]) -> dict[int, list[int]]:
         """The districts that equal the sum of two or more just before or after them, or of all others; and those."""
@@ -161,18 +186,34 @@ class _Series:
                 for members in (codes[at + 1 : position.get(ahead, 0)], codes[position.get(behind, at) : at]):
                     if members and np.count_nonzero(self.cases[members]) > 1:
                         found.setdefault(codes[at], members)
-        # In a sorted table, the country stands anywhere among its districts.
+        # In a sorted table, the country stands anywhere among its districts, and perhaps their regions.
         if np.count_nonzero(self.cases[codes]) > 2:
-            for at in np.flatnonzero(2 * prints == before[-1]).tolist():
+            for at in np.flatnonzero(self._is_whole(codes)).tolist():
                 found[codes[at]] = codes[:at] + codes[at + 1 :]
         return found
+
+    def _is_whole(self, codes: list[int]) -> Mask:
+        """Whether all the rows together are a multiple of each. More than twice is believed only beyond chance."""
+        prints = self.prints[codes]
+        found = 2 * prints == prints.sum()
+        for times in TIMES[1:]:
+            if (fits := times * prints == prints.sum()).sum() == 1:
+                found |= fits & (self.evidence[codes] > np.log(ODDS * len(codes)))
+        return found
+
+    def in_any_order(self, codes: list[int]) -> list[int]:
+        if len(codes) < 3:
+            return []
+        prints = self.prints[codes]
+        found = sums_of_others(by_busiest_weeks(self.readings.district, self.value, self.column)[codes])
+        return [codes[row] for row, parts in sorted(found.items()) if prints[parts].sum() == prints[row]]
 
     def proven(self, codes: list[int]) -> list[int]:
         """The more districts there are, the more often one equals its neighbours by chance."""
         matches, names = self.matches(codes), self.readings.district.names
         nameless = [own for own in matches if names[own].partition(GROUP_SEPARATOR)[0] == UNPLACED]
         shaped = [own for own, members in matches.items() if any(self._differs(own, other) for other in members)]
-        if found := {*nameless, *(own for own in shaped if self.evidence[own] > np.log(_ODDS * len(codes)))}:
+        if found := {*nameless, *(own for own in shaped if self.evidence[own] > np.log(ODDS * len(codes)))}:
             return [own for own in matches if own in found]
         # Sums that between them take in the whole table are one piece of evidence.
         inner = {other for members in matches.values() for other in members}
@@ -180,7 +221,7 @@ class _Series:
         if self.share(outer, codes) < _NEARLY_HALF:
             return []
         countries = [code for code in codes if is_country(names[code])] if len(outer) == 1 else []
-        shown = sum(self.evidence[own] for own in outer if own in shaped) > np.log(_ODDS)
+        shown = sum(self.evidence[own] for own in outer if own in shaped) > np.log(ODDS)
         return outer if shown or countries == outer else []
 
     def share(self, some: list[int], codes: list[int]) -> float:

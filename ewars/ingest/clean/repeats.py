@@ -1,4 +1,4 @@
-"""Brings a source down to one value for each disease, district and week: repeats, groups and days are joined."""
+"""Brings a source down to one value for each disease, district and week: repeats and groups are joined."""
 
 import re
 from dataclasses import replace
@@ -8,15 +8,14 @@ import numpy as np
 from ewars.core.arrays import Floats
 from ewars.core.language import msg
 from ewars.core.names import spelling_key
+from ewars.ingest.books import Reason
 from ewars.ingest.clean.conflicts import conflict, describes_cases, differing, versions
+from ewars.ingest.clean.multiples import doubt_unnamed_totals, largest_rows
+from ewars.ingest.clean.running_totals import doubt_running_totals
 from ewars.ingest.context import Context
 from ewars.ingest.files.grid import Labels, combinations
 from ewars.ingest.layout.roles import is_no_count
-from ewars.ingest.parse.readings import TOTAL, Readings, extremes, marked, same, sums
-
-_FEWEST_DAYS = 4
-"""A weekly mean needs at least this many days."""
-_LISTS_EVERY_DAY = 0.8
+from ewars.ingest.parse.readings import TOTAL, Readings, extremes, marked, sums
 
 
 def without_repeats(readings: Readings, as_filed: Labels, context: Context) -> Readings:
@@ -26,6 +25,10 @@ def without_repeats(readings: Readings, as_filed: Labels, context: Context) -> R
     """
     if _plainly_distinct(readings):
         return readings
+    if context.source.duplicates == "largest" and readings.variable in ("cases", "deaths"):
+        return largest_rows(readings, context)
+    if readings.variable == "cases":
+        doubt_unnamed_totals(readings, context)
     special = marked(readings.district, TOTAL) | marked(readings.disease, TOTAL) | (readings.week < 0)
     own = np.where(special, np.arange(len(readings)), -1)
     cell, first = combinations([readings.disease, readings.district, readings.week, readings.day, readings.group, own])
@@ -35,16 +38,21 @@ def without_repeats(readings: Readings, as_filed: Labels, context: Context) -> R
         version = versions(readings, context)
         newest = version == extremes(cell, version)[1][cell]
         if not newest.all():
-            return without_repeats(readings[newest], as_filed[newest], context)
+            latest = context.books.step(Reason.REPEATS, readings, readings[newest])
+            return without_repeats(latest, as_filed[newest], context)
     low, high = extremes(cell, readings.value)
     known = ~np.isnan(readings.value)
     several = np.bincount(cell[known], minlength=len(first)) > 1
     different = several & ~np.isclose(low, high, rtol=1e-9, atol=0)
     policy, is_count, value = context.source.duplicates, readings.variable == "cases", high
-    if policy == "refuse" and (repeated := different | (several & (high > 0) & is_count)).any():
+    # The same running total again is no new case.
+    copies = several & (high > 0) & (is_count and not context.source.cumulative)
+    if policy == "refuse" and (repeated := different | copies).any():
         columns = differing(readings, cell, repeated)
         question = conflict(readings, cell, different if different.any() else repeated, columns, context)
         if different.any() or any(describes_cases(name, own.names) for name, own in columns.items()):
+            if is_count:
+                doubt_running_totals(readings.merged(cell, first, high)[~special[first]], context)
             raise question
         # Equal rows that differ in a row number or a comment alone are copies.
         if any(not re.fullmatch(r"column \d+|comments?|index", name.lower()) for name in columns):
@@ -77,7 +85,8 @@ def without_repeats(readings: Readings, as_filed: Labels, context: Context) -> R
             note=policy == "sum",
             subject=readings.variable,
         )
-    return replace(readings[first], value=value, empty=np.bincount(cell, ~readings.empty) == 0)
+    merged = replace(readings[first], value=value, empty=np.bincount(cell, ~readings.empty) == 0)
+    return context.books.step(Reason.REPEATS, readings, merged)
 
 
 def _plainly_distinct(readings: Readings) -> bool:
@@ -116,54 +125,3 @@ def over_groups(readings: Readings) -> Readings:
         return readings
     cell, first = combinations([readings.disease, readings.district, readings.week, readings.day])
     return replace(readings.merged(cell, first, _joined(readings, cell, len(first))), group=Labels.same("", len(first)))
-
-
-def _over_week_53(readings: Readings, context: Context) -> Readings:
-    name = readings.variable
-    cell, first = combinations([readings.disease, readings.district, readings.week])
-    if name == "population":
-        value = extremes(cell, readings.value)[1]
-    elif context.project.settings.indicator(name).measures(name).name == "rainfall":
-        value = sums(cell, readings.value, len(first))
-    else:
-        value = _joined(readings, cell, len(first))
-    return replace(readings.merged(cell, first, value), day=same(0, len(first)))
-
-
-def over_days(readings: Readings, context: Context) -> Readings:
-    """A week that lacks days has no sum: too low a count would pass for calm, and too little rain for drought."""
-    if readings.step == "week" and readings.day.any():
-        return _over_week_53(readings, context)
-    if readings.step != "day":
-        return readings
-    calendar, name, settings = context.calendar, readings.variable, context.project.settings
-    kind = {"cases": "cases", "deaths": "cases", "population": name}.get(name)
-    kind = kind or settings.indicator(name).measures(name).name
-    cell, first = combinations([readings.disease, readings.district, readings.week])
-    total, days = sums(cell, readings.value, len(first)), np.bincount(cell, ~np.isnan(readings.value), len(first))
-    weekly = readings.merged(cell, first, total)
-    length = (calendar.starts(weekly.week + 1) - calendar.starts(weekly.week)).astype(int)
-    summed = kind in ("cases", "rainfall")
-    short = days < (length if summed else _FEWEST_DAYS if kind in ("temperature", "humidity") else 1)
-    if kind == "cases" and (
-        context.source.absent == "zero"
-        or context.source.cumulative
-        or np.bincount(cell).sum() < _LISTS_EVERY_DAY * length.sum()
-    ):
-        # Such a file lists only the days with cases, and only its last week can be told to be unfinished.
-        unfinished = readings.day.max() < calendar.end(int(weekly.week.max())).toordinal()
-        if unfinished and name == "cases":
-            what = msg("The file ends before its last week does, so that week's counts may be too low.")
-            context.report.add("last-week-open", what, readings.place(readings.day.argmax()))
-        short = days < np.bincount(cell)
-    if kind == "cases":
-        # The running week cannot have all its days. Its count so far is kept, as an unfinished one.
-        short &= (weekly.week != context.timeline.running) | (days == 0)
-    value = total if summed else total / np.maximum(days, 1)
-    if (lost := short & (days > 0)).any():
-        what = msg("A week lacks too many days of {name}, and is taken as missing.", name=name)
-        detail = "If days without a row had no cases, set `absent: zero`." if kind == "cases" else ""
-        context.report.add("short-week", what, weekly.first(lost), count=int(lost.sum()), subject=name, detail=detail)
-    what = msg("Days are joined into weeks: cases and rain are added up, and the rest is averaged.")
-    context.report.add("daily", what, readings.tables[0], note=True, count=0)
-    return replace(weekly, step="week", value=np.where(short, np.nan, value), day=same(0, len(first)))

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ewars.core.arrays import Floats, Mask
 from ewars.core.language import Message, msg
+from ewars.ingest.books import Reason
 from ewars.ingest.context import Context
 from ewars.ingest.files.grid import combinations
 from ewars.ingest.parse.readings import Readings
@@ -18,6 +19,7 @@ _RISES_IN_ONE, _RISES_IN_ALL, _PLAIN_RISES = 7, 12, 40
 _REVISED = 0.15
 """The falls that running totals may have for each rise."""
 _FEWEST_AT_A_RESTART = 20
+_LONG_GAP = 4
 
 
 class _Series:
@@ -96,11 +98,25 @@ def rising_rows(readings: Readings, context: Context) -> tuple[Readings, bool] |
     return None
 
 
+def _without_lone_totals(readings: Readings, context: Context) -> Readings:
+    """A total weeks away from any other, which the next one does not go on from, cannot be put into a week."""
+    own = _Series(readings, context)
+    gap = np.where(own.follows, own.week - np.roll(own.week, 1), 0)
+    lone = (gap > _LONG_GAP) & (np.roll(gap, -1) > _LONG_GAP) & (np.roll(own.value, -1) < own.value)
+    if not lone.any() or np.median(gap[own.follows]) > 1:
+        return readings
+    what = msg("A running total stands alone, weeks from any other, and is left out.")
+    context.report.add("lone-total", what, readings.place(own.rows[lone.argmax()]), count=lone.sum())
+    kept = ~np.isin(np.arange(len(readings)), own.rows[lone])
+    return context.books.step(Reason.LONE_TOTAL, readings, readings[kept])
+
+
 def as_new_cases(readings: Readings, context: Context) -> Readings:
     """The rise of each total over the one before, such that the counts add up to the last total.
 
     A total that is revised downwards takes the cases back from the latest weeks, and says nothing of its own week.
     """
+    readings = _without_lone_totals(readings, context)
     own = _Series(readings, context)
     if not len(own.rows):
         return readings
@@ -123,5 +139,5 @@ def as_new_cases(readings: Readings, context: Context) -> Readings:
     skipped = np.where(own.follows, own.week - np.roll(own.week, 1), context.calendar.years_and_weeks(own.week)[1]) > 1
     what = msg("A running total has none in the week before it, so its week may get the cases of earlier weeks too.")
     tell("total-after-gap", what, (skipped | np.roll(slip, 1)) & (new > 0))
-    readings = replace(readings, value=value)
+    readings = context.books.step(Reason.RUNNING, readings, replace(readings, value=value))
     return readings[~np.isnan(value)] if readings.step == "day" and context.source.blank == "missing" else readings

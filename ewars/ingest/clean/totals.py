@@ -7,6 +7,7 @@ import pandas as pd
 
 from ewars.core.arrays import Mask
 from ewars.core.language import msg
+from ewars.ingest.books import Reason
 from ewars.ingest.context import Context
 from ewars.ingest.files.grid import Labels, combinations
 from ewars.ingest.parse.readings import GROUP_SEPARATOR, TOTAL, UNPLACED, Readings, extremes, marked, sums
@@ -29,7 +30,11 @@ def without_totals(readings: Readings, context: Context) -> Readings:
             if own.any() and not readings.suppressed_below:
                 others = np.any([flag for name, flag in flags.items() if name != over], axis=0)
                 _check(readings[~others], own[~others], over, context)
-    return readings[~total & (readings.week >= 0) & ~marked(readings.disease, UNPLACED)]
+        context.books.totals.append(readings[flags["district"] & ~flags["disease"] & ~marked(readings.group, TOTAL)])
+    step = context.books.step
+    readings = step(Reason.TOTALS, readings, readings[~total])
+    readings = step(Reason.NO_DATE, readings, readings[readings.week >= 0])
+    return step(Reason.NO_DISEASE, readings, readings[~marked(readings.disease, UNPLACED)])
 
 
 def _lone_totals_kept(readings: Readings) -> Readings:
@@ -86,4 +91,5 @@ def without_group_totals(readings: Readings, context: Context) -> Readings:
     carriers = np.flatnonzero(total)[np.unique(cell[total], return_index=True)[1]]
     value[carriers] = np.where(rest < 0, stated, rest)[cell[carriers]]
     names = ["" if name.startswith(TOTAL) else name for name in readings.group.names]
-    return replace(readings, value=value, group=readings.group.renamed(names), empty=readings.empty & ~(rest < 0)[cell])
+    group, empty = readings.group.renamed(names), readings.empty & ~(rest < 0)[cell]
+    return context.books.step(Reason.TOTALS, readings, replace(readings, value=value, group=group, empty=empty))

@@ -97,15 +97,28 @@ def _records(stream: io.BytesIO, separator: str, name: str, lines: int) -> Itera
 def _separator(sample: str) -> str:
     """The one that gives most rows the same number of cells. Commas come last: they are also decimal marks."""
     lines = [line for line in sample.split("\n")[:300] if line.strip()]
-    scores = {}
-    for separator in SEPARATORS:
-        try:
-            widths = Counter(map(len, csv.reader(lines, delimiter=separator, skipinitialspace=True)))
-        except csv.Error:
-            widths = Counter(line.count(separator) + 1 for line in lines)
-        scores[separator] = max((count * min(width - 1, 2) for width, count in widths.items()), default=0)
-    enough = max(scores.values()) * 0.5
-    return next(mark for mark in SEPARATORS if scores[mark] >= enough) if enough else ","
+    widths = {mark: _widths(lines, mark) for mark in SEPARATORS}
+    usual, scores = {}, {}
+    for mark, own in widths.items():
+        scored = ((count * min(width - 1, 2), width) for width, count in Counter(own).items())
+        scores[mark], usual[mark] = max(scored, default=(0, 0))
+    if not (enough := max(scores.values()) * 0.5):
+        return ","
+    first = next(mark for mark in SEPARATORS if scores[mark] >= enough)
+    # A mark inside the cells is not in the header, which its rival splits like every row below it.
+    top = widths[first].index(usual[first]) - 1
+    for rival in SEPARATORS:
+        fits = top >= 0 and set(widths[rival][top:]) == {usual[rival]} and usual[rival] >= min(usual[first], 3)
+        if fits and widths[first][top] == 1:
+            return rival
+    return first
+
+
+def _widths(lines: list[str], separator: str) -> list[int]:
+    try:
+        return [len(row) for row in csv.reader(lines, delimiter=separator, skipinitialspace=True)]
+    except csv.Error:
+        return [line.count(separator) + 1 for line in lines]
 
 
 def _rest(data: bytes, start: int, separator: str, width: int, cells: Cells) -> list[Codes] | None:

@@ -4,9 +4,16 @@ from collections.abc import Sequence
 
 from ewars.core.names import folded
 from ewars.ingest.context import Context, quoted
-from ewars.ingest.layout.candidates import cases_answers, named_columns, never_changing
+from ewars.ingest.layout.candidates import (
+    EACH_ROW_A_CASE,
+    cases_answers,
+    district_columns,
+    never_changing,
+    timed_columns,
+)
 from ewars.ingest.layout.find_tables import Table
 from ewars.ingest.layout.key_columns import Keys, reference
+from ewars.ingest.layout.roles import beside_deaths, words_of
 from ewars.ingest.layout.value_columns import Column, is_count_like
 from ewars.ingest.questions import MOST_ANSWERS, Answer, Question
 
@@ -41,6 +48,8 @@ def what_runs_across(table: Table, keys: Keys, columns: list[Column], wide: bool
     ):
         raise which_cases(table, keys)
     measured = [c for c in columns if c.variable not in ("", "cases") and not c.labels]
+    if not has_district and not source.district and _cases_by_place(table, columns, context):
+        return "districts"
     if not has_district and not source.district and not measured and (len(labels) > 1 or "disease" in roles or wide):
         _doubt_districts(table, keys, columns, labels, context)
         return "districts"
@@ -62,8 +71,17 @@ def what_runs_across(table: Table, keys: Keys, columns: list[Column], wide: bool
         if len(labels) > 1
     ]
     answers += [Answer("none has cases", {"across": "indicators"})]
-    answers += [Answer("each row is one case", {"rows": "cases"})] * (keys.has_time and not wide)
+    answers += [EACH_ROW_A_CASE] * (keys.has_time and not wide)
     raise which_cases(table, keys, answers, f"What are the columns {quoted(labels, 4)}, and which has the cases?")
+
+
+def _cases_by_place(table: Table, columns: list[Column], context: Context) -> bool:
+    """Whether several headings say "cases" and a name, in a table whose one disease is named somewhere else."""
+    names = [column.labels[-1] for column in columns if column.labels and column.variable == "cases"]
+    disease = context.source.disease or any(map(context.diseases.named_in, [*table.titles, table.grid.file]))
+    proper = all(name[0].isupper() and not context.diseases.is_disease(name) for name in names)
+    twins = {beside_deaths(column.variable) for column in columns} >= set(map(words_of, names))
+    return bool(disease) and len(names) > 1 and proper and twins
 
 
 def _doubt_districts(table: Table, keys: Keys, columns: list[Column], labels: list[str], context: Context) -> None:
@@ -72,9 +90,10 @@ def _doubt_districts(table: Table, keys: Keys, columns: list[Column], labels: li
     known = {folded(name) for code, own in listed.items() for name in (code, *own.other_names)}
     named = len(labels) > _FEW_COLUMNS and all(label[0].isupper() or label[0].isdigit() for label in labels)
     summed = any(column.total for column in columns) or any(folded(label) in known for label in labels)
-    if keys.has_time and ((in_rows := named_columns(table, "district")) or not (named or summed)):
-        answers = cases_answers(table, keys)[: MOST_ANSWERS - 1]
+    if keys.has_time and ((in_rows := district_columns(table, timed_columns(keys.by_role))) or not (named or summed)):
+        answers = cases_answers(table, keys)[: MOST_ANSWERS - 2]
         answers.insert(len(answers) if in_rows else 0, Answer("they are districts", {"across": "districts"}))
+        answers += [EACH_ROW_A_CASE] * (bool(in_rows) and not any(column.says for column in columns))
         text = f"Are {quoted(labels, 4)} districts? If not, which column has the cases?"
         context.doubt(Question(table.place, text, answers, typed="columns.cases"), "districts-across", note=True)
 

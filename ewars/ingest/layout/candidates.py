@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from ewars.ingest.files.grid import Codes
+from ewars.ingest.files.grid import Codes, combinations
 from ewars.ingest.layout.cells import Cell, both_ways, kind_of_cell
 from ewars.ingest.layout.find_tables import Table
 from ewars.ingest.layout.key_columns import Keys, reference
@@ -18,6 +19,12 @@ from ewars.ingest.questions import Answer, SourceSettings
 
 _COMPARED_ROWS = 5000
 _PERSONAL = re.compile(r"names?|nombres?|nome?|who|patient|paciente|address|direccion|endereco|phone")
+
+
+RATES = (
+    "The numbers are not whole, so they are rates or averages. ewars needs counts of cases, and works out the rates."
+)
+EACH_ROW_A_CASE = Answer("each row is one case", {"rows": "cases"})
 
 
 def holds(table: Table, at: int, test: Callable[[Period], object]) -> bool:
@@ -45,20 +52,36 @@ def _answer(table: Table, **columns: int) -> Answer:
     return Answer(meaning, {"columns": {role: reference(table, at) for role, at in columns.items()}})
 
 
-def named_columns(table: Table, role: str) -> list[Answer]:
-    """The columns that could have the `year` or the `district`."""
-    if role == "year":
-        return [_answer(table, year=at) for at in _unknown(table) if holds(table, at, lambda period: period.is_year)]
+def year_columns(table: Table) -> list[Answer]:
+    return [_answer(table, year=at) for at in _unknown(table) if holds(table, at, lambda period: period.is_year)]
+
+
+def district_columns(table: Table, timed: Sequence[int]) -> list[Answer]:
+    """The columns that could have the district, the likeliest first. The `timed` ones date the rows.
+
+    A district's column tells the rows of a week apart, and has the same few values in every week.
+    """
     across = sum(any(map(read_period, heading)) for heading in table.headings) > 1
-
-    def names_places(at: int) -> bool:
-        cells = table.sample(at)
+    rows = table.rows[:_COMPARED_ROWS]
+    weeks = combinations([table.labels(at, rows) for at in timed])[0] if timed else np.zeros(len(rows), dtype=int)
+    ranked = []
+    for at in set(_unknown(table)) - set(timed):
+        cells, labels = table.sample(at), table.labels(at, rows)
+        values, pairs = len(labels.names), len(combinations([weeks, labels])[1])
         words = sum(kind_of_cell(c) is Cell.TEXT and not is_age_group(c) and not read_period(c) for c in cells)
+        repeats = len(set(cells)) <= len(cells) / 2
         coded = all(re.fullmatch(r"0\d+|\d{5,}", cell) for cell in cells) and len(set(map(len, cells))) == 1
-        repeated = across or len(set(cells)) <= len(cells) / 2 or not _PERSONAL.fullmatch(words_of(table.name(at)))
-        return (words > 0.8 * len(cells) or (coded and len(set(cells)) <= len(cells) / 2)) and repeated
+        in_every_week = values > 1 and pairs == len(rows) >= 0.9 * values * (weeks.max() + 1)
+        named = words > 0.8 * len(cells) and (across or repeats or not _PERSONAL.fullmatch(words_of(table.name(at))))
+        if named or (repeats and (coded or in_every_week)):
+            ranked.append((values == 1, not (across or repeats), -pairs, not named, values, at))
+    # A column with one value only names the place that the whole table is about.
+    varied = [own for own in sorted(ranked) if not own[0]] or sorted(ranked)
+    return [_answer(table, district=own[-1]) for own in varied]
 
-    return [_answer(table, district=at) for at in _unknown(table) if names_places(at)]
+
+def timed_columns(roles: Mapping[str, int]) -> list[int]:
+    return [at for role, at in roles.items() if role in (*TIME_ROLES, "year", "month", "day")]
 
 
 def time_answers(table: Table, keys: Keys) -> list[Answer]:
@@ -66,10 +89,35 @@ def time_answers(table: Table, keys: Keys) -> list[Answer]:
     years = [at for at in free if holds(table, at, lambda period: period.is_year) and "year" not in keys.by_role]
     answers = [_answer(table, date=at) for at in free if holds(table, at, lambda period: period.days)]
     for at in free:
-        if holds(table, at, lambda period: period.week and not period.days):
+        if holds(table, at, lambda period: period.week and not period.days) and _counts_on(table, at):
             lacks_year = years and not holds(table, at, lambda period: period.year)
             answers.append(_answer(table, year=years[0], week=at) if lacks_year else _answer(table, week=at))
     return answers
+
+
+def _counts_on(table: Table, at: int) -> bool:
+    """Any small count could be the number of a week, but weeks come in order or again, and leave few gaps."""
+    periods = [period for cell in table.sample(at) if (period := read_period(cell))]
+    numbers = {period.week for period in periods}
+    followed = sum(number + 1 in numbers for number in numbers)
+    steps = [abs(other.week - one.week) for one, other in pairwise(periods)]
+    in_order = len(numbers) <= len(periods) / 2 or 2 * sum(step <= 1 for step in steps) >= len(steps)
+    named = not all(period.bare and not period.year for period in periods)
+    return named or (in_order and followed >= 0.6 * (len(numbers) - 1))
+
+
+def columns_of_counts(table: Table) -> list[int]:
+    """The columns of whole numbers whose headings say nothing."""
+    return [at for at in _unknown(table) if is_numeric(table, at) and is_count_like(table, at)]
+
+
+def holds_rates(table: Table) -> bool:
+    """Whether the table has columns of fractions, and no column of whole numbers but its weeks and years."""
+    numeric = [at for at in range(len(table.headings)) if table.sample(at) and is_numeric(table, at)]
+    whole = [at for at in numeric if is_count_like(table, at)]
+    return len(whole) < len(numeric) and all(
+        key_of(table.name(at)) or (holds(table, at, bool) and _counts_on(table, at)) for at in whole
+    )
 
 
 def numbers_in(table: Table, at: int, rows: Codes) -> pd.Series:

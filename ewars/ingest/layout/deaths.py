@@ -38,7 +38,12 @@ def with_deaths(table: Table, keys: Keys, columns: list[Column], context: Contex
     counts = [column for column in columns if column.variable == "cases"]
     named = "deaths" in context.source.columns
     found: dict[int, Column] = {}
+    twins = {words_of(count.says["district"]): count for count in counts if set(count.says) == {"district"}}
     for column in columns:
+        twin = twins.get(beside_deaths(column.variable) or "")
+        if twin and not column.says and column.variable not in (*context.source.columns, *context.indicators.values()):
+            found[column.position] = replace(column, variable="deaths", says=dict(twin.says))
+            continue
         disease = disease_of_deaths(column.variable, context)
         if disease is None or (named and column.variable != "deaths") or (disease and "disease" in keys.by_role):
             continue

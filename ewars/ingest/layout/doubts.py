@@ -10,7 +10,7 @@ from ewars.core.names import folded
 from ewars.ingest.context import Context, quoted
 from ewars.ingest.layout.candidates import cases_answers, holds, never_changing, numbers_in
 from ewars.ingest.layout.key_columns import Keys, columns_named, reference
-from ewars.ingest.layout.periods import read_period
+from ewars.ingest.layout.personal import categories
 from ewars.ingest.layout.roles import TIME_ROLES, is_no_count, measure_of, mentions_deaths, words_of
 from ewars.ingest.layout.table_layout import Layout
 from ewars.ingest.layout.value_columns import is_count_like
@@ -23,13 +23,14 @@ _STATUS = re.compile(
 _OTHER_STATUS = re.compile(r"marital|civil|vac|immun|hiv|preg|nutri|hospital|vital|outcome|employ|socio|date|fecha")
 _DISCARDED = re.compile(r"discard|descart|not a case|non case|ruled out|ecarte|exclu|verworfen|^negati[vf]")
 _CLASSES = re.compile(r"confirm|probab|provav|suspe[ci]|sospech|bestatigt")
+_CLASS_ALONE = re.compile(rf"((lab\w*|cas[eo]?) )?({_CLASSES.pattern}|{_DISCARDED.pattern})\w*( case)?")
 _MOST_CLASSES = 10
-_SATURDAY, _MONDAY = 5, 0
 
 
 def doubt_layout(layout: Layout, context: Context) -> None:
+    """A recipe has answered what the columns are. What their cells and the titles say may still change."""
     if "cases" in layout.variables:
-        for doubt in (_status, _total, _codes, _deaths, _versions, _week_ends):
+        for doubt in (_status, _deaths) if context.source.shape else (_status, _total, _codes, _deaths, _versions):
             doubt(layout, context)
 
 
@@ -55,6 +56,9 @@ def _status(layout: Layout, context: Context) -> None:
             continue
         labels, name = table.labels(at, table.rows), reference(table, at)
         classes = sorted(filter(None, labels.used()))
+        if layout.is_line_list:
+            shared = categories(labels)
+            classes = [own for own in classes if own in shared or _CLASS_ALONE.fullmatch(folded(own))]
         if not (left := discarded(name, classes)) and not 1 < len(classes) <= _MOST_CLASSES:
             continue
         answers = [Answer(f"{quoted(own)} is no case", {"unless": {name: own}}) for own in [left] * bool(left)]
@@ -151,17 +155,3 @@ def _versions(layout: Layout, context: Context) -> None:
             text = f"The counts have two dates, `{name}` and `{report}`. How should they be read?"
             context.doubt(Question(table.place, text, answers), "versions")
             return
-
-
-def _week_ends(layout: Layout, context: Context) -> None:
-    """Saturdays end the weeks of most countries, and begin those of a few."""
-    table, timed = layout.table, [role for role in TIME_ROLES if role in layout.keys]
-    for role, other, weekday, day in (("start", "end", _SATURDAY, "Saturday"), ("end", "start", _MONDAY, "Monday")):
-        if timed != [role] or role in context.source.columns:
-            continue
-        periods = [own.days for text in set(table.sample(layout.keys[role])) if (own := read_period(text, True))]
-        if len(periods) > 2 and all(any(s and s[0] == s[1] and s[0].weekday() == weekday for s in d) for d in periods):
-            name = reference(table, layout.keys[role])
-            answers = [Answer(f"they {own} the weeks", {"columns": {own: name}}) for own in (other, role)]
-            text = f"The dates under `{name}` are all {day}s. Do they start the weeks, or end them?"
-            context.doubt(Question(table.place, text, answers), "week-ends")

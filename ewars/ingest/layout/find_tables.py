@@ -166,12 +166,16 @@ def _anchor(grid: Grid, rows: list[int], named: set[str]) -> int:
 
 
 def _headers(grid: Grid, rows: list[int]) -> list[Answer]:
-    """The header may be the rows just above the first that has several numbers or, with none above, that row."""
+    """The header may be the rows just above the first that has several numbers or, with none above, that row.
+
+    A row whose numbers repeat heads no columns.
+    """
     first = next((row for row in rows if sum(map(_is_figure, grid.row(row))) > 1), None)
     if first is None:
         return []
     above = [row + 1 for row in rows if row < first and grid.filled[row] > 1][-_MOST_LEVELS:]
-    headers = [above[at:] for at in range(len(above))] or [[first + 1]]
+    figures = list(filter(_is_figure, grid.row(first)))
+    headers = [above[at:] for at in range(len(above))] or [[first + 1]] * (len(set(figures)) > 0.8 * len(figures))
     return [
         *([] if first > rows[0] else [Answer("there is no header", {"header": [0]})]),
         *(Answer(f"row {' and '.join(map(str, own))}", {"header": own}) for own in headers),

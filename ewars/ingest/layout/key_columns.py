@@ -74,6 +74,13 @@ def find_keys(table: Table, context: Context) -> Keys:
             measured.update(found)
         elif found:
             keys.by_role[role] = found[0]
+    if not source.shape:
+        _guess_keys(table, keys, measured, context)
+    return keys
+
+
+def _guess_keys(table: Table, keys: Keys, measured: set[int], context: Context) -> None:
+    """For a source without a recipe: by the headings, then by the cells."""
     candidates: dict[str, list[tuple[KeyHeading, int]]] = {}
     for at in sorted(set(range(len(table.headings))) - keys.taken - measured - table.initials):
         if key := _key(table, at):
@@ -99,7 +106,6 @@ def find_keys(table: Table, context: Context) -> Keys:
             keys.unused.append(at_fault)
         else:
             keys.by_role["week"] = at_fault
-    return keys
 
 
 def _share(cells: Sequence[str], test: Callable[[str], object]) -> float:
@@ -204,6 +210,12 @@ def _names_places(table: Table, at: int) -> bool:
     return bool(cells) and (set(cells) != {"NA"} or len(table.labels(at, table.rows).used()) > 1)
 
 
+def _follows(table: Table, coarse: int, fine: int) -> bool:
+    """Whether the first column has fewer values than the second, which decides them."""
+    pairs = np.unique(table.grid.codes[table.sampled][:, [coarse, fine]], axis=0)
+    return len(set(pairs[:, 0])) < len(set(pairs[:, 1])) == len(pairs)
+
+
 def _from_cells(table: Table, keys: Keys, measured: set[int], context: Context) -> None:
     """Finds a column's role from its cells.
 
@@ -221,7 +233,9 @@ def _from_cells(table: Table, keys: Keys, measured: set[int], context: Context) 
             if _period_share(cells, lambda p: p.days or (p.week and not p.bare)) > 0.8
         ]
         timed = [at for at in timed if not _OTHER_DATE.search(words_of(table.name(at)))]
-        if len(timed) == 1:
+        # Beside the day, a list may have the day's month or week. The finest column dates the row.
+        timed.sort(key=lambda at: -len(set(samples[at])))
+        if timed and all(_follows(table, at, timed[0]) for at in timed[1:]):
             roles["date"] = timed[0]
     texts = [
         at

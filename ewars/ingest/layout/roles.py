@@ -57,7 +57,7 @@ _CASE_KIND = (
     r"|declares|gemeldete|bestatigte|admitted|admissions|positives?|positivos|clinical|lab|laboratory|observed|incident"
 )
 _VALUE = (
-    r"(num |obs |count )?values?|valor(es)?|valeur|wert"
+    r"(num |obs |count |metric |measure |indicator )?values?|valor(es)?|valeur|wert"
     r"|freq\w*|frecuencia|cantidad|quantidade|effectif|n|number|nombre|numero"
 )
 _POPULATION = (
@@ -79,6 +79,10 @@ _DERIVED = re.compile(
 )
 _SO_FAR = r"cum|cumul\w*|acum\w*|kumul\w*|ytd|to date"
 _RUNNING = re.compile(rf"\b({_SO_FAR}|previous|last year|anterior|vorjahr)\b")
+_NO_NEW_CASES = re.compile(
+    r"\b(proportion|percent\w*|porcent\w+|rates?|tasa|taxa|taux|ratio|per 1\d*|cfr|inciden(ce|cia)|inzidenz)\b"
+    r"|\b(last|past|ultim[oa]s|derniere?s|letzten) (?!7 d|1 )\d+ (days|weeks|dias|semanas|jours|semaines|tagen?|wochen)"
+)
 _CLUTTER = re.compile(
     rf"{_CODE}|index|.* (u?id|code|codigo)|(u?id|cod|code|codigo|cd|cve) .*"
     r"|unnamed \d+|t|x|lat|latitude?|latitud|lon|lng|long|longitude?|longitud"
@@ -124,7 +128,9 @@ def key_of(heading: str) -> KeyHeading | None:
     if not words or words.count(" ") > 9:
         return None
     for text in dict.fromkeys([words, words_of(re.sub(r"\(.*\)|\[.*\]", "", heading))]):
-        if key := _time(text) or _other(text) or _place(text):
+        other = _other(text)
+        # `NU_NOTIFIC` is the number of a notification, and not its date.
+        if key := (other if other and other.role == "id" else _time(text) or other or _place(text)):
             return key
     return None
 
@@ -230,6 +236,16 @@ def is_running_total(heading: str) -> bool:
     return _has(words_of(heading), _SO_FAR)
 
 
+def without_running(heading: str) -> str:
+    """The heading without the words that make it a running total."""
+    return " ".join(word for word in re.split(r"[\s_]+", heading) if not is_running_total(word))
+
+
+def is_worked_out(label: str) -> bool:
+    """Whether the label is that of a rate, or of a sum over the last weeks, whichever disease it names."""
+    return "%" in label or bool(_NO_NEW_CASES.search(words_of(label)))
+
+
 def subject_of(heading: str) -> str:
     """The heading without words such as "code" and "name", so that `id_depto` and `depto` are alike."""
     return "".join(word for word in words_of(heading).split() if not re.fullmatch(_ANY, word))
@@ -283,4 +299,5 @@ def measure_of(heading: str) -> Measure | None:
 def is_no_count(label: str) -> bool:
     """Whether rows with this label hold something else than new cases, such as tests, deaths or running totals."""
     measure = measure_of(label)
-    return is_running_total(label) or bool(measure and measure.variable in ("indicator", "population"))
+    other = bool(measure and measure.variable in ("indicator", "population"))
+    return other or is_running_total(label) or is_worked_out(label)

@@ -8,7 +8,7 @@ from ewars.ingest.context import Context
 from ewars.ingest.layout.candidates import holds
 from ewars.ingest.layout.key_columns import PART, columns_named
 from ewars.ingest.layout.periods import read_period
-from ewars.ingest.layout.roles import TIME_ROLES, is_running_total, key_of
+from ewars.ingest.layout.roles import TIME_ROLES, is_running_total, is_worked_out, key_of
 from ewars.ingest.layout.table_layout import Layout
 from ewars.ingest.layout.value_columns import Column, is_numeric
 from ewars.ingest.layout.vocabulary import is_total
@@ -35,6 +35,7 @@ class Summary:
     roles: tuple[tuple[str, str], ...]
     """Each column's heading, and its role or why it is not used. Columns that run across are one entry."""
     has_cases: bool
+    has_rates: bool
     is_line_list: bool
     titles: tuple[str, ...]
     headings: tuple[tuple[str, ...], ...]
@@ -55,11 +56,16 @@ def summarise(layout: Layout, context: Context) -> Summary:
         role: tuple(text for text in texts if (period := read_period(text, True)) and period.days)
         for role, texts in dates.items()
     }
+    if marks := context.source.week_dates:
+        dates = {marks: tuple(text for texts in dates.values() for text in texts)}
+    if context.source.dates not in (None, "gregorian"):
+        dates = {}
     return Summary(
         table.grid.place(),
         "a list of cases" if layout.is_line_list else shape,
         _roles(layout, context),
         "cases" in layout.variables,
+        "cases" not in layout.variables and any(map(is_worked_out, layout.variables)),
         layout.is_line_list,
         tuple(table.titles),
         tuple(table.headings),
@@ -72,6 +78,7 @@ def _roles(layout: Layout, context: Context) -> tuple[tuple[str, str], ...]:
     roles = {at: _ROLES.get(role.split()[0], f"the {role}") for role, at in layout.keys.items()}
     roles |= {column.position: _measure(column) for column in layout.columns}
     roles |= {at: _why_unused(layout, at, context) for at in layout.ignored}
+    roles |= {column.flag: "its dashes fill the empty counts beside it" for column in layout.columns if column.flag}
     names: dict[str, list[str]] = {}
     for at, role in sorted(roles.items()):
         names.setdefault(role, []).append(layout.table.title(at))

@@ -1,13 +1,13 @@
 """Finds the year, the week, the disease and the district of a table that has no column for them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from openpyxl.utils import column_index_from_string, get_column_letter
 
 from ewars.core.language import Message, msg
 from ewars.ingest.context import Context
-from ewars.ingest.layout.candidates import named_columns
+from ewars.ingest.layout.candidates import columns_of_counts, district_columns, year_columns
 from ewars.ingest.layout.cells import is_number
 from ewars.ingest.layout.find_tables import Table
 from ewars.ingest.layout.periods import WEEK_WORD, YEAR, read_period
@@ -21,6 +21,7 @@ _NAMED_WEEK = re.compile(
     rf"(?<![a-z]){WEEK_WORD}[ _.:#-]*(\d\d?)(?!\d| ?(?:-|to|a|al|bis) ?(?:{WEEK_WORD} ?)?\d\d?(?!\d))"
     rf"|(?<!\d)(\d\d?)(?:(?:st|nd|rd|th) week|(?:a|e|eme) sema[in]\w+|\. ?(?:kw|\w*woche)| ?[週周])"
 )
+_MANY_COLUMNS = 8
 _NAMELESS_SHEET = re.compile(r"(sheet|hoja|planilha|plan|folha|feuil(le)?|tabelle|table|data|datos|dados) ?\d*", re.I)
 _STAMP = re.compile(
     r"updat|atualiz|actualiz|generat|gerad|export|print|download|extra[ci]|stand\b|mis a jour|©|copyright"
@@ -89,7 +90,7 @@ def years_around(table: Table) -> list[int]:
 
 def no_year(table: Table) -> Question:
     years = years_around(table)
-    answers = [*named_columns(table, "year"), *(Answer(f"all are of {year}", {"year": year}) for year in years)]
+    answers = [*year_columns(table), *(Answer(f"all are of {year}", {"year": year}) for year in years)]
     return Question(table.place, "The weeks have no year. Which is it?", answers, typed="year")
 
 
@@ -131,6 +132,14 @@ def week_places(table: Table) -> list[Answer]:
         for place, text in texts.items()
         if len(_week_numbers(text)) == 1 and not is_number(text)
     ]
+
+
+def first_weeks(table: Table) -> list[Answer]:
+    """Many columns of counts under no heading that says anything may be one week after another."""
+    if len(columns_of_counts(table)) < _MANY_COLUMNS:
+        return []
+    weeks = (f"{year}-W01" for year in years_around(table))
+    return [Answer(f"the columns are one week after another, from {week}", {"first_week": week}) for week in weeks]
 
 
 def _own_name(text: str) -> str:
@@ -183,7 +192,7 @@ def disease_of(table: Table, context: Context, *, among_others: bool) -> str:
     return found
 
 
-def district_of(table: Table, context: Context, *, among_others: bool) -> str:
+def district_of(table: Table, timed: Sequence[int], context: Context, *, among_others: bool) -> str:
     if context.source.district:
         return context.source.district
     districts, texts = context.project.settings.districts, list(_texts(table, "district", context))
@@ -196,7 +205,7 @@ def district_of(table: Table, context: Context, *, among_others: bool) -> str:
         *((place, name) for place, name in sheets if is_total(name) or not context.diseases.is_disease(name)),
         *((place, _as_told(place, text, "district", context)) for place, text in texts),
     ]
-    columns = named_columns(table, "district")
+    columns = district_columns(table, timed)
     for place, found in candidates:
         if found:
             if columns and place == "sheet" and "district" not in context.source.named_in:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import count
 
 import numpy as np
 
@@ -9,14 +10,20 @@ from ewars.core.indicators import kind_of
 from ewars.core.names import folded
 from ewars.ingest.context import Context
 from ewars.ingest.layout.across import what_runs_across, which_cases
-from ewars.ingest.layout.candidates import cases_answers, time_answers
+from ewars.ingest.layout.candidates import (
+    EACH_ROW_A_CASE,
+    RATES,
+    cases_answers,
+    holds_rates,
+    time_answers,
+)
 from ewars.ingest.layout.deaths import outcome_column, with_deaths
 from ewars.ingest.layout.find_tables import Table
-from ewars.ingest.layout.key_columns import Keys, find_keys, no_column
+from ewars.ingest.layout.key_columns import Keys, columns_named, find_keys, no_column
 from ewars.ingest.layout.periods import read_period
 from ewars.ingest.layout.roles import measure_of, words_of
-from ewars.ingest.layout.surroundings import week_of, week_places
-from ewars.ingest.layout.value_columns import Column, Headings, is_count_like
+from ewars.ingest.layout.surroundings import first_weeks, week_of, week_places
+from ewars.ingest.layout.value_columns import Column, Headings, is_count_like, is_numeric
 from ewars.ingest.layout.vocabulary import is_total, is_unknown
 from ewars.ingest.questions import MOST_ANSWERS, Answer, NoNumbers, NoTable, Question
 
@@ -45,6 +52,7 @@ class Layout:
 def find_layout(table: Table, context: Context) -> Layout:
     if not len(table.rows):
         raise NoNumbers(table.place, "there are no rows under this header.")
+    table = _with_weeks_across(table, context)
     keys = find_keys(table, context)
     rest = [at for at, heading in enumerate(table.headings) if at not in keys.taken and heading]
     columns = Headings(table, keys, context).read(rest)
@@ -58,7 +66,7 @@ def find_layout(table: Table, context: Context) -> Layout:
         raise NoTable(
             table.place,
             "no column is known to hold counts. Which does?",
-            cases_answers(table, keys),
+            [*cases_answers(table, keys)[: MOST_ANSWERS - 1], *[EACH_ROW_A_CASE] * (not context.source.rows)],
             typed="columns.cases",
         )
     counts = [column for column in columns if column.variable == "cases"]
@@ -68,6 +76,24 @@ def find_layout(table: Table, context: Context) -> Layout:
     return Layout(table, roles, columns, _ignored(table, keys, columns))
 
 
+def _with_weeks_across(table: Table, context: Context) -> Table:
+    """Heads the columns of numbers with their weeks, as `first_week:` asks."""
+    source, calendar = context.source, context.calendar
+    if source.first_week is None:
+        return table
+    named = set(
+        columns_named(table, [*source.side_columns, *(name for own in source.columns.values() for name in own)])
+    )
+    free = [at for at in range(len(table.headings)) if at not in named and is_numeric(table, at)]
+    free = [at for at in free if not is_total(table.name(at))]
+    week_of_column = dict(zip(free, count(calendar.index(source.first_week)), strict=False))
+    headings = [
+        (str(calendar.week(week_of_column[at])),) if at in week_of_column else own
+        for at, own in enumerate(table.headings)
+    ]
+    return replace(table, headings=headings)
+
+
 def _line_list(table: Table, keys: Keys, counts: list[Column], context: Context) -> Layout:
     keys = replace(keys, by_role=keys.by_role | outcome_column(table, keys, counts, context))
     return Layout(table, keys.by_role, counts, _ignored(table, keys, counts), is_line_list=True)
@@ -75,17 +101,20 @@ def _line_list(table: Table, keys: Keys, counts: list[Column], context: Context)
 
 def _ask_for_time(table: Table, keys: Keys, columns: list[Column], context: Context) -> None:
     """Nothing else can be asked sensibly about counts whose week is not known."""
-    if keys.has_time or keys.by_role.keys() & {"month", "day"} or any("week" in column.says for column in columns):
+    listed, roles = context.source.rows == "cases", keys.by_role.keys()
+    in_parts = roles >= {"year", "month", "day"} if listed else roles & {"month", "day"}
+    if keys.has_time or in_parts or (not listed and any("week" in column.says for column in columns)):
         return
-    listed = context.source.rows == "cases"
     counts = not columns or any(column.variable == "cases" for column in columns)
     unknown = all(not column.variable for column in columns) and not context.source.across
     if listed or ((counts or unknown) and _values(table, context) == "cases" and not week_of(table, context)):
         # Any small count could be a week's number, so such a column is the last resort.
-        answers = [*time_answers(table, keys), *([] if listed else week_places(table))]
+        answers = [*time_answers(table, keys), *([] if listed else [*week_places(table), *first_weeks(table)])]
         answers.sort(key=lambda answer: list(answer.settings.get("columns", ())) == ["week"])
         answers += [Answer("the numbers are populations", {"values": "population"})] * (not answers and not listed)
         text = "no column is known to have the week or a date. Where is it?"
+        if not listed and holds_rates(table) and len(context.project.settings.sources) == 1:
+            raise NoTable(table.place, RATES)
         raise NoTable(table.place, text, answers, typed="columns.onset" if listed else "columns.week")
 
 
@@ -131,8 +160,14 @@ def _is_line_list(table: Table, keys: Keys, columns: list[Column], context: Cont
     single_years = bool(ages) and all(map(str.isdecimal, ages)) and repeats
     if not columns or (dated and marks > 1) or ("id" in roles and personal) or single_years:
         answers = cases_answers(table, keys, {"rows": "counts"})[: MOST_ANSWERS - 1]
-        answers.insert(0 if marks or repeats else len(answers), Answer("each row is one case", {"rows": "cases"}))
-        raise Question(table.place, "Is each row one case, or does it hold counts?", answers)
+        if not context.source.cumulative:
+            answers.insert(0 if marks or repeats else len(answers), EACH_ROW_A_CASE)
+        raise Question(
+            table.place,
+            "Is each row one case, or does it hold counts?",
+            answers,
+            or_correct=not (marks or repeats or context.source.cumulative),
+        )
     return False
 
 
@@ -193,6 +228,13 @@ def _settle(table: Table, keys: Keys, columns: list[Column], context: Context) -
     )
     if across:
         context.guesses.append({"across": across})
+    if (
+        across == "districts"
+        and not source.shape
+        and sum(bool(c.labels) and c.variable == "cases" for c in columns) > 1
+    ):
+        # Where the districts' headings say "cases", one that does not is no district.
+        columns = [column for column in columns if column.variable or column.total or not column.labels]
     weather = across == "diseases" and not source.across and any(kind_of(c.variable).name != "other" for c in columns)
     for column in columns:
         # Beside the weather, an unknown heading is more likely an ovitrap index than a disease.

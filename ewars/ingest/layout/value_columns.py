@@ -18,6 +18,7 @@ from ewars.settings.sources import ROLES
 _WEEK_INSIDE = re.compile(rf"(?<![a-z0-9])(?:{YEAR}[ _-]?)?{WEEK_WORD}[ _.-]?\d\d?(?:[ _/-]{YEAR})?(?![a-z0-9])", re.I)
 _ONE_WEEK = rf"(?:{YEAR}[ _-]?)?(?:{WEEK_WORD}[ _.-]?)?\d\d?(?:[ _/-]{YEAR})?"
 _SEVERAL_WEEKS = re.compile(rf"(?=.*?(?<![a-z]){WEEK_WORD}){_ONE_WEEK} ?(?:[-–]|to|al?|bis) ?{_ONE_WEEK}", re.I)
+_FLAG = re.compile(r"(.+) (flags?|footnotes?|marks?)")
 _YEAR_INSIDE = re.compile(rf"(?<!\d){YEAR}(?!\d)")
 
 
@@ -33,6 +34,8 @@ class Column:
     total: bool = False
     kind: str = ""
     """The kind of cases, such as "confirmed"; or `value` for a heading that says nothing."""
+    flag: int | None = None
+    """The column beside it whose marks say why a cell is empty."""
 
 
 def is_count_like(table: Table, at: int) -> bool:
@@ -72,11 +75,23 @@ class Headings:
             "year" not in self.keys.by_role
             and len({y for x in labels for y in _YEAR_INSIDE.findall(x)}) > self.keys.has_time
         )
-        columns = [column for at in positions if (column := self._column(at))]
+        flags = self._flags()
+        columns = [column for at in positions if at not in flags.values() and (column := self._column(at))]
+        for column in columns:
+            column.flag = flags.get(column.position)
         self._without_banner([column for column in columns if len(table.headings[column.position]) > 1])
         if "cases" in self.named.values():
             columns = [own for column in columns if (own := self._beside_cases(column))]
         return columns
+
+    def _flags(self) -> dict[int, int]:
+        """For each column, the one that has its heading followed by "flag"; unless the settings make that a disease."""
+        names = {folded(self.table.name(at)): at for at in range(len(self.table.headings))}
+        return {
+            names[flagged[1]]: at
+            for name, at in names.items()
+            if (flagged := _FLAG.fullmatch(name)) and flagged[1] in names and name not in self.context.diseases.by_name
+        }
 
     def _without_banner(self, columns: list[Column]) -> None:
         """Words that stand over all the columns tell none of them from another."""

@@ -28,6 +28,12 @@ _UNKNOWN = re.compile(
     r"|no consta|non (precisee?|renseignee?|specifiee?)|nicht (ermittelbar|erhoben|zuordenbar|bekannt)"
     r"|(keine|ohne) angabe)( .*)?|missing|blank|unk|null|nan|n a|s d"
 )
+_ELSEWHERE = (
+    "ไม่ระบุ|ไม่ทราบ|不明|不詳|不详|未知|미상|неизвестно|не указано|невідомо|غير معروف|غير محدد|अज्ञात|ያልታወቀ|bilinmiyor"
+    "|tidak diketahui|không rõ|không xác định|haijulikani|sconosciuto|onbekend|nieznany|okänd|nepoznato"
+)
+_UNKNOWN_ELSEWHERE = frozenset(map(folded, _ELSEWHERE.split("|")))
+"""The word for an unknown place in other languages, as machine translations."""
 _STATISTIC = re.compile(
     r"(weekly |national )?(average|mean|median|minimum|maximum)|avg|promedio|mediana|moyenne|mediane|mittelwert"
     r"|durchschnitt|cumulative( total)?|(total )?ac?umulado"
@@ -84,7 +90,7 @@ def is_unknown(text: str) -> bool:
     """`NA` alone is not: it is a name in some countries. Nor is Nan, a province of Thailand."""
     if text in ("Nan", "NAN"):
         return False
-    return not text.strip("?-–—. ") or bool(_UNKNOWN.fullmatch(folded(text)))
+    return not text.strip("?-–—. ") or bool(_UNKNOWN.fullmatch(folded(text))) or folded(text) in _UNKNOWN_ELSEWHERE
 
 
 def is_everyone(text: str) -> bool:

@@ -25,8 +25,8 @@ class Dates:
     order: int
 
     @classmethod
-    def of(cls, records: Records, roles: Iterable[str], context: Context) -> "Dates":
-        """Asks, unless the dates or the settings say which comes first."""
+    def of(cls, records: Records, roles: Iterable[str], context: Context, *, personal: bool = False) -> "Dates":
+        """Asks, unless the dates or the settings say which comes first. A `personal` date is not quoted."""
         dated = [
             (role, code, period.days)
             for role in roles
@@ -41,7 +41,7 @@ class Dates:
         if stated is not None:
             if context.source.shape and failures[stated] > min(failures) + max(_TYPOS * len(dated), 1):
                 text = f"the dates no longer fit `date_order: {ORDERS[stated]}`. Which order have they now?"
-                raise Question(records.table.place, text, [_ANSWERS[failures.index(min(failures))]])
+                raise Question(records.table.place, text, [_ANSWERS[failures.index(min(failures))]], or_correct=True)
             return cls(records, stated)
         best = [order for order, count in enumerate(failures) if count == min(failures)]
         torn = [one for one in dated if len({one[2][order] for order in best}) > 1]
@@ -51,11 +51,11 @@ class Dates:
             context.guesses.append({"date_order": ORDERS[best[0]]})
             return cls(records, best[0])
         role, code, _ = torn[0] if torn else next(one for one in dated if one[2][best[0]] is None)
-        text = records.keys[role].names[code]
+        where = f"under `{records.headings[role]}`" if personal else f"`{records.keys[role].names[code]}`"
         question = (
-            f"In `{text}` the day and the month go the other way round than in other rows. Which order is right?"
+            f"In the date {where}, day and month go the other way round than in other rows. Which order is right?"
             if mixed and not torn
-            else f"In `{text}`, the day and the month could be either way round. Which comes first?"
+            else f"In the date {where}, the day and the month could be either way round. Which comes first?"
         )
         answers = [_ANSWERS[order] for order in best] if torn else _ANSWERS[:2]
         raise Question(records.place(records.keys[role].codes == code), question, answers)

@@ -1,6 +1,7 @@
 """Settles whose numbers the records of one table are: which disease, which district, which group of people."""
 
 import re
+from collections import Counter
 from collections.abc import Container, Mapping
 from dataclasses import replace
 
@@ -8,12 +9,13 @@ import numpy as np
 
 from ewars.core.errors import InputError
 from ewars.core.language import msg
+from ewars.core.names import spelling_key
 from ewars.ingest.context import Context, quoted
 from ewars.ingest.diseases import core, exact, without_severity
 from ewars.ingest.files.grid import Codes, Labels, combinations
 from ewars.ingest.files.limits import MAX_DISEASES, MAX_DISTRICTS
-from ewars.ingest.layout.key_columns import PART
-from ewars.ingest.layout.roles import Measure, measure_of, mentions_deaths
+from ewars.ingest.layout.key_columns import PART, columns_named
+from ewars.ingest.layout.roles import TIME_ROLES, Measure, measure_of, mentions_deaths
 from ewars.ingest.layout.surroundings import disease_of, district_of
 from ewars.ingest.layout.vocabulary import (
     age_in_years,
@@ -30,6 +32,7 @@ from ewars.ingest.questions import Answer, Question
 from ewars.ingest.witness import Witness
 
 GROUPS = ("age", "sex", "imported")
+_SHORTEST_CODE = 4
 _INDENT = re.compile(r"(?:[.…·_>] ?){2,}(?=\w)|[-–…] ?(?:[-–] ?)+(?=\w)|… ?(?=\w)")
 
 
@@ -61,7 +64,8 @@ def _districts(records: Records, context: Context, *, among_others: bool) -> Lab
     """Totals and unknown places get their marks. The others get their code and their parent, for `clean.identity`."""
     labels, parents = records.keys.get("district"), records.keys.get("parent")
     if labels is None:
-        name = district_of(records.table, context, among_others=among_others)
+        timed = [records.headings[role] for role in (*TIME_ROLES, "year") if role in records.headings]
+        name = district_of(records.table, columns_named(records.table, timed), context, among_others=among_others)
         return Labels.same(TOTAL + name if is_total(name) and not context.source.district else name, len(records.rows))
     if len(labels.names) > MAX_DISTRICTS:
         raise InputError(
@@ -74,11 +78,12 @@ def _districts(records: Records, context: Context, *, among_others: bool) -> Lab
         return Labels.same(context.source.district, len(records.rows))
 
     labels, parents = _without_indents(labels, parents, listed)
+    unknown = set(map(spelling_key, context.source.unknown_places))
 
     def mark(name: str) -> str:
         if name in listed or name.startswith(TOTAL):
             return ""
-        return TOTAL if is_total(name) else UNPLACED if is_unknown(name) else ""
+        return TOTAL if is_total(name) else UNPLACED if is_unknown(name) or spelling_key(name) in unknown else ""
 
     codes = records.keys.get("code")
     if parents is None and codes is None:
@@ -114,6 +119,31 @@ def _without_indents(labels: Labels, parents: Labels | None, listed: Container[s
     regions = Labels(np.where(depth > depth[above], labels.codes[above], len(names)).astype(np.int32), [*names, ""])
     marked = [TOTAL * (code in heads and name not in listed) + name for code, name in enumerate(names)]
     return labels.renamed(marked), parents or regions.renamed([name * (not is_total(name)) for name in regions.names])
+
+
+def with_one_code(records: Records, context: Context) -> Records:
+    """Some rows may write a district's code with its check digit. Cut to one length, such codes would be one."""
+    digits, listed, keys = context.source.code_digits, context.project.settings.districts, dict(records.keys)
+    for role in keys.keys() & {"district", "code"}:
+        codes = {name for name in keys[role].names if name.isdecimal()}
+        if digits:
+            usual = {code[:digits]: code for code in listed if code.isdecimal()}
+            names = (usual.get(name[:digits], name[:digits]) if name in codes else name for name in keys[role].names)
+            keys[role] = keys[role].renamed(list(names))
+            continue
+        earlier = context.codes | codes
+        context.codes.update(codes)
+        longer = Counter(code[:-1] for code in earlier if len(code) > _SHORTEST_CODE and code[:-1] in earlier)
+        # A region's code begins those of several districts.
+        if set(longer.values()) == {1} and len(set(map(len, longer))) == 1 and "codes" not in context.source.accept:
+            answers = [
+                Answer("yes, the last digit is a check digit", {"code_digits": len(min(longer))}),
+                Answer("they are different districts", {"accept": ["codes"]}),
+            ]
+            text = "Some districts' codes are there with one more digit too. Are both the same district?"
+            what = msg("Codes that differ only in a last digit are kept as different districts.")
+            context.doubt(Question(records.table.place, text, answers), "check-digits", what)
+    return replace(records, keys=keys)
 
 
 def with_severities(records: Records, context: Context) -> Records:

@@ -12,18 +12,23 @@ from ewars.core.arrays import Mask
 from ewars.core.language import Message, msg
 from ewars.core.timeline import LATE_WEEKS
 from ewars.core.weeks import FIRST_YEAR, LAST_YEAR, WEEKS_A_YEAR, Week
-from ewars.ingest.context import Context, quoted
+from ewars.ingest.books import MOST_CASES, Reason, sum_of
+from ewars.ingest.context import Context
 from ewars.ingest.files.grid import Labels, combinations
 from ewars.ingest.layout.periods import read_period
 from ewars.ingest.layout.surroundings import no_year, year_of
 from ewars.ingest.layout.table_layout import Layout
 from ewars.ingest.layout.vocabulary import is_missing, is_unknown
 from ewars.ingest.parse import labels
+from ewars.ingest.parse.case_ids import doubt_ids
 from ewars.ingest.parse.dates import Dates
 from ewars.ingest.parse.numbers import read_numbers
+from ewars.ingest.parse.other_dates import with_plain_dates
 from ewars.ingest.parse.outcomes import deaths_of
 from ewars.ingest.parse.readings import EVERY_DISEASE, GROUP_SEPARATOR, TOTAL, UNPLACED, Readings, joined, marked, sums
 from ewars.ingest.parse.records import Records, read_records
+from ewars.ingest.parse.screening import screened
+from ewars.ingest.parse.timing import with_composed_dates
 from ewars.ingest.parse.week_53 import neighbour, no_such_week
 from ewars.ingest.questions import Answer, Question
 from ewars.ingest.witness import Witness
@@ -37,7 +42,9 @@ class ListedCases:
     readings: Readings
     """A week of -1 keeps a case out of the series."""
     details: pd.DataFrame
-    """The columns of `CaseList` beside the district and the count, the case's `id`, and its `deaths`."""
+    """The columns of `CaseList` beside the district and the count, the case's `id`, its `deaths`, and
+    whether it is `dated`, or its date `unreadable`.
+    """
     weekly_dates: bool
 
     def __getitem__(self, kept: Mask) -> "ListedCases":
@@ -45,28 +52,30 @@ class ListedCases:
 
 
 def read_cases(layout: Layout, context: Context, *, among_others: bool) -> ListedCases | None:
-    records = labels.with_severities(next(read_records(layout, context)), context)
+    context.report.line_lists.add(layout.table.grid.place())
+    records = with_plain_dates(with_composed_dates(next(read_records(layout, context))), context)
+    records = labels.with_severities(screened(labels.with_one_code(records, context), context), context)
     onset_role = next((role for role in ("onset", "date", "start", "week", "end") if role in records.keys), None)
     # Beside a date of report, a plain week is the week of that report.
     if "report" in records.keys and onset_role == "week" and "week" not in context.source.columns:
         onset_role = None
-    dates = Dates.of(records, [onset_role or "report", "report"], context)
+    dates = Dates.of(records, [onset_role or "report", "report"], context, personal=True)
     onset, report = (_days(dates, role, context) for role in (onset_role, "report"))
     if context.until is not None:
         later = np.where(np.isnat(report), onset, report) > np.datetime64(context.calendar.end(context.until))
         if later.any():
             context.report.cut = True
             context.report.cut_lists.add(context.source.file)
-        records, onset, report = records[~later], onset[~later], report[~later]
+        records, onset, report = records.without(later, Reason.LATER, context), onset[~later], report[~later]
     if not len(records.rows):
         return None
     disease = labels.diseases(records, context, among_others=among_others)
     kept = disease.each(name != EVERY_DISEASE and not name.startswith((TOTAL, UNPLACED)) for name in disease.names)
-    records, disease, onset, report = records[kept], disease[kept], onset[kept], report[kept]
+    reason = Reason.OTHER_DISEASES if context.source.disease else Reason.NO_DISEASE
+    records, disease, onset, report = records.without(~kept, reason, context), disease[kept], onset[kept], report[kept]
     if not len(records.rows):
         return None
-    for role, days in ((onset_role, onset), ("report", report)):
-        _report_unreadable(records, role, days, context)
+    unreadable = [_unreadable(records, role, days, context) for role, days in ((onset_role, onset), ("report", report))]
     readings = labels.unread(records, disease, np.zeros(len(onset), dtype=np.int32), context, among_others=among_others)
     if records.cells:
         readings = replace(readings, value=_counts(records, context))
@@ -75,17 +84,22 @@ def read_cases(layout: Layout, context: Context, *, among_others: bool) -> Liste
         if onset_role
         else msg("The list has no date of onset, so each case is counted in the week of its report.")
     )
-    detail = f"That is `{records.headings[onset_role or 'report']}`; `columns: {{onset: …}}` names another column."
+    heading = records.headings.get(onset_role or "report", "day")
+    detail = f"That is `{heading}`; `columns: {{onset: …}}` names another column."
     context.report.add("line-list", what, readings.tables[0], note=True, count=0, subject=what.template, detail=detail)
-    context.report.line_lists.add(readings.tables[0])
-    readings = replace(readings, week=_weeks(readings, onset if onset_role else report, report, context))
+    days = onset if onset_role else report
+    readings = replace(readings, week=_weeks(readings, days, report, context))
     ids = records.keys.get("id") or Labels.same("", len(onset))
     details = {"onset": onset, "report": report, "id": ids.each(ids.names, object), **labels.people(records)}
+    details |= {"dated": ~np.isnat(days), "unreadable": unreadable[0 if onset_role else 1]}
+    doubt_ids(layout, records, combinations([disease, readings.district, days.view(np.int64)])[0], context)
     details["deaths"] = deaths_of(records, readings.value, context)
     known = np.unique(np.concatenate([onset[~np.isnat(onset)], report[~np.isnat(report)]]))
     starts = len(known) and np.array_equal(context.calendar.starts(context.calendar.indices_of_days(known)), known)
     weekly = bool(starts) or (len(known) > 2 and not (np.diff(known).astype(int) % 7).any())
-    return ListedCases(readings, pd.DataFrame(details), weekly)[~marked(readings.district, TOTAL)]
+    cases = ListedCases(readings, pd.DataFrame(details), weekly)[~marked(readings.district, TOTAL)]
+    context.books.step(Reason.TOTALS, readings, cases.readings)
+    return cases
 
 
 def _days(dates: Dates, role: str | None, context: Context) -> NDArray[np.datetime64]:
@@ -124,27 +138,26 @@ def _days(dates: Dates, role: str | None, context: Context) -> NDArray[np.dateti
     return np.array(list(map(day, first.tolist(), weeks)), dtype="datetime64[D]")[numbers]
 
 
-def _report_unreadable(records: Records, role: str | None, days: NDArray[np.datetime64], context: Context) -> None:
+def _unreadable(records: Records, role: str | None, days: NDArray[np.datetime64], context: Context) -> Mask:
     if role is None or role not in records.keys:
-        return
-    texts = records.keys[role]
+        return np.zeros(len(days), dtype=bool)
+    texts, heading = records.keys[role], records.headings.get(role, "day")
     wrong = np.isnat(days) & ~texts.each(is_unknown(text) or is_missing(text) for text in texts.names)
+    if wrong.sum() > max(np.count_nonzero(~np.isnat(days)), 1):
+        fault = f"most dates under `{heading}` cannot be read. Write them like 2023-01-30, or name another column."
+        raise Question(records.place(wrong), fault, typed=f"columns.{role}")
     if wrong.any():
-        typed = quoted(texts[wrong].used(), 3)
-        if wrong.sum() > max(np.count_nonzero(~np.isnat(days)), 1):
-            fault = f"most dates cannot be read: {typed}. Write them like 2023-01-30, or name another column."
-            raise Question(records.place(wrong), fault, typed=f"columns.{role}")
-        what = msg("A date cannot be read, and is taken as missing.")
-        context.report.add(
-            "case-date", what, records.place(wrong), count=wrong.sum(), detail=f"Found: {typed}.", of_cases=True
-        )
+        what, detail = msg("A date cannot be read, and is taken as missing."), f"It is under `{heading}`."
+        context.report.add("case-date", what, records.place(wrong), count=wrong.sum(), detail=detail, of_cases=True)
+    return wrong
 
 
 def _counts(records: Records, context: Context) -> np.ndarray:
     values = read_numbers(records.table.grid, records.cells, records.rows, context)["cases"].values
-    if (wrong := ~(values >= 0) | (values != np.rint(values))).any():
+    if (wrong := ~(values >= 0) | (values > MOST_CASES) | (values != np.rint(values))).any():
         what = msg("A row of the list has no whole number of cases, and is left out.")
         context.report.add("case-count", what, records.place(wrong), count=wrong.sum(), of_cases=True)
+    context.books.leave(Reason.IMPOSSIBLE, sum_of(values[wrong]))
     return np.where(wrong, 0, values)
 
 
@@ -216,6 +229,7 @@ def each_case_once(cases: ListedCases, context: Context) -> ListedCases:
             question = "Another table of this source has cases of the same district and dates. Are they the same cases?"
             answers = [Answer("more cases", {"duplicates": "sum"}), Answer("the same again", {"duplicates": "last"})]
             raise Question(readings.first(earlier), question, answers)
+    context.books.leave(Reason.REPEATS, readings.value[again].sum())
     return cases[~again]
 
 
@@ -226,6 +240,7 @@ def weekly_counts(cases: ListedCases, context: Context) -> Readings:
     A list that ended long ago may have been cut by onset, so its later reports count only where each case is news.
     """
     dated, report = cases.readings[cases.readings.week >= 0], cases.details["report"].to_numpy(dtype="datetime64[D]")
+    _book_undated(cases, context)
     week = np.full(len(report), _OUT_OF_SERIES, dtype=np.int32)
     week[~np.isnat(report)] = context.calendar.indices_of_days(report[~np.isnat(report)])
     first, last = (dated.week.min(), dated.week.max()) if len(dated) else (0, context.timeline.running)
@@ -237,6 +252,17 @@ def weekly_counts(cases: ListedCases, context: Context) -> Readings:
         return readings
     cell, first = combinations([readings.disease, readings.district, readings.week])
     return replace(readings.merged(cell, first, sums(cell, readings.value, len(first))), step="week")
+
+
+def _book_undated(cases: ListedCases, context: Context) -> None:
+    left, unreadable = cases.readings.week < 0, cases.details["unreadable"].to_numpy(dtype=bool)
+    dated = cases.details["dated"].to_numpy(dtype=bool)
+    for reason, own in (
+        (Reason.BAD_DATE, unreadable),
+        (Reason.STRAY_DATE, dated),
+        (Reason.NO_DATE, ~dated & ~unreadable),
+    ):
+        context.books.leave(reason, cases.readings.value[left & own].sum())
 
 
 def deaths_by_week(cases: ListedCases, counts: Readings) -> Readings:

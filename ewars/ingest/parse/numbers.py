@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ewars.core.arrays import Floats
 from ewars.core.language import msg
+from ewars.ingest.books import MOST_CASES, sum_of
 from ewars.ingest.context import Context
 from ewars.ingest.files.grid import Codes, Grid
 from ewars.ingest.layout.cells import both_ways, kind_of_cell
@@ -59,7 +60,21 @@ def read_numbers(grid: Grid, columns: Mapping[str, Codes], rows: Codes, context:
             else:
                 kinds[code] = kind_of_cell(grid.texts[code])
         results[name] = CellNumbers(values[codes], kinds[codes] if kinds.any() else np.zeros(len(codes), dtype=np.int8))
+        if torn and name == "cases":
+            context.books.found += sum_of(results[name].values) - sum_of_cells(grid, codes)
     return results
+
+
+def sum_of_cells(grid: Grid, codes: Codes) -> float:
+    """The sum of the numbers in the cells. A mark that could be either is a thousands mark, as in most counts."""
+    numbers = codes < 0
+    known = grid.numbers[-1 - codes[numbers]] if numbers.any() else np.zeros(0)
+    times = np.bincount(codes[~numbers] if len(known) else codes)
+    used = np.flatnonzero(times)
+    values = [max(filter(None, both_ways(grid.texts[code])), key=abs, default=0) for code in used.tolist()]
+    return sum_of(known) + sum(
+        n * value for n, value in zip(times[used].tolist(), values, strict=True) if abs(value) <= MOST_CASES
+    )
 
 
 def _text_codes(codes: Codes, texts: int) -> list[int]:

@@ -4,10 +4,11 @@ import numpy as np
 
 from ewars.core.arrays import Floats
 from ewars.core.language import msg
-from ewars.ingest.context import Context, quoted
+from ewars.ingest.context import Context
 from ewars.ingest.diseases import exact
 from ewars.ingest.layout.deaths import is_date_of_death
 from ewars.ingest.layout.periods import read_period
+from ewars.ingest.layout.personal import categories
 from ewars.ingest.layout.roles import mentions_deaths, words_of
 from ewars.ingest.layout.vocabulary import has_died, is_missing, is_unknown, yes_or_no
 from ewars.ingest.parse.records import Records
@@ -48,10 +49,13 @@ def _doubt(records: Records, unread: list[str], some_read: bool, context: Contex
     place = records.place(records.keys["outcome"].each(text in unread for text in records.keys["outcome"].names))
     what = msg("An outcome is not understood, and is taken as unknown.")
     if some_read:
-        detail = f"Found: {quoted(unread, 4)}. `died:` lists the values of `{heading}` that mean a death."
+        detail = f"`died:` lists the values of `{heading}` that mean a death."
         context.report.add("outcome", what, place, detail=detail, count=0)
         return
+    shown = sorted(set(unread) & set(categories(records.keys["outcome"])))
     leave = Answer("no deaths are counted", {"ignore": [heading]})
-    answers = [Answer(f"`{text}` is a death", {"died": [text]}) for text in sorted(unread)[:_MOST_OUTCOMES]]
-    question = Question(place, f"Which value of `{heading}` means a death?", [*answers, leave], default=leave)
+    answers = [Answer(f"`{text}` is a death", {"died": [text]}) for text in shown[:_MOST_OUTCOMES]]
+    question = Question(
+        place, f"Which value of `{heading}` means a death?", [*answers, leave], typed="died", default=leave
+    )
     context.doubt(question, "outcome", what)

@@ -1,7 +1,7 @@
 """The values of one variable, each with its disease, district and week, and the row that it came from."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
@@ -62,7 +62,7 @@ class Readings:
     """Age, sex, place of infection and DHIS2's categories, joined by `GROUP_SEPARATOR`."""
     week: Codes
     day: Codes
-    """For days, the date's ordinal. For weeks, 1 marks a week 53 that is to join its neighbour."""
+    """For days, the date's ordinal. For uneven periods, that of the first day. 1 marks a week 53 that joins another."""
     value: Floats
     empty: Mask
     """Marks the cells that were empty, rather than unreadable."""
@@ -76,6 +76,10 @@ class Readings:
     """The tables that have no column for the disease, or a column for each."""
     fixed_district: frozenset[Place] = frozenset()
     unfinished: Unfinished | None = None
+    lengths: Mapping[int, int] = field(default_factory=dict)
+    """In a table of uneven periods, the days of the one that begins on each `day`."""
+    partial: frozenset[tuple[str, str, int]] = frozenset()
+    """Each disease, district and week whose count lacks some of the days."""
 
     def __len__(self) -> int:
         return len(self.value)
@@ -109,7 +113,7 @@ class Readings:
         return replace(self[first], value=value, witness=witness)
 
 
-_ARRAYS = [field.name for field in fields(Readings) if field.type in (Codes, Labels, Floats, Mask, NDArray[np.int8])]
+_ARRAYS = [own.name for own in fields(Readings) if own.type in (Codes, Labels, Floats, Mask, NDArray[np.int8])]
 
 
 def same(value: int | bool, length: int) -> NDArray[Any]:
@@ -139,6 +143,7 @@ def joined(parts: Sequence[Readings]) -> Readings:
             arrays[name] = np.concatenate(shifted)
     for name in ("fixed_disease", "fixed_district"):
         arrays[name] = frozenset(place for part in parts for place in getattr(part, name))
+    arrays["lengths"] = {day: length for part in parts for day, length in part.lengths.items()}
     others = [own for part in parts for own in part.others]
     arrays["suppressed_below"] = max(part.suppressed_below for part in parts)
     return replace(parts[0], tables=[place for part in parts for place in part.tables], others=others, **arrays)

@@ -11,17 +11,20 @@ from ewars.core.errors import InputError
 from ewars.core.findings import Place
 from ewars.core.language import msg
 from ewars.core.names import folded
+from ewars.ingest.books import Reason
 from ewars.ingest.context import Context, quoted
 from ewars.ingest.diseases import exact
 from ewars.ingest.files.grid import EMPTY, Codes, Labels, combinations
-from ewars.ingest.layout.cells import both_ways, is_number
+from ewars.ingest.layout.cells import Cell, both_ways, is_number, kind_of_cell
 from ewars.ingest.layout.find_tables import Table
 from ewars.ingest.layout.key_columns import columns_named, no_column
 from ewars.ingest.layout.periods import read_period
+from ewars.ingest.layout.personal import categories
 from ewars.ingest.layout.roles import TIME_ROLES, key_of
 from ewars.ingest.layout.table_layout import Layout
 from ewars.ingest.layout.value_columns import Column
 from ewars.ingest.layout.vocabulary import is_note, is_statistic, is_total
+from ewars.ingest.parse.numbers import sum_of_cells
 from ewars.ingest.parse.time_zones import local_days
 
 _MOST_FOOTNOTES = 500
@@ -68,6 +71,18 @@ class Records:
             found |= labels.each(any(pair) or (zeros and pair != (None, None)) for pair in pairs)
         return found
 
+    def cases(self) -> float:
+        """The sum of their cells of cases. In a line list without any, each record is one case."""
+        if "cases" in self.cells:
+            return sum_of_cells(self.table.grid, self.cells["cases"])
+        return 0 if self.cells else len(self.rows)
+
+    def without(self, chosen: Mask, reason: Reason, context: Context) -> "Records":
+        if not chosen.any():
+            return self
+        context.books.leave(reason, self[chosen].cases())
+        return self[~chosen]
+
     def with_key(self, role: str, labels: Labels | str) -> "Records":
         given = Labels.same(labels, len(self.rows)) if isinstance(labels, str) else labels
         return replace(self, keys={**self.keys, role: given})
@@ -77,6 +92,7 @@ def read_records(layout: Layout, context: Context) -> Iterator[Records]:
     """Variables that are laid out alike share their records."""
     table = layout.table
     rows = _without_notes(layout, context)
+    context.books.found += _cases_in(layout, rows)
     _refuse_long_rows(table, rows)
     keys = {role: table.labels(at, rows) for role, at in layout.keys.items() if role != "id" or layout.is_line_list}
     if not layout.is_line_list:
@@ -84,7 +100,11 @@ def read_records(layout: Layout, context: Context) -> Iterator[Records]:
     keys |= {role: local_days(keys[role], table.place, context) for role in keys.keys() & set(TIME_ROLES)}
     whole = Records(table, rows, keys, {}, {role: table.name(at) for role, at in layout.keys.items()})
     whole = _in_sections(whole, layout, context)
-    whole = whole[_chosen(whole, context)]
+    chosen = _chosen(whole, layout.is_line_list, context)
+    if len(whole.rows) < len(rows):
+        context.books.leave(Reason.NOTES, _cases_in(layout, np.setdiff1d(rows, whole.rows)))
+    context.books.leave(Reason.RULED_OUT, _cases_in(layout, whole.rows[~chosen]))
+    whole = whole[chosen]
     shapes: dict[tuple[tuple[tuple[str, str], ...], ...], dict[str, list[Column]]] = {}
     for variable in dict.fromkeys(column.variable for column in layout.columns):
         columns = [column for column in layout.columns if column.variable == variable]
@@ -95,17 +115,34 @@ def read_records(layout: Layout, context: Context) -> Iterator[Records]:
         yield _melted(whole, variables)
 
 
+def _cases_in(layout: Layout, rows: Codes) -> float:
+    if layout.is_line_list and not layout.columns:
+        return len(rows)
+    counts = (layout.table.cells(column.position, rows) for column in layout.columns if column.variable == "cases")
+    return sum(sum_of_cells(layout.table.grid, codes) for codes in counts) if len(rows) else 0
+
+
+def _cells(table: Table, column: Column, rows: Codes) -> Codes:
+    """An empty cell takes the dash that stands in its column of flags."""
+    codes = table.cells(column.position, rows)
+    if column.flag is None:
+        return codes
+    flags = table.labels(column.flag, rows)
+    dashes = flags.each(kind_of_cell(text) is Cell.DASH for text in flags.names)
+    return np.where(dashes & (codes == EMPTY), table.cells(column.flag, rows), codes)
+
+
 def _melted(whole: Records, variables: Mapping[str, list[Column]]) -> Records:
     table, rows, columns = whole.table, whole.rows, next(iter(variables.values()))
     if len(columns) == 1 and not columns[0].says:
-        return replace(whole, cells={name: table.cells(own[0].position, rows) for name, own in variables.items()})
+        return replace(whole, cells={name: _cells(table, own[0], rows) for name, own in variables.items()})
     keys = {role: Labels(np.repeat(own.codes, len(columns)), own.names) for role, own in whole.keys.items()}
     across = tuple(dict.fromkeys(role for column in columns for role in column.says))
     for role in across:
         said = Labels.of([column.says.get(role, "") for column in columns])
         keys[role] = Labels(np.tile(said.codes, len(rows)), said.names)
     cells = {
-        name: table.grid.codes[rows[:, None], [column.position for column in own]].ravel()
+        name: np.column_stack([_cells(table, column, rows) for column in own]).ravel()
         for name, own in variables.items()
     }
     return Records(table, np.repeat(rows, len(columns)), keys, cells, whole.headings, across)
@@ -237,7 +274,7 @@ def _among(labels: Labels, values: Sequence[str]) -> Mask:
     return labels.each(exact(text) in wanted for text in labels.names)
 
 
-def _chosen(whole: Records, context: Context) -> Mask:
+def _chosen(whole: Records, personal: bool, context: Context) -> Mask:
     table, kept = whole.table, np.ones(len(whole.rows), dtype=bool)
     for name, values in context.source.where.items():
         if not (found := columns_named(table, [name])):
@@ -245,9 +282,8 @@ def _chosen(whole: Records, context: Context) -> Mask:
         labels = table.labels(found[0], whole.rows)
         kept &= _among(labels, values)
         if not kept.any():
-            raise InputError(
-                f"{table.place}: no row has {quoted(values)} as its `{name}`. It has {quoted(labels.names)}."
-            )
+            others = quoted(categories(labels) if personal else labels.names) or "other values"
+            raise InputError(f"{table.place}: no row has {quoted(values)} as its `{name}`. It has {others}.")
     for name, values in context.source.unless.items():
         for at in columns_named(table, [name])[:1]:
             kept &= ~_among(table.labels(at, whole.rows), values)

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ewars.core.language import msg
+from ewars.ingest.books import Reason, sum_of
 from ewars.ingest.context import Context, quoted
 from ewars.ingest.files.grid import Codes, Grid
 from ewars.ingest.layout.cells import Cell, limit_of
@@ -27,6 +28,7 @@ def with_suppressed(
         return readings
     cells = grid.labels(codes[rows])
     missing = rows[cells.each(text in source.missing for text in cells.names)]
+    context.books.leave(Reason.MARKS, sum_of(values[missing]))
     values[missing], kinds[missing] = np.nan, Cell.MISSING
     limits = cells.each(
         (
@@ -41,6 +43,7 @@ def with_suppressed(
         _doubt_marks(dict(zip(cells.names, times.tolist(), strict=True)), readings, rows[odd][0], context)
     if not (small := limits > 0).any():
         return readings
+    context.books.leave(Reason.HIDDEN, sum_of(values[rows[small]]) - (limits[small] // 2).sum())
     values[rows[small]], kinds[rows[small]] = limits[small] // 2, Cell.NUMBER
     below = int(limits.max())
     what = msg(

@@ -37,6 +37,15 @@ def _holds_no_count(grid: Grid, reason: Question) -> bool:
     return isinstance(reason, NoNumbers) or not (len(grid.numbers) or any(map(is_number, grid.texts)))
 
 
+def _or_left_out(error: InputError, path: Path) -> Question:
+    """Among files that can be read, one that cannot may not belong."""
+    leave = Answer(f"{path.name} is left out", {"ignore_files": [path.name]})
+    if isinstance(error, Question):
+        return error.with_answer(leave)
+    text = "Correct the file, unless it does not belong."
+    return Question(Place(path.name), text, [leave], evidence=error.problems, or_correct=True)
+
+
 @dataclass
 class Tables:
     """What the files of a source hold, and what is wrong with them."""
@@ -53,14 +62,23 @@ class Tables:
     """For each column that the settings name, the error to give if no table has had it."""
 
     def read(self, files: list[Path]) -> None:
-        for path, saved in when_saved(files).items():
-            tables, lists = len(self.readings), len(self.cases)
+        self.context.books.unread += [
+            Place(path.name) for path in files if path.name in self.context.source.ignore_files
+        ]
+        faulty: dict[int, Path] = {}
+        wanted = [path for path in files if path.name not in self.context.source.ignore_files]
+        for path, saved in when_saved(wanted).items() if wanted else ():
+            tables, lists, errors = len(self.readings), len(self.cases), len(self.errors)
             try:
                 self._read_file(path)
             except InputError as error:
                 self.errors.append(error)
+            faulty |= dict.fromkeys(range(errors, len(self.errors)), path)
             found = [*self.readings[tables:], *(cases.readings for cases in self.cases[lists:])]
             self.saved |= {place: saved for readings in found for place in readings.tables}
+        if len(set(faulty.values())) < len(wanted) or len(self.context.project.settings.sources) > len(wanted):
+            for at, path in faulty.items():
+                self.errors[at] = _or_left_out(self.errors[at], path)
         # A column that the settings name must be in some table, not in each.
         if unmet := [error for error in self.unmet.values() if error]:
             self.errors[:] = [*unmet, *(error for error in self.errors if type(error) is InputError)]
@@ -78,7 +96,7 @@ class Tables:
         for _, own in groupby(layouts, lambda layout: layout.table.grid.file):
             siblings = list(own)
             for layout in siblings:
-                with self._trying(layout.table.grid, skipped):
+                with self._trying(layout.table.grid, skipped), self.context.books.unless_skipped():
                     self._read_table(layout, sum(own.variables[0] == layout.variables[0] for own in siblings) > 1)
                     done += 1
         if not done and len(self.errors) == errors:
@@ -87,6 +105,7 @@ class Tables:
         for grid, reason in skipped:
             what = msg("No table of weekly numbers is found here, so it is left out.")
             text = reason.text[:1].upper() + reason.text[1:]
+            self.context.books.unread.append(grid.place())
             if _holds_no_count(grid, reason):
                 self.context.report.add("no-table", what, grid.place(), detail=text)
                 continue
@@ -145,6 +164,9 @@ class Tables:
             return chosen
         ignored = self.context.source.ignore_sheets
         filled = [grid for grid in grids if grid.codes.any() and (grid.sheet or grid.file) not in ignored]
+        self.context.books.unread += [
+            grid.place() for grid in grids if grid.hidden or (grid.sheet or grid.file) in ignored
+        ]
         for grid in filled:
             if grid.hidden:
                 what = msg("The sheet is hidden, and is left out.")

@@ -1,7 +1,8 @@
 """Puts each record in its week, day or year, and leaves out those after the week that was asked for."""
 
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from enum import IntEnum
 from functools import cached_property
@@ -12,6 +13,7 @@ import numpy as np
 from ewars.core.arrays import Mask
 from ewars.core.language import msg
 from ewars.core.weeks import FIRST_YEAR, LAST_YEAR, Week, midweek_from_end, midweek_from_start, year_of_week_near
+from ewars.ingest.books import Reason
 from ewars.ingest.context import Context, first_problems
 from ewars.ingest.files.grid import Codes, Labels, combinations
 from ewars.ingest.layout.periods import Period, read_period
@@ -20,7 +22,16 @@ from ewars.ingest.layout.surroundings import no_year, week_of, year_of, years_ar
 from ewars.ingest.layout.table_layout import NOT_WEEKLY
 from ewars.ingest.layout.vocabulary import is_total, is_unknown
 from ewars.ingest.parse.dates import Dates, spacing
-from ewars.ingest.parse.longer_periods import without_longer_periods
+from ewars.ingest.parse.other_dates import with_plain_dates
+from ewars.ingest.parse.periods import (
+    LONGEST_WEEK,
+    Span,
+    days_in,
+    in_a_row,
+    stated_spans,
+    weeks_of,
+    without_longer_periods,
+)
 from ewars.ingest.parse.records import Records, report_notes
 from ewars.ingest.parse.week_53 import neighbour, no_such_week
 from ewars.ingest.questions import Answer, NoTable, Question
@@ -44,6 +55,11 @@ class Odd(IntEnum):
     SKIPPED = -7
 
 
+_REASONS = {Odd.LATER: Reason.LATER, Odd.FUTURE: Reason.STRAY_DATE, Odd.UNKNOWN: Reason.NO_DATE}
+"""Whatever else is left out here has numbers only as a total."""
+_SATURDAY, _SUNDAY, _MONDAY = 5, 6, 0
+
+
 @dataclass(frozen=True, eq=False)
 class Timed:
     records: Records
@@ -52,10 +68,11 @@ class Timed:
     week: Codes
     """The index of the week; or `Odd.TOTAL` or `Odd.UNKNOWN`, which serve only to check totals. For years, the year."""
     day: Codes | None = None
+    lengths: Mapping[int, int] = field(default_factory=dict)
 
 
 def place_in_time(records: Records, context: Context) -> Timed:
-    records = _with_composed_dates(records)
+    records = with_plain_dates(with_composed_dates(records), context)
     periods = [role for role in TIME_ROLES if role in records.keys]
     if len(periods) == 1 and "cases" not in records.cells and "year" not in records.keys:
         used = records.keys[periods[0]].used()
@@ -72,7 +89,7 @@ def place_in_time(records: Records, context: Context) -> Timed:
     return _Clock(without_longer_periods(records, context), context).read()
 
 
-def _with_composed_dates(records: Records) -> Records:
+def with_composed_dates(records: Records) -> Records:
     if not records.keys.keys() >= {"year", "month", "day"} or "date" in records.keys:
         return records
     parts = [records.keys[role] for role in ("year", "month", "day")]
@@ -91,7 +108,7 @@ def _by_year(records: Records, context: Context) -> Timed:
     if (lost := (years < 0) & ~labels.each(map(is_total, labels.names)) & records.has_numbers()).any():
         texts, heading = labels[lost].used(), records.headings.get("year")
         answers = [Answer("such rows are left out", {"unless": {heading: texts}})] if heading else []
-        raise Question(records.place(lost), f"`{texts[0]}` is not a year.", answers)
+        raise Question(records.place(lost), f"`{texts[0]}` is not a year.", answers, or_correct=True)
     kept = (years >= 0) & (years <= (LAST_YEAR if context.until is None else context.calendar.week(context.until).year))
     return Timed(records[kept], "year", years[kept])
 
@@ -122,6 +139,9 @@ class _Clock:
         if self.step == "longer":
             raise NoTable(records.table.place, NOT_WEEKLY)
         self.season_start = self._turn_of_season()
+        self.marks = self._what_dates_mark(days)
+        self.uneven = self._uneven_periods(first)
+        self.step = "week" if self.uneven else self.step
         weeks = np.array([self._week(int(row)) for row in first], dtype=np.int32)
         moved = (weeks == Odd.NO_SUCH_WEEK) & (self.context.source.week_53 == "merge")
         if moved.any():
@@ -132,7 +152,44 @@ class _Clock:
         ordinals = (span[0].toordinal() if (span := self._span(period)) else 0 for period in self.periods)
         day = self.labels.each(ordinals, np.int32)[kept] if self.step == "day" else None
         day = moved.astype(np.int32)[numbers][kept] if moved.any() else day
-        return Timed(records[kept], self.step, week if kept.all() else week[kept], day)
+        lengths = {span[0].toordinal(): days_in(span) for span in self.uneven.values()}
+        if lengths:
+            starts = [span[0].toordinal() if (span := self.uneven.get(row)) else 0 for row in first.tolist()]
+            day = np.array(starts, dtype=np.int32)[numbers][kept]
+        if not kept.all():
+            for odd in np.unique(week[~kept]).tolist():
+                self.context.books.leave(_REASONS.get(odd, Reason.TOTALS), records[week == odd].cases())
+        return Timed(records[kept], self.step, week if kept.all() else week[kept], day, lengths)
+
+    def _uneven_periods(self, rows: np.ndarray) -> dict[int, Span]:
+        """The days of each of these rows, unless every period is about a week and has one to itself."""
+        if not self.dates or not any(period and period.days for period in self.periods):
+            return {}
+        numbers, spans = stated_spans(self.records, self.role, self.dates)
+        whole = in_a_row(spans)
+        found = {row: whole[span] for row in rows.tolist() if (span := spans[numbers[row]]) in whole}
+        lengths = set(map(days_in, periods := set(found.values())))
+        weeks = {self._containing(self._middle(*span)) for span in periods}
+        even = len(weeks) == len(periods) and all(5 <= days <= LONGEST_WEEK for days in lengths)
+        return {} if even or max(lengths) == 1 else found
+
+    def _what_dates_mark(self, days: list[date]) -> str:
+        """Whether a week's one date is its `start` or its `end`, where the heading or the settings say.
+
+        Sundays begin some countries' weeks and end others'. A heading may be wrong about a Saturday or a Monday.
+        """
+        context, role, weekdays = self.context, self.role, {day.weekday() for day in days}
+        marks = context.source.week_dates or (role if role in ("start", "end") else "")
+        alone = len(self.records.keys.keys() & set(TIME_ROLES)) == 1 and self.step == "week" and len(set(days)) > 2
+        if not alone or context.source.week_dates or context.source.shape or (marks and role in context.source.columns):
+            return marks
+        weekday, name = {"start": (_SATURDAY, "Saturday"), "end": (_MONDAY, "Monday")}.get(role, (_SUNDAY, "Sunday"))
+        if weekdays == {weekday} and "cases" in self.records.cells and (marks or context.calendar.name == "iso"):
+            rival_first = ("start", "end") if role != "start" else ("end", "start")
+            answers = [Answer(f"they {own} the weeks", {"week_dates": own}) for own in rival_first]
+            text = f"The dates are all {name}s. Do they start the weeks, or end them?"
+            context.doubt(Question(self.records.table.place, text, answers), "week-ends", note=not marks)
+        return marks
 
     def _merge_week_53(self, first: np.ndarray, weeks: Codes, moved: Mask) -> None:
         records, calendar = self.records, self.context.calendar
@@ -201,7 +258,7 @@ class _Clock:
         if (
             (months and not told and any(p.week for p in periods))
             or sum(p.longer for p in periods) > len(periods) / 2
-            or (spans and min(spans) > 9)
+            or (spans and min(spans) > LONGEST_WEEK)
         ):
             name = self.records.headings.get(self.role) if months else None
             answers = [Answer(f"`{name}` holds weeks", {"columns": {"week": name}})] if name else []
@@ -226,7 +283,11 @@ class _Clock:
         if period is None or not (period.week or period.days):
             return Odd.UNKNOWN if is_unknown(text) else Odd.UNREADABLE
         calendar, until = self.context.calendar, self.context.until
-        if period.days:
+        if span := self.uneven.get(row):
+            # A longer period stands in its last week, so that no part of it lies after the week that was asked for.
+            weeks = int(weeks_of(days_in(span)))
+            index = self._containing(span[0] + (span[1] - span[0]) * (weeks - 0.5) / weeks)
+        elif period.days:
             if not (span := self._span(period)) or (span[1] - span[0]).days not in (0, 4, 5, 6, 7, 8):
                 return Odd.UNREADABLE
             index = self._containing(self._middle(*span))
@@ -244,9 +305,9 @@ class _Clock:
     def _middle(self, first: date, last: date) -> date:
         if first != last:
             return first + (last - first) / 2
-        if self.step != "week" or self.role not in ("start", "end"):
+        if self.step != "week" or not self.marks:
             return first
-        return midweek_from_start(first) if self.role == "start" else midweek_from_end(first)
+        return midweek_from_start(first) if self.marks == "start" else midweek_from_end(first)
 
     def _containing(self, day: date) -> int:
         return self.context.calendar.containing(day) if FIRST_YEAR < day.year < LAST_YEAR else Odd.UNREADABLE
@@ -290,19 +351,20 @@ class _Clock:
         """Dates show whether the file's weeks are those of the calendar in the settings."""
         calendar, report = self.context.calendar, self.context.report
         for row, week in zip(first.tolist(), weeks.tolist(), strict=True):
-            if week < 0 or self.step == "day" or not self.dates:
+            if week < 0 or self.step == "day" or not self.dates or self.uneven:
                 continue
             start, end = calendar.start(week), calendar.end(week)
             span = self._span(self.periods[self.labels.codes[row]])
-            days = {self.role: span[0]} if span else {}
+            main = self.marks or self.role
+            days = {main: span[0]} if span else {}
             for role in {"start", "end", "date"} & self.records.keys.keys() - {self.role}:
                 if other := self._span(read_period(self.records.keys[role].at(row), True)):
                     days[role] = other[0]
             for role, day in days.items():
-                is_range = role == self.role and span is not None and span[0] != span[1]
+                is_range = role == main and span is not None and span[0] != span[1]
                 fits = [start] if role == "start" or is_range else [end] if role == "end" else [start, end]
                 place = self.records.table.grid.place(self.records.rows[row])
-                if day in fits and (day == start or role != self.role or role == "end"):
+                if day in fits and (day == start or role != main or role == "end"):
                     continue
                 if role == "date" and role != self.role and start <= day <= end + timedelta(days=14):
                     continue
@@ -370,5 +432,9 @@ class _Clock:
         answers = [Answer("they are left out", {"unless": unless})] * (bool(unless) and len(first) <= 20)
         evidence = first_problems(problems, len(first))
         raise Question(
-            wrong.place(~absent), "Correct those rows, unless they hold no week's counts.", answers, evidence=evidence
+            wrong.place(~absent),
+            "Correct those rows, unless they hold no week's counts.",
+            answers,
+            evidence=evidence,
+            or_correct=True,
         )

@@ -9,13 +9,21 @@ from ewars.core.arrays import Floats, Mask
 from ewars.core.indicators import kind_of
 from ewars.core.language import Message, msg
 from ewars.core.names import folded
+from ewars.ingest.books import MOST_CASES, Reason, sum_of
 from ewars.ingest.context import Context, quoted
-from ewars.ingest.diseases import exact
+from ewars.ingest.diseases import core, exact
 from ewars.ingest.files.grid import Codes, Labels
 from ewars.ingest.layout.cells import Cell
 from ewars.ingest.layout.deaths import disease_of_deaths
 from ewars.ingest.layout.key_columns import columns_named, reference
-from ewars.ingest.layout.roles import TIME_ROLES, measure_of, mentions_deaths
+from ewars.ingest.layout.roles import (
+    TIME_ROLES,
+    is_running_total,
+    is_worked_out,
+    measure_of,
+    mentions_deaths,
+    without_running,
+)
 from ewars.ingest.layout.table_layout import Layout
 from ewars.ingest.layout.vocabulary import is_total
 from ewars.ingest.parse import labels
@@ -27,7 +35,6 @@ from ewars.ingest.parse.timing import Timed, place_in_time
 from ewars.ingest.questions import Answer, Question
 from ewars.ingest.witness import Witness
 
-MOST_CASES = 100_000_000
 _FRACTIONS = 0.2
 """With a greater share of fractions, the numbers are rates or averages."""
 _MOST_MEASURES = 8
@@ -37,7 +44,7 @@ def read_values(layout: Layout, context: Context, *, among_others: bool) -> Iter
     others = _other_columns(layout, context)
     for melted in read_records(layout, context):
         for records in _by_variable(melted, context):
-            timed = place_in_time(labels.with_severities(records, context), context)
+            timed = place_in_time(labels.with_one_code(labels.with_severities(records, context), context), context)
             if len(timed.records.rows):
                 yield from _read(timed, context, among_others, others)
 
@@ -62,12 +69,21 @@ def _by_variable(records: Records, context: Context) -> Iterator[Records]:
         return
     given = {folded(name): role for role, own in context.source.columns.items() for name in own if role != "cases"}
 
+    plain_ones = {core(name) for name in names.names if not is_running_total(name)}
+
     def variable(name: str) -> str:
+        """A row's label is judged as a column's heading would be. What has no variable is left out."""
         measure = measure_of(name)
         if named := given.get(folded(name)) or context.indicators.get(folded(name)):
             return named
-        if mentions_deaths(name) and exact(name) not in context.diseases.by_name:
-            return name if disease_of_deaths(name, context) is None else "deaths"
+        if exact(name) in context.diseases.by_name:
+            return "cases"
+        if is_running_total(name) and core(without_running(name)) in plain_ones:
+            return ""
+        if mentions_deaths(name):
+            return name if disease_of_deaths(without_running(name), context) is None else "deaths"
+        if context.diseases.is_disease(name) and is_worked_out(name) and len(names.names) > 1:
+            return ""
         if context.diseases.is_disease(name) or not measure:
             return "cases"
         if measure.variable == "indicator" and (kind_of(name).name != "other" or " " not in name):
@@ -77,12 +93,21 @@ def _by_variable(records: Records, context: Context) -> Iterator[Records]:
     variables = names.renamed([variable(name) for name in names.names])
     for code, name in enumerate(variables.names):
         part = records[variables.codes == code]
+        if name != "cases":
+            context.books.leave(Reason.OTHER_MEASURES, part.cases())
+        if not name:
+            what = msg(
+                "The numbers for {names} are no new cases, and are left out.", names=part.keys["disease"].used()[:5]
+            )
+            context.report.add("other-measures", what, part.table.grid.place(), note=True, count=0)
+            continue
         plain = all(
             (measure := measure_of(text)) and measure.variable == "cases" and not measure.about and not measure.kind
             for text in part.keys["disease"].used()
         )
         keys = {role: own for role, own in part.keys.items() if role != "disease" or (name == "cases" and not plain)}
-        if name == "deaths" and all(own := [disease_of_deaths(text, context) for text in part.keys["disease"].used()]):
+        own = [disease_of_deaths(without_running(text), context) for text in part.keys["disease"].used()]
+        if name == "deaths" and all(own):
             whose = dict(zip(part.keys["disease"].used(), map(str, own), strict=True))
             keys["disease"] = part.keys["disease"].renamed([whose.get(text, "") for text in part.keys["disease"].names])
         yield replace(part, keys=keys, cells={name: part.cells["cases"]})
@@ -98,13 +123,15 @@ def _read(timed: Timed, context: Context, among_others: bool, others: OtherColum
     else:
         records = replace(records, cells={name: own for name, own in records.cells.items() if name != "deaths"})
         disease, kept = Labels.same(EVERY_DISEASE, length), same(bool(records.cells), length)
+    if not kept.all() and "cases" in records.cells:
+        context.books.leave(Reason.OTHER_DISEASES, records[~kept].cases())
     if not kept.any():
         return
     records, week = records[kept], timed.week if kept.all() else timed.week[kept]
     blank = labels.unread(records, disease if kept.all() else disease[kept], week, context, among_others=among_others)
     blank = replace(blank, step=timed.step, group=labels.groups(records), others=[others])
     if timed.day is not None:
-        blank = replace(blank, day=timed.day[kept])
+        blank = replace(blank, day=timed.day[kept], lengths=timed.lengths)
     for name, numbers in read_numbers(records.table.grid, records.cells, records.rows, context).items():
         cells = _Cells(replace(blank, variable=name, value=numbers.values), numbers, records, context)
         yield cells.counts() if name == "cases" else cells.deaths() if name == "deaths" else cells.measures()
@@ -143,6 +170,8 @@ class _Cells:
                 note=note,
                 subject=self.readings.variable,
             )
+            if self.readings.variable == "cases":
+                self.context.books.leave(Reason.IMPOSSIBLE, sum_of(self.values[chosen]))
             self.values[chosen] = np.nan
 
     def measures(self) -> Readings:
@@ -188,6 +217,7 @@ class _Cells:
         # A formula may leave 2.9999999999 for 3.
         near = np.flatnonzero(fraction)
         fraction[near] = np.abs(values[near] - rounded[near]) > 1e-6
+        self.context.books.leave(Reason.IMPOSSIBLE, sum_of(values[near]) - sum_of(rounded[near]))
         values[near] = rounded[near]
         if not fraction.any():
             return same(True, len(values))
@@ -198,12 +228,16 @@ class _Cells:
         )
         rates = (fractions > _FRACTIONS * positive) & (fractions > 2)
         if rates[positive > 0].all():
-            question = f"The counts are not whole numbers: {self._typed(fraction)}. What are they?"
+            question = (
+                f"The numbers are not whole: {self._typed(fraction)}. They look like rates or averages, "
+                "and ewars needs counts of cases. If they are an indicator, what is it called?"
+            )
             raise Question(self.readings.first(fraction), question, self._whole_rows(fraction), typed="values")
         if (left := rates[disease.codes]).any():
             names = [name.rpartition(IDENTITY)[2] for name, rate in zip(disease.names, rates, strict=True) if rate]
             what = msg("The numbers for {names} are not whole, so they are no counts, and are left out.", names=names)
             self.context.report.add("not-counts", what, self.readings.first(left))
+            self.context.books.leave(Reason.OTHER_MEASURES, sum_of(values[left]))
         self._drop("fraction", msg("A count is not a whole number, and is taken as missing."), fraction & ~left)
         return ~left
 

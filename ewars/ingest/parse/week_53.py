@@ -19,6 +19,7 @@ def no_such_week(weeks: Sequence[tuple[Place, Week]], context: Context) -> NoSuc
         "Saturday in `mmwr`, and from 1 January in `fixed52`. If it is right, the week can join its neighbour.",
         [Answer("such a week joins its neighbour", {"week_53": "merge"})],
         evidence=first_problems(problems, len(problems)),
+        or_correct=True,
     )
 
 

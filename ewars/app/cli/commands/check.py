@@ -25,11 +25,11 @@ def check(
     disease: Annotated[str | None, typer.Option(metavar="NAME", help="Export this disease alone.")] = None,
     week: Annotated[str | None, typer.Option(metavar="2013-W40", help="Use nothing after this week.")] = None,
 ) -> None:
-    """List what is wrong in the data, and what was changed in reading it."""
+    """Account for every case in the files, and list what is wrong in them."""
     from ewars.gather import gather
     from ewars.ingest.completeness import say_table
     from ewars.ingest.export import chosen_panels, export_chap, export_weekly
-    from ewars.ingest.sources import source_files
+    from ewars.ingest.sources import SourceReader, source_files
 
     project, terminal = open_project(config), Terminal()
     if export is None and (disease or form is ExportFormat.CHAP):
@@ -38,7 +38,14 @@ def check(
         raise InputError(f"--export: {export} is one of the project's own files. Choose another name.")
     if export and export.is_dir():
         raise InputError(f"--export: {export} is a folder. Name a file, such as weekly.csv.")
-    table = gather(project, project.week_index(week, "--week"))
+    until = project.week_index(week, "--week")
+    reader = SourceReader(project, project.timeline(until))
+    files = reader.read()
+    for line in reader.books_in_words(files):
+        terminal.say(line)
+    if reader.faults:
+        raise InputError(*(f"{fault.place}: {fault.text} {fault.remedy}" for fault in reader.faults))
+    table = gather(project, until, files)
     with_running = replace(table, panels=table.whole)
     panels = chosen_panels(table if form is ExportFormat.CHAP else with_running, disease)
     for line in say_table(with_running):

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ewars.app.init.interview import OpenQuestion
 
 _ASKED = "Answers to what a file may not say"
-_NOT_OF_A_SOURCE = ("files", "config", "force", "language", "timezone", "calendar", "only")
+_NOT_OF_A_SOURCE = ("files", "config", "force", "language", "timezone", "calendar", "only", "set_")
 _OF_DHIS2 = ("dhis2", "level", "root", "data_set", "element", "first")
 _Zero = Literal["missing", "zero"] | None
 
@@ -45,7 +45,9 @@ def init(
     blank: Annotated[_Zero, _option("What an empty count means.")] = None,
     date_order: Annotated[Literal["dmy", "mdy", "ymd"] | None, _option("Of day, month and year.")] = None,
     decimal: Annotated[Literal["point", "comma"] | None, _option("The decimal mark.")] = None,
-    duplicates: Annotated[Literal["sum", "last"] | None, _option("For two rows of one district and week.")] = None,
+    duplicates: Annotated[
+        Literal["sum", "last", "largest"] | None, _option("For two rows of one district and week.")
+    ] = None,
     cases: Annotated[str | None, _option("The column with the counts.", "COLUMN")] = None,
     column: Annotated[list[str] | None, _option("Any other column, as in week=Minggu.", "ROLE=COLUMN")] = None,
     rows: Annotated[Literal["cases", "counts"] | None, _option("Whether each row is one case.")] = None,
@@ -76,6 +78,10 @@ def init(
     namesakes: Annotated[Literal["apart", "same"] | None, _option("For one name under two parents.")] = None,
     severities: Annotated[Literal["merge", "apart"] | None, _option("For a disease listed by severity.")] = None,
     only: Annotated[list[str] | None, _option("An option for one of several files.", "FILE:OPTION=VALUE")] = None,
+    set_: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="KEY=VALUE", help="Any setting of a source.", rich_help_panel=_ASKED),
+    ] = None,
     dhis2: Annotated[str | None, _of_dhis2("Pull the counts from this server, in the place of files.", "URL")] = None,
     level: Annotated[
         int | None, _of_dhis2("The level of the organisation units that are the districts.", "NUMBER")
@@ -90,11 +96,12 @@ def init(
     from ewars.app.init.dhis2 import Wanted, from_dhis2
     from ewars.app.init.draft import SettingsDraft
     from ewars.app.init.files import relative_name, source_drafts
-    from ewars.app.init.flags import command_line, scoped_settings, settings_of, words_of
+    from ewars.app.init.flags import command_line, scoped_settings, set_settings, settings_of, words_of
     from ewars.app.init.interview import Interview
     from ewars.app.init.preview import Preview
     from ewars.core.atomic import write_text
     from ewars.core.language import available_languages
+    from ewars.ingest.questions import merged
 
     files = files or []
     if bool(files) == bool(dhis2):
@@ -119,16 +126,20 @@ def init(
     given = {name: value for name, value in options.items() if name not in _NOT_OF_A_SOURCE}
     if misplaced := [name for name in given if (name in _OF_DHIS2) != bool(dhis2)]:
         raise InputError(f"{words_of({misplaced[0]: True})[0]} is for {'files' if dhis2 else '--dhis2'}.")
+    more = set_settings(set_ or ())
+    draft.alert_on_death = more.pop("alert_on_death", None)
+    if dhis2 and more:
+        raise InputError(f"--set: `{min(more)}` is for files.")
     usual = {"config": str(DEFAULT_CONFIG), "language": "en", "force": "False"}
     typed = words_of({name: own for name, own in options.items() if name != "files" and str(own) != usual.get(name)})
     paths = [f"./{path}" if str(path).startswith("-") else str(path) for path in files]
     terminal = Terminal()
-    ask = _asker(terminal, lambda more: command_line(["ewars", "init", *paths, *typed, *more]))
+    ask = _asker(terminal, lambda words: command_line(["ewars", "init", *paths, *typed, *words]))
     if dhis2:
         reading = from_dhis2(draft, Wanted(dhis2, level, data_set, element or (), first, root), ask, terminal)
     else:
         own = scoped_settings(only or (), [source.file for source in draft.sources])
-        reading = Interview(draft, ask, settings_of(given), own, calendar_given=bool(calendar)).run()
+        reading = Interview(draft, ask, merged(settings_of(given), more), own, calendar_given=bool(calendar)).run()
     write_text(config, draft.text())
     renew_schema(config)
     preview = Preview(reading, draft, plain=terminal.console.options.ascii_only)
@@ -154,7 +165,9 @@ def _asker(terminal: Terminal, command: Callable[[Sequence[str]], str]) -> "Call
         if question.default is not None:
             default, choices = question.default, question.choices
             taken = default if isinstance(default, str) else choices[default].flags[-1].rpartition("=")[2]
-            terminal.say(f"{question.text} Taking `{taken}`; {question.flag or choices[0].flags[0]} sets another.")
+            flag = question.flag or choices[0].flags[0]
+            flag = " ".join(choices[-1].flags) if flag == "--set" else flag
+            terminal.say(f"{question.text} Taking `{taken}`; {flag} sets another.")
             return default
         offers = [(str(choice), command(choice.flags)) for choice in question.choices]
         if question.flag:
@@ -165,7 +178,8 @@ def _asker(terminal: Terminal, command: Callable[[Sequence[str]], str]) -> "Call
                 )
             )
         lines = (line for text, words in offers for line in (f"  {text}", f"    {words}"))
-        raise InputError(question.text, "Run the command that is right:", *lines)
+        mend = ["  Or correct the file, and run the same command again."] * question.or_correct
+        raise InputError(question.text, "Run the command that is right:", *lines, *mend)
 
     return ask
 
@@ -174,6 +188,8 @@ def _prompt(question: "OpenQuestion", terminal: Terminal) -> int | str:
     terminal.say(question.text)
     for number, choice in enumerate(question.choices, 1):
         terminal.say(f"  {number}. {choice}")
+    if question.or_correct:
+        terminal.say("  Or stop with Ctrl+C, correct the file, and start again.")
     by_word = {choice.flags[-1]: at for at, choice in enumerate(question.choices)}
     by_word |= {str(at + 1): at for at in range(len(question.choices))}
     own = f", or your own {question.flag}" if question.flag else ""
