@@ -13,6 +13,7 @@ from ewars.core.cache import caching
 from ewars.core.errors import InputError
 from ewars.core.progress import SILENT, Progress
 from ewars.gather import gather
+from ewars.ingest.sources import SourceReader
 from ewars.publish.folder import check_replaceable, copy_into_place, replace_folder, staging_folder
 from ewars.settings.lock import locked
 from ewars.settings.project import Project
@@ -44,7 +45,10 @@ def build(
     for folder in filter(None, (out, markdown)):
         check_replaceable(folder)
     with locked(project), caching(project.file):
-        table = gather(project, week)
+        reader = SourceReader(project, project.timeline(week))
+        table = gather(project, week, reader.read())
+        if not table.looks_back:
+            reader.known.note()
         warnings = sorted((one for one in table.findings if one.severity == "warning"), key=lambda one: not one.urgent)
         for finding in warnings[:MOST_FINDINGS_SHOWN]:
             progress.warn(finding)

@@ -220,7 +220,7 @@ def test_saturdays_under_a_start_heading_may_end_the_weeks(run):
 @pytest.mark.parametrize("name", LAYOUTS)
 def test_every_layout_is_remembered(run, name):
     file = "counts.xlsx" if isinstance(LAYOUTS[name], dict) else "counts.csv"
-    answers = ["districts"] * (name in ("districts under regions", "measures under districts", "averages"))
+    answers = ["districts"] * (name in ("districts under regions", "measures under districts"))
     answered(run, {file: LAYOUTS[name]}, *answers, flags=["--disease", "dengue", "--calendar", "iso"])
     assert open_project(Path("ewars.yaml")).settings.sources[0].shape
     assert values(table()) == CLEAN

@@ -8,7 +8,7 @@ import io
 import random
 from dataclasses import dataclass, field
 from datetime import date, timedelta
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 import numpy as np
 import pytest
@@ -19,7 +19,7 @@ from ewars.ingest.opening import open_project
 from ewars.ingest.sources import read_sources
 from tests.support.tables import save, values
 
-SEEDS = 50
+SEEDS = 56
 DISTRICTS = ["Ashby", "Río Sur", "Cole", "Dunmere", "Elmet"]
 WORDS = ["district", "year", "week", "date", "cases", "deaths", "clinic", "so far", "kind", "status"]
 LANGUAGES = [
@@ -61,8 +61,8 @@ class Export:
 
     def content(self):
         choose = self.random.choice
-        form = choose(["long", "long", "long", "weeks across", "districts across", "list"])
-        rows = self._list() if form == "list" else self._counts(form)
+        form = choose(["long", "long", "long", "weeks across", "districts across", "list", "list", "uneven"])
+        rows = self._list() if form == "list" else self._uneven() if form == "uneven" else self._counts(form)
         if form in ("long", "list") and choose([0, 0, 1]):
             rows.insert(1, [f"#meta+c{at}" for at in range(len(rows[0]))])
         rows = [["Weekly report"], []] * choose([0, 1]) + rows + [[], ["Source: simulated"]] * choose([0, 1])
@@ -75,8 +75,12 @@ class Export:
     def _series(self):
         """Each place's cells, with the rows that are sums of others."""
         series = dict(zip(DISTRICTS, self.counts, strict=True))
-        extra = self.random.choice(["", "", "Total", "Marenia", "Upland"])
-        if extra == "Upland":
+        extra = self.random.choice(["", "", "Total", "Marenia", "Upland", "levels", "levels"])
+        if extra == "levels":
+            series |= {"Upland": self.counts[:3].sum(axis=0), "Lowland": self.counts[3:].sum(axis=0)}
+            series |= {"Marenia": self.counts.sum(axis=0)} if self.random.random() < 0.7 else {}
+            series = dict(self.random.sample(sorted(series.items()), len(series)))
+        elif extra == "Upland":
             series = {"Upland": self.counts[:3].sum(axis=0) + np.arange(self.weeks) % 3, **series}
         elif extra:
             series[extra] = self.counts.sum(axis=0)
@@ -127,7 +131,26 @@ class Export:
             for day, count in zip(self.mondays, own, strict=True)
             for at in range(count + discards)
         ]
-        return [[word["district"], word["date"], word["status"]], *rows]
+        header = [word["district"], word["date"], word["status"]]
+        if self.random.random() < 0.5:
+            return [header, *rows]
+        self.true.add(("--column", "id=form"))
+        forms = [[*row, f"f{at * 7919 % 65536:04x}"] for at, row in enumerate(rows)]
+        return [["id", *header, "form"], *([at, *row] for at, row in enumerate(forms + forms[::9]))]
+
+    def _uneven(self):
+        """Each week's period begins up to a day early or late, and some weeks are reported in two parts."""
+        self.true |= {("--across", "districts"), ("--no-cumulative",)}
+        starts = [day + timedelta(self.random.choice([0] * 9 + [-1, 1])) for day in self.mondays[:12]]
+        starts += [*self.mondays[12:], self.mondays[-1] + timedelta(7)]
+        periods = []
+        for at, (first, following) in enumerate(pairwise(starts)):
+            counts, middle = self.counts[:, at], first + timedelta(3)
+            whole = [(first, following, counts)]
+            periods += [(first, middle, counts // 2), (middle, following, counts - counts // 2)] if at == 4 else whole
+        names = [f"{first:%d %b %Y} - {following - timedelta(1):%d %b %Y}" for first, following, _ in periods]
+        cells = np.transpose([counts for *_, counts in periods]).tolist()
+        return [[self.word["district"], *names], *([name, *own] for name, own in zip(DISTRICTS, cells, strict=True))]
 
     def answer(self, question):
         self.true.add(("--set", "alert_on_death=false"))
@@ -143,7 +166,10 @@ def check_layout(folder, seed):
     export = Export(seed, 12)
     save(folder / "cholera.csv", export.content())
     draft = SettingsDraft(folder / "ewars.yaml", [SourceDraft("cholera.csv")])
-    assert values(Interview(draft, export.answer).run().table) == export.expected
+    reading = Interview(draft, export.answer).run()
+    assert values(reading.table) == export.expected
+    books = reading.reader.sources[0].context.books
+    assert (books.kept, books.unexplained) == (export.counts.sum(), 0)
     assert "shape" in draft.sources[0].settings
     save(draft.file, draft.text())
     later = Export(seed, 30)

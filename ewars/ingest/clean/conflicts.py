@@ -12,7 +12,7 @@ from ewars.ingest.files.grid import Labels
 from ewars.ingest.layout.cells import both_ways
 from ewars.ingest.layout.doubts import discarded
 from ewars.ingest.layout.periods import ORDERS, read_period
-from ewars.ingest.layout.roles import is_no_count, key_of, measure_of, words_of
+from ewars.ingest.layout.roles import TIME_ROLES, is_no_count, key_of, measure_of, words_of
 from ewars.ingest.layout.vocabulary import is_age_group
 from ewars.ingest.parse.readings import GROUP_SEPARATOR, UNPLACED, Readings, extremes
 from ewars.ingest.questions import Answer, Question
@@ -141,7 +141,8 @@ def _answers(name: str, values: list[str]) -> list[Answer]:
         return only
     if left:
         add_up = Answer(f"all but {quoted(left)} are added up", {"unless": {name: left}, "add_up": [name]})
-    return [add_up, *(only if len(only) <= _MOST_VALUES else [])]
+    dates_rows = (key := key_of(name)) and key.role in TIME_ROLES
+    return [add_up, *(only if len(only) <= _MOST_VALUES and not dates_rows else [])]
 
 
 def _could_be_places(name: str, values: Sequence[str]) -> bool:

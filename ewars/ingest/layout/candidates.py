@@ -72,12 +72,13 @@ def district_columns(table: Table, timed: Sequence[int]) -> list[Answer]:
         repeats = len(set(cells)) <= len(cells) / 2
         coded = all(re.fullmatch(r"0\d+|\d{5,}", cell) for cell in cells) and len(set(map(len, cells))) == 1
         in_every_week = values > 1 and pairs == len(rows) >= 0.9 * values * (weeks.max() + 1)
+        in_every_week = in_every_week and not any(map(is_age_group, cells))
         named = words > 0.8 * len(cells) and (across or repeats or not _PERSONAL.fullmatch(words_of(table.name(at))))
         if named or (repeats and (coded or in_every_week)):
             ranked.append((values == 1, not (across or repeats), -pairs, not named, values, at))
     # A column with one value only names the place that the whole table is about.
-    varied = [own for own in sorted(ranked) if not own[0]] or sorted(ranked)
-    return [_answer(table, district=own[-1]) for own in varied]
+    varied = any(not constant and not unnamed for constant, _, _, unnamed, *_ in ranked)
+    return [_answer(table, district=own[-1]) for own in sorted(ranked) if not (varied and own[0])]
 
 
 def timed_columns(roles: Mapping[str, int]) -> list[int]:

@@ -99,7 +99,7 @@ def find_tables(grid: Grid, context: Context) -> list[Table]:
         rows = filled[np.searchsorted(filled, header[-1], "right") : np.searchsorted(filled, following[0])]
         titles = _titles(grid, above)
         end = len(rows)
-        while header is not headers[-1] and end and np.count_nonzero(grid.codes[rows[end - 1]]) == 1:
+        while header is not headers[-1] and end and _is_title(grid.row(rows[end - 1])):
             end -= 1
         above = rows[end:]
         tables.append(
@@ -108,6 +108,13 @@ def find_tables(grid: Grid, context: Context) -> list[Table]:
             )
         )
     return [table for table in tables if len(table.rows)] or tables[:1]
+
+
+def _is_title(cells: Sequence[str]) -> bool:
+    """Above a header that comes again: one cell, or a label and its value such as "Sex" and "Female"."""
+    filled = list(filter(None, cells))
+    words = all(kind_of_cell(cell) is Cell.TEXT and not _is_figure(cell) for cell in filled)
+    return len(filled) == 1 or (len(filled) == 2 and words)
 
 
 def _titles(grid: Grid, rows: Codes) -> list[str]:
@@ -194,6 +201,9 @@ def _is_run(cells: Sequence[str]) -> bool:
         return False
     if not any(period.bare or period.is_year for period in periods):
         return True
+    if len(periods) < 4 and any(period.days for period in periods):
+        # A date and a count or two are a row of data.
+        return False
     steps = [100 * (b.year - a.year) + b.week - a.week for a, b in pairwise(periods)]
     return sum(abs(step) in (1, 100) for step in steps) >= 0.6 * len(steps) or (len(steps) > 4 and min(steps) > 0)
 

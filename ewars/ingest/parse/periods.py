@@ -82,7 +82,12 @@ def without_longer_periods(records: Records, context: Context) -> Records:
         whole = in_a_row(spans)
         spread = [span in whole and (rule == "spread" or days_in(whole[span]) <= _LONGEST_SPREAD) for span in spans]
         longer &= ~np.array(spread)[numbers]
-    if len(roles) == 1 and rule != "keep" and (suspected := _off_the_weeks(records, roles[0], dates)).any():
+    if (
+        len(roles) == 1
+        and not any(spans)
+        and rule != "keep"
+        and (suspected := _off_the_weeks(records, roles[0], dates)).any()
+    ):
         if rule is None:
             answers = [
                 Answer("they are months or years, and are left out", {"longer_periods": "skip"}),

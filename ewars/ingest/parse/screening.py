@@ -50,7 +50,7 @@ def _places(records: Records, context: Context) -> dict[str, Labels]:
         if "places" not in context.source.accept and listed:
             odd |= {name for name in new if (is_list and role == "district") or (rows[name] == 1 and role != "code")}
         refused = odd if takes_new else set(new)
-        known.taken |= rows.keys() - refused
+        known.taken |= {name for name in rows.keys() - refused if not is_unknown(name) and not is_total(name)}
         strange[role] = labels.each(name in refused for name in labels.names)
         # A known name under a new province may be another district.
         unplacing = refused if role == "district" else refused - odd
