@@ -6,12 +6,13 @@ from contextlib import contextmanager
 from copy import copy
 from dataclasses import dataclass, field
 from enum import Enum
+from typing import Protocol, Self, TypeVar
 
 import numpy as np
 
-from ewars.core.arrays import Floats
+from ewars.core.arrays import Floats, Mask
 from ewars.core.findings import Place
-from ewars.ingest.parse.readings import Readings
+from ewars.ingest.files.grid import Codes, Labels
 from ewars.ingest.questions import NoTable, Question
 
 MOST_CASES = 100_000_000
@@ -43,6 +44,25 @@ _LOSSES = (Reason.BAD_DATE, Reason.STRAY_DATE)
 """Many of these are a sign that the file is misread."""
 
 
+class Counted(Protocol):
+    """What the books need of the readings, which belong to a later stage."""
+
+    @property
+    def variable(self) -> str: ...
+    @property
+    def disease(self) -> Labels: ...
+    @property
+    def district(self) -> Labels: ...
+    @property
+    def week(self) -> Codes: ...
+    @property
+    def value(self) -> Floats: ...
+    def __getitem__(self, kept: Mask) -> Self: ...
+
+
+C = TypeVar("C", bound=Counted)
+
+
 def sum_of(values: Floats) -> float:
     """The sum of what could be counts. A telephone number among them would drown the rest."""
     return float(np.sum(values, where=np.abs(values) <= MOST_CASES))
@@ -58,7 +78,7 @@ class Books:
     left_out: dict[Reason, float] = field(default_factory=lambda: defaultdict(float))
     unread: list[Place] = field(default_factory=list)
     """The files and sheets that are not in the sum."""
-    totals: list[Readings] = field(default_factory=list)
+    totals: list[Counted] = field(default_factory=list)
     """The rows that were left out as the sum of districts, to hold what is kept against."""
     faults: list[Question] = field(default_factory=list)
     """Why the books do not balance."""
@@ -66,7 +86,7 @@ class Books:
     def leave(self, reason: Reason, cases: float) -> None:
         self.left_out[reason] += float(cases)
 
-    def step(self, reason: Reason, before: Readings, after: Readings) -> Readings:
+    def step(self, reason: Reason, before: C, after: C) -> C:
         """Books what a step has taken out, and returns its result."""
         if before.variable == "cases" and after.value is not before.value:
             self.leave(reason, sum_of(before.value) - sum_of(after.value))

@@ -153,7 +153,7 @@ class Interview:
                 sources.remove(source)
 
     def _weightiest(self, position: int, questions: Sequence[Question]) -> Question:
-        """A question about the layout; or else the one whose answers lie furthest apart in their totals."""
+        """A question about the layout, or with one answer; or else the one whose answers lie furthest apart in their totals."""
         distinct = list({repr(question.answers): question for question in reversed(questions)}.values())[::-1]
         distinct.sort(key=questions.index)
         if len(distinct) == 1 or _is_about_layout(distinct[0]):
@@ -169,7 +169,8 @@ class Interview:
             totals = [own for own in map(total, question.answers[:_MOST_WEIGHED]) if own is not None]
             return max(totals, default=0) - min(totals, default=0)
 
-        return next(filter(_is_about_layout, distinct), None) or max(distinct[:_MOST_WEIGHED], key=spread)
+        first = (one for one in distinct if _is_about_layout(one) or (len(one.answers) == 1 and not one.or_correct))
+        return next(first, None) or max(distinct[:_MOST_WEIGHED], key=spread)
 
     def _alone(self, position: int, answer: Answer) -> SettingsDraft:
         source = self.draft.sources[position]

@@ -9,7 +9,7 @@ from scipy.special import bdtrc
 from ewars.core.arrays import Floats
 from ewars.core.findings import Place
 from ewars.core.language import msg
-from ewars.ingest.books import Reason
+from ewars.ingest.books import Counted, Reason
 from ewars.ingest.context import Context
 from ewars.ingest.files.grid import Labels, combinations
 from ewars.ingest.parse.readings import TOTAL, Readings, extremes, marked
@@ -119,7 +119,7 @@ def doubt_multiples(kept: Readings, as_filed: Floats, context: Context) -> None:
     """Holds the weekly sums of what is kept against the totals that were left out, and against chance."""
     first, size = int(kept.week.min()), int(np.ptp(kept.week)) + 1
 
-    def columns(own: Readings) -> np.ndarray:
+    def columns(own: Counted) -> np.ndarray:
         if len(kept.disease.names) == 1:
             return own.week - first
         codes = {name: code for code, name in enumerate(kept.disease.names)}
