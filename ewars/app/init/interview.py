@@ -153,7 +153,7 @@ class Interview:
                 sources.remove(source)
 
     def _weightiest(self, position: int, questions: Sequence[Question]) -> Question:
-        """A question about the layout, or with one answer; or else the one whose answers lie furthest apart in their totals."""
+        """A question about the layout, or with one answer; or else the one that changes the totals most."""
         distinct = list({repr(question.answers): question for question in reversed(questions)}.values())[::-1]
         distinct.sort(key=questions.index)
         if len(distinct) == 1 or _is_about_layout(distinct[0]):
