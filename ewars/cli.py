@@ -1,9 +1,11 @@
 """The entry point of the `ewars` command. The commands themselves are in `ewars.app.cli`."""
 
 import io
+import shutil
 import sys
 
 from ewars.app.cli import all_commands
+from ewars.app.cli.terminal import wrapped
 from ewars.core.errors import InputError
 
 
@@ -15,7 +17,8 @@ def main() -> None:
     try:
         all_commands()(prog_name="ewars")
     except InputError as error:
-        print(error, file=sys.stderr)
+        width = shutil.get_terminal_size().columns
+        print(wrapped(str(error), width) if sys.stderr.isatty() else error, file=sys.stderr)
         sys.exit(2)
     except OSError as error:
         print(f"{error.filename}: {error.strerror}." if error.filename else error, file=sys.stderr)

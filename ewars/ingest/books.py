@@ -79,7 +79,7 @@ class Books:
     unread: list[Place] = field(default_factory=list)
     """The files and sheets that are not in the sum."""
     totals: list[Counted] = field(default_factory=list)
-    """The rows that were left out as the sum of districts, to hold what is kept against."""
+    """The rows that were left out as regions, to hold what is kept against."""
     faults: list[Question] = field(default_factory=list)
     """Why the books do not balance."""
 

@@ -32,7 +32,7 @@ from ewars.ingest.clean.regions import without_regions
 from ewars.ingest.clean.repeats import over_groups, without_repeats
 from ewars.ingest.clean.running_totals import as_new_cases, doubt_running_totals
 from ewars.ingest.clean.spellings import DiseaseKeys, DistrictNames
-from ewars.ingest.clean.totals import without_group_totals, without_totals
+from ewars.ingest.clean.totals import check_totals, without_group_totals, without_totals
 from ewars.ingest.clean.unlikely_zeros import without_unlikely_zeros
 from ewars.ingest.clean.zeros import doubt_absent_rows, with_absent_rows, with_empty_cells
 from ewars.ingest.context import Context, ReadingLog
@@ -174,9 +174,11 @@ class SourceReader:
                 parts.setdefault((name, readings.step), []).append(replace(readings, variable=name))
         for own in parts.values():
             as_filed = identified(joined(own))
-            readings = without_totals(without_repeats(self._named(as_filed), as_filed.district, context), context)
+            with_totals = without_repeats(self._named(as_filed), as_filed.district, context)
+            readings = without_totals(with_totals, context)
             if len(readings) and readings.variable == "cases":
                 counts = self._counts(readings, as_filed.value, identities.regions, context)
+                check_totals(with_totals, counts, context)
                 yield with_unfinished_week(counts, tables.saved, context)
             elif readings.variable == "deaths" and readings.step == "year":
                 continue

@@ -7,11 +7,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from ewars.app.cli.terminal import wrapped
 from ewars.ingest.books import Books
 from ewars.ingest.opening import open_project
 from tests.app.test_init_questions import answered, dated, offered, rows, table, totals
 from tests.ingest.test_doubts import dbf
-from tests.support.tables import finding, save, values
+from tests.support.tables import finding, save, values, warnings
 
 
 @pytest.fixture(autouse=True)
@@ -91,6 +92,27 @@ def test_a_multiple_whose_rows_cannot_be_told_stops_init_and_check(run):
     assert run("check").status == 0
 
 
+def national_table(mean, weeks):
+    """Its regions leave two islands out, so nothing is an exact multiple."""
+    counts = np.random.default_rng(3).poisson(mean * np.geomspace(0.2, 3, 32)[:, None], (32, weeks))
+    regions = {f"Coast {at}": counts[2 + 6 * at : 8 + 6 * at].sum(axis=0) for at in range(5)}
+    return counts, regions | {f"Town {at * 11 % 32:02}": own for at, own in enumerate(counts)}
+
+
+@pytest.mark.parametrize(("mean", "weeks", "order"), [(9, 6, list), (0.3, 52, sorted)])
+def test_regions_that_stand_first_or_are_small_under_a_total(run, mean, weeks, order):
+    counts, series = national_table(mean, weeks)
+    answered(run, {"flu.csv": long(dict(order(series.items())) | {"Total": counts.sum(axis=0)})})
+    assert (totals(), "wrong-total" in warnings(table())) == ({"flu": counts.sum()}, False)
+
+
+def test_about_twice_the_stated_total_stops_where_one_week_proves_no_region(run):
+    counts, series = national_table(9, 1)
+    settings_for(long(dict(sorted(series.items())) | {"Total": counts.sum(axis=0)}))
+    result = run("check")
+    assert (result.status, "counted 2 times" in result.output) == (2, True)
+
+
 def test_independent_districts_and_even_counts_are_no_multiple(run):
     for counts in (poisson(30, 4, 50), 2 * poisson(30, 4, 50)):
         settings_for(long(dict(zip("ABCD", counts, strict=True))))
@@ -116,6 +138,10 @@ def test_a_block_for_both_sexes_is_known_in_any_language(run):
     )
     answered(run, {"flu.csv": "\n".join(blocks)})
     assert totals() == {"flu": (men + women).sum()}
+    first, _, last = Path("flu.csv").read_text("utf-8").split("\n\n性別")
+    save(Path("flu.csv"), f"{first}\n\n性別{last}")
+    result = run("check")
+    assert (result.status, "not the sum of the others" in result.output) == (2, True)
 
 
 def listed(days, header="id,district,date of onset"):
@@ -346,3 +372,13 @@ def test_a_wrong_setting_is_named(run, given, words):
     save(Path("flu.csv"), "area,week,cases\nA,2024W1,3\n")
     result = run("init", "flu.csv", "--set", given)
     assert (result.status, words in result.output, Path("ewars.yaml").exists()) == (2, True, False)
+
+
+def test_a_terminal_breaks_lines_between_words_and_never_in_a_command():
+    text = "  Running totals give 789 cases in 2023-W10.\n    ewars init cholera.csv --cumulative"
+    assert wrapped(text, 22).splitlines() == [
+        "  Running totals give",
+        "  789 cases in",
+        "  2023-W10.",
+        text.split("\n")[1],
+    ]

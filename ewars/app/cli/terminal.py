@@ -1,6 +1,7 @@
 """Prints messages, tables and progress bars. Nothing printed is read as markup."""
 
 import re
+import textwrap
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TypeVar
 
@@ -13,11 +14,26 @@ from rich.table import Table
 from ewars.core.progress import Progress
 
 T = TypeVar("T")
+_COMMAND_INDENT = 4
 
 
 def _plain(text: object) -> str:
     """Users' text must not move the cursor or change the colours."""
     return re.sub(r"\x1b\[[0-9;?]*[A-Za-z]|[\0-\x08\x0b-\x1f\x7f-\x9f]", "", str(text))
+
+
+def wrapped(text: str, width: int) -> str:
+    """Breaks lines between words, which a terminal does not. A command to copy, which is indented, stays whole."""
+    lines = []
+    for line in text.split("\n"):
+        indent = line[: len(line) - len(line.lstrip())]
+        whole = len(line) <= width or len(indent) >= _COMMAND_INDENT
+        lines += (
+            [line]
+            if whole
+            else textwrap.wrap(line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+        )
+    return "\n".join(lines)
 
 
 class Terminal(Progress):
@@ -26,10 +42,13 @@ class Terminal(Progress):
         self._busy = False
 
     def say(self, text: object) -> None:
-        self.console.print(_plain(text), soft_wrap=True)
+        self.console.print(self._wrapped(text), soft_wrap=True)
 
     def warn(self, text: object) -> None:
-        self.console.print(_plain(f"Warning: {text}"), style="yellow", soft_wrap=True)
+        self.console.print(self._wrapped(f"Warning: {text}"), style="yellow", soft_wrap=True)
+
+    def _wrapped(self, text: object) -> str:
+        return wrapped(_plain(text), self.console.width) if self.console.is_terminal else _plain(text)
 
     def track(self, items: Iterable[T], task: str, total: int) -> Iterator[T]:
         if self._busy or not self.console.is_terminal:

@@ -39,7 +39,7 @@ def by_busiest_weeks(districts: Labels, value: Floats, column: np.ndarray, most:
     return counts.reshape(-1, size)[:, :-1].astype(float)
 
 
-def sums_of_others(counts: Floats) -> dict[int, np.ndarray]:
+def sums_of_others(counts: Floats, least_odds: float) -> dict[int, np.ndarray]:
     """The rows that are, in every column, the sum of two or more rows which are no sums; each with those rows.
 
     Least squares without negative weights finds the parts wherever they stand, also with more rows than columns.
@@ -50,7 +50,7 @@ def sums_of_others(counts: Floats) -> dict[int, np.ndarray]:
     for row in np.argsort(counts.sum(axis=1), kind="stable").tolist():
         whole = counts[row]
         fitting = np.flatnonzero(smallest & (counts <= whole).all(axis=1))
-        odds = surprise(whole).sum() - log(ODDS * len(counts))
+        odds = surprise(whole).sum() - log(least_odds * len(counts))
         if odds > 0 and len(fitting) > 1 and (counts[fitting].sum(axis=0) >= whole).all():
             try:
                 parts = fitting[nnls(counts[fitting].T, whole)[0] > 0.5]
@@ -112,6 +112,17 @@ def largest_rows(readings: Readings, context: Context) -> Readings:
     if readings.variable == "cases" and (wrong := whole % np.where(largest > 0, largest, 1) > 0).any():
         what = msg("A total differs from the sum of its age or sex groups. The total is used.")
         context.report.add("wrong-group-total", what, merged.first(wrong), count=wrong.sum())
+        week = np.unique(merged.week, return_inverse=True)[1]
+        if (unfit := np.bincount(week, wrong) > np.maximum(np.bincount(week, whole > largest) / 2, 2)).any():
+            text = "In this week the largest row is not the sum of the others, as `duplicates: largest` expects."
+            question = Question(
+                merged.first(wrong & unfit[week]),
+                text,
+                [Answer("the largest still counts", _ACCEPT.settings)],
+                or_correct=True,
+            )
+            if "multiples" not in context.source.accept:
+                context.doubt(question, "no-total", plain=True)
     return context.books.step(Reason.TOTALS, readings, merged)
 
 
@@ -141,11 +152,15 @@ def doubt_multiples(kept: Readings, as_filed: Floats, context: Context) -> None:
         return
     counts = by_busiest_weeks(kept.district, value, columns(kept), 50)
     if _differ(counts) or not (counts % times).any():
-        text = (
-            f"Week after week, the cases add up to {times} times one row or block, so each seems to be counted "
-            f"{times} times. Which places are sums of others?"
-        )
-        _doubt(kept.tables[0], text, [_ACCEPT], context, typed="totals")
+        doubt_counted_again(kept.tables[0], times, context)
+
+
+def doubt_counted_again(place: Place, times: int, context: Context) -> None:
+    text = (
+        f"Week after week, the cases add up to {times} times one row or block, so each seems to be counted "
+        f"{times} times. Which places are sums of others?"
+    )
+    _doubt(place, text, [_ACCEPT], context, typed="totals")
 
 
 def _doubt(place: Place, text: str, answers: list[Answer], context: Context, typed: str = "") -> None:

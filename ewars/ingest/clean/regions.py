@@ -202,11 +202,34 @@ class _Series:
         return found
 
     def in_any_order(self, codes: list[int]) -> list[int]:
+        """Where most places are in a region, one that is too small to be proven lies among the few that are not."""
         if len(codes) < 3:
             return []
-        prints = self.prints[codes]
-        found = sums_of_others(by_busiest_weeks(self.readings.district, self.value, self.column)[codes])
-        return [codes[row] for row, parts in sorted(found.items()) if prints[parts].sum() == prints[row]]
+        counts, prints = by_busiest_weeks(self.readings.district, self.value, self.column)[codes], self.prints[codes]
+        found = self._sums_of_runs(codes) | sums_of_others(counts, ODDS)
+        found = {row: parts for row, parts in found.items() if prints[parts].sum() == prints[row]}
+        free = ~np.isin(np.arange(len(codes)), list(found))
+        for parts in sorted(found.values(), key=len):
+            free[parts] &= not free[parts].all()
+        if len(found) > 1 and 2 < free.sum() < len(codes) / 2:
+            rows = np.flatnonzero(free)
+            more = sums_of_others(counts[rows], 1)
+            found |= {rows[row]: rows[own] for row, own in more.items() if prints[rows[own]].sum() == prints[rows[row]]}
+        return [codes[row] for row in sorted(found)]
+
+    def _sums_of_runs(self, codes: list[int]) -> dict[int, np.ndarray]:
+        """The rows that are the sum of neighbours somewhere else, as in a table that lists its regions first."""
+        prints, found = self.prints[codes], {}
+        before = np.concatenate([[0], np.cumsum(prints)])
+        position = {value: at for at, value in enumerate(before.tolist())}
+        for row in np.flatnonzero(self.evidence[codes] > np.log(10 * len(codes) ** 2)).tolist():
+            for start in np.flatnonzero(np.isin(before + prints[row], before)).tolist():
+                parts = np.arange(start, position[int((before + prints[row])[start])])
+                some = [codes[at] for at in parts if self.cases[codes[at]] > 0]
+                if len(some) > 1 and row not in parts and any(self._differs(codes[row], other) for other in some):
+                    found[row] = parts
+        beyond_chance = sum(self.evidence[codes[row]] - np.log(len(codes) ** 2) for row in found)
+        return found if beyond_chance > np.log(ODDS) else {}
 
     def proven(self, codes: list[int]) -> list[int]:
         """The more districts there are, the more often one equals its neighbours by chance."""

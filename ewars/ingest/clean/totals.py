@@ -5,32 +5,50 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ewars.core.arrays import Mask
+from ewars.core.arrays import Floats, Mask
 from ewars.core.language import msg
 from ewars.ingest.books import Reason
+from ewars.ingest.clean.multiples import TIMES, doubt_counted_again
 from ewars.ingest.context import Context
 from ewars.ingest.files.grid import Labels, combinations
 from ewars.ingest.parse.readings import GROUP_SEPARATOR, TOTAL, UNPLACED, Readings, extremes, marked, sums
 from ewars.ingest.parse.timing import Odd
 
+_FEWEST_CASES = 30
 
-def without_totals(readings: Readings, context: Context) -> Readings:
-    """Totals over districts, diseases and weeks. One that stands alone, such as a national series, is kept."""
-    readings = _lone_totals_kept(readings)
-    flags = {
+
+def _totals(readings: Readings) -> dict[str, Mask]:
+    return {
         "district": marked(readings.district, TOTAL),
         "disease": marked(readings.disease, TOTAL),
         "week": readings.week == Odd.TOTAL,
     }
+
+
+def check_totals(readings: Readings, kept: Readings, context: Context) -> None:
+    """Holds the totals among the `readings` against the rows of the districts that were `kept` in the end."""
+    readings = _lone_totals_kept(readings)
+    if not any(own.any() for own in _totals(readings).values()) or readings.suppressed_below:
+        return
+    districts = set(kept.district.used())
+    readings = readings[
+        readings.district.each(name in districts or name.startswith(TOTAL) for name in readings.district.names)
+    ]
+    flags = _totals(readings)
+    for over, own in flags.items():
+        others = np.any([flag for name, flag in flags.items() if name != over], axis=0)
+        if (own & ~others).any():
+            _check(readings[~others], own[~others], over, context)
+
+
+def without_totals(readings: Readings, context: Context) -> Readings:
+    """Totals over districts, diseases and weeks. One that stands alone, such as a national series, is kept."""
+    readings = _lone_totals_kept(readings)
+    flags = _totals(readings)
     total = flags["district"] | flags["disease"] | flags["week"]
     if readings.variable == "cases" and total.any():
         what = msg("Totals are not counted again; they serve to check the sums.")
         context.report.add("totals", what, readings.first(total), note=True)
-        for over, own in flags.items():
-            if own.any() and not readings.suppressed_below:
-                others = np.any([flag for name, flag in flags.items() if name != over], axis=0)
-                _check(readings[~others], own[~others], over, context)
-        context.books.totals.append(readings[flags["district"] & ~flags["disease"] & ~marked(readings.group, TOTAL)])
     step = context.books.step
     readings = step(Reason.TOTALS, readings, readings[~total])
     readings = step(Reason.NO_DATE, readings, readings[readings.week >= 0])
@@ -72,6 +90,21 @@ def _check(readings: Readings, is_total: Mask, over: str, context: Context) -> N
         if over == "district":
             detail += " If the row is a district, list it under `districts:`."
         context.report.add("wrong-total", what, readings.place(at), count=int(wrong.sum()), detail=detail)
+        if over == "district" and (times := _times_the_total(line, readings.value, is_total, wrong)):
+            doubt_counted_again(readings.place(at), times, context)
+
+
+def _times_the_total(line: np.ndarray, value: Floats, is_total: Mask, wrong: Mask) -> int | None:
+    """The whole number of times, if there is one, that the parts are of their largest total, in nearly every week."""
+    value = np.nan_to_num(value)
+    stated, parts = extremes(line, value * is_total)[1], np.bincount(line, value * ~is_total)
+    # Subtotals that add up to the parts are right, wherever they stand.
+    judged = (stated > 0) & (np.bincount(line, wrong) > 0) & (np.bincount(line, value * is_total) != parts)
+    for times in TIMES:
+        near = judged & (np.abs(parts - times * stated) <= 0.15 * stated)
+        if stated[near].sum() >= max(0.8 * stated.sum(), _FEWEST_CASES):
+            return times
+    return None
 
 
 def without_group_totals(readings: Readings, context: Context) -> Readings:

@@ -67,7 +67,7 @@ def _grids(data: bytes, name: str, encoding: str | None, *, packed: bool) -> lis
             if packed:
                 raise InputError(f"{name} is a zip inside a zip. Unpack it first.")
             return _members(archive, name, encoding)
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeError, OSError):
+    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, OSError):
         raise InputError(f"{name} is damaged, or was not copied to its end. Save or download it again.") from None
 
 

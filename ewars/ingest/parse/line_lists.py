@@ -78,7 +78,8 @@ def read_cases(layout: Layout, context: Context, *, among_others: bool) -> Liste
     unreadable = [_unreadable(records, role, days, context) for role, days in ((onset_role, onset), ("report", report))]
     readings = labels.unread(records, disease, np.zeros(len(onset), dtype=np.int32), context, among_others=among_others)
     if records.cells:
-        readings = replace(readings, value=_counts(records, context))
+        counts = _counts(records, context)
+        readings = replace(readings, value=counts).with_zeros(np.isnan(counts), Witness.KEPT_LIST)
     what = (
         msg("Each case is counted in its week of onset.")
         if onset_role
@@ -158,7 +159,7 @@ def _counts(records: Records, context: Context) -> np.ndarray:
         what = msg("A row of the list has no whole number of cases, and is left out.")
         context.report.add("case-count", what, records.place(wrong), count=wrong.sum(), of_cases=True)
     context.books.leave(Reason.IMPOSSIBLE, sum_of(values[wrong]))
-    return np.where(wrong, 0, values)
+    return np.where(wrong, np.nan, values)
 
 
 def _weeks(
