@@ -18,6 +18,8 @@ def say_built(assessment: Assessment, out: Path, terminal: Terminal) -> None:
         statuses = disease.statuses(assessment.week).values()
         words = Counter(str(status.word).lower() for status in sorted(statuses, key=lambda status: -status.level))
         terminal.say(f"{key}: " + ", ".join(f"{count:,} {word}" for word, count in words.items()))
+        if (level := disease.unplaced_level(assessment.week)).raised:
+            terminal.say(f"  In an unknown district: {str(level.word).lower()}")
         if unassessed := next((s for s in statuses if s.reported and s.level is Level.NO_DATA and s.notes), None):
             terminal.say(f"  District {unassessed.district}, for one: {unassessed.notes[0]}")
         for warning in disease.warnings():
