@@ -47,16 +47,29 @@ class SmallCounts:
             return values
         return np.where(self.hidden(values), values, np.floor(values / self.below + 0.5) * self.below)
 
-    def total(self, parts: ArrayLike) -> Floats:
-        """The sum of what is known along the first axis, as it may be published.
+    def disguised(self, counts: ArrayLike, axis: int = -1) -> Floats:
+        """The counts, with a stand-in for each hidden one that is worked out from the public ones alone.
 
-        The other parts are public, so even a rounded sum would narrow down one or two hidden ones. A middle value
-        stands in for those.
+        Whatever is made of these can give no hidden count away, however many editions a reader compares. Among zeros
+        along the `axis`, a small count is most often 1. Among larger counts it is nearer to the middle of its range.
+        """
+        values = np.asarray(counts, dtype=float)
+        if not self.active:
+            return values
+        known = np.maximum(np.sum(values >= 0, axis=axis, keepdims=True), 1)
+        positive = np.sum(values > 0, axis=axis, keepdims=True) / known
+        return np.where(self.hidden(values), 1 + (self.below / 2 - 1) * positive**2, values)
+
+    def total(self, parts: ArrayLike) -> Floats:
+        """The sum of what is known along the first axis, as it may be published: of the disguised parts, and rounded.
+
+        Even a rounded true sum would not do. Each edition's differs from the last by one week, which pins that down.
         """
         if not self.active:
             return known_sum(parts)
-        hidden = self.hidden(parts)
-        return self.blurred(known_sum(np.where(hidden & (hidden.sum(axis=0) < 3), self.below // 2, parts)))
+        sums = known_sum(self.disguised(parts, axis=0)).round()
+        # Several hidden counts may well add up to more than the limit, which "<5" would deny.
+        return self.blurred(np.where(self.hidden(parts).sum(axis=0) > 2, np.maximum(sums, self.below), sums))
 
 
 NOTHING_HIDDEN = SmallCounts(0)

@@ -1,12 +1,13 @@
 """A disease's line list as arrays that line up with its panel."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ewars.core.arrays import Floats, Ints, Mask
+from ewars.core.privacy import SmallCounts
 from ewars.core.table import CaseList, Panel, WeeklyTable
 from ewars.core.weeks import FIRST_YEAR, LAST_YEAR
 from ewars.methods.season.delay import Delays, reporting_delays
@@ -29,6 +30,16 @@ class CaseArrays:
         district = listed.rows["district"]
         rows = listed.rows[district.isna() | district.isin(panel.districts)]
         return cls(panel, CaseList(rows, listed.weekly_dates)) if len(rows) else None
+
+    def under(self, small: SmallCounts) -> "CaseArrays":
+        """The list for public sums: the cases behind a hidden count share its stand-in between them."""
+        if not small.active:
+            return self
+        true = self.weekly()
+        shares = small.disguised(true) / np.where(true > 0, true, 1)
+        inside = (self.week >= self.panel.first) & (self.week <= self.panel.last)
+        sizes = self.size * np.where(inside, shares[self.row, np.where(inside, self.week - self.panel.first, 0)], 1)
+        return CaseArrays(self.panel, replace(self.listed, rows=self.listed.rows.assign(cases=sizes)))
 
     @cached_property
     def size(self) -> Floats:

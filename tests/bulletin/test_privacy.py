@@ -4,8 +4,11 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from openpyxl import load_workbook
 
+from ewars.core.privacy import SmallCounts
 from tests.support.projects import DENGUE, dengue_rows, page_text, read_csv, weekly_counts, write_project
 
 SECRET, BELOW = 7777, 8000
@@ -93,3 +96,31 @@ def test_a_flag_beside_a_small_threshold_does_not_pin_a_count_down(sources, tmp_
     ]
     for name in ("index.md", "districts/a.md", "data/weekly.csv", "data/evaluation.csv", "archive/2019-W52.1.csv"):
         assert (sites[0] / name).read_text("utf-8") == (sites[1] / name).read_text("utf-8"), name
+
+
+@given(st.lists(st.integers(0, 12), min_size=1, max_size=30), st.randoms(use_true_random=False))
+def test_no_editions_sum_depends_on_what_a_hidden_count_is(counts, chance):
+    small, others = SmallCounts(5), [chance.randint(1, 4) if 0 < count < 5 else count for count in counts]
+    for last in range(1, len(counts) + 1):
+        for first in (0, max(last - 4, 0)):
+            shown = small.total(counts[first:last])
+            assert shown == small.total(others[first:last])
+            assert abs(shown - sum(counts[first:last])) <= 3 * small.hidden(counts[first:last]).sum() + 2
+
+
+def test_without_thresholds_the_whole_site_is_the_same_whatever_the_hidden_counts(sources, tmp_path, charted):
+    counts = np.random.default_rng(1).poisson([[0.4], [3], [25]], (3, 130)).astype(float)
+    counts[1, 70] = np.nan
+    settings = "calendar: fixed52\nsources: [{file: counts.csv, disease: mumps}]\nhide_counts_below: 5\n"
+    settings += "districts: {a: {parent: N}, b: {parent: N}, c: {parent: S}}\ndiseases: {mumps: {method: none}}\n"
+
+    def published(hidden):
+        charted.clear()
+        own = np.where((counts > 0) & (counts < 5), hidden, counts)
+        site = sources(
+            write_project(tmp_path / str(hidden), settings, weekly_counts(dict(zip("abc", own, strict=True))))
+        )
+        files = (path for path in site.rglob("*") if path.suffix in (".md", ".csv"))
+        return {path.relative_to(site): path.read_text("utf-8") for path in files}, json.dumps(charted)
+
+    assert published(1) == published(4)

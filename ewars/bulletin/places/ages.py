@@ -16,6 +16,7 @@ def age_figure(site: Site, disease: str, rows: Ints) -> ChartFigure | None:
     """`rows` are those of the place's districts. The one after the last stands for an unknown district."""
     if (listed := CaseArrays.of(site.assessment.table, disease)) is None:
         return None
+    listed = listed.under(site.small_counts)
     first = site.calendar.year_span(site.calendar.week(site.week).year)[0]
     chosen = np.isin(listed.row, rows) & (listed.week >= first) & (listed.week <= site.week) & (listed.age >= 0)
     if not chosen.any():

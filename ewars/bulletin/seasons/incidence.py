@@ -1,7 +1,7 @@
 """A disease's page of incidence: by place, by age and sex, and by place of infection."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -43,7 +43,9 @@ class IncidencePage:
             if lacking:
                 named = ", ".join(lacking[:10]) + (", …" if lacking[10:] else "")
                 self._site.progress.warn(f"{file} lacks {named}: rates by age and sex leave those cases out.")
-        self._incidence = Incidence(places, CaseArrays.of(self._site.assessment.table, subject.disease), population)
+        listed = CaseArrays.of(self._site.assessment.table, subject.disease)
+        places = replace(places, domestic=self._small.disguised(places.domestic))
+        self._incidence = Incidence(places, listed and listed.under(self._small), population)
         self._by_place = [*self._incidence.by_sex, self._incidence.by_place]
         self._sexes = [*(SEXES if self._incidence.by_sex else ()), _EVERYONE]
 

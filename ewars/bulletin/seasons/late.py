@@ -52,7 +52,9 @@ class LateReports:
     def write(self) -> None:
         delays, shown = self._delays, self._delays.valid > 0 and not self._small.hidden(self._delays.valid)
         tallies = [delays.valid, delays.miscoded, delays.without_onset, delays.without_report]
-        counts = self._small.blurred(tallies)
+        true = np.vstack([self._panel.cases, self._panel.outside_districts])
+        public = np.nansum(self._small.disguised(true)) / np.nansum(true) if self._small.hidden(true).any() else 1
+        counts = self._small.blurred(np.multiply(tallies, public))
         self._site.page(
             self.link.path,
             "seasons/delay.md",
@@ -125,9 +127,7 @@ class LateReports:
     def _counts(self) -> Floats:
         """The panel's counts, with the country as the last row."""
         national = self._panel.national_cases()
-        # Four hidden counts under a sum of "<5" would each be one, so a small sum of several is rounded up.
-        several = self._small.hidden(self._panel.cases).sum(axis=0) > 1
-        rounded = np.maximum(self._small.blurred(national), several * self._small.below)
+        rounded = self._small.total(np.vstack([self._panel.cases, self._panel.outside_districts]))
         return np.vstack([self._panel.cases, np.where(self._gives_away, rounded, national)])
 
     @cached_property
@@ -137,7 +137,8 @@ class LateReports:
         assert made is not None
         values = np.array([made.estimate.median, made.estimate.low, made.estimate.high])
         rounded = self._gives_away[made.weeks - self._panel.first]
-        values[:, -1, rounded] = self._small.blurred(values[:, -1, rounded])
+        public = self._counts[-1, made.weeks - self._panel.first] / np.maximum(made.reported[-1], 1)
+        values[:, -1, rounded] = self._small.blurred((values[:, -1] * public)[:, rounded])
         return np.where(self._small.hidden(made.reported) | ~made.incomplete, np.nan, values)
 
     def _weeks(self, row: int) -> list[LateWeek]:
