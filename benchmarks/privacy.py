@@ -81,9 +81,7 @@ def main():
             np.concatenate(list(map(add, years))) for add in (lambda one: np.nansum(one, axis=0), SMALL.total)
         )
         error = np.abs(shown - true)[~SMALL.hidden(shown) & (true > 0)]
-        print(
-            f"A district's yearly sum of {name} is off by a median of {np.median(error):.0f}, and at most {error.max():.0f}."
-        )
+        print(f"{name}: yearly sums are off by a median of {np.median(error):.0f}, and at most {error.max():.0f}.")
 
 
 if __name__ == "__main__":
