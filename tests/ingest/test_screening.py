@@ -61,6 +61,10 @@ def test_with_a_list_even_a_plain_name_is_no_place(build):
     assert unplaced(build(row(9, "Quill"), LISTED)) == 1
 
 
+def test_a_lone_longer_name_among_busy_places_is_odd(build):
+    assert unplaced(build(row(9, "Ash") + row(10, "Birch") + row(11, "Ida Quill"))) == 1
+
+
 def test_a_few_entries_under_districts_are_no_list(build):
     more = "".join(row(at, name) for at, name in enumerate(["Cove", "Dale"] * 2, 9))
     assert len(build(more, "districts: {Ash: {population: 900}}").districts) == 4

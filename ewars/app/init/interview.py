@@ -5,14 +5,15 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 from ewars.app.init import calendars
 from ewars.app.init.diseases import disease_drafts, likely_name
 from ewars.app.init.draft import SettingsDraft, SourceDraft
 from ewars.app.init.flags import flags_of, own_answer
+from ewars.app.init.given import WHERE_NEEDED, apply_flags
 from ewars.app.init.reading import UNNAMED, Outcome, Reading
 from ewars.app.init.remember import remember
+from ewars.app.init.worth_asking import is_about_layout, is_foregone
 from ewars.core.errors import InputError
 from ewars.core.names import folded
 from ewars.core.weeks import CalendarName
@@ -22,12 +23,7 @@ from ewars.ingest.layout.candidates import RATES
 from ewars.ingest.layout.summary import Summary
 from ewars.ingest.questions import Answer, Question, SourceSettings, as_yaml, merged, setting
 
-_WHERE_NEEDED = ("disease", "district", "year", "first_year", "rows", "across", "values", "header", "named_in")
-"""Among several sources, these flags go only to those that leave the question open."""
-_NAMING_COLUMNS = ("columns", "where", "unless", "add_up", "latest", "ignore")
-_OF_THE_LAYOUT = {"columns", "rows", "across", "header", "values", "named_in", "ignore", "first_week", "dates"}
-"""Until these are settled, any other question may be about the wrong cells."""
-_MOST_GUESSES, _MOST_WEIGHED, _MONTHS = 6, 4, 12
+_MOST_GUESSES, _MOST_WEIGHED = 6, 4
 _CHAP = {("time_period",), ("location",), ("disease_cases",)}
 _SURVSTAT = re.compile(r"(year and )?week of notification|melde(jahr und )?woche")
 
@@ -75,7 +71,7 @@ class Interview:
     _outcomes: dict[str, Outcome | None] = field(default_factory=dict)
 
     def run(self) -> Reading:
-        self._apply_flags()
+        apply_flags(self.draft, self.given, self.given_by_file, self.open_file)
         reading = self._resolve()
         self.draft.is_line_list = any(own.is_line_list for summaries in reading.summaries for own in summaries)
         self.draft.diseases = disease_drafts(reading.table, reading.reader.diseases.spellings)
@@ -103,29 +99,6 @@ class Interview:
 
     def _read(self, draft: SettingsDraft | None = None) -> Reading:
         return Reading.of(draft or self.draft, self.open_file)
-
-    def _apply_flags(self) -> None:
-        """A flag that names a column goes to the sources that have it or, if none has, to all, which refuse it."""
-        sources = self.draft.sources
-        for name, value in self.given.items():
-            if len(sources) > 1 and name in _WHERE_NEEDED:
-                continue
-            parts: list[tuple[Any, Any]] = [(value, value)]
-            if name in _NAMING_COLUMNS and isinstance(value, dict):
-                parts = [({key: own}, own if name == "columns" else key) for key, own in value.items()]
-            elif name in _NAMING_COLUMNS and isinstance(value, list):
-                parts = [([own], own) for own in value]
-            for part, column in parts:
-                having = [one for one in sources if name in _NAMING_COLUMNS and self._has(one, column)]
-                for source in having or sources:
-                    source.settings = merged(source.settings, {name: part})
-        for source in sources:
-            source.settings = merged(source.settings, self.given_by_file.get(source.file, {}))
-
-    def _has(self, source: SourceDraft, column: str) -> bool:
-        files = matching_files(self.draft.file.absolute().parent, source.file)
-        grids = (grid for path in files for grid in self.open_file(path, self.given.get("encoding")))
-        return any(folded(column) == folded(text) for grid in grids for text in grid.texts[:5000])
 
     def _settle(self) -> Reading:
         while True:
@@ -156,7 +129,7 @@ class Interview:
         """A question about the layout, or with one answer; or else the one that changes the totals most."""
         distinct = list({repr(question.answers): question for question in reversed(questions)}.values())[::-1]
         distinct.sort(key=questions.index)
-        if len(distinct) == 1 or _is_about_layout(distinct[0]):
+        if len(distinct) == 1 or is_about_layout(distinct[0]):
             return distinct[0]
 
         def total(answer: Answer) -> float | None:
@@ -169,7 +142,7 @@ class Interview:
             totals = [own for own in map(total, question.answers[:_MOST_WEIGHED]) if own is not None]
             return max(totals, default=0) - min(totals, default=0)
 
-        first = (one for one in distinct if _is_about_layout(one) or (len(one.answers) == 1 and not one.or_correct))
+        first = (one for one in distinct if is_about_layout(one) or (len(one.answers) == 1 and not one.or_correct))
         return next(first, None) or max(distinct[:_MOST_WEIGHED], key=spread)
 
     def _alone(self, position: int, answer: Answer) -> SettingsDraft:
@@ -191,7 +164,7 @@ class Interview:
         source = self.draft.sources[position]
         wanted = {question.typed, *(name for answer in question.answers for name in answer.settings)}
         if given := {
-            name: self.given[name] for name in wanted & set(_WHERE_NEEDED) & self.given.keys() - source.settings.keys()
+            name: self.given[name] for name in wanted & set(WHERE_NEEDED) & self.given.keys() - source.settings.keys()
         }:
             return given
         if question.typed == "disease" and not question.answers:
@@ -216,7 +189,7 @@ class Interview:
         if len(tried) == 1 and tried[0][1] is None and not question.or_correct:
             # Its one answer leads to an error, which says more than the question.
             return tried[0][0].settings
-        if _is_foregone(question, tried):
+        if is_foregone(question, tried):
             self.draft.taken.append(f"{question.place}: {question.text} Taken without asking: {tried[0][0].meaning}.")
             return tried[0][0].settings
         only = source.file if len(self.draft.sources) > 1 else None
@@ -327,26 +300,6 @@ class _Trial(Interview):
 
 def _by_default(question: OpenQuestion) -> int | str:
     return UNNAMED if question.default is None else question.default
-
-
-def _is_about_layout(question: Question) -> bool:
-    return not question.answers or not _OF_THE_LAYOUT.isdisjoint(question.answers[0].settings)
-
-
-def _is_foregone(question: Question, tried: Sequence[tuple[Answer, Outcome | None]]) -> bool:
-    """Whether the question has one answer, or answers that agree. Leaving a file out is always the user's word."""
-    if question.or_correct or question.default or not tried:
-        return False
-    answer, result = tried[0]
-    if not result or answer.settings.keys() & {"ignore_files", "ignore_sheets"}:
-        return False
-    if len(tried) > 1 and not (result.digest and all(own and own.digest == result.digest for _, own in tried)):
-        return False
-    if not question.typed:
-        return True
-    # The user could name another column. One that gives a full table, of more weeks than there are months, is it.
-    enough = result.weeks > _MONTHS or question.typed in ("columns.cases", "columns.onset")
-    return question.typed.startswith(("columns.", "header")) and result.complete >= 0.9 and enough
 
 
 def _is_survstat(summary: Summary) -> bool:

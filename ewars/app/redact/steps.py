@@ -52,8 +52,7 @@ def redact(project: Project, text: str, progress: Progress) -> None:
         done += [*_redact_archive(project, unwanted), *_redact_state(project, unwanted)]
         for line in done or ["The text is not in the state, the archive or the site."]:
             progress.say(line)
-        if done:
-            shutil.rmtree(cache_beside(project.file), ignore_errors=True)
+        shutil.rmtree(cache_beside(project.file), ignore_errors=True)
         if done and project.site_folder.exists():
             _build_again(project, project.week_index(str(asked) if asked else None, "--week"), unwanted, progress)
     for line in _what_stays(project, unwanted):

@@ -46,7 +46,8 @@ def _unknown(table: Table) -> list[int]:
 
 def _answer(table: Table, **columns: int) -> Answer:
     meaning = ", and ".join(
-        f"`{table.title(at)}` has the {role}" + (f" (`{table.sample(at)[0][:30]}`)" if role != "district" else "")
+        f"`{table.title(at)}` has the {role}"
+        + (f" (`{next(filter(read_period, table.sample(at)))[:30]}`)" if role != "district" else "")
         for role, at in columns.items()
     )
     return Answer(meaning, {"columns": {role: reference(table, at) for role, at in columns.items()}})

@@ -1,4 +1,4 @@
-"""Dates that are not what they seem: of another calendar, or with day and month exchanged by a spreadsheet.
+"""Dates that are not what they seem: of another calendar, exchanged by a spreadsheet, or at a week's other end.
 
 Each rival reading is tried, and asked about if it fits about as well as the plain one.
 """
@@ -26,6 +26,7 @@ _ETHIOPIC = re.compile("[\u1200-\u137f]")
 _COPTIC_ERA, _BUDDHIST_ERA = 276, 543
 _EARLIEST = date(2000, 1, 1)
 """A rival calendar that puts the dates before this is not meant."""
+_SATURDAY, _SUNDAY, _MONDAY = 5, 6, 0
 _LATELY = timedelta(weeks=5)
 _AS_WRITTEN = Answer("they are Gregorian dates, as they stand", {"dates": "gregorian"})
 
@@ -186,3 +187,22 @@ def _swapped_back(records: Records, role: str) -> Labels:
         return labels
     text = "a date after the 12th is now written like the others, so `dates: swapped` no longer fits. Is it mended?"
     raise Question(records.place(labels.each(whole)), text, [_AS_WRITTEN], or_correct=True)
+
+
+def what_dates_mark(records: Records, role: str, days: Sequence[date], context: Context) -> str:
+    """Whether a week's one date is its `start` or its `end`, where the heading or the settings say.
+
+    Sundays begin some countries' weeks and end others'. A heading may be wrong about a Saturday or a Monday.
+    """
+    weekdays = {day.weekday() for day in days}
+    marks = context.source.week_dates or (role if role in ("start", "end") else "")
+    alone = len(records.keys.keys() & set(TIME_ROLES)) == 1 and len(set(days)) > 2
+    if not alone or context.source.week_dates or context.source.shape or (marks and role in context.source.columns):
+        return marks
+    weekday, name = {"start": (_SATURDAY, "Saturday"), "end": (_MONDAY, "Monday")}.get(role, (_SUNDAY, "Sunday"))
+    if weekdays == {weekday} and "cases" in records.cells and (marks or context.calendar.name == "iso"):
+        rival_first = ("start", "end") if role != "start" else ("end", "start")
+        answers = [Answer(f"they {own} the weeks", {"week_dates": own}) for own in rival_first]
+        text = f"The dates are all {name}s. Do they start the weeks, or end them?"
+        context.doubt(Question(records.table.place, text, answers), "week-ends", note=not marks)
+    return marks

@@ -16,7 +16,7 @@ from ewars.ingest.layout.personal import CODE, RARE, rows_of
 from ewars.ingest.layout.vocabulary import is_total, is_unknown
 from ewars.ingest.parse.records import Records
 
-_MOST_WORDS = 5
+_MOST_WORDS, _MANY_CASES = 5, 5
 _OTHER = "(other)"
 
 
@@ -103,6 +103,10 @@ def _odd(names: list[str], rows: Mapping[str, int], labels: Labels, records: Rec
         return set()
     forms = Counter(sign for name in rows for sign in _form(name))
     odd = {name for name in rare if any(forms[sign] - 1 < len(rows) / 2 for sign in _form(name))}
+    # Among a few places that all have many cases, a longer name with one case stands out too.
+    frequent = {name: own for name, own in rows.items() if own > RARE}
+    if len(frequent) > 1 and min(frequent.values()) >= _MANY_CASES and len(rare) <= RARE:
+        odd |= {name for name in rare if len(name.split()) > max(len(own.split()) for own in frequent)}
     table, first = records.table, dict(zip(labels.codes[::-1].tolist(), records.rows[::-1].tolist(), strict=True))
     code_of = {name: code for code, name in enumerate(labels.names)}
     for at in range(len(table.headings)):

@@ -22,7 +22,7 @@ from ewars.ingest.layout.surroundings import no_year, week_of, year_of, years_ar
 from ewars.ingest.layout.table_layout import NOT_WEEKLY
 from ewars.ingest.layout.vocabulary import is_total, is_unknown
 from ewars.ingest.parse.dates import Dates, spacing
-from ewars.ingest.parse.other_dates import with_plain_dates
+from ewars.ingest.parse.other_dates import what_dates_mark, with_plain_dates
 from ewars.ingest.parse.periods import (
     LONGEST_WEEK,
     Span,
@@ -57,7 +57,6 @@ class Odd(IntEnum):
 
 _REASONS = {Odd.LATER: Reason.LATER, Odd.FUTURE: Reason.STRAY_DATE, Odd.UNKNOWN: Reason.NO_DATE}
 """Whatever else is left out here has numbers only as a total."""
-_SATURDAY, _SUNDAY, _MONDAY = 5, 6, 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,7 +138,7 @@ class _Clock:
         if self.step == "longer":
             raise NoTable(records.table.place, NOT_WEEKLY)
         self.season_start = self._turn_of_season()
-        self.marks = self._what_dates_mark(days)
+        self.marks = what_dates_mark(records, self.role, days if self.step == "week" else [], self.context)
         self.uneven = self._uneven_periods(first)
         self.step = "week" if self.uneven else self.step
         weeks = np.array([self._week(int(row)) for row in first], dtype=np.int32)
@@ -172,24 +171,6 @@ class _Clock:
         weeks = {self._containing(self._middle(*span)) for span in periods}
         even = len(weeks) == len(periods) and all(5 <= days <= LONGEST_WEEK for days in lengths)
         return {} if even or max(lengths) == 1 else found
-
-    def _what_dates_mark(self, days: list[date]) -> str:
-        """Whether a week's one date is its `start` or its `end`, where the heading or the settings say.
-
-        Sundays begin some countries' weeks and end others'. A heading may be wrong about a Saturday or a Monday.
-        """
-        context, role, weekdays = self.context, self.role, {day.weekday() for day in days}
-        marks = context.source.week_dates or (role if role in ("start", "end") else "")
-        alone = len(self.records.keys.keys() & set(TIME_ROLES)) == 1 and self.step == "week" and len(set(days)) > 2
-        if not alone or context.source.week_dates or context.source.shape or (marks and role in context.source.columns):
-            return marks
-        weekday, name = {"start": (_SATURDAY, "Saturday"), "end": (_MONDAY, "Monday")}.get(role, (_SUNDAY, "Sunday"))
-        if weekdays == {weekday} and "cases" in self.records.cells and (marks or context.calendar.name == "iso"):
-            rival_first = ("start", "end") if role != "start" else ("end", "start")
-            answers = [Answer(f"they {own} the weeks", {"week_dates": own}) for own in rival_first]
-            text = f"The dates are all {name}s. Do they start the weeks, or end them?"
-            context.doubt(Question(self.records.table.place, text, answers), "week-ends", note=not marks)
-        return marks
 
     def _merge_week_53(self, first: np.ndarray, weeks: Codes, moved: Mask) -> None:
         records, calendar = self.records, self.context.calendar
