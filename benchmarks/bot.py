@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ewars.store.members import Members, Scope
-from tests.support.bot import ISO, Office, last_week
+from ewars.core.places import Place
+from tests.support.bot import ISO, Office, enrol, last_week
 from tests.support.projects import EWARS, dengue_rows
 from tests.support.telegram import TOKEN, Telegram
 
@@ -88,7 +88,7 @@ def main() -> None:
         office = Office(Path(folder), settings, rows[(weeks < last_week()) & (weeks >= last_week() - 52 * YEARS)])
         with office.database.writing():
             for code in codes:
-                Members(office.database).add(int(code), int(code), "", Scope("district", code), office.now)
+                enrol(office.database, int(code), Place("district", code), office.now)
         office.handler.tick()
         one_at_a_time(office, options.districts, 300)
         queued(office, telegram, options.districts, options.queued)

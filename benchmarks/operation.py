@@ -14,25 +14,24 @@ from unittest.mock import patch
 
 import joblib
 
+from ewars.alerts import news
 from ewars.alerts.review import Review
 from ewars.core.timeline import Timeline
 from ewars.detectors.assessment import DiseaseAssessment
 from ewars.gather.roster import Roster
 from ewars.ingest.pulled.counts import PulledCounts
-from ewars.store.told import Told
 from tests.operation.simulation.run import simulate
 
 START = "2026-06-03 09:00"
 """A run of 500 steps goes on for well over a year, and so through 2026-W53."""
 
 
-def _roster_of_the_files(project, files, stored, published, identities, of=Roster.of):
-    return of(project, files, stored, None, identities)
+def _roster_of_the_files(project, files, sent, alerts, published, identities, of=Roster.of):
+    return of(project, files, sent, (), None, identities)
 
 
-def _review_of_districts(review, run=Review.run):
-    if review._district.startswith("Town"):
-        run(review)
+def _news_of_districts(review, subject, replying_to, news_of=Review._news_of):
+    return news_of(review, subject, replying_to) if subject.place.startswith("Town") else ()
 
 
 def _age_without_failure(pulled, _, report=PulledCounts._report_age):
@@ -43,14 +42,16 @@ FAULTS = {
     "running-week-lowers": lambda: patch.object(DiseaseAssessment, "ceiling", lambda self: self.level),
     "last-week-looks-back": lambda: patch.object(Timeline, "until", property(lambda self: self.asked)),
     "district-vanishes": lambda: patch.object(Roster, "of", _roster_of_the_files),
-    "archive-not-recovered": lambda: patch("ewars.app.weekly.recover_archive", lambda *_: []),
-    "deaths-untold": lambda: patch.object(Review, "_tell_deaths", lambda *_, **__: None),
-    "deaths-repeated": lambda: patch.object(Told, "of", lambda *_: []),
+    "archive-not-recovered": lambda: patch("ewars.app.weekly.recover_archive", lambda *_, **__: []),
+    "deaths-untold": lambda: patch.object(news, "_new_deaths", lambda *_: []),
+    "growth-untold": lambda: patch.object(news, "_new_cases", lambda *_: {}),
+    "updates-flood": lambda: patch("ewars.alerts.review.next_update", lambda *_: 0),
+    "vanished-row-counts": lambda: patch("ewars.alerts.review.record_filings", lambda *_: None),
     "deaths-raise-nothing": lambda: patch.object(DiseaseAssessment, "_with_deaths", lambda self: self),
     "reported-deaths-lost": lambda: patch("ewars.gather.builder.with_deaths", lambda panel, *_: panel),
     "baseline-unguarded": lambda: patch("ewars.methods.aberrations.ears.GUARD_WEEKS", 0),
     "short-series-unchecked": lambda: patch.object(DiseaseAssessment, "_with_check", lambda self, _: self),
-    "sums-untold": lambda: patch.object(Review, "run", _review_of_districts),
+    "sums-untold": lambda: patch.object(Review, "_news_of", _news_of_districts),
     "partial-sum-ends": lambda: patch("ewars.methods.aberrations.sums.WHOLE_COVERAGE", 0),
     "corrections-not-pulled": lambda: patch("ewars.dhis2.pull._first_to_read", lambda *_: -3),
     "partial-week-final": lambda: patch("ewars.ingest.pulled.counts.OPEN_WEEKS", 0),

@@ -2,8 +2,8 @@
 
 from ewars.alerts.wording import ANSWERS
 from ewars.core.language import msg
+from ewars.core.places import Place
 from ewars.store.alerts import Alert, Alerts, Answer
-from ewars.store.members import scopes_over
 from ewars_bot import queries
 from ewars_bot.turn import Turn
 
@@ -11,12 +11,13 @@ COMMANDS: dict[str, Answer] = {"verified": "verified", "responding": "responding
 MOST_LISTED = 10
 
 
-def pressed(turn: Turn, number: int, given: str) -> bool:
+def pressed(turn: Turn, number: int, revision: int, given: str) -> bool:
+    """A button answers the figures of the message that it came with."""
     alert = Alerts(turn.database, turn.view.project.calendar).get(number)
     answer = next((answer for answer in ANSWERS if answer == given), None)
     if not (alert and answer and alert.state != "withdrawn" and _may_answer(turn, alert)):
         return False
-    _record(turn, alert, answer)
+    _record(turn, alert, min(revision, alert.revision), answer)
     return True
 
 
@@ -34,7 +35,7 @@ def typed(command: str, turn: Turn, text: str) -> None:
         and _may_answer(turn, alert)
     ]
     if len(alerts) == 1:
-        _record(turn, alerts[0], COMMANDS[command])
+        _record(turn, alerts[0], alerts[0].revision, COMMANDS[command])
     elif alerts:
         alerts.sort(key=lambda alert: (alert.answer is not None, -alert.id))
         own = {one.id: one.district if one.district in turn.view.districts else "" for one in alerts}
@@ -45,12 +46,12 @@ def typed(command: str, turn: Turn, text: str) -> None:
 
 
 def _may_answer(turn: Turn, alert: Alert) -> bool:
-    return not set(turn.scopes).isdisjoint(scopes_over(turn.view.project, alert.district))
+    return not set(turn.places).isdisjoint(Place.of(alert.district).with_those_above(turn.view.project.parents))
 
 
-def _record(turn: Turn, alert: Alert, answer: Answer) -> None:
+def _record(turn: Turn, alert: Alert, revision: int, answer: Answer) -> None:
     project, words = turn.view.project, turn.words
-    Alerts(turn.database, project.calendar).answer(alert.id, turn.incoming.account, answer, turn.now)
+    Alerts(turn.database, project.calendar).answer(alert.id, revision, turn.sender, answer, turn.now)
     recorded = msg(
         "Recorded for {disease} in {district}, {week}: {answer}.",
         disease=project.disease_name(alert.disease),
@@ -59,4 +60,8 @@ def _record(turn: Turn, alert: Alert, answer: Answer) -> None:
         answer=words.answer(answer),
     )
     mend = [msg("The level stays until the district sends the right numbers.")] if answer == "data-error" else []
-    turn.say(recorded, *mend)
+    if revision < alert.revision:
+        stale = msg("The outbreak has grown since that message. /status shows the latest figures. Please answer again.")
+        turn.say(recorded, *mend, stale, buttons=words.answer_buttons(alert.id, alert.revision))
+    else:
+        turn.say(recorded, *mend)

@@ -40,7 +40,7 @@ def typed(turn: Turn, text: str) -> bool:
 
 def _is_buried(turn: Turn, question: Draft[Question]) -> bool:
     """A yes that follows a later report may be meant for that report, so the question is shown again first."""
-    shown = {button.action for button in Outbox(turn.database).buttons_shown(turn.incoming.chat)}
+    shown = {button.action for button in Outbox(turn.database).buttons_shown(turn.chat.person)}
     later = turn.view.reports.since(question.content.mark, question.content.entries[0].district)
     return bool(later) and f"reply:{question.id}:yes" not in shown
 
@@ -59,8 +59,8 @@ def _choice(turn: Turn, question: Question, text: str) -> str | None:
     said = phrases.without(phrases.COURTESY, name_of(text))
     if choice := yes_or_no(turn, text):
         return choice
-    if question.asks == "sum":
-        return "total" if said in phrases.TOTAL_WORDS else "add" if said in phrases.ADD_WORDS else None
+    if question.asks == "sum" and said in phrases.TOTAL_WORDS | phrases.ADD_WORDS:
+        return "total" if said in phrases.TOTAL_WORDS else "add"
     if question.asks == "disease":
         item = turn.view.vocabulary.find(said) if said and turn.view.vocabulary.exact(said) == len(said) else None
         return short(item.name) if item and item.kind == "cases" else None
@@ -98,13 +98,13 @@ def _answer(turn: Turn, question: Draft[Question], choice: str) -> bool:
             return True
         case "confirm", "yes":
             certainty = certainty.but(guessed=False, unsure=(), confirmed=True)
-        case "week" | "confirm", "last" | "this" if said:
+        case "week" | "confirm" | "sum", "last" | "this" if said:
             said = [figure._replace(week=due + (choice == "this")) for figure in said]
             certainty = certainty.but(week="chosen")
         case "sum", "total" | "add":
             if choice == "add":
                 said = [one._replace(value=(one.value or 0) + (view.value(*one.subject) or 0)) for one in said]
-            certainty = certainty.but(is_total=True)
+            certainty = certainty.but(sum_settled=True)
         case "district", _ if code := next((code for code in turn.own_districts if short(code) == choice), None):
             said = [figure._replace(district=code) for figure in said]
         case "disease", _ if key := next((key for key in view.vocabulary.diseases if short(key) == choice), None):
@@ -170,7 +170,7 @@ def undo(turn: Turn, text: str) -> None:
     if text:
         turn.say(msg("/undo takes back your last report, and takes no words. To correct another, send it again."))
         return
-    last = turn.view.reports.last_from(turn.incoming.account, turn.own_districts)
+    last = turn.view.reports.last_from(turn.sender, turn.own_districts)
     origins = {figure.origin for figure in last.figures} if last else set()
     waiting = [one for one in questions.open_questions(turn) if not last or one.at >= last.stored_at]
     for question in waiting:

@@ -7,11 +7,12 @@ import sys
 import time
 from collections.abc import Iterator
 
+from ewars.alerts.notices import in_words
 from ewars.core.atomic import replacing
 from ewars.settings.project import Project
-from ewars.store.chats import CONSOLE
-from ewars.store.database import opened
+from ewars.store.database import Database, opened
 from ewars.store.outbox import Outbox
+from ewars.store.people import CONSOLE, People
 from ewars_bot.handler import UpdateHandler
 from ewars_bot.turn import Incoming
 
@@ -20,15 +21,15 @@ INTRODUCTION = "Type as you would in Telegram, starting with /help. To press a b
 
 def run_console(project: Project) -> None:
     with opened(project) as database:
-        handler, outbox = UpdateHandler(project, database), Outbox(database)
+        handler = UpdateHandler(project, database)
         handler.handle([])
-        _show(project, outbox)
+        _show(handler.project, database)
         for line in _lines():
             key = f"console:{secrets.token_hex(8)}"
             handler.handle([Incoming(key, CONSOLE, CONSOLE, time.time(), key, "Console", line)])
-            _show(project, outbox)
-        handler.finish_form(CONSOLE)
-        _show(project, outbox)
+            _show(handler.project, database)
+        handler.finish_form(People(database).at(CONSOLE).person)
+        _show(handler.project, database)
 
 
 def _lines() -> Iterator[str]:
@@ -51,9 +52,10 @@ def _lines() -> Iterator[str]:
             yield line
 
 
-def _show(project: Project, outbox: Outbox) -> None:
-    while waiting := outbox.first(CONSOLE):
-        message = waiting.message
+def _show(project: Project, database: Database) -> None:
+    outbox, address = Outbox(database), People(database).at(CONSOLE).address
+    while waiting := outbox.first(address):
+        message = in_words(waiting, project, database)
         print(message.text)
         if message.picture:
             path = project.path(f"bot-chart-{waiting.id}.png")
@@ -63,4 +65,4 @@ def _show(project: Project, outbox: Outbox) -> None:
         for row in message.buttons:
             print("  ".join(f"[{button.label}]" for button in row))
         print(flush=True)
-        outbox.delivered(waiting, time.time())
+        outbox.delivered(waiting, message.buttons, time.time())

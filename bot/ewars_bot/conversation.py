@@ -7,8 +7,8 @@ from functools import partial
 from ewars.alerts.wording import Wording, languages_of
 from ewars.core.language import msg
 from ewars.core.weeks import Week
-from ewars.store.chats import Chats
 from ewars.store.outbox import Outbox
+from ewars.store.people import People
 from ewars_bot import acknowledging, answers, form, joining, queries, questions, reporting
 from ewars_bot.menu import FOR_REPORTERS
 from ewars_bot.reading.phrases import COURTESY, without
@@ -36,7 +36,7 @@ def converse(turn: Turn) -> None:
     incoming, (command, text) = turn.incoming, command_of(turn.incoming.text)
     try:
         if incoming.moved_to is not None:
-            Chats(turn.database).move(incoming.chat, incoming.moved_to)
+            People(turn.database).move(incoming.chat, incoming.moved_to)
         elif incoming.present is not None:
             joining.note_presence(turn)
         elif incoming.action is not None:
@@ -49,7 +49,7 @@ def converse(turn: Turn) -> None:
             _press(turn, action)
         elif command in _FOR_ANYONE:
             _FOR_ANYONE[command](turn, text)
-        elif not turn.scopes:
+        elif not turn.places:
             queries.help_(turn, text)
         elif command:
             _FOR_MEMBERS.get(command, queries.help_)(turn, text)
@@ -65,8 +65,8 @@ def converse(turn: Turn) -> None:
 def _in_group(turn: Turn, command: str, text: str) -> None:
     if command in ("join", "start", "follow") and joining.holds_code(text):
         turn.say(_PRIVATELY, msg("Others have now seen this code. Ask the national team for a new one."))
-    elif (command in _FOR_GROUPS and (turn.scopes or turn.incoming.anonymous)) or (
-        command in acknowledging.COMMANDS and turn.scopes
+    elif (command in _FOR_GROUPS and (turn.places or turn.incoming.anonymous)) or (
+        command in acknowledging.COMMANDS and turn.places
     ):
         (_FOR_ANYONE | _FOR_MEMBERS)[command](turn, text)
     elif not command and (action := _button_named(turn, text)):
@@ -77,7 +77,7 @@ def _in_group(turn: Turn, command: str, text: str) -> None:
 
 def _button_named(turn: Turn, text: str) -> str | None:
     """The action of the latest button with this label. Typing serves where a press was lost, and in the console."""
-    said, shown = name_of(text), Outbox(turn.database).buttons_shown(turn.incoming.chat)
+    said, shown = name_of(text), Outbox(turn.database).buttons_shown(turn.chat.person)
     if turn.incoming.edited_at or not (said and shown) or answers.yes_or_no(turn, text):
         return None
     # A number is an answer in itself, unless it is a district's code. The label of a district has its name too.
@@ -106,7 +106,7 @@ def _typed(turn: Turn, text: str) -> None:
         form.ask_again(turn)
     elif choice := answers.yes_or_no(turn, text):
         label = turn.words.say(questions.YES if choice == "yes" else questions.NO)
-        action = dict(Outbox(turn.database).buttons_shown(turn.incoming.chat)).get(label, "")
+        action = dict(Outbox(turn.database).buttons_shown(turn.chat.person)).get(label, "")
         if action in ("report", "help"):
             _press(turn, action)
         else:
@@ -135,7 +135,7 @@ def _language(turn: Turn, text: str) -> None:
         buttons = [[turn.words.button(name, "language", code)] for code, name in names.items()]
         turn.say(msg("Choose your language"), buttons=buttons)
         return
-    Chats(turn.database).set_language(turn.incoming.chat, chosen)
+    People(turn.database).set_language(turn.chat.person, chosen)
     turn.words = Wording(project, chosen)
     turn.say(msg("I will write in this language from now on: {language}.", language=names[chosen]))
 
@@ -148,13 +148,13 @@ def _press(turn: Turn, action: str) -> None:
 def _pressed(turn: Turn, action: list[str]) -> bool:
     """What a button sends back can be forged, so it is checked like typed text."""
     match action:
-        case ["answer", alert, answer] if _is_id(alert):
-            return acknowledging.pressed(turn, int(alert), answer)
-        case ["language", code] if turn.scopes or not turn.incoming.in_group:
+        case ["answer", alert, answer, *revision] if all(map(_is_id, (alert, *revision))):
+            return acknowledging.pressed(turn, int(alert), int(revision[0]) if revision else 0, answer)
+        case ["language", code] if turn.places or not turn.incoming.in_group:
             _language(turn, code)
         case ["follow", key]:
             return joining.follow_as_requested(turn, key)
-        case _ if turn.incoming.in_group or not turn.scopes:
+        case _ if turn.incoming.in_group or not turn.places:
             return False
         case ["reply", number, choice] if _is_id(number):
             return answers.pressed(turn, int(number), choice)

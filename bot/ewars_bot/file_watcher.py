@@ -47,7 +47,11 @@ class FileWatcher:
                 project, files = open_project(project.file), None
                 if project.state != self._state:
                     raise InputError(f"{project.where('state')}: the state folder has changed. Restart the bot.")
-            self.view, self._read = ProjectView(project, self._database, now, files), stamps
+            view = ProjectView(project, self._database, now, files)
+            # A file that is still being written must not raise an alert with half a number.
+            if _stamps(self.view.project, now)[1] != stamps[1]:
+                return
+            self.view, self._read = view, stamps
             log.info("The project's files or the week have changed, and the files were read again.")
         except Exception as error:
             log.error(

@@ -2,7 +2,6 @@
 
 from ewars.core.language import msg
 from ewars.core.privacy import SmallCounts
-from ewars.store.alerts import index_of
 from ewars.store.drafts import Draft
 from ewars.store.pending import Form, Pending, PendingFigure, figures_of
 from ewars.store.reports import Figure, Item
@@ -16,7 +15,7 @@ NO_QUESTION = msg("No question is open. /status shows what is stored.")
 
 
 def open_form(turn: Turn) -> Draft[Form] | None:
-    forms = Pending(turn.database).forms.in_chat(turn.incoming.chat)
+    forms = Pending(turn.database).forms.of(turn.chat.person)
     return next((form for form in forms if form.content.district in turn.own_districts), None)
 
 
@@ -72,7 +71,7 @@ def pressed(turn: Turn, number: int, choice: str) -> bool:
     if (draft := open_form(turn)) is None or draft.id != number:
         return False
     form, words = draft.content, turn.words
-    week = index_of(turn.view.project.calendar, form.week)
+    week = turn.view.project.calendar.stored_index(form.week)
     if choice == "week":
         weeks = range(turn.week, turn.week - WEEKS_OFFERED, -1)
         name, district = turn.view.project.calendar.week, short(form.district)
@@ -99,9 +98,9 @@ def skip(turn: Turn, text: str) -> None:
 
 def cancel(turn: Turn, text: str = "") -> None:
     pending = Pending(turn.database)
-    for form in pending.forms.in_chat(turn.incoming.chat):
+    for form in pending.forms.of(turn.chat.person):
         pending.forms.remove(form)
-    for question in pending.questions.in_chat(turn.incoming.chat):
+    for question in pending.questions.of(turn.chat.person):
         pending.questions.remove(question)
     turn.say(msg("Cancelled. What I had already read back as stored is kept."))
 
@@ -109,7 +108,7 @@ def cancel(turn: Turn, text: str = "") -> None:
 def finish(turn: Turn) -> None:
     """Stores what an open form has so far: a count is not lost because the last question went unanswered."""
     draft, forms = open_form(turn), Pending(turn.database).forms
-    for form in forms.in_chat(turn.incoming.chat):
+    for form in forms.of(turn.chat.person):
         forms.remove(form)
     if draft:
         _submit(turn, draft.content)
@@ -117,7 +116,7 @@ def finish(turn: Turn) -> None:
 
 def _take(turn: Turn, form: Form, item: Item, value: float) -> None:
     calendar = turn.view.project.calendar
-    figure = Figure(form.district, index_of(calendar, form.week), item, value, turn.incoming.origin)
+    figure = Figure(form.district, calendar.stored_index(form.week), item, value, turn.incoming.origin)
     refuse_impossible(turn, figure)
     form.to_ask = [other for other in form.to_ask if other != item]
     form.entries = [entry for entry in form.entries if entry.item != item]
@@ -137,7 +136,7 @@ def _submit(turn: Turn, form: Form) -> None:
 
 def _go_on(turn: Turn, form: Form) -> None:
     forms, words = Pending(turn.database).forms, turn.words
-    earlier = forms.in_chat(turn.incoming.chat)
+    earlier = forms.of(turn.chat.person)
     for old in earlier:
         forms.remove(old)
     form.mark = turn.view.reports.mark()
@@ -146,8 +145,8 @@ def _go_on(turn: Turn, form: Form) -> None:
         if not form.entries:
             turn.say(msg("There is nothing more to store."))
         return
-    number, item = forms.add(turn.incoming.chat, form, turn.now).id, Item(*form.to_ask[0])
-    week = index_of(turn.view.project.calendar, form.week)
+    number, item = forms.add(turn.chat.person, form, turn.now).id, Item(*form.to_ask[0])
+    week = turn.view.project.calendar.stored_index(form.week)
     buttons = [[words.button(msg("Skip"), "form", number, "skip"), words.button(msg("Cancel"), "cancel")]]
     if item.kind == "cases":
         buttons[0].insert(0, words.button("0", "form", number, "zero"))

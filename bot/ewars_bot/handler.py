@@ -1,6 +1,7 @@
-"""The bot without Telegram: updates in, messages into the outbox. The service and the console both use it."""
+"""The bot without any channel: updates in, messages into the outbox. The service and the console both use it."""
 
 import logging
+import math
 import sqlite3
 import time
 from collections.abc import Callable, Sequence
@@ -8,23 +9,27 @@ from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
 
+from ewars.alerts.unconfirmed import pass_on
 from ewars.core.language import msg
 from ewars.settings.project import Project
-from ewars.store.chats import Chats
 from ewars.store.database import LAST_POLL, Database
+from ewars.store.members import Members
 from ewars.store.outbox import Outbox
 from ewars.store.pending import PATIENCE_SECONDS, Pending
-from ewars.store.told import KEEP_SECONDS
+from ewars.store.people import Address, Contact, People
 from ewars_bot import form, questions, schedule
+from ewars_bot.announcing import RETRY_SECONDS, Announcer
 from ewars_bot.conversation import converse, only_reads
 from ewars_bot.file_watcher import FileWatcher
 from ewars_bot.joining import FOLLOW_REQUEST_SECONDS
 from ewars_bot.receipts import settle
-from ewars_bot.schedule import PRESS_SECONDS
 from ewars_bot.turn import Incoming, Turn
 
 log = logging.getLogger(__name__)
 ASK_AGAIN_SECONDS, OLDEST_QUESTION_SECONDS = 3600, 7 * 86400
+KEEP_SECONDS = 15 * 7 * 86400
+"""How long it is remembered that an update was handled, or a reminder sent."""
+_NOBODY = Address("", "")
 
 
 class UpdateHandler:
@@ -33,6 +38,7 @@ class UpdateHandler:
     def __init__(self, project: Project, database: Database, clock: Callable[[], float] = time.time) -> None:
         self._database, self._clock = database, clock
         self._watcher = FileWatcher(project, database, clock())
+        self._announcer = Announcer(database)
 
     @property
     def project(self) -> Project:
@@ -41,20 +47,25 @@ class UpdateHandler:
     def handle(self, updates: Sequence[Incoming], *, more_waiting: bool = False) -> None:
         """When it returns, each update has had its effect exactly once, however often it was delivered.
 
-        With `more_waiting`, storing comes first: a report is assessed in a later call, or when its chat writes again.
+        Storing comes first: the reports of a batch are assessed together. With `more_waiting` that is left to a later
+        call, unless their sender writes again.
         """
-        self._database.refuse_if_lost()
+        database = self._database
+        database.refuse_if_lost()
         self._watcher.refresh(self._clock())
+        self._announce()
         for incoming in updates:
-            if not self._database.is_done(incoming.key):
-                self._catch_up(incoming.chat if more_waiting else None)
+            if not database.is_done(incoming.key):
+                chat, sender = People(database).at(incoming.chat), People(database).at(incoming.sender).person
+                self._catch_up_for(sender, only_reads=only_reads(incoming))
                 try:
-                    self._take_turn(incoming, converse)
+                    self._take_turn(incoming, chat, sender, converse)
                 except sqlite3.OperationalError:
                     raise
                 except Exception:
                     log.exception("A message could not be handled. Its sender is asked to send it again.")
-                    self._take_turn(incoming, _apologise)
+                    self._take_turn(incoming, chat, sender, _apologise)
+                self._announce()
         if not more_waiting:
             self._catch_up()
 
@@ -65,11 +76,12 @@ class UpdateHandler:
         for task in (schedule.escalate, schedule.remind, schedule.send_digest):
             self._guarded(partial(task, view, self._database, now))
         self._guarded(partial(self._close_conversations, now - PATIENCE_SECONDS))
+        self._guarded(self._pass_on_unconfirmed)
         self._database.update_marker()
         self._database.forget_done(now - KEEP_SECONDS)
 
-    def note_poll(self) -> None:
-        """Call it when all that Telegram held has been handled.
+    def note_poll(self, press_seconds: float = math.inf) -> None:
+        """Call it when all that the channel held has been handled. It keeps a button's press for `press_seconds`.
 
         After a gap, it asks again what a lost press may have answered. It does so once an hour at most, so that a link
         which comes and goes floods nobody.
@@ -78,43 +90,60 @@ class UpdateHandler:
         last = float(database.fact(LAST_POLL) or now)
         with database.writing():
             database.set_fact(LAST_POLL, str(now))
-            if now - last > PRESS_SECONDS and now - float(database.fact("asked again") or 0) > ASK_AGAIN_SECONDS:
+            if now - last > press_seconds and now - float(database.fact("asked again") or 0) > ASK_AGAIN_SECONDS:
                 database.set_fact("asked again", str(now))
-                self._guarded(partial(self._ask_again, last, now))
+                self._guarded(partial(self._ask_again, last, now - press_seconds, now))
 
-    def _ask_again(self, gap_began: float, now: float) -> None:
+    def _ask_again(self, gap_began: float, shown_by: float, now: float) -> None:
         pending = Pending(self._database)
-        for draft in pending.forms.until(now - PRESS_SECONDS):
+        for draft in pending.forms.until(shown_by):
             if now - draft.at < PATIENCE_SECONDS:
-                self._unasked(draft.chat, form.ask_again)
-        for question in pending.questions.until(now - PRESS_SECONDS):
+                self._unasked(draft.person, form.ask_again)
+        for question in pending.questions.until(shown_by):
             is_due_anyway = not question.content.asked_again and now - question.at >= PATIENCE_SECONDS
             if gap_began - question.at < OLDEST_QUESTION_SECONDS and not is_due_anyway:
-                self._unasked(question.chat, partial(questions.put, question=question))
-        schedule.repeat_buttons(self._watcher.view, self._database, gap_began, now)
+                self._unasked(question.person, partial(questions.put, question=question))
+        schedule.repeat_buttons(self._watcher.view, self._database, gap_began, shown_by)
 
-    def _unasked(self, chat: int, act: Callable[[Turn], None]) -> None:
-        self._take_turn(Incoming("", chat, chat, self._clock()), act)
+    def _unasked(self, person: int, act: Callable[[Turn], None]) -> None:
+        incoming = Incoming("", _NOBODY, _NOBODY, self._clock())
+        self._take_turn(incoming, People(self._database).contact(person), person, act)
 
-    def finish_form(self, chat: int) -> None:
-        self._unasked(chat, form.finish)
+    def finish_form(self, person: int) -> None:
+        self._unasked(person, form.finish)
         self._catch_up()
 
     def _close_conversations(self, idle_since: float) -> None:
         pending = Pending(self._database)
         for draft in pending.forms.until(idle_since):
-            self.finish_form(draft.chat)
+            self.finish_form(draft.person)
         for question in pending.questions.until(idle_since):
             if not question.content.asked_again:
-                self._unasked(question.chat, partial(questions.ask_again, question=question))
+                self._unasked(question.person, partial(questions.ask_again, question=question))
         for request in pending.follow_requests.until(self._clock() - FOLLOW_REQUEST_SECONDS):
             pending.follow_requests.remove(request)
 
-    def _catch_up(self, chat: int | None = None) -> None:
-        """Answers the reports of `chat`, or of all."""
-        view, now = self._watcher.view, self._clock()
-        self._guarded(view.catch_up)
-        settle(view, self._database, now, chat)
+    def _pass_on_unconfirmed(self) -> None:
+        with self._database.writing():
+            pass_on(self._database, self.project, self._clock())
+
+    def _announce(self) -> None:
+        self._announcer.announce(self._watcher.view, self._clock())
+
+    def _catch_up_for(self, person: int, *, only_reads: bool) -> None:
+        """The table is built anew only if the person's message may depend on a report that it lacks."""
+        view, places = self._watcher.view, [member.place for member in Members(self._database).of(person)]
+        if view.is_behind(None if only_reads else [place.name for place in places if not place.is_managed]):
+            self._guarded(view.catch_up)
+        self._settle(person)
+
+    def _catch_up(self) -> None:
+        self._guarded(self._watcher.view.catch_up)
+        self._settle(None)
+
+    def _settle(self, person: int | None) -> None:
+        if not settle(self._watcher.view, self._database, self._clock(), person):
+            self._announcer.try_again(self._clock() + RETRY_SECONDS)
 
     def _guarded(self, task: Callable[[], None]) -> None:
         try:
@@ -124,8 +153,9 @@ class UpdateHandler:
         except Exception:
             log.exception("A task failed, and will be tried again. Reports are still stored.")
 
-    def _take_turn(self, incoming: Incoming, act: Callable[[Turn], None]) -> None:
-        database, turn = self._database, Turn(incoming, self._watcher.view, self._database, self._clock())
+    def _take_turn(self, incoming: Incoming, chat: Contact, sender: int, act: Callable[[Turn], None]) -> None:
+        database = self._database
+        turn = Turn(incoming, chat, sender, self._watcher.view, database, self._clock())
         with nullcontext() if only_reads(incoming) else database.writing():
             act(turn)
             with database.writing():
@@ -133,20 +163,20 @@ class UpdateHandler:
                 if incoming.key:
                     database.mark_done(incoming.key, turn.now)
                     if incoming.present is not False:
-                        Chats(database).unblock(incoming.chat)
-                    if turn.replies or Pending(database).receipts.in_chat(incoming.chat):
+                        People(database).unblock(chat)
+                    if turn.replies or Pending(database).receipts.of(chat.person):
                         # The conversation has moved on, so only an alert's labels still count when typed.
-                        Outbox(database).forget_buttons(incoming.chat, keeping="answer:")
+                        Outbox(database).forget_buttons(chat.person, keeping="answer:")
 
     def _queue(self, turn: Turn) -> None:
         """What is said after a report follows its receipt."""
         receipts = Pending(self._database).receipts
-        if turn.replies and not only_reads(turn.incoming) and (owed := receipts.in_chat(turn.incoming.chat)):
+        if turn.replies and not only_reads(turn.incoming) and (owed := receipts.of(turn.chat.person)):
             then = [*owed[-1].content.then, *((one.text, [[*row] for row in one.buttons]) for one in turn.replies)]
             receipts.rewrite(replace(owed[-1], content=owed[-1].content.model_copy(update={"then": then})))
             return
         for message in turn.replies:
-            Outbox(self._database).put(turn.incoming.chat, message, topic=turn.incoming.topic)
+            Outbox(self._database).put(turn.chat.address, message, thread=turn.incoming.thread)
 
 
 def _apologise(turn: Turn) -> None:

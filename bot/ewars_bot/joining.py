@@ -4,9 +4,10 @@ import re
 import secrets
 
 from ewars.core.language import msg
-from ewars.store.chats import Chats
+from ewars.core.places import Place
 from ewars.store.codes import Code, Codes, TooManyGuesses
-from ewars.store.members import Members, Scope
+from ewars.store.members import Members
+from ewars.store.outbox import Outbox
 from ewars.store.pending import FollowRequest, Pending
 from ewars_bot import form, queries
 from ewars_bot.queries import HOW_TO_JOIN
@@ -38,39 +39,39 @@ def join(turn: Turn, text: str) -> None:
         turn.say(HOW_TO_JOIN)
         return
     place = name_of(found[1])
-    candidates = [code for code in Codes(turn.database).valid() if place in _names(turn, code.scope)]
+    candidates = [code for code in Codes(turn.database).valid() if place in _names(turn, code.place)]
     _try(turn, " ".join(place), candidates, found[2] + found[3])
 
 
-def _names(turn: Turn, scope: Scope) -> list[tuple[str, ...]]:
-    if scope.reach == "country":
+def _names(turn: Turn, place: Place) -> list[tuple[str, ...]]:
+    if place.scope == "country":
         return [(word,) for word in _COUNTRY]
     # A printed slip still has the name under which its code was issued.
-    former = turn.database.names.of_whole(scope.place)
-    return [*map(name_of, former), name_of(turn.view.project.district_name(scope.place))]
+    former = turn.database.names.of_whole(place.name)
+    return [*map(name_of, former), name_of(turn.view.project.district_name(place.name))]
 
 
-def _named_scopes(turn: Turn, text: str) -> list[Scope]:
+def _named_places(turn: Turn, text: str) -> list[Place]:
     """All the person's own, unless the text names one."""
-    return [scope for scope in turn.scopes if _is_named(turn, scope, text)]
+    return [place for place in turn.places if _is_named(turn, place, text)]
 
 
-def _is_named(turn: Turn, scope: Scope, text: str) -> bool:
-    return not text or name_of(text) in _names(turn, scope)
+def _is_named(turn: Turn, place: Place, text: str) -> bool:
+    return not text or name_of(text) in _names(turn, place)
 
 
-def _try(turn: Turn, place: str, candidates: list[Code], digits: str) -> None:
+def _try(turn: Turn, typed: str, candidates: list[Code], digits: str) -> None:
     incoming = turn.incoming
     try:
-        scope = Codes(turn.database).check(incoming.account, place, candidates, digits, turn.now)
+        place = Codes(turn.database).check(turn.sender, typed, candidates, digits, turn.now)
     except TooManyGuesses:
         turn.say(msg("There have been too many wrong codes. Try again in an hour."))
         return
-    if scope is None:
+    if place is None:
         turn.say(msg("That district and code do not match."), HOW_TO_JOIN)
         return
-    Members(turn.database).add(incoming.chat, incoming.account, incoming.name, scope, turn.now)
-    turn.say(msg("You have joined: {place}.", place=turn.words.scope(scope)), "", queries.help_text(turn))
+    Members(turn.database).add(turn.chat.person, turn.sender, incoming.name, place, turn.now)
+    turn.say(msg("You have joined: {place}.", place=turn.words.scope(place)), "", queries.help_text(turn))
 
 
 def follow(turn: Turn, text: str) -> None:
@@ -79,7 +80,7 @@ def follow(turn: Turn, text: str) -> None:
     if incoming.anonymous:
         _ask_for_a_member(turn)
     elif incoming.in_group:
-        _follow(turn, incoming.chat, incoming.name, incoming.topic, text)
+        _follow(turn, turn.chat.person, incoming.name, incoming.thread, text)
     elif not (key and follow_as_requested(turn, key.lower(), place)):
         command = _addressed(turn, "follow")
         turn.say(
@@ -96,8 +97,8 @@ def _addressed(turn: Turn, command: str) -> str:
 def _ask_for_a_member(turn: Turn) -> None:
     """Telegram hides who an anonymous admin is in a message, but not in the press of a button."""
     incoming, key = turn.incoming, secrets.token_hex(5)
-    request = FollowRequest(key=key, title=incoming.name, topic=incoming.topic)
-    Pending(turn.database).follow_requests.add(incoming.chat, request, turn.now)
+    request = FollowRequest(key=key, title=incoming.name, topic=incoming.thread)
+    Pending(turn.database).follow_requests.add(turn.chat.person, request, turn.now)
     turn.say(
         msg(
             "I cannot see who you are. Press the button, or send me this in a private chat: {command}",
@@ -107,34 +108,34 @@ def _ask_for_a_member(turn: Turn) -> None:
     )
 
 
-def follow_as_requested(turn: Turn, key: str, place: str = "") -> bool:
+def follow_as_requested(turn: Turn, key: str, typed: str = "") -> bool:
     """False if no group has lately been given that key."""
     requests = Pending(turn.database).follow_requests
     for request in requests.until(turn.now):
         if request.content.key == key and turn.now - request.at < FOLLOW_REQUEST_SECONDS:
-            if _follow(turn, request.chat, request.content.title, request.content.topic, place):
+            if _follow(turn, request.person, request.content.title, request.content.topic, typed):
                 requests.remove(request)
             return True
     return False
 
 
-def _follow(turn: Turn, chat: int, title: str, topic: int | None, place: str) -> bool:
-    scopes = _named_scopes(turn, place)
-    for scope in scopes:
-        Members(turn.database).add(chat, turn.incoming.account, title, scope, turn.now, topic)
-    if scopes:
-        turn.say(msg("This group now gets the alerts of: {places}.", places=[*map(turn.words.scope, scopes)]))
+def _follow(turn: Turn, group: int, title: str, thread: int | str | None, typed: str) -> bool:
+    places = _named_places(turn, typed)
+    for place in places:
+        Members(turn.database).add(group, turn.sender, title, place, turn.now, None if thread is None else str(thread))
+    if places:
+        turn.say(msg("This group now gets the alerts of: {places}.", places=[*map(turn.words.scope, places)]))
     else:
         turn.say(msg("You have not joined that district."))
-    return bool(scopes)
+    return bool(places)
 
 
 def note_presence(turn: Turn) -> None:
     """The bot was added to a chat, or was removed or blocked. A group that takes it back is followed as before."""
     incoming = turn.incoming
     if not incoming.present:
-        Chats(turn.database).block(incoming.chat, "the bot was removed, muted or blocked", turn.now)
-    elif incoming.in_group and not Members(turn.database).in_chat(incoming.chat):
+        Outbox(turn.database).give_up_address(turn.chat.address, "the bot was removed or blocked", turn.now)
+    elif incoming.in_group and not Members(turn.database).of(turn.chat.person):
         turn.say(
             msg("For alerts in this group, someone who has joined sends: {command}", command=_addressed(turn, "follow"))
         )
@@ -145,14 +146,14 @@ def leave(turn: Turn, text: str) -> None:
     members = Members(turn.database)
     leaving = [
         member
-        for member in members.in_chat(turn.incoming.chat)
-        if (turn.incoming.anonymous or member.scope in turn.scopes) and _is_named(turn, member.scope, text)
+        for member in members.of(turn.chat.person)
+        if (turn.incoming.anonymous or member.place in turn.places) and _is_named(turn, member.place, text)
     ]
     if not turn.incoming.in_group:
         form.finish(turn)
     members.end(leaving, turn.now)
     if leaving:
-        places = [turn.words.scope(member.scope) for member in leaving]
+        places = [turn.words.scope(member.place) for member in leaving]
         turn.say(msg("You have left: {places}. The reports are kept.", places=places))
     else:
         turn.say(msg("You have not joined that district."))

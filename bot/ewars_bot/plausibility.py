@@ -1,12 +1,13 @@
 """Which figures are refused, and which are asked about before they are stored."""
 
+import math
 from collections.abc import Sequence
 
 from ewars.core.language import Message, msg
 from ewars.core.timeline import RECENT_WEEKS
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.store.pending import Asks, Certainty
-from ewars.store.reports import POPULATION, Figure, Item, Kind
+from ewars.store.reports import POPULATION, Figure, Item, Kind, Version
 from ewars_bot.reading.tokens import Unreadable
 from ewars_bot.turn import Turn
 from ewars_bot.view import ProjectView
@@ -41,11 +42,45 @@ def is_single_case(view: ProjectView, figure: Figure) -> bool:
     return kind == "cases" and bool(name) and view.project.disease(name).each_case_is_news
 
 
+def is_alarming(view: ProjectView, figure: Figure) -> bool:
+    """Whether managers must hear of a count even before it is confirmed."""
+    district, week, item, value, _ = figure
+    if not (value and item.is_count and item.name in view.diseases_of(district)):
+        return False
+    if item.kind == "deaths" or is_single_case(view, figure) or _size_doubt(view, figure):
+        return True
+    return value >= (view.assess(item.name, [district], week).status(district, week).threshold or math.inf)
+
+
+def from_colleagues(turn: Turn, figure: Figure) -> list[Version]:
+    return turn.view.reports.from_colleagues(figure, turn.sender) if figure.item.is_count else []
+
+
 def may_be_new_cases(
-    view: ProjectView, figure: Figure, report: Sequence[Figure], certainty: Certainty, sent_at: float
+    turn: Turn, figure: Figure, report: Sequence[Figure], certainty: Certainty, sent_at: float
 ) -> Asks | None:
     """What to ask about a count that would replace another, but may be meant as further cases."""
-    if figure.item.kind != "cases" or not figure.value or (known := view.value(*figure.subject)) is None:
+    if certainty.sum_settled or not figure.item.is_count or (known := turn.view.value(*figure.subject)) is None:
+        return None
+    if known and (certainty.further or _replaces_a_colleagues(turn, figure, known, sent_at)):
+        return "sum"
+    return _may_be_later_cases(turn.view, figure, known, report, certainty, sent_at)
+
+
+def _replaces_a_colleagues(turn: Turn, figure: Figure, known: float, sent_at: float) -> bool:
+    """The same number is taken for a repeat, unless it may be another single case."""
+    if figure.value == known and not is_single_case(turn.view, figure):
+        return False
+    # The week's final count is expected to take in what was sent while it ran.
+    ended = turn.view.timeline.end_of(figure.week)
+    takes_in = sent_at >= ended and (figure.value or 0) >= known
+    return any(one.figure.value for one in from_colleagues(turn, figure) if not (takes_in and one.sent_at < ended))
+
+
+def _may_be_later_cases(
+    view: ProjectView, figure: Figure, known: float, report: Sequence[Figure], certainty: Certainty, sent_at: float
+) -> Asks | None:
+    if figure.item.kind != "cases" or not figure.value:
         return None
     if figure.week == (timeline := view.timeline.at(sent_at)).running:
         rises = certainty.week in ("dated", "numbered") and figure.value > known
@@ -79,7 +114,7 @@ def may_be_wrong_week(figure: Figure, certainty: Certainty, due: int) -> bool:
 
 def _week_doubt(view: ProjectView, figure: Figure, certainty: Certainty) -> Message | None:
     # A population is known for every week, since each holds until the next.
-    is_history = figure.week < view.table.news_from - 1 and figure.item != POPULATION
+    is_history = figure.week < view.table.news_weeks.first - 1 and figure.item != POPULATION
     if is_history and (known := view.value(*figure.subject)) not in (None, figure.value):
         return msg("That week is long ago, and has {value}.", value=known)
     yearless = may_be_wrong_week(figure, certainty, view.timeline.due)

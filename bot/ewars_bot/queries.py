@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ewars.analysis.situation import Situation
 from ewars.core.language import msg
 from ewars.core.places import Place
 from ewars.detectors.assessment import DiseaseAssessment
@@ -11,7 +12,7 @@ from ewars.detectors.status import Status
 from ewars.settings.deadlines import deadline
 from ewars.store.outbox import OutgoingMessage
 from ewars.store.reports import Item
-from ewars_bot.digest import Digest, gaps
+from ewars_bot.digest import Digest, Returns
 from ewars_bot.menu import commands_for
 from ewars_bot.reading.tokens import Unreadable
 from ewars_bot.reporting import example
@@ -37,7 +38,7 @@ class Request:
 
 def read_request(turn: Turn, text: str) -> Request:
     """Another's district gets the same reply as one that does not exist."""
-    visible = turn.view.districts_in(turn.scopes)
+    visible = turn.view.districts_in(turn.places)
     reading, rest = turn.reader(visible).heading(text)
     disease = None
     if rest:
@@ -68,14 +69,11 @@ def status(turn: Turn, text: str) -> None:
         digest = Digest(view, turn.database, request.districts, week, running=request.week is None)
         turn.say(digest.text(turn.words, request.districts))
         return
-    district, statuses, this_week, outlooks = request.districts[0], [], [], {}
-    for key in _diseases(turn, district, request):
-        statuses.append((assessed := view.assess(key, [district], week)).status(district, week))
-        if outlook := view.outlook(assessed, district, week):
-            outlooks[key] = outlook
-        if request.week is None and view.has_running_count(key, district):
-            running = view.timeline.running
-            this_week.append(view.assess(key, [district], running).status(district, running))
+    (district,), diseases = request.districts, _diseases(turn, request.districts[0], request)
+    assessment = view.assessment([district], week, running=request.week is None)
+    statuses = [assessment.status(key, district, week) for key in diseases]
+    this_week = [status for status in Situation(assessment).running if status.disease in diseases]
+    outlooks = {key: own for key in diseases if (own := view.outlook(assessment.diseases[key], district, week))}
     turn.say(
         turn.words.render(
             "status.txt",
@@ -84,19 +82,23 @@ def status(turn: Turn, text: str) -> None:
             statuses=statuses,
             running=this_week,
             outlooks=outlooks,
+            waiting=Returns.of(view, turn.database, [district], week).waiting,
             outdated=view.outdated,
         )
     )
 
 
 def missing(turn: Turn, text: str) -> None:
-    if not any(scope.manages for scope in turn.scopes):
+    if not any(place.is_managed for place in turn.places):
         turn.say(msg("This command is for managers. Send /status for your own district."))
         return
     request = read_request(turn, text)
     week = turn.week if request.week is None else request.week
-    found, total = gaps(turn.view, request.districts, week), len(request.districts)
-    turn.say(turn.words.render("missing.txt", week=week, gaps=found, complete=total - len(found), total=total))
+    turn.say(
+        turn.words.render(
+            "missing.txt", week=week, **vars(Returns.of(turn.view, turn.database, request.districts, week))
+        )
+    )
 
 
 def history(turn: Turn, text: str) -> None:
@@ -108,7 +110,7 @@ def chart(turn: Turn, text: str) -> None:
 
 
 def pressed(turn: Turn, command: str, district: str, disease: str) -> bool:
-    districts = [code for code in turn.view.districts_in(turn.scopes) if short(code) == district]
+    districts = [code for code in turn.view.districts_in(turn.places) if short(code) == district]
     if districts:
         chosen = next((key for key in turn.view.vocabulary.diseases if short(key) == disease), None)
         look(turn, command, Request(districts, chosen))
@@ -153,7 +155,7 @@ def look(turn: Turn, command: str, request: Request) -> None:
 def _history(turn: Turn, assessed: DiseaseAssessment, now: Status, until: int) -> None:
     weeks = range(until, max(until - HISTORY_WEEKS, assessed.panel.first - 1), -1)
     cases, deaths = (defaultdict[int, list[float | None]](list) for _ in range(2))
-    for figure, _, _ in turn.view.reports.versions(weeks[-1], now.district):
+    for figure in (one.figure for one in turn.view.reports.versions(weeks[-1], now.district)):
         if figure.item.is_count and figure.item.name == now.disease:
             (cases if figure.item.kind == "cases" else deaths)[figure.week].append(figure.value)
     rows = [(assessed.status(now.district, week), cases[week][:-1]) for week in dict.fromkeys([now.week, *weeks])]
@@ -177,7 +179,7 @@ def help_(turn: Turn, text: str) -> None:
 
 
 def help_text(turn: Turn) -> str:
-    if not (scopes := turn.scopes):
+    if not (places := turn.places):
         return "\n".join(map(turn.words.say, (HOW_TO_JOIN, "/language")))
     reports = bool(turn.own_districts)
     return turn.words.render(
@@ -189,5 +191,5 @@ def help_text(turn: Turn) -> str:
         other_week=turn.view.project.calendar.week(turn.week - 1),
         week=turn.week,
         due=turn.words.moment(deadline(turn.view.project, turn.week)),
-        commands=commands_for(reports=reports, manages=any(scope.manages for scope in scopes)),
+        commands=commands_for(reports=reports, manages=any(place.is_managed for place in places)),
     )

@@ -1,17 +1,14 @@
 """The one short question that stands between an uncertain report and the database."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import partial
 
-from ewars.alerts.dispatch import Dispatcher
-from ewars.alerts.wording import Wording
 from ewars.core.language import Message, msg
 from ewars.store.drafts import Draft
-from ewars.store.outbox import Button, OutgoingMessage
+from ewars.store.outbox import Button
 from ewars.store.pending import Asks, Certainty, Pending, PendingFigure, Question, figures_of
 from ewars.store.reports import Figure, Item
-from ewars_bot.plausibility import doubts, is_single_case, may_be_wrong_week
+from ewars_bot.plausibility import doubts, from_colleagues, is_alarming, may_be_wrong_week
 from ewars_bot.turn import MOST_BUTTONS, Turn, short
 
 NOT_YET_CHOSEN = ""
@@ -24,12 +21,12 @@ def ask(turn: Turn, asks: Asks, figures: Sequence[Figure], text: str, sent_at: f
     content = Question(
         entries=entries, text=text, sent_at=sent_at, mark=turn.view.reports.mark(), asks=asks, certainty=certainty
     )
-    put(turn, Pending(turn.database).questions.add(turn.incoming.chat, content, turn.now))
+    put(turn, Pending(turn.database).questions.add(turn.chat.person, content, turn.now))
 
 
 def open_questions(turn: Turn) -> list[Draft[Question]]:
     """Those that can still be answered, the latest first."""
-    asked = Pending(turn.database).questions.in_chat(turn.incoming.chat)
+    asked = Pending(turn.database).questions.of(turn.chat.person)
     return [question for question in reversed(asked) if still_open(turn, question.content)]
 
 
@@ -43,7 +40,7 @@ def still_open(turn: Turn, question: Question) -> list[Figure]:
 def drop_replaced(turn: Turn, figures: Sequence[Figure]) -> list[Figure]:
     """Drops the questions that a new report replaces. Returns the figures that were waiting for a yes."""
     questions, waiting = Pending(turn.database).questions, []
-    for question in questions.in_chat(turn.incoming.chat):
+    for question in questions.of(turn.chat.person):
         content = question.content
         asked = figures_of(content.entries, turn.view.project.calendar)
         waiting += asked if content.asks == "confirm" else []
@@ -87,7 +84,7 @@ def put(turn: Turn, question: Draft[Question]) -> None:
     if content.certainty.unsure:
         lines.append(msg("I am not sure about: {words}.", words=[f"“{text}”" for text in content.certainty.unsure[:3]]))
     if not said:
-        lines = [*lines[1:], *(_line(turn, figure, (), None) for figure in stored), msg("Take this report back?")]
+        lines = [*lines[1:], *_by_district(turn, stored, district), msg("Take this report back?")]
         buttons = [yes_or_no]
     elif content.asks == "district":
         lines.append(msg("For which district?"))
@@ -105,12 +102,25 @@ def put(turn: Turn, question: Draft[Question]) -> None:
         ]
         buttons = [weeks, cancel]
     elif content.asks == "sum":
-        lines.append(msg("Is this the week's total so far, or shall I add it?"))
-        buttons = [[button(msg("Total"), "total"), button(msg("Add"), "add")], cancel]
+        if any(one.figure.value for figure in said for one in from_colleagues(turn, figure)):
+            lines.append(msg("A colleague has already reported that week. Shall I add yours, or replace the count?"))
+            choices = [button(msg("Add"), "add"), button(msg("Replace"), "total")]
+        else:
+            lines.append(msg("Is this the week's total so far, or shall I add it?"))
+            choices = [button(msg("Total"), "total"), button(msg("Add"), "add")]
+        # Without a week, the cases may be new ones of the running week.
+        buttons = [choices, *([weeks[1:]] if content.certainty.week == "unnamed" else []), cancel]
     else:
         lines.append(msg("Please confirm: is this right?"))
         buttons = [yes_or_no, *([weeks] if may_be_wrong_week(said[0], content.certainty, due) else [])]
     turn.say(*lines, buttons=buttons)
+
+
+def _by_district(turn: Turn, figures: Sequence[Figure], named: str) -> Iterator[Message | str]:
+    for figure in figures:
+        if figure.district != named:
+            yield turn.words.district(named := figure.district)
+        yield _line(turn, figure, (), None)
 
 
 def _line(turn: Turn, figure: Figure, others: Sequence[Figure], question: Question | None) -> str:
@@ -127,17 +137,13 @@ def _line(turn: Turn, figure: Figure, others: Sequence[Figure], question: Questi
 
 
 def ask_again(turn: Turn, question: Draft[Question]) -> None:
-    """Asks once more. A case that cannot wait is also passed on to the managers, as unconfirmed."""
+    """Asks once more. A count that cannot wait is also passed on to the managers, as unconfirmed."""
     put(turn, question)
-    content = question.content.model_copy(update={"asked_again": True})
+    alarming = (
+        figure.item.name
+        for figure in still_open(turn, question.content)
+        for district in ([figure.district] if figure.district else turn.own_districts)
+        if is_alarming(turn.view, figure._replace(district=district))
+    )
+    content = question.content.model_copy(update={"asked_again": True, "alarming": tuple(dict.fromkeys(alarming))})
     Pending(turn.database).questions.rewrite(replace(question, content=content))
-    dispatcher = Dispatcher(turn.view.project, turn.database)
-    for figure in still_open(turn, content):
-        if figure.value and figure.district and is_single_case(turn.view, figure):
-            for member in dispatcher.managers(figure.district):
-                if member.scope.manages:
-                    dispatcher.send(member, partial(_unconfirmed, figure))
-
-
-def _unconfirmed(figure: Figure, words: Wording) -> OutgoingMessage:
-    return OutgoingMessage(words.render("unconfirmed.txt", figure=figure))

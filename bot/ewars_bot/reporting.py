@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from ewars.core.language import Message, msg
 from ewars.store.pending import Asks, Certainty, Pending, PendingFigure, Receipt, WeekGiven, figures_of
 from ewars.store.reports import Figure, Item
 from ewars_bot import questions
-from ewars_bot.plausibility import doubts, is_single_case, may_be_new_cases, refuse_impossible
+from ewars_bot.plausibility import doubts, from_colleagues, is_single_case, may_be_new_cases, refuse_impossible
 from ewars_bot.questions import NO, NOT_YET_CHOSEN, YES
 from ewars_bot.reading.message import Reading
 from ewars_bot.reading.tokens import Unreadable, measurement, plain, tokens, whole_number
@@ -15,6 +16,7 @@ from ewars_bot.turn import MOST_BUTTONS, Turn, short
 
 EXPIRED = msg("That button is no longer valid.")
 NOTHING_STORED = msg("✖ Nothing was stored.")
+_NO_CHANGE = msg("The edit changes no number.")
 AS_GIVEN = Certainty(is_total=True)
 """For a number whose district, week and disease the bot itself had named."""
 
@@ -55,7 +57,7 @@ def one_line(turn: Turn, text: str, instead_of: Figure | None = None) -> None:
     own, origin, reports = turn.own_districts, turn.incoming.origin, turn.view.reports
     # Telegram also sends an edit when somebody only reacts, which must not bring back what was undone or moved.
     if turn.incoming.edited_at and reports.text_of(origin) == text:
-        turn.say(msg("The edit changes no number."))
+        turn.say(_NO_CHANGE)
         return
     earlier = reports.of_message(origin) if turn.incoming.edited_at else []
     if (
@@ -63,28 +65,70 @@ def one_line(turn: Turn, text: str, instead_of: Figure | None = None) -> None:
         and earlier[0].district in own
         and (value := lone_number(turn, text, earlier[0].item)) is not None
     ):
-        reading = Reading(earlier[0].district, earlier[0].week, "dated", {earlier[0].item: value})
+        readings = [Reading(earlier[0].district, earlier[0].week, "dated", {earlier[0].item: value})]
     else:
-        reading = turn.reader(own).read(text)
+        readings = turn.reader(own).read_each(text)
+    parts = [_understood(turn, reading, earlier, instead_of) for reading in readings]
+    if readings[0].no_cases and len(readings) == 1:
+        _no_cases(turn, parts[0].district, parts[0].week, text, parts[0].certainty)
+        return
+    for figure in (figure for part in parts for figure in part.figures):
+        refuse_impossible(turn, figure)
+    for question in Pending(turn.database).questions.of(turn.chat.person):
+        if any(entry.origin == origin for entry in question.content.entries):
+            Pending(turn.database).questions.remove(question)
+    changed = False
+    for part in parts:
+        # What an edit no longer says of any district is taken back with its first part.
+        elsewhere = {other.district for other in parts if other is not part}
+        before = [
+            one
+            for one in earlier
+            if one.district == part.district or (part is parts[0] and one.district not in elsewhere)
+        ]
+        changed |= _submit_changes(turn, part.figures, before, text, part.certainty)
+    if not changed:
+        turn.say(_NO_CHANGE)
+    if unused := [name for reading in readings for name in reading.unused]:
+        turn.say(msg("Not stored, because no forecast here uses it: {names}.", names=unused))
+
+
+class _Part(NamedTuple):
+    """What a message reports for one district."""
+
+    district: str
+    week: int
+    figures: list[Figure]
+    certainty: Certainty
+
+
+def _understood(turn: Turn, reading: Reading, earlier: Sequence[Figure], instead_of: Figure | None) -> _Part:
+    own, origin = turn.own_districts, turn.incoming.origin
+    if reading.further and not earlier and (last := turn.view.reports.last_from(turn.sender, own)):
+        # Further cases belong to the district and the week of the report that they follow.
+        instead_of = instead_of or (last.figures[0] if last.figures[0].week >= turn.week else None)
     if instead_of:
         reading.district = reading.district or instead_of.district
         if reading.week_given == "unnamed" and instead_of.week != turn.week:
-            reading.week, reading.week_given, reading.guessed = instead_of.week, "numbered", True
+            reading.week, reading.week_given = instead_of.week, "numbered"
+            reading.guessed |= not reading.further
     usual = own[0] if len(own) == 1 else next((one.district for one in earlier if one.district in own), NOT_YET_CHOSEN)
     district, (week, given) = reading.district or usual, _week_of(turn, reading, earlier)
-    certainty = Certainty(week=given, guessed=reading.guessed, unsure=tuple(reading.unsure), is_total=bool(earlier))
-    if reading.no_cases:
-        _no_cases(turn, district, week, text, certainty)
-        return
-    figures = [Figure(district, week, item, value, origin) for item, value in reading.values.items()]
-    for figure in figures:
-        refuse_impossible(turn, figure)
-    for question in Pending(turn.database).questions.in_chat(turn.incoming.chat):
-        if any(entry.origin == origin for entry in question.content.entries):
-            Pending(turn.database).questions.remove(question)
-    _submit_changes(turn, figures, earlier, text, certainty)
-    if reading.unused:
-        turn.say(msg("Not stored, because no forecast here uses it: {names}.", names=reading.unused))
+    values = reading.values
+    if reading.no_cases and district:
+        sent = (one.item for one in earlier if one.subject[:2] == (district, week) and one.item.kind == "cases")
+        values = dict.fromkeys([*turn.view.counts_without_cases(district, week), *sent], 0)
+    figures = [Figure(district, week, item, value, origin) for item, value in values.items()]
+    # Where there is nothing to add them to, further cases may not be the whole count.
+    unfounded = reading.further and not any(turn.view.value(*one.subject) for one in figures)
+    certainty = Certainty(
+        week=given,
+        guessed=reading.guessed or unfounded,
+        unsure=tuple(reading.unsure),
+        is_total=bool(earlier),
+        further=reading.further,
+    )
+    return _Part(district, week, figures, certainty)
 
 
 def _week_of(turn: Turn, reading: Reading, earlier: Sequence[Figure]) -> tuple[int, WeekGiven]:
@@ -105,8 +149,8 @@ def _week_of(turn: Turn, reading: Reading, earlier: Sequence[Figure]) -> tuple[i
 
 def _submit_changes(
     turn: Turn, figures: Sequence[Figure], earlier: Sequence[Figure], text: str, certainty: Certainty
-) -> None:
-    """An edit stores only what it changed: its other numbers may have been corrected by a later message."""
+) -> bool:
+    """An edit stores only what it changed, if anything: a later message may have corrected its other numbers."""
     if certainty.week == "unclear":
         changed, kept = figures, set()
     else:
@@ -116,8 +160,7 @@ def _submit_changes(
     ]
     if changed or dropped:
         submit(turn, [*changed, *dropped], text, turn.incoming.edited_at or turn.incoming.sent_at, certainty)
-    else:
-        turn.say(msg("The edit changes no number."))
+    return bool(changed or dropped)
 
 
 def lone_number(turn: Turn, text: str, item: Item) -> float | None:
@@ -181,7 +224,8 @@ def zero_for(turn: Turn, district: str, week: int, text: str = "/zero", certaint
     for figure in figures:
         refuse_impossible(turn, figure)
     if figures:
-        _submit_changes(turn, figures, earlier, text, certainty)
+        if not _submit_changes(turn, figures, earlier, text, certainty):
+            turn.say(_NO_CHANGE)
     elif missing := view.missing_counts(district, week):
         turn.say(NOTHING_STORED, turn.words.week(week), msg("Still to send: {names}.", names=turn.words.items(missing)))
     else:
@@ -200,7 +244,7 @@ def submit(turn: Turn, figures: Sequence[Figure], text: str, sent_at: float, cer
     figures = [figure for figure in figures if figure not in too_early]
     asked: dict[tuple[str, int, Item], Asks] = {}
     for figure in (figure for figure in figures if figure.value is not None):
-        if asks := may_be_new_cases(turn.view, figure, figures, certainty, sent_at):
+        if asks := may_be_new_cases(turn, figure, figures, certainty, sent_at):
             asked[figure.subject] = asks
         elif not (certainty.confirmed or (figure.subject, figure.value) in repeated):
             asked |= {figure.subject: "confirm"} if doubts(turn.view, figure, figures, certainty) else {}
@@ -235,5 +279,9 @@ def _store(turn: Turn, figures: Sequence[Figure], text: str, sent_at: float) -> 
     if figures:
         view = turn.view
         entries = [PendingFigure.of(figure, view.project.calendar, view.value(*figure.subject)) for figure in figures]
-        view.reports.add(figures, turn.incoming.account, text, sent_at, turn.now)
-        Pending(turn.database).receipts.add(turn.incoming.chat, Receipt(entries=entries), turn.now)
+        for figure, entry in zip(figures, entries, strict=True):
+            entry.colleagues = tuple(version.sender for version in from_colleagues(turn, figure))
+        view.reports.add(figures, turn.sender, text, sent_at, turn.now)
+        Pending(turn.database).receipts.add(
+            turn.chat.person, Receipt(entries=entries, address=turn.chat.address), turn.now
+        )

@@ -1,31 +1,31 @@
-"""What the clock calls for: reminders, the digest, alerts that nobody answered, and conversations left open.
+"""What the clock calls for: reminders, the digest, and alerts that nobody answered.
 
 Each is queued and marked as done in one transaction, so a restart neither repeats nor skips it.
 """
 
 from collections import defaultdict
-from functools import partial
+from collections.abc import Sequence
 
 from ewars.alerts.dispatch import Dispatcher
+from ewars.alerts.notices import Notice
 from ewars.alerts.wording import Wording
 from ewars.core.language import msg
 from ewars.core.levels import Level
 from ewars.settings.deadlines import deadline
-from ewars.store.alerts import Alert, Alerts, index_of
+from ewars.store.alerts import Alert, Alerts
 from ewars.store.database import Database
 from ewars.store.members import Member, Members
-from ewars.store.outbox import Outbox, OutgoingMessage
+from ewars.store.outbox import Button, OutgoingMessage
 from ewars_bot.digest import Digest
-from ewars_bot.turn import short
+from ewars_bot.turn import MOST_BUTTONS, short
 from ewars_bot.view import ProjectView
 
 HOUR = 3600
-PRESS_SECONDS = 150
-"""Telegram keeps the press of a button no longer than this."""
 URGENT = (Level.EPIDEMIC, Level.EMERGENCY, Level.ALERT)
 
 
 def remind(view: ProjectView, database: Database, now: float) -> None:
+    """Each person gets one reminder, however many districts they owe."""
     project = view.project
     week = view.timeline.at(now).due
     end, task = deadline(project, week).timestamp(), _reminding(view, week)
@@ -37,29 +37,35 @@ def remind(view: ProjectView, database: Database, now: float) -> None:
         return
     with database.writing():
         database.mark_done(task, now)
+        owing, dispatcher = defaultdict(list), Dispatcher(project, database)
         for member in _reachable(database, joined_by=start):
-            if not member.scope.manages and not member.is_group and view.missing_counts(member.scope.place, week):
-                Dispatcher(project, database).send(
-                    member, partial(_reminder, view, member.scope.place, week), routine=True
-                )
+            if not (member.place.is_managed or member.is_group) and view.missing_counts(member.place.name, week):
+                owing[member.person].append(member)
+        for person, members in owing.items():
+            districts = list(dict.fromkeys(member.place.name for member in members))
+            dispatcher.send(members[0], _reminder(view, districts, week, dispatcher.wording(person)), routine=True)
 
 
 def _reminding(view: ProjectView, week: int) -> str:
     return f"reminder {view.project.calendar.week(week)}"
 
 
-def _reminder(view: ProjectView, district: str, week: int, words: Wording) -> OutgoingMessage:
-    items, name = view.missing_counts(district, week), view.project.calendar.week(week)
+def _reminder(view: ProjectView, districts: Sequence[str], week: int, words: Wording) -> OutgoingMessage:
+    first, *others = owed = [(code, view.missing_counts(code, week)) for code in districts]
     due = words.moment(deadline(view.project, week))
-    zero = (
-        msg("Report zero cases")
-        if view.counts_without_cases(district, week) == view.counts_asked(district)
-        else msg("Zero for all the rest")
-    )
-    buttons = [words.button(msg("Report"), "report", name, short(district))]
-    if view.counts_without_cases(district, week):
-        buttons.append(words.button(zero, "zero", name, short(district)))
-    return OutgoingMessage(words.render("reminder.txt", district=district, week=week, items=items, due=due), [buttons])
+    text = words.render("reminder.txt", district=first[0], items=first[1], others=others, week=week, due=due)
+    rows = [_ways_to_report(view, code, week, words, named=bool(others)) for code, _ in owed[: MOST_BUTTONS // 2]]
+    return OutgoingMessage(text, rows)
+
+
+def _ways_to_report(view: ProjectView, district: str, week: int, words: Wording, *, named: bool) -> list[Button]:
+    labels = {"report": msg("Report")}
+    if zeros := view.counts_without_cases(district, week):
+        all_zero = zeros == view.counts_asked(district)
+        labels["zero"] = msg("Report zero cases") if all_zero else msg("Zero for all the rest")
+    if named:
+        labels = {key: msg("{place}: {what}", place=words.district(district), what=own) for key, own in labels.items()}
+    return [words.button(own, key, view.project.calendar.week(week), short(district)) for key, own in labels.items()]
 
 
 def send_digest(view: ProjectView, database: Database, now: float) -> None:
@@ -70,20 +76,21 @@ def send_digest(view: ProjectView, database: Database, now: float) -> None:
     task = f"digest {project.calendar.week(week)}"
     if not project.settings.bot.digest or database.is_done(task):
         return
-    by_chat = defaultdict(list)
+    readers = defaultdict(list)
     for member in _reachable(database, joined_by=deadline(project, week).timestamp()):
-        if member.scope.manages:
-            by_chat[member.chat, member.topic].append(member)
-    digest = Digest(view, database, view.districts if by_chat else (), week)
+        if member.place.is_managed:
+            readers[member.person, member.thread].append(member)
     dispatcher, messages = Dispatcher(project, database), []
-    for (chat, _), members in by_chat.items():
-        districts = view.districts_in([member.scope for member in members])
-        messages.append((members[0], OutgoingMessage(digest.text(dispatcher.wording(chat), districts))))
+    if readers:
+        digest = Digest(view, database, view.districts, week)
+        for (person, _), members in readers.items():
+            districts = view.districts_in([member.place for member in members])
+            messages.append((members[0], OutgoingMessage(digest.text(dispatcher.wording(person), districts))))
     with database.writing():
         database.mark_done(task, now)
         for member, message in messages:
-            if member in Members(database).in_chat(member.chat):
-                Outbox(database).put(member.chat, message, member=member.id, routine=True, topic=member.topic)
+            if member in Members(database).of(member.person):
+                dispatcher.send(member, message, routine=True)
 
 
 def escalate(view: ProjectView, database: Database, now: float) -> None:
@@ -105,25 +112,25 @@ def escalate(view: ProjectView, database: Database, now: float) -> None:
                 with database.writing():
                     alerts.note(alert.id, "escalated", now)
                     for member in members:
-                        dispatcher.send(member, partial(_once_more, alert, why), alert=alert.id)
+                        dispatcher.send(member, _once_more(alert, why))
 
 
-def repeat_buttons(view: ProjectView, database: Database, gap_began: float, now: float) -> None:
+def repeat_buttons(view: ProjectView, database: Database, gap_began: float, shown_by: float) -> None:
     """After a gap, the alerts that still wait for an answer are shown again, and the silent are reminded again."""
     project = view.project
     alerts, dispatcher = Alerts(database, project.calendar), Dispatcher(project, database)
     # Those that were delivered earlier have had their time, and are escalated if they are urgent.
-    older = alerts.unanswered(gap_began - project.settings.bot.escalate_hours * HOUR, now)
-    for alert in alerts.unanswered(now - PRESS_SECONDS, now):
+    older = alerts.unanswered(gap_began - project.settings.bot.escalate_hours * HOUR, shown_by)
+    for alert in alerts.unanswered(shown_by, shown_by):
         if alert not in older:
             for member in dispatcher.followers(alert.district):
-                dispatcher.send(member, partial(_once_more, alert, "gap"), alert=alert.id)
-    database.mark_undone(_reminding(view, view.timeline.at(now).due))
+                dispatcher.send(member, _once_more(alert, "gap"))
+    database.mark_undone(_reminding(view, view.timeline.due))
 
 
-def _once_more(alert: Alert, why: str, words: Wording) -> OutgoingMessage:
-    text = words.render("escalation.txt", alert=alert, week=index_of(words.project.calendar, alert.week), why=why)
-    return OutgoingMessage(text, words.answer_buttons(alert.id))
+def _once_more(alert: Alert, why: str) -> Notice:
+    about = {"disease": alert.disease, "district": alert.district, "level": alert.level, "outgrown": alert.outgrown}
+    return Notice("escalation.txt", {"alert": about, "week": alert.week, "why": why}, alert.id, alert.revision)
 
 
 def _reachable(database: Database, joined_by: float) -> list[Member]:

@@ -7,10 +7,11 @@ from functools import cached_property
 
 from ewars.alerts.wording import Wording
 from ewars.core.language import Message
-from ewars.store.chats import Chats
+from ewars.core.places import Place
 from ewars.store.database import Database
-from ewars.store.members import Members, Scope
+from ewars.store.members import Members
 from ewars.store.outbox import Button, OutgoingMessage
+from ewars.store.people import Address, Contact, People
 from ewars_bot.reading.message import MessageReader
 from ewars_bot.reading.tokens import Unreadable
 from ewars_bot.view import ProjectView
@@ -27,8 +28,9 @@ def short(name: str) -> str:
 class Incoming:
     key: str
     """The same each time that this update is delivered."""
-    chat: int
-    account: int
+    chat: Address
+    """Where it was written, and where the reply goes."""
+    sender: Address
     sent_at: float
     """When the message was sent. An edit keeps the time of the original."""
     origin: str = ""
@@ -38,23 +40,26 @@ class Incoming:
     edited_at: float | None = None
     action: str | None = None
     """The action of the button that was pressed."""
-    moved_to: int | None = None
-    """The group's new id, if Telegram has moved the group."""
-    topic: int | None = None
-    """Where in a forum group it was written."""
+    moved_to: Address | None = None
+    """The chat's new address, if the channel has moved it."""
+    thread: str | None = None
+    """Where within the chat it was written."""
     anonymous: bool = False
-    """A group's admin wrote it in the group's name, so `account` is nobody's."""
+    """A group's admin wrote it in the group's name, so `sender` is nobody's."""
     present: bool | None = None
     """Set if the bot was only added to the chat, or removed or blocked."""
 
     @property
     def in_group(self) -> bool:
-        return self.chat != self.account
+        return self.chat != self.sender
 
 
 @dataclass
 class Turn:
     incoming: Incoming
+    chat: Contact
+    sender: int
+    """The person who wrote. In a group it is another than the chat's."""
     view: ProjectView
     database: Database
     now: float
@@ -62,17 +67,17 @@ class Turn:
 
     @cached_property
     def words(self) -> Wording:
-        return Wording(self.view.project, Chats(self.database).language(self.incoming.chat))
+        return Wording(self.view.project, People(self.database).language(self.chat.person))
 
     @property
-    def scopes(self) -> list[Scope]:
+    def places(self) -> list[Place]:
         """The person's own, also when they write in a group. Read anew, so that revoking takes effect at once."""
-        return [member.scope for member in Members(self.database).in_chat(self.incoming.account)]
+        return [member.place for member in Members(self.database).of(self.sender)]
 
     @property
     def own_districts(self) -> list[str]:
         """The districts for which the person may report."""
-        return [scope.place for scope in self.scopes if not scope.manages and self.view.diseases_of(scope.place)]
+        return [place.name for place in self.places if not place.is_managed and self.view.diseases_of(place.name)]
 
     @property
     def week(self) -> int:

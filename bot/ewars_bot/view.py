@@ -1,15 +1,15 @@
 """The weekly table and the calibration that the next `ewars build` would use, kept in memory and up to date."""
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from ewars.alerts.review import News
-from ewars.analysis.assessment import assess_disease, assess_sums_over
-from ewars.analysis.calibration.file import calibration_path
+from ewars.alerts.review import Review
+from ewars.analysis.assessment import Assessment, assess, assess_disease
 from ewars.analysis.calibration.refresh import refresh_calibration
 from ewars.analysis.forecast.current import CaseForecast, case_forecasts
 from ewars.analysis.forecast.models import SavedModel, models_in_force
@@ -19,10 +19,9 @@ from ewars.core.progress import Progress
 from ewars.core.table import Panel, WeeklyTable
 from ewars.core.timeline import Timeline
 from ewars.detectors.assessment import DiseaseAssessment
-from ewars.gather.live import LiveTableBuilder
+from ewars.gather.builder import TableBuilder, marks_of
 from ewars.settings.project import Project
 from ewars.store.database import Database
-from ewars.store.members import Scope, scopes_over
 from ewars.store.reports import Item, Reports
 from ewars.weather.join import fetched_indicators
 from ewars_bot.reading.vocabulary import Vocabulary
@@ -31,13 +30,18 @@ log = logging.getLogger(__name__)
 
 
 class _Logged(Progress):
+    """The bot says of the calibration what a build would, but each thing once."""
+
+    def __init__(self) -> None:
+        self._said: set[str] = set()
+
     def warn(self, text: object) -> None:
-        if "is missing" in str(text):
+        if str(text) not in self._said:
+            self._said.add(str(text))
             log.warning("%s", text)
 
     def say(self, text: object) -> None:
-        if str(text).startswith("Calibrating"):
-            log.info("%s", text)
+        log.info("%s", text)
 
 
 class ProjectView:
@@ -49,11 +53,11 @@ class ProjectView:
         self.outdated = False
         """The project's files have changed, but cannot be read."""
         timeline = project.timeline().at(now)
-        self._builder = LiveTableBuilder(project, replace(timeline, asked=timeline.due), files)
-        self.files = self._builder.files
-        self.table = self._builder.build(database)
-        self._calibrated_for: dict[str, int | None] | None = None
+        self._builder = TableBuilder(project, replace(timeline, asked=timeline.due), files)
+        self.files, self._progress = self._builder.files, _Logged()
+        self._calibrated_for: object = None
         self._forecasts: tuple[WeeklyTable | None, dict[str, CaseForecast]] = None, {}
+        self.table = self._builder.build(database)
         self.vocabulary = Vocabulary(project, self.table.panels)
         self._calibrate()
 
@@ -68,26 +72,49 @@ class ProjectView:
     def carry_on(self, now: float) -> None:
         """Goes on with the files as they were last read, into a new week if one has begun."""
         self.outdated, timeline = True, self.project.timeline().at(now)
-        self._builder.timeline = replace(timeline, asked=timeline.due)
-        self.table = self._builder.build(self._database)
+        if timeline.due != self.timeline.due:
+            self._builder = TableBuilder(self.project, replace(timeline, asked=timeline.due), self.files)
+            self.table = self._builder.build(self._database)
+
+    def state_of_files(self) -> tuple[int, int]:
+        """Changes with the week, and when anybody adds to the record what the files have."""
+        return self.table.week, marks_of(self._database, self.project).filings
+
+    def is_behind(self, districts: Sequence[str] | None = None) -> bool:
+        """Whether the table lacks anything that is stored; with `districts`, a report for one of those."""
+        if marks_of(self._database, self.project) == self.table.marks:
+            return False
+        return districts is None or any(self.reports.since(self.table.marks.reports, code) for code in districts)
 
     def catch_up(self) -> None:
-        """Takes in the reports stored since the last call, by this process or another."""
-        if (table := self._builder.caught_up(self.table, self._database)) is not self.table:
-            self.table = table
-            if self.vocabulary.diseases != list(table.panels):
-                self.vocabulary = Vocabulary(self.project, table.panels)
+        """Takes in what was stored since the last call, by this process or another."""
+        if self.is_behind():
+            self.table = self._builder.build(self._database)
+            if self.vocabulary.diseases != list(self.table.panels):
+                self.vocabulary = Vocabulary(self.project, self.table.panels)
             self._calibrate()
+
+    @contextmanager
+    def reviewing(self, only: Mapping[str, Collection[str]] | None, now: float) -> Iterator[Review]:
+        """A transaction with a review of all that is stored. It begins after the assessment, which takes time."""
+        while True:
+            self.catch_up()
+            assessment = assess(self.project, self.table, self._calibration, only)
+            with self._database.writing():
+                if not self.is_behind():
+                    yield Review(self._database, assessment, now)
+                    return
+
+    def assessment(self, districts: Sequence[str], week: int, *, running: bool) -> Assessment:
+        """That of a bulletin for `week`. With `running`, it has the running week too, if that is the next."""
+        table = self.table if running and week == self.table.week else self.table.ending_at(week)
+        return assess(self.project, table, self._calibration, dict.fromkeys(table.panels, districts))
 
     def assess(self, disease: str, districts: Sequence[str] | None, week: int) -> DiseaseAssessment:
         """Assesses the districts up to the latest week that has any count, or `week` if that is later."""
         panel = self.panel(disease)
         panel = panel.with_span(min(panel.first, week), max(self.table.latest or week, week))
         return assess_disease(self.project, panel, self._calibration, self.timeline, districts)
-
-    def assess_sums(self, disease: str, district: str | None = None) -> DiseaseAssessment | None:
-        """The watched regions and the country up to the due week: all of them, or those that the district is in."""
-        return assess_sums_over(self.project, self.table.panels[disease], district)
 
     def forecast(self, disease: str, week: int) -> CaseForecast | None:
         """The one of the due week. It is made when somebody asks, and serves until the next report."""
@@ -109,9 +136,6 @@ class ProjectView:
 
     def panel(self, disease: str) -> Panel:
         return self.table.whole[disease]
-
-    def news(self, now: float) -> News:
-        return News.of(self.table, now)
 
     def value(self, district: str, week: int, item: Item) -> float | None:
         """The value that is known now, from any source."""
@@ -167,8 +191,9 @@ class ProjectView:
         fetched = fetched_indicators(self.project, district) if names else frozenset()
         return [Item("indicator", name) for name in names if name not in fetched]
 
-    def districts_in(self, scopes: Sequence[Scope]) -> list[str]:
-        return [code for code in self.districts if any(scope in scopes for scope in scopes_over(self.project, code))]
+    def districts_in(self, places: Collection[Place]) -> list[str]:
+        parents, wanted = self.project.parents, set(places)
+        return [code for code in self.districts if not wanted.isdisjoint(Place.of(code).with_those_above(parents))]
 
     def _series(self, district: str, item: Item) -> list[tuple[Panel, np.ndarray]]:
         whole = self.table.whole
@@ -179,15 +204,11 @@ class ProjectView:
         ]
 
     def _calibrate(self) -> None:
-        """Makes up for what the saved calibration lacks, as a build would, but replaces none and takes no lock."""
-        counted = {key: panel.last_count(panel.last) for key, panel in self.table.panels.items()}
-        if counted != self._calibrated_for:
-            table = replace(
-                self.table, panels={key: self.table.panels[key] for key in counted if counted[key] is not None}
-            )
-            none_yet = not calibration_path(self.project).exists()
-            self._calibration = refresh_calibration(self.project, table, _Logged(), save=none_yet)
-            self._calibrated_for = counted
+        """Makes good the saved calibration, as a build does. Only a new week or district can leave it lacking."""
+        extent = [(key, own.districts, own.last_count(own.last)) for key, own in self.table.panels.items()]
+        if extent != self._calibrated_for:
+            self._calibration = refresh_calibration(self.project, self.table, self._progress)
+            self._calibrated_for = extent
 
 
 def _array(panel: Panel, item: Item) -> np.ndarray | None:

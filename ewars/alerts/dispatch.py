@@ -1,52 +1,59 @@
-"""Addresses messages to the people who follow a district."""
+"""Finds the people who follow a place, and addresses messages to them."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
+from functools import cache
 
+from ewars.alerts.notices import Notice
 from ewars.alerts.wording import Wording
+from ewars.core.places import Place
 from ewars.settings.project import Project
-from ewars.store.chats import Chats
 from ewars.store.database import Database
-from ewars.store.members import Member, Members, scopes_over
+from ewars.store.members import Member, Members
 from ewars.store.outbox import Outbox, OutgoingMessage
+from ewars.store.people import People
 
 
 class Dispatcher:
+    """It looks up the members of a place once, so it serves for one transaction."""
+
     def __init__(self, project: Project, database: Database) -> None:
         self._project, self._database = project, database
+        self._members_at = cache(Members(database).at)
         self.queued = 0
 
-    def wording(self, chat: int) -> Wording:
-        return Wording(self._project, Chats(self._database).language(chat))
+    def wording(self, person: int) -> Wording:
+        return Wording(self._project, People(self._database).language(person))
 
-    def followers(self, district: str) -> list[Member]:
-        """The district's staff and its managers who can be reached; each chat, or topic of one, once."""
-        return _each_chat_once(self._reachable(district))
+    def followers(self, place: str) -> list[Member]:
+        """The staff and the managers who can be reached; each person once."""
+        return _each_once(self._reachable(place))
 
-    def managers(self, district: str) -> list[Member]:
-        """The district's managers who can be reached or, if it has none, its staff."""
-        reachable = self._reachable(district)
-        return _each_chat_once([member for member in reachable if member.scope.manages] or reachable)
+    def managers(self, place: str) -> list[Member]:
+        """The managers who can be reached or, if there are none, the staff."""
+        reachable = self._reachable(place)
+        return _each_once([member for member in reachable if member.place.is_managed] or reachable)
 
-    def _reachable(self, district: str) -> list[Member]:
-        """A district that was split has left its people to its parts."""
-        members, places = Members(self._database), self._database.names.successors(district)
-        scopes = dict.fromkeys(scope for place in places for scope in scopes_over(self._project, place))
-        return [member for scope in scopes for member in members.in_scope(scope) if not member.blocked]
+    def _reachable(self, code: str) -> list[Member]:
+        """The nearest first. A district that was split has left its people to its parts."""
+        parts = map(Place.of, self._database.names.successors(code))
+        places = dict.fromkeys(place for part in parts for place in part.with_those_above(self._project.parents))
+        return [member for place in places for member in self._members_at(place) if not member.blocked]
 
-    def send(
-        self,
-        member: Member,
-        write: Callable[[Wording], OutgoingMessage],
-        *,
-        alert: int | None = None,
-        routine: bool = False,
-    ) -> None:
-        message = write(self.wording(member.chat))
-        Outbox(self._database).put(
-            member.chat, message, member=member.id, alert=alert, routine=routine, topic=member.topic
-        )
+    def send(self, member: Member, message: Notice | OutgoingMessage, *, routine: bool = False) -> int:
+        """Returns the message's number in the outbox."""
         self.queued += 1
+        return Outbox(self._database).put(
+            member.address,
+            message.packed(self._project.calendar) if isinstance(message, Notice) else message,
+            member=member.id,
+            alert=message.alert if isinstance(message, Notice) else None,
+            routine=routine,
+            thread=member.thread,
+        )
 
 
-def _each_chat_once(members: list[Member]) -> list[Member]:
-    return list({(member.chat, member.topic): member for member in members}.values())
+def _each_once(members: Iterable[Member]) -> list[Member]:
+    nearest: dict[int, Member] = {}
+    for member in members:
+        nearest.setdefault(member.person, member)
+    return list(nearest.values())

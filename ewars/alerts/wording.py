@@ -1,7 +1,8 @@
-"""Puts the bot's messages into a chat's language, from the templates in `messages/`."""
+"""Puts the bot's messages into a person's language, from the templates in `messages/`."""
 
 import re
 from collections.abc import Iterable
+from copy import copy
 from datetime import datetime
 from functools import lru_cache
 from pathlib import Path
@@ -11,12 +12,12 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ewars.core.addresses import district_page
 from ewars.core.language import Days, Language, Message, available_languages, language, msg, plural
-from ewars.core.places import Place
+from ewars.core.places import COUNTRY, Place
 from ewars.core.resources import shipped
 from ewars.core.table import UNPLACED
+from ewars.core.weeks import Week
 from ewars.settings.project import Project
-from ewars.store.alerts import Answer
-from ewars.store.members import Scope
+from ewars.store.alerts import Alert, Answer
 from ewars.store.outbox import Button
 from ewars.store.reports import Item
 
@@ -25,32 +26,45 @@ ANSWERS: dict[Answer, Message] = {
     "data-error": msg("Data error"),
     "responding": msg("Responding"),
 }
-NO_ANSWER = msg("Not acknowledged")
+
+
+def answer_to(alert: Alert) -> Message:
+    if alert.answer:
+        return ANSWERS[alert.answer]
+    return msg("Not acknowledged since it grew") if alert.outgrown else msg("Not acknowledged")
 
 
 class Wording:
     """Words an alert in one language. Templates see `project`, and this object as `words`."""
 
     def __init__(self, project: Project, code: str | None = None) -> None:
-        self.project = project
+        self.project, self.own_templates = project, project.own_templates
         known = code is not None and code in languages_of(project)
         self.language = language(code, project.own_templates) if code and known else project.language
+
+    def as_shipped(self) -> "Wording":
+        """The same language, without the user's own templates."""
+        shipped_only = copy(self)
+        shipped_only.own_templates = None
+        return shipped_only
 
     def say(self, text: object) -> str:
         return self.language.say(text)
 
     def render(self, template: str, **context: object) -> str:
-        found = _environment(self.language, self.project.own_templates).get_template(template)
+        found = _environment(self.language, self.own_templates).get_template(template)
         return re.sub(r"\n{3,}", "\n\n", found.render(project=self.project, words=self, **context)).strip()
 
     def button(self, label: Message | str, *action: object) -> Button:
         return Button(self.say(label), ":".join(map(str, action)))
 
-    def answer_buttons(self, alert: int) -> list[list[Button]]:
-        return [[self.button(label, "answer", alert, answer) for answer, label in ANSWERS.items()]]
+    def answer_buttons(self, alert: int, revision: int) -> list[list[Button]]:
+        return [[self.button(label, "answer", alert, answer, revision) for answer, label in ANSWERS.items()]]
 
-    def answer(self, answer: Answer | None) -> Message:
-        return ANSWERS[answer] if answer else NO_ANSWER
+    def answer(self, given: Alert | Answer | None) -> Message:
+        if isinstance(given, Alert):
+            return answer_to(given)
+        return ANSWERS[given] if given else msg("Not acknowledged")
 
     def district(self, code: str) -> Message | str:
         if code == UNPLACED:
@@ -62,10 +76,12 @@ class Wording:
             return f"{listed.name} ({code})"
         return msg("District {code}", code=code) if code.isdigit() else code
 
-    def scope(self, scope: Scope) -> Message | str:
-        return msg("The whole country") if scope.reach == "country" else self.district(scope.place)
+    def scope(self, place: Place) -> Message | str:
+        """A place that people join."""
+        return msg("The whole country") if place == COUNTRY else self.district(place.name)
 
-    def week(self, index: int) -> Message:
+    def week(self, given: int | Week) -> Message:
+        index = self.project.calendar.stored_index(given) if isinstance(given, Week) else given
         return msg("Week {week} ({days})", week=self.project.calendar.week(index), days=self.days(index))
 
     def days(self, week: int) -> Days:
@@ -111,6 +127,6 @@ def _environment(language: Language, own_templates: Path | None) -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals.update(msg=msg, plural=plural)
+    environment.globals.update(msg=msg, plural=plural, Item=Item)
     environment.filters.update(say=language.say)
     return environment

@@ -3,7 +3,13 @@
 from dataclasses import replace
 
 from ewars.analysis.assessment import Assessment, assess
-from ewars.analysis.calibration.file import Calibration, calibration_path, load_calibration, save_calibration
+from ewars.analysis.calibration.file import (
+    Calibration,
+    calibration_path,
+    changing_calibration,
+    load_calibration,
+    save_calibration,
+)
 from ewars.analysis.calibration.refresh import calibrate_all
 from ewars.analysis.calibration.replaced import set_aside, set_aside_in_calendar
 from ewars.analysis.forecast.current import case_forecasts
@@ -24,14 +30,15 @@ def recalibrate(project: Project, *, auto: bool, progress: Progress) -> tuple[As
         calibration = calibrate_all(project, table, auto=auto, progress=progress)
         assessment = assess(project, table, calibration)
         models = refit_models(project, table)
-        if before is not None:
-            write_text(path.with_name("calibration-before.json"), path.read_text(encoding="utf-8"))
-            if before.calendar != calibration.calendar:
-                set_aside(project)
-        save_calibration(calibration, path)
-        # What was asked for supersedes them, so that no build brings back an older one.
-        for superseded, _ in list(set_aside_in_calendar(project)):
-            superseded.unlink()
+        with changing_calibration(project):
+            if before is not None:
+                write_text(path.with_name("calibration-before.json"), path.read_text(encoding="utf-8"))
+                if before.calendar != calibration.calendar:
+                    set_aside(project)
+            save_calibration(calibration, path)
+            # What was asked for supersedes them, so that no build brings back an older one.
+            for superseded, _ in list(set_aside_in_calendar(project)):
+                superseded.unlink()
     return replace(assessment, forecasts=case_forecasts(project, table, models)), before and before.following(
         table.identities
     )

@@ -13,48 +13,53 @@ from ewars.core.atomic import replacing
 from ewars.core.errors import InputError, did_you_mean
 from ewars.core.language import msg
 from ewars.core.names import folded, natural_order
+from ewars.core.places import Place
 from ewars.core.table import WeeklyTable
 from ewars.gather import gather
 from ewars.settings.project import Project
 from ewars.store.codes import Codes, NewCode
 from ewars.store.database import opened
-from ewars.store.members import Scope
 
 
 @dataclass(frozen=True)
 class Invitation:
-    scope: Scope
+    place: Place
     digits: str = field(repr=False)
     link: str | None = field(repr=False)
     """The link to join by, or None until the bot's name is known."""
 
     @property
+    def scope(self) -> Place:
+        """The name by which `sheet.html`, and users' copies of it, know the place."""
+        return self.place
+
+    @property
     def command(self) -> str:
-        return f"/join {self.scope.place or 'country'} {self.digits}"
+        return f"/join {self.place.name or 'country'} {self.digits}"
 
     @property
     def picture(self) -> str:
         return segno.make_qr(self.link or "").svg_data_uri(border=2, omitsize=True)
 
 
-def all_districts(project: Project) -> list[Scope]:
-    return [Scope("district", code) for code in sorted(gather(project).districts, key=natural_order)]
+def all_districts(project: Project) -> list[Place]:
+    return [Place("district", code) for code in sorted(gather(project).districts, key=natural_order)]
 
 
-def district_scope(project: Project, given: str, table: WeeklyTable | None = None) -> Scope:
+def district_place(project: Project, given: str, table: WeeklyTable | None = None) -> Place:
     """Finds a district by its code, or by a name that only one district has or had."""
     if (
         code := project.identities().whole(given)
     ) in project.settings.districts and code not in project.parents.values():
-        return Scope("district", code)
+        return Place("district", code)
     codes, given = list((table or gather(project)).districts), code
     named = [code for code in codes if folded(given) in (folded(code), folded(project.district_name(code)))]
     if given not in codes and len(named) != 1:
         raise InputError(f"--district: the project has no district `{given}`. {did_you_mean(given, codes)}")
-    return Scope("district", given if given in codes else named[0])
+    return Place("district", given if given in codes else named[0])
 
 
-def region_scope(project: Project, given: str) -> Scope:
+def region_place(project: Project, given: str) -> Place:
     if given not in project.parents.values() and project.settings.sources:
         # The data files may name the regions.
         gather(project)
@@ -62,23 +67,23 @@ def region_scope(project: Project, given: str) -> Scope:
     if given not in regions:
         hint = did_you_mean(given, regions) or "Give the districts a `parent` in the settings, or use --country."
         raise InputError(f"--region: the project has no region `{given}`. {hint}")
-    return Scope("region", given)
+    return Place("region", given)
 
 
-def issue(project: Project, scopes: Sequence[Scope], now: float, sheet: Path | None = None) -> list[Invitation]:
+def issue(project: Project, places: Sequence[Place], now: float, sheet: Path | None = None) -> list[Invitation]:
     """If the sheet cannot be written, no code changes."""
     if sheet and sheet.exists():
         raise InputError(f"--sheet: {sheet} exists, and may hold codes that are in use. Name a new file.")
     if sheet and sheet.resolve().is_relative_to(project.site_folder.resolve()):
         raise InputError(f"--sheet: {project.site_folder} is published. Keep the codes somewhere else.")
     with ThreadPoolExecutor(4) as threads:
-        drawn = list(threads.map(NewCode.draw, scopes))
+        drawn = list(threads.map(NewCode.draw, places))
     with opened(project) as database, database.writing():
         username, invitations = project.settings.bot.username or database.fact("username"), []
         for code in drawn:
             number = Codes(database).issue(code, now)
             link = f"https://t.me/{username}?start={number}-{code.digits}" if username else None
-            invitations.append(Invitation(code.scope, code.digits, link))
+            invitations.append(Invitation(code.place, code.digits, link))
         if sheet:
             _write_sheet(project, invitations, username, sheet)
     return invitations

@@ -3,7 +3,7 @@
 It reads no data file and takes no lock, so a monitor can run it every few minutes.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
@@ -11,15 +11,17 @@ from babel.dates import format_timedelta
 
 from ewars.analysis.calibration.file import calibration_path, load_calibration
 from ewars.app.backup import last_backup
+from ewars.core.places import COUNTRY
 from ewars.core.timeline import Timeline
 from ewars.settings.project import Project
-from ewars.store.alerts import Alerts, index_of
+from ewars.store.alerts import Alerts
 from ewars.store.archive import latest_editions
-from ewars.store.chats import CONSOLE
+from ewars.store.codes import Codes
 from ewars.store.database import LAST_POLL, Database, opened, uses_bot
-from ewars.store.members import Members
+from ewars.store.members import Member, Members
 from ewars.store.outbox import Outbox
 from ewars.store.pending import Pending
+from ewars.store.people import CONSOLE
 from ewars.store.reports import Reports
 
 DAY = 86400
@@ -54,11 +56,13 @@ def check_health(project: Project) -> list[Check]:
 
 def _bot(project: Project, database: Database, timeline: Timeline) -> Iterator[Check]:
     now, outbox = timeline.now, Outbox(database)
-    members = [member for member in Members(database).all() if member.chat != CONSOLE]
+    members = [member for member in Members(database).all() if member.channel != CONSOLE.channel]
     polled = float(fact) if (fact := database.fact(LAST_POLL)) else None
     is_down = bool(members) if polled is None else now - polled > POLL_SECONDS
     remedy = "Start `ewars bot`, or read its log. Telegram keeps reports for one day only."
     yield Check("Last poll of Telegram", _ago(polled, timeline), remedy if is_down else None)
+
+    yield _managers(members, database)
 
     count, since = outbox.backlog()
     state = f"{count:,}, the oldest since {_ago(since, timeline)}" if count else "none"
@@ -72,10 +76,22 @@ def _bot(project: Project, database: Database, timeline: Timeline) -> Iterator[C
     yield Check("Alerts that reached nobody", state, remedy if lost and members else None)
 
     given_up = sum(outbox.undelivered(now - UNDELIVERED_DAYS * DAY).values())
-    unreachable = len({member.chat for member in members if member.blocked or member.trouble})
+    unreachable = len({member.address for member in members if member.blocked or member.trouble})
     state = f"{given_up:,} in the last {UNDELIVERED_DAYS} days; chats that cannot be reached: {unreachable:,}"
     yield Check("Messages never delivered", state)
     yield Check("Questions that wait for an answer", f"{len(Pending(database).questions.until(now)):,}")
+
+
+def _managers(members: Sequence[Member], database: Database) -> Check:
+    """A place whose last manager has gone is a problem, unless its code was revoked or a manager above it remains."""
+    reached = [member for member in members if member.place.is_managed and not member.blocked]
+    managed, codes = {member.place for member in reached}, {code.place for code in Codes(database).valid()}
+    once = {place for place in (*Members(database).places_left(), *(one.place for one in members)) if place.is_managed}
+    bare = [] if COUNTRY in managed else sorted(str(place) for place in once - managed if place in codes or not managed)
+    if not bare:
+        return Check("Managers", f"{len({member.person for member in reached}):,} can be reached")
+    remedy = "Alerts there go to district staff alone. Have a manager join: `ewars access issue --country`."
+    return Check("Managers", f"none is left for {', '.join(bare)}", remedy)
 
 
 def _published(project: Project, timeline: Timeline) -> Check:
@@ -85,7 +101,7 @@ def _published(project: Project, timeline: Timeline) -> Check:
         target = project.settings.publish
         return Check("Last published week", "none", remedy if target.folder or target.remote else None)
     (edition,) = editions
-    behind = timeline.due - index_of(project.calendar, edition.week)
+    behind = timeline.due - project.calendar.stored_index(edition.week)
     state = f"{edition.week}, published {_ago(edition.made.timestamp(), timeline)}"
     return Check("Last published week", state, f"{behind} later weeks have ended. {remedy}" if behind > 1 else None)
 

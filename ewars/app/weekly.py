@@ -14,7 +14,7 @@ from ewars.publish.recovery import recover_archive
 from ewars.settings.lock import locked
 from ewars.settings.project import Project
 from ewars.settings.publishing import PublishSettings
-from ewars.store.reports import figures_stored
+from ewars.store.reports import reports_stored
 
 
 def weekly_round(project: Project, week: int | None, target: PublishSettings, progress: Progress) -> Assessment:
@@ -42,12 +42,14 @@ def weekly_round(project: Project, week: int | None, target: PublishSettings, pr
         return _build_and_publish(project, project.site_folder, week, target, progress)
 
 
-def publish_site(project: Project, site: Path, target: PublishSettings, progress: Progress) -> None:
+def publish_site(
+    project: Project, site: Path, target: PublishSettings, progress: Progress, *, take_over: bool = False
+) -> None:
     """Publishes the built site, after building it anew if it lacks reports or published weeks."""
     check_target(project, site, target)
     with locked(project):
-        reports = figures_stored(project)
-        if recover_archive(project, target, progress) or not site.exists():
+        reports, _ = reports_stored(project)
+        if recover_archive(project, target, progress, take_over=take_over) or not site.exists():
             _build_and_publish(project, site, None, target, progress)
         elif (contents := contents_of(site)).reports != reports:
             progress.say(f"The bot's reports have changed since the site in {site} was built, so it is built again.")

@@ -1,18 +1,17 @@
 """The week in summary, as the front page, its long and printed forms, and the archive give it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from operator import attrgetter
 
 import numpy as np
 
+from ewars.analysis.situation import Situation
 from ewars.bulletin.corrections import Correction, corrections
 from ewars.bulletin.site import Site
 from ewars.core.language import Message, msg, plural
 from ewars.core.levels import Level
 from ewars.core.table import UNPLACED
-from ewars.detectors.assessment import DiseaseAssessment
 from ewars.detectors.status import Status
 
 
@@ -27,17 +26,6 @@ class AlertGroup:
     """The districts' statuses. The list is empty for cases of unknown district."""
     running: bool = False
     """Whether the running week has raised the level."""
-
-
-@dataclass(frozen=True)
-class Disputed:
-    """The files and the bot disagree on a count, and the level depends on it."""
-
-    disease: str
-    district: str
-    about: Message
-    level: Level
-    """The higher of the two disputed levels."""
 
 
 @dataclass(frozen=True)
@@ -60,84 +48,30 @@ class Silence:
     """The source is out of date, so the district may have reported."""
 
 
-class ThisWeek:
+class ThisWeek(Situation):
     def __init__(self, site: Site) -> None:
+        super().__init__(site.assessment, site.by_name)
         self._site = site
-        self.statuses = [status for disease in site.statuses.values() for status in disease.values()]
-        self._with_sums = [*self.statuses, *(one for disease in site.sum_statuses.values() for one in disease.values())]
-
-    @cached_property
-    def alerts(self) -> list[Status]:
-        raised = [status for status in self._with_sums if status.level.raised]
-        return sorted(raised, key=attrgetter("urgency"), reverse=True)
-
-    @cached_property
-    def running_alerts(self) -> list[Status]:
-        """What the running week has raised above the level that stood, and each single case in it."""
-        running = self._site.assessment.running
-
-        def is_news(status: Status) -> bool:
-            own = running[status.disease]
-            if own.settings.each_case_is_news:
-                return own.new_cases(status.district, status.week) > 0 or status.level.raised
-            row, column = own.cell(status.district, status.week)
-            return status.level.raised and (column == 0 or status.level > own.standing[row, column - 1])
-
-        return sorted(filter(is_news, self._site.running), key=attrgetter("urgency"), reverse=True)
 
     @cached_property
     def groups(self) -> list[AlertGroup]:
-        assessment = self._site.assessment
-        groups = self._grouped(self.alerts, assessment.diseases, running=False)
-        groups += self._grouped(self.running_alerts, assessment.running, running=True)
-        return sorted(groups, key=lambda group: -group.level)
-
-    def _grouped(
-        self, alerts: Sequence[Status], diseases: Mapping[str, DiseaseAssessment], *, running: bool
-    ) -> list[AlertGroup]:
-        alike: dict[tuple[Level, str, str], list[Status]] = {}
-        for status in alerts:
-            alike.setdefault((status.level, status.disease, self._site.language.say(status.action)), []).append(status)
-        unplaced = [
-            AlertGroup(level, key, disease.action(UNPLACED, level), (), running)
-            for key, disease in diseases.items()
-            if (level := disease.unplaced_level(disease.panel.last)).raised
+        alike: dict[tuple[Level, str, str, bool], list[Status]] = {}
+        for status in (*self.alerts, *self.running_alerts):
+            action, running = self._site.language.say(status.action), status.week > self._site.week
+            alike.setdefault((status.level, status.disease, action, running), []).append(status)
+        groups = [
+            AlertGroup(one.level, one.disease, one.action, (), one.week > self._site.week) for one in self.unplaced
         ]
-        placed = [AlertGroup(level, key, same[0].action, same, running) for (level, key, _), same in alike.items()]
-        return [*unplaced, *placed]
-
-    @cached_property
-    def standing(self) -> list[Status]:
-        """Raised levels that this week has no count to end or to confirm, the highest first."""
-        return sorted((status for status in self._with_sums if status.stands), key=lambda status: -(status.stands or 0))
-
-    @cached_property
-    def disputes(self) -> list[Disputed]:
-        assessment = self._site.assessment
-        found = {
-            (key, code): Disputed(
-                key, code, disease.describe_dispute(dispute), max(dispute.level, dispute.level_by_files)
-            )
-            for key, disease in assessment.diseases.items()
-            for code, dispute in disease.disputes.items()
-        }
-        return sorted(found.values(), key=lambda one: -one.level)
+        groups += [
+            AlertGroup(level, key, same[0].action, same, running) for (level, key, _, running), same in alike.items()
+        ]
+        return sorted(groups, key=lambda group: (-group.level, group.running))
 
     @cached_property
     def doubts(self) -> list[Message]:
         """The faults in the data that may hide an alert."""
         site = self._site
         return [one.public(site.small_counts.below) for one in site.assessment.table.findings if one.urgent]
-
-    @cached_property
-    def to_watch(self) -> list[Status]:
-        """The districts to watch, the furthest above its threshold first."""
-        found = [status for status in self.statuses if status.reason and not status.level.raised]
-        return sorted(found, key=lambda status: (not status.watch, -(status.cases or 0) / (status.threshold or 1)))
-
-    @cached_property
-    def unassessed(self) -> list[Status]:
-        return [status for status in self.statuses if status.level is Level.NO_DATA and status.reported]
 
     @cached_property
     def short_series(self) -> int:

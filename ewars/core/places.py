@@ -21,6 +21,21 @@ class Place(NamedTuple):
     name: str
     """A district's code, or a region's name. The country has none."""
 
+    def __str__(self) -> str:
+        return "the country" if self.scope == "country" else f"{self.scope} {self.name}"
+
+    @property
+    def is_managed(self) -> bool:
+        """Its members are managers, who only read. Those of a district report for it."""
+        return self.scope in ("region", "country")
+
+    def with_those_above(self, parents: Mapping[str, str]) -> list["Place"]:
+        """The place itself, the regions above it, and the country."""
+        places, name = [] if self == COUNTRY else [self], self.name
+        while (name := parents.get(name, "")) and Place("region", name) not in places:
+            places.append(Place("region", name))
+        return [*places, COUNTRY]
+
     @property
     def code(self) -> str:
         """Stands for a region or the country where a district's code would: in a level, an alert or the archive."""

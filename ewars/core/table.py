@@ -50,8 +50,8 @@ class Panel:
     """The notified cases by district and week, for a disease from a line list of which each case is news."""
     filed: Mapping[tuple[str, int], float] = field(default_factory=dict)
     """Holds, by district and week, the count that the files would give where a report to the bot has replaced it."""
-    published: Mapping[tuple[str, int], Level] = field(default_factory=dict)
-    """Holds, by district and week, the published level of each count that the files have lost and the archive has kept.
+    kept: Mapping[tuple[str, int], Level] = field(default_factory=dict)
+    """Holds, by district and week, each count that the files have lost and the record has kept, with the level it gave.
     """
     overruled: frozenset[tuple[str, int]] = frozenset()
     """The districts and weeks whose count the centre has decided."""

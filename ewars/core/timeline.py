@@ -4,6 +4,7 @@ import time
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import cached_property
+from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from ewars.core.weeks import Calendar
@@ -11,7 +12,17 @@ from ewars.core.weeks import Calendar
 RECENT_WEEKS = 4
 """A level of an older week is history, not news."""
 LATE_WEEKS = 13
-"""How long after its week a late single case is still news, and a published count that goes missing is kept."""
+"""How long after its week a late single case is news, a count that goes missing is kept, and a level stands."""
+
+
+class NewsWeeks(NamedTuple):
+    """The weeks that people are told about."""
+
+    late_from: int
+    """The first whose single cases and deaths are news."""
+    first: int
+    """The first whose levels are."""
+    last: int
 
 
 @dataclass(frozen=True)
@@ -65,12 +76,10 @@ class Timeline:
             return self.asked
         return max((week for week in known if week is not None and week <= self.due), default=self.due)
 
-    def news_from(self, last_filed: int | None, last_counted: int | None) -> int:
-        """The first week whose levels people are told of.
-
-        Where the files stop long ago, the bot's reports that carry on from them are news too.
-        """
-        first = self.due - RECENT_WEEKS + 1
-        if last_filed is None or last_counted is None or last_counted <= last_filed:
-            return first
-        return min(first, max(last_filed + 1, last_counted - RECENT_WEEKS + 1))
+    def news_weeks(self, last_filed: int | None, last_counted: int | None) -> NewsWeeks:
+        """Where the files stop long ago, the bot's reports that carry on from them are news too."""
+        first, late_from, last = self.due - RECENT_WEEKS + 1, self.due - LATE_WEEKS + 1, self.running
+        if last_filed is not None and last_counted is not None and last_counted > last_filed:
+            first = min(first, max(last_filed + 1, last_counted - RECENT_WEEKS + 1))
+            last = last_counted if last_counted < late_from else last
+        return NewsWeeks(min(first, late_from), first, last)

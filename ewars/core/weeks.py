@@ -64,6 +64,10 @@ class Calendar:
     def weeks_in(self, year: int) -> int:
         return int(np.diff(_years(self.name).first_index)[year - FIRST_YEAR])
 
+    def stored_index(self, week: Week) -> int:
+        """Like `index`, but also for a week 53 that was stored before the calendar changed."""
+        return self.index(Week(week.year, min(week.week, self.weeks_in(week.year))))
+
     def index(self, week: Week) -> int:
         """Raises ValueError, naming the calendar, for a week that it does not have."""
         if not self.exists(week.year, week.week):

@@ -14,7 +14,6 @@ from ewars.core.language import Days, Message, msg
 from ewars.core.levels import Level
 from ewars.core.privacy import NOTHING_HIDDEN, SmallCounts
 from ewars.core.table import EVERY_WEEK, UNPLACED, Panel
-from ewars.core.timeline import LATE_WEEKS
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.detectors.chart_data import ChartData, Layer, ThresholdLine
 from ewars.detectors.deaths import alarming_deaths, with_deaths_explained
@@ -24,7 +23,7 @@ from ewars.detectors.short_baseline import ShortCheck, gives_counts_away
 from ewars.detectors.status import Status
 from ewars.methods.aberrations.bounds import Bounds
 from ewars.methods.channel.limits import incidence
-from ewars.methods.holding import Levels, standing_levels
+from ewars.methods.holding import Levels, ceilings, in_force, standing_levels
 from ewars.methods.surge import surges
 from ewars.settings.disease import DiseaseSettings
 
@@ -41,7 +40,7 @@ class Phase(IntEnum):
 
 @dataclass(frozen=True)
 class Dispute:
-    """A count on which the files and the bot disagree, and the levels that follow from each."""
+    """A count on which the files and the bot disagree, and the levels that follow from each. These may be the same."""
 
     week: int
     filed: int
@@ -83,7 +82,7 @@ class DiseaseAssessment:
     def ceiling(self) -> Levels:
         """The highest level that each week's data leaves standing. Only a complete count that was judged ends one."""
         in_doubt = (self.level == Level.NO_DATA) | np.isnan(self.panel.cases) | self.panel.is_incomplete
-        return np.where(in_doubt, max(Level), self.level).astype(np.int8)
+        return ceilings(self.level, in_doubt)
 
     def open_to_surges(self) -> Mask:
         """The weeks in which the surge rule applies."""
@@ -146,17 +145,24 @@ class DiseaseAssessment:
         if self.settings.each_case_is_news:
             return self
         own, panel = self.level.copy(), self.panel
-        # The counts that led up to a kept one may be lost, so its week keeps at least the level that was published.
-        for (code, week), published in panel.published.items():
-            if published.raised and published in self.settings.levels and code in panel.row_of and week <= panel.last:
-                own[self.cell(code, week)] = max(own[self.cell(code, week)], published)
-        level = np.where(own == Level.NO_DATA, own, standing_levels(own, self.ceiling()))
+        # The counts that led up to a kept one may be lost too, so its week keeps the level that it had.
+        for (code, week), had in panel.kept.items():
+            if had and had in self.settings.levels and code in panel.row_of and panel.first <= week <= panel.last:
+                cell = self.cell(code, week)
+                own[cell] = max(own[cell], had) if self.fatal is not None and self.fatal[cell] else had
+        ceiling = (replace(self, level=own) if panel.kept else self).ceiling()
+        level = np.where(own == Level.NO_DATA, own, standing_levels(own, ceiling))
         return replace(self, level=level, held=level > self.level)
 
     @cached_property
     def standing(self) -> Levels:
         """The level in force in each week, also through the weeks that have none of their own."""
         return standing_levels(self.level, DiseaseAssessment.ceiling(self))
+
+    @cached_property
+    def in_force(self) -> Levels:
+        """What people are to believe: the standing level, until a place has been silent for too long."""
+        return in_force(self.standing, self.level)
 
     def published(self, small: SmallCounts) -> Self:
         """A copy for the public site, in which no number or flag gives back a count that the rule hides."""
@@ -286,9 +292,8 @@ class DiseaseAssessment:
             )
         if status.level.raised and not by_deaths and (record := self.levels_replayed(week)):
             status = status.with_trust(record.trust(district, status.level))
-        if status.level is Level.NO_DATA and (stands := Level(int(self.standing[row, column]))).raised:
-            since = np.flatnonzero(self.level[row, :column])[-1]
-            status = replace(status, stands=stands if column - since <= LATE_WEEKS else None)
+        if (stands := Level(int(self.in_force[row, column]))) > max(status.level, Level.NONE):
+            status = replace(status, stands=stands)
         calm = status.level is Level.NONE and not status.watch and not self.small.hidden(status.cases or 0)
         if calm and status.cases and self._lifted and (lifted := self._lifted.note(row, column)):
             status = status.to_watch(msg("To watch"), lifted, msg("Find out whether an epidemic has begun."))
@@ -304,6 +309,14 @@ class DiseaseAssessment:
         return record if record and self.panel.calendar.index(record.through) <= week else None
 
     def describe_dispute(self, dispute: Dispute) -> Message:
+        if dispute.level == dispute.level_by_files:
+            return msg(
+                "For {week} the files have {filed} cases, and the bot was told {reported}. The bot's count is used "
+                "until the national team decides.",
+                week=self.panel.calendar.week(dispute.week),
+                filed=self.small.show(dispute.filed),
+                reported=self.small.show(dispute.reported),
+            )
         return msg(
             "For {week} the files have {filed} cases, which gives: {by_files}. The bot was told {reported}, which "
             "gives: {level}. The bot's count is used until the national team decides.",

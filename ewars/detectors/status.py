@@ -41,7 +41,7 @@ class Status:
     held: bool = False
     """The level was reached earlier, and stands because no complete count has ended it."""
     stands: Level | None = None
-    """In a week without a level, the raised one that was last reached, and that nothing has ended."""
+    """In a week without a level, or calm only so far, the raised one that nothing has ended."""
     watch: bool = False
     """The week is neither raised nor calm: it is high for the first time, has no threshold, or is disputed."""
     short: bool = False

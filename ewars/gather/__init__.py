@@ -1,4 +1,4 @@
-"""The one table builder: files, bot reports, fetched weather and what was published, joined in the weekly table."""
+"""The one table builder: it joins the files, the record of recent counts, and the weather."""
 
 from ewars.gather.builder import TableBuilder, gather
 from ewars.gather.gathered import GatheredTable

@@ -1,8 +1,7 @@
 """Builds the weekly table, for the bulletin, the bot and every other command."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Collection, Hashable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,21 +11,24 @@ from ewars.core.names import natural_order
 from ewars.core.table import CaseList, Panel, WeeklyTable
 from ewars.core.timeline import LATE_WEEKS, Timeline
 from ewars.gather.checks import check_indicators, unwatched_findings
-from ewars.gather.gathered import GatheredTable
+from ewars.gather.gathered import GatheredTable, Marks
+from ewars.gather.kept import Lost, kept_findings, lost_counts, with_kept
 from ewars.gather.notifications import with_notifications
 from ewars.gather.nowcast import nowcast_of
 from ewars.gather.overlay import with_counts, with_deaths, with_measures
-from ewars.gather.published import with_published
-from ewars.gather.roster import Roster, alerts_without_counts, chosen_districts, unheard_members
-from ewars.gather.stored import Stored
+from ewars.gather.roster import Roster, chosen_districts
+from ewars.gather.sent import Sent
+from ewars.gather.stored import stored_findings
 from ewars.gather.successions import still_reporting, with_set_population, with_successions
 from ewars.ingest.boundaries import read_boundaries
 from ewars.ingest.sources import read_sources
 from ewars.settings.identities import Identities
 from ewars.settings.project import Project
+from ewars.store.alerts import Alerts
 from ewars.store.archive import latest_editions
-from ewars.store.database import Database, opened, uses_bot
-from ewars.store.reports import Item, Version
+from ewars.store.database import Database, opened_if_used
+from ewars.store.filings import Filings
+from ewars.store.reports import Item, Reports
 from ewars.weather.join import with_weather
 
 
@@ -35,14 +37,32 @@ def gather(project: Project, week: int | None = None, files: WeeklyTable | None 
 
     `files` are the sources up to that week, if the caller has read them itself.
     """
-    table = TableBuilder(project, project.timeline(week), files and _with_late_reports_marked(files, project)).build()
+    builder = TableBuilder(project, project.timeline(week), files and _with_late_reports_marked(files, project))
+    with opened_if_used(project, builder.identities) as database:
+        table = builder.build(database)
+        findings = stored_findings(database, table, project) if database else []
     if table.latest is None and project.settings.sources:
         until = "" if week is None else f" up to {project.calendar.week(week)}"
         raise InputError(f"{project.where('sources')}: the sources hold no counts{until}.")
     check_indicators(table, project)
     boundaries = read_boundaries(project, table.districts)
-    findings = (*unwatched_findings(table, project), *(boundaries.findings if boundaries else ()))
+    findings += (*unwatched_findings(table, project), *(boundaries.findings if boundaries else ()))
     return replace(table, findings=(*table.findings, *findings))
+
+
+def marks_of(database: Database, project: Project) -> Marks:
+    return Marks(Reports(database, project.calendar).mark(), Filings(database, project).mark())
+
+
+@dataclass(frozen=True, eq=False)
+class _Disease:
+    """One disease's part of the table, which serves until what it was `made_from` changes."""
+
+    made_from: Hashable
+    filed: Panel
+    panel: Panel | None
+    """None for a disease that is retired."""
+    findings: list[Finding]
 
 
 class TableBuilder:
@@ -55,73 +75,90 @@ class TableBuilder:
         self.identities = Identities(project.settings, timeline.present, self.files.districts, self.files.panels)
         until = project.calendar.week(timeline.running if timeline.until is None else timeline.until)
         self._editions = latest_editions(project, until, LATE_WEEKS)
+        self._published = [week for one in self._editions if (week := one.index_in(project.calendar)) is not None]
+        self._case_lists = {key: self._with_mergers(listed) for key, listed in self.files.case_lists.items()}
+        self._sent, self._filings_read = Sent(timeline), -1
+        self._lost: dict[str, Lost] = {}
+        self._diseases: dict[str, _Disease] = {}
+        self._weather: tuple[Hashable, WeeklyTable] | None = None
 
-    def build(self, database: Database | None = None, *, weather: bool = True) -> GatheredTable:
-        project, timeline, stored = self.project, self.timeline, self._read(database)
-        roster = Roster.of(project, self.files, stored, self._editions[-1] if self._editions else None, self.identities)
-        sent: dict[Item, list[Version]] = defaultdict(list)
-        for version in stored.versions:
-            sent[version.figure.item].append(version)
-        looks_back = self.files.looks_back or stored.has_later_counts
-        case_lists = {key: self._with_mergers(listed) for key, listed in self.files.case_lists.items()}
-        findings, whole = [*self.files.findings, *stored.findings], {}
-        for key, districts in roster.districts.items():
-            panel = self._with_reports(key, sorted(districts), sent, findings)
-            if self._is_expected(panel, findings):
-                whole[key] = self._as_expected(panel, sent, case_lists.get(key), findings, looks_back=looks_back)
+    def build(self, database: Database | None, *, weather: bool = True) -> GatheredTable:
+        """The `database` is None for a project without the bot."""
+        project, timeline, marks = self.project, self.timeline, self._read(database)
+        alerted = Alerts(database, project.calendar).open() if database and timeline.until is None else ()
+        edition = self._editions[-1] if self._editions else None
+        roster = Roster.of(project, self.files, self._sent, alerted, edition, self.identities)
+        looks_back, end = self.files.looks_back or self._sent.has_later_counts, self._last_week()
+        parts = {key: self._disease(key, own, end, looks_back=looks_back) for key, own in roster.districts.items()}
+        whole = {key: part.panel for key, part in parts.items() if part.panel}
         if not any(panel.districts for panel in whole.values()) and not project.settings.sources:
             raise InputError(
                 f"{project.document.name} needs `sources:`; or, to start with no data, `districts:` and `diseases:`."
             )
-        published = (edition.index_in(project.calendar) for edition in self._editions)
-        week = timeline.bulletin_week(*(panel.last_count(timeline.due) for panel in whole.values()), *published)
+        week = timeline.bulletin_week(*(panel.last_count(timeline.due) for panel in whole.values()), *self._published)
         running = timeline.until is None and any(
             p.last_count(timeline.running) == timeline.running for p in whole.values()
         )
         last = max(week, timeline.running) if running else week
-        whole = {key: panel.ending_at(last) for key, panel in whole.items()}
-        table = WeeklyTable(project.calendar, whole, (), case_lists, self.files.credits, looks_back)
-        findings += [*roster.findings(table, project), *unheard_members(stored, table, project)]
-        findings += alerts_without_counts(stored, table, project)
-        table = replace(table, findings=tuple(findings))
-        table = with_weather(table, project, week) if weather else table
+        table = WeeklyTable(project.calendar, {key: panel.ending_at(last) for key, panel in whole.items()})
+        table = self._with_weather(table, week) if weather else table
+        findings = [*self.files.findings, *(one for part in parts.values() for one in part.findings)]
         filed = (panel.last_count(timeline.due) for panel in self.files.panels.values())
         return GatheredTable(
-            **vars(table) | {"panels": panels_ending_at(table.panels, week)},
+            project.calendar,
+            {key: panel.ending_at(week) for key, panel in table.panels.items()},
+            (*findings, *roster.findings(table, project), *table.findings),
+            self._case_lists,
+            (*self.files.credits, *table.credits),
+            looks_back,
             timeline=timeline,
             identities=self.identities,
             week=week,
             whole=table.panels,
-            mark=stored.mark,
+            files=self.files,
+            filed={key: parts[key].filed for key in whole},
+            marks=marks,
             last_filed=max((one for one in filed if one is not None), default=None),
         )
 
-    def _read(self, database: Database | None) -> Stored:
-        if database is not None:
+    def _read(self, database: Database | None) -> Marks:
+        """Takes in what has been added to the record."""
+        timeline, filings = self.timeline, database and Filings(database, self.project)
+        if database:
             database.follow(self.identities)
-            return Stored.read(database, self.project, self.timeline)
-        if not uses_bot(self.project):
-            return Stored()
-        with opened(self.project, self.identities) as own:
-            return Stored.read(own, self.project, self.timeline)
+            self._sent.catch_up(Reports(database, self.project.calendar))
+        if (mark := filings.mark() if filings else 0) != self._filings_read:
+            recent = filings.latest(timeline.due - LATE_WEEKS + 1) if filings else {}
+            seen = {key: own for key, own in recent.items() if key[1] <= (timeline.until or timeline.running)}
+            lost = lost_counts(self.files, seen, self._editions, self._sent, self.identities)
+            self._diseases = self._diseases if lost == self._lost else {}
+            self._lost, self._filings_read = lost, mark
+        return Marks(self._sent.mark, mark)
 
-    def _with_reports(
-        self, disease: str, districts: Sequence[str], sent: Mapping[Item, Sequence[Version]], findings: list[Finding]
-    ) -> Panel:
-        """The files' panel with the bot's figures, over all the weeks that either of them, or the bulletin, needs."""
-        timeline, filed = self.timeline, self.files.panels.get(disease)
-        counts = sent.get(Item("cases", disease), ())
-        weeks = [one.figure.week for one in counts if one.figure.value is not None]
-        published = (week for edition in self._editions if (week := edition.index_in(timeline.calendar)) is not None)
-        ends = [*weeks, *published, *(panel.last for panel in self.files.panels.values())]
-        ends += [version.figure.week for item, own in sent.items() if item.kind != "cases" for version in own]
-        last = max(ends if timeline.asked is None else [*ends, timeline.asked], default=timeline.present)
-        panel = filed or Panel.blank(disease, timeline.calendar, districts, last, last)
-        panel = panel.with_districts(districts).with_span(min([panel.first, *weeks]), last)
-        panel, found = with_counts(panel, counts, timeline, self.project, line_list=disease in self.files.case_lists)
-        findings += found
-        panel = with_deaths(panel, sent.get(Item("deaths", disease), ()), timeline)
-        return with_measures(panel, sent, self.project, filed=filed is not None)
+    def _last_week(self) -> int:
+        """The last that any source, or the bulletin, needs."""
+        ends = [*self._published, *(panel.last for panel in self.files.panels.values())]
+        ends += [week for own in self._sent.items.values() for week in own.weeks()]
+        ends += [week for lost in self._lost.values() for _, week in lost]
+        return max(ends if self.timeline.asked is None else [*ends, self.timeline.asked], default=self.timeline.present)
+
+    def _disease(self, key: str, districts: Collection[str], last: int, *, looks_back: bool) -> _Disease:
+        project, sent, lost = self.project, self._sent, self._lost.get(key, {})
+        cases, deaths = sent[Item("cases", key)], sent[Item("deaths", key)]
+        made_from = (frozenset(districts), last, cases.changes, deaths.changes, sent.measure_changes())
+        if key in self._diseases and self._diseases[key].made_from == made_from:
+            return self._diseases[key]
+        filed = self.files.panels.get(key) or Panel.blank(key, project.calendar, [], last, last)
+        first = min([filed.first, *cases.weeks(), *deaths.weeks(), *(week for _, week in lost)])
+        rows = [*filed.districts, *sorted(set(districts) - filed.row_of.keys())]
+        filed = with_kept(filed.with_districts(rows).with_span(first, last), lost, self.identities)
+        panel, findings = with_counts(filed, cases, project, line_list=key in self._case_lists)
+        panel = with_measures(with_deaths(panel, deaths), sent, project, filed=key in self.files.panels)
+        expected = (
+            self._as_expected(panel, findings, looks_back=looks_back) if self._is_expected(panel, findings) else None
+        )
+        self._diseases[key] = _Disease(made_from, filed, expected, findings)
+        return self._diseases[key]
 
     def _is_expected(self, panel: Panel, findings: list[Finding]) -> bool:
         """A retired disease is not, unless it still has cases."""
@@ -132,36 +169,31 @@ class TableBuilder:
         findings.append(still_reporting(self.project.disease_name(panel.disease), panel.calendar.week(end)))
         return True
 
-    def _as_expected(
-        self,
-        panel: Panel,
-        sent: Mapping[Item, Sequence[Version]],
-        listed: CaseList | None,
-        findings: list[Finding],
-        *,
-        looks_back: bool,
-    ) -> Panel:
+    def _as_expected(self, panel: Panel, findings: list[Finding], *, looks_back: bool) -> Panel:
         """The panel with today's districts, in natural order, and with its unfinished counts marked."""
         project, identities, key = self.project, self.identities, panel.disease
         panel, found = with_successions(panel, identities, project)
-        findings += found
         chosen = chosen_districts(project, key, panel.districts, looks_back=looks_back)
         present = {
             later for code in chosen for later in ((code,) if code in panel.row_of else identities.successors(code))
         }
         present -= identities.retired_districts.keys() - panel.row_of.keys()
         panel = with_set_population(panel.with_districts(sorted(present, key=natural_order)), project)
-        if listed is None:
-            counts = (*sent.get(Item("cases", key), ()), *sent.get(Item("deaths", key), ()))
-            void = (one.figure for one in counts if one.figure.value is None)
-            taken_back = {(identities.whole(figure.district), figure.week, figure.item.kind) for figure in void}
-            panel, found = with_published(panel, self._editions, taken_back, identities, project)
-        elif project.disease(key).each_case_is_news:
-            panel, found = with_notifications(panel, listed, self.timeline, project)
-        else:
-            found = []
-        findings += found
+        if key in self._case_lists and project.disease(key).each_case_is_news:
+            panel, undated = with_notifications(panel, self._case_lists[key], self.timeline, project)
+            found += undated
+        findings += (*found, *kept_findings(panel, project))
         return panel.with_incomplete(panel.is_incomplete | (panel.weeks > self.timeline.due))
+
+    def _with_weather(self, table: WeeklyTable, week: int) -> WeeklyTable:
+        """No count bears on the weather, so it is joined anew only for other districts, weeks or indicators."""
+        shapes = tuple((key, panel.districts, panel.first, panel.last) for key, panel in table.panels.items())
+        made_from = shapes, week, self._sent.measure_changes()
+        if self._weather is None or self._weather[0] != made_from:
+            self._weather = made_from, with_weather(table, self.project, week)
+        joined = self._weather[1]
+        panels = {key: replace(own, indicators=joined.panels[key].indicators) for key, own in table.panels.items()}
+        return replace(joined, panels=panels)
 
     def _with_mergers(self, listed: CaseList) -> CaseList:
         merged = {code: whole for code in self.identities.into if (whole := self.identities.whole(code)) != code}
@@ -179,7 +211,3 @@ def _with_late_reports_marked(files: WeeklyTable, project: Project) -> WeeklyTab
         if not project.disease(key).each_case_is_news and (nowcast := nowcast_of(files, key)):
             panels[key] = panels[key].with_incomplete(panels[key].is_incomplete | nowcast.in_panel())
     return replace(files, panels=panels)
-
-
-def panels_ending_at(panels: Mapping[str, Panel], week: int) -> dict[str, Panel]:
-    return {key: panel.ending_at(week) for key, panel in panels.items()}

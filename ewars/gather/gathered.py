@@ -1,12 +1,20 @@
 """The weekly table as the builder hands it on."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple, Self
 
 from ewars.core.table import Panel, WeeklyTable
-from ewars.core.timeline import Timeline
+from ewars.core.timeline import NewsWeeks, Timeline
 from ewars.settings.identities import Identities
+
+
+class Marks(NamedTuple):
+    """How far the record was read. More may be added while a bulletin is being built."""
+
+    reports: int
+    filings: int
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -19,8 +27,11 @@ class GatheredTable(WeeklyTable):
     """The bulletin's week."""
     whole: Mapping[str, Panel]
     """The panels with the running week too, if that has any count."""
-    mark: int
-    """How far the bot's reports were read. More may arrive while a bulletin is being built."""
+    files: WeeklyTable
+    """The sources as they were read."""
+    filed: Mapping[str, Panel]
+    """Their counts with those that they have lost, before any report is laid over them."""
+    marks: Marks
     last_filed: int | None
     """The last finished week that the files have a count for."""
 
@@ -41,5 +52,10 @@ class GatheredTable(WeeklyTable):
         return max((week for week in weeks if week is not None), default=None)
 
     @property
-    def news_from(self) -> int:
-        return self.timeline.news_from(self.last_filed, self.latest_finished)
+    def news_weeks(self) -> NewsWeeks:
+        return self.timeline.news_weeks(self.last_filed, self.latest_finished)
+
+    def ending_at(self, week: int) -> Self:
+        """The table with one week as the bulletin's, and nothing after it."""
+        panels = {key: panel.ending_at(week) for key, panel in self.whole.items()}
+        return replace(self, week=week, panels=panels, whole=panels)

@@ -27,7 +27,8 @@ def with_notifications(
     ):
         new[places[row], reported] += size
         elsewhere[places[row], counted] += size * (counted != reported)
-    notified = {cell: Notified(new[cell], elsewhere[cell]) for cell in new + elsewhere if cell[1] != UNDATED}
+    listed_now = {cell: Notified(new[cell], elsewhere[cell]) for cell in new + elsewhere if cell[1] != UNDATED}
+    notified = {**panel.notified, **listed_now}
     if not (undated := int(cases.size[reported_in == UNDATED].sum())):
         return replace(panel, notified=notified), []
     what = msg(

@@ -1,77 +1,65 @@
 """Lays the bot's reports, and the centre's decisions about them, over the table from the files."""
 
-from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 
 from ewars.core.arrays import Floats
 from ewars.core.findings import Finding
 from ewars.core.language import msg
+from ewars.core.levels import Level
 from ewars.core.privacy import SmallCounts
 from ewars.core.table import Panel
-from ewars.core.timeline import Timeline
-from ewars.gather.stored import about
+from ewars.gather.sent import Cells, Sent, SentItem
 from ewars.settings.project import Project
-from ewars.store.reports import OVERRULED, POPULATION, Figure, Item, Version
+from ewars.store.reports import POPULATION, Item
 
 
-def with_counts(
-    panel: Panel, counts: Sequence[Version], timeline: Timeline, project: Project, *, line_list: bool
-) -> tuple[Panel, list[Finding]]:
+def with_counts(panel: Panel, sent: SentItem, project: Project, *, line_list: bool) -> tuple[Panel, list[Finding]]:
     """A report outranks a file. One that was sent before its week ended is only the least that the count can be."""
-    if not counts:
+    cells = sent.within(panel)
+    if not cells.rows.size:
         return panel, []
-    cases, incomplete, end_of = panel.cases.copy(), panel.is_incomplete.copy(), cache(timeline.end_of)
-    replaced, decided, differing = {}, [], []
-    for figure, sent_at, _ in counts:
-        if figure.origin == OVERRULED:
-            decided.append(figure)
-        if figure.value is None:
-            continue
-        cell = panel.row_of[figure.district], figure.week - panel.first
-        filed, early = float(cases[cell]), sent_at < end_of(figure.week)
-        # Neither a count that may still grow, nor a list's lack of cases, speaks against a higher report.
-        at_least = bool(incomplete[cell]) or (line_list and filed == 0)
-        if not (early and filed > figure.value):
-            cases[cell] = figure.value
-        incomplete[cell] = early and (incomplete[cell] or filed != filed)
-        if filed == filed and filed != figure.value and not (at_least and filed < figure.value):
-            differing.append((figure, filed, float(cases[cell])))
-            if cases[cell] != filed and figure.origin != OVERRULED:
-                replaced[figure.district, figure.week] = filed
-    overruled = frozenset((figure.district, figure.week) for figure in decided)
-    laid = replace(panel, cases=cases, filed=replaced, overruled=overruled).with_incomplete(incomplete)
-    differing = [one for one in differing if one[0].origin != OVERRULED]
-    return laid, [*_disagreements(differing, project), *_decisions(decided, project)]
+    decided, given = cells[cells.overruled].named(panel), cells.given
+    cases, incomplete = panel.cases.copy(), panel.is_incomplete.copy()
+    filed, unfinished = cases[given.at], incomplete[given.at]
+    cases[given.at] = used = np.where(given.early, np.fmax(filed, given.values), given.values)
+    incomplete[given.at] = given.early & (unfinished | np.isnan(filed))
+    # Neither a count that may still grow, nor a list's lack of cases, speaks against a higher report.
+    at_least = unfinished | ((filed == 0) & line_list)
+    differs = ((filed > given.values) | ((filed < given.values) & ~at_least)) & ~given.overruled
+    outranked = differs & (used != filed)
+    replaced = dict(zip(given[outranked].named(panel), filed[outranked].tolist(), strict=True))
+    # The level that a kept count gave is not that of a report in its place.
+    reported = given[(used != filed) & ~np.isnan(filed)].named(panel) if panel.kept else ()
+    kept = {**panel.kept, **dict.fromkeys(panel.kept.keys() & reported, Level.NO_DATA)}
+    laid = replace(panel, cases=cases, filed=replaced, overruled=frozenset(decided), kept=kept)
+    findings = [*_disagreements(given[differs], panel, laid, project), *_decisions(decided, panel, project)]
+    return laid.with_incomplete(incomplete), findings
 
 
-def with_deaths(panel: Panel, sent: Sequence[Version], timeline: Timeline) -> Panel:
+def with_deaths(panel: Panel, sent: SentItem) -> Panel:
     """A report outranks a file, unless it was sent before its week ended and the file has more."""
-    if all(one.figure.value is None for one in sent):
+    if not (given := sent.within(panel).given).rows.size:
         return panel
-    filed = panel.reported_deaths
-    early = [one for one in sent if one.sent_at < timeline.end_of(one.figure.week)]
-    at_least = np.fmax(filed, _put(panel, filed, early))
-    return replace(
-        panel, deaths=_put(panel, at_least, [one for one in sent if one.sent_at >= timeline.end_of(one.figure.week)])
-    )
+    deaths = panel.reported_deaths.copy()
+    deaths[given.at] = np.where(given.early, np.fmax(deaths[given.at], given.values), given.values)
+    return replace(panel, deaths=deaths)
 
 
-def with_measures(panel: Panel, sent: Mapping[Item, Sequence[Version]], project: Project, *, filed: bool) -> Panel:
+def with_measures(panel: Panel, sent: Sent, project: Project, *, filed: bool) -> Panel:
     """The panel with the reported indicators and populations. `filed` says whether any file has the disease."""
     indicators = dict(panel.indicators)
     for name in dict.fromkeys([*indicators, *project.indicators_of(panel.disease)]):
-        if (values := sent.get(Item("indicator", name), ())) or not filed:
-            indicators[name] = _put(panel, panel.indicator(name), values)
-    if not (reported := [one for one in sent.get(POPULATION, ()) if one.figure.value is not None]):
+        if (item := Item("indicator", name)) in sent.items or not filed:
+            indicators[name] = _put(panel.indicator(name), sent[item].within(panel).given)
+    if not (reported := sent[POPULATION].cells(panel).given).rows.size:
         return replace(panel, indicators=indicators)
-    population = _put(panel, panel.population, reported)
-    for figure in sorted((one.figure for one in reported), key=lambda figure: -figure.week):
-        row = panel.row_of.get(figure.district)
-        if row is not None and figure.week < panel.first and np.isnan(population[row, 0]):
-            population[row, 0] = figure.value
+    population = _put(panel.population, reported[reported.columns >= 0])
+    earlier = reported[reported.columns < 0]
+    for at in np.argsort(-earlier.columns).tolist():
+        if np.isnan(population[earlier.rows[at], 0]):
+            population[earlier.rows[at], 0] = earlier.values[at]
     for row in np.flatnonzero(~panel.has_population & ~np.isnan(population).all(axis=1)).tolist():
         # A new population holds from its week on. Before that, the one in the settings still does.
         if (district := project.settings.districts.get(panel.districts[row])) and district.population:
@@ -79,22 +67,29 @@ def with_measures(panel: Panel, sent: Mapping[Item, Sequence[Version]], project:
     return replace(panel, population=population, indicators=indicators)
 
 
-def _put(panel: Panel, values: Floats, versions: Sequence[Version]) -> Floats:
-    values, row_of, first, last = values.copy(), panel.row_of, panel.first, panel.last
-    for figure, _, _ in versions:
-        if figure.value is not None and figure.district in row_of and first <= figure.week <= last:
-            values[row_of[figure.district], figure.week - first] = figure.value
+def _put(values: Floats, given: Cells) -> Floats:
+    values = values.copy()
+    values[given.at] = given.values
     return values
 
 
-def _disagreements(differing: Sequence[tuple[Figure, float, float]], project: Project) -> list[Finding]:
-    """`differing` has each report with the files' count and the count that is used."""
-    if not differing:
+def about(disease: str, district: str, week: int, project: Project) -> dict[str, object]:
+    """The fields of a message that name a count's disease, district and week."""
+    return {
+        "disease": project.disease_name(disease),
+        "district": project.district_name(district),
+        "week": project.calendar.week(week),
+    }
+
+
+def _disagreements(differing: Cells, files: Panel, laid: Panel, project: Project) -> list[Finding]:
+    if not differing.rows.size:
         return []
-    figure, filed, used = max(differing, key=lambda one: one[0].week)
-    show = SmallCounts(project.settings.hide_counts_below).show
-    fields = about(figure, project) | {"filed": show(filed), "told": show(figure.value)}
-    if used == figure.value:
+    at, show = int(np.argmax(differing.columns)), SmallCounts(project.settings.hide_counts_below).show
+    row, column, told = differing.rows[at], int(differing.columns[at]), float(differing.values[at])
+    fields = about(files.disease, files.districts[row], files.first + column, project)
+    fields |= {"filed": show(float(files.cases[row, column])), "told": show(told)}
+    if laid.cases[row, column] == told:
         what = msg(
             "{disease} in {district}, {week}: the files say {filed} and the bot was told {told}. "
             "The bot's count is used.",
@@ -106,13 +101,12 @@ def _disagreements(differing: Sequence[tuple[Figure, float, float]], project: Pr
             "{filed}. The files' count is used.",
             **fields,
         )
-    detail = "`ewars overrule` decides between them."
-    return [Finding("bot-disagrees", what, count=len(differing), detail=detail)]
+    return [Finding("bot-disagrees", what, count=len(differing.rows), detail="`ewars overrule` decides between them.")]
 
 
-def _decisions(decided: Sequence[Figure], project: Project) -> list[Finding]:
+def _decisions(decided: list[tuple[str, int]], panel: Panel, project: Project) -> list[Finding]:
     if not decided:
         return []
-    latest = max(decided, key=lambda figure: figure.week)
-    what = msg("{disease} in {district}, {week}: the national team has overruled the count.", **about(latest, project))
+    fields = about(panel.disease, *max(decided, key=lambda cell: cell[1]), project)
+    what = msg("{disease} in {district}, {week}: the national team has overruled the count.", **fields)
     return [Finding("overruled", what, count=len(decided), severity="note", detail="See `ewars overrule --list`.")]

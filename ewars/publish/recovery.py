@@ -12,11 +12,16 @@ from ewars.publish.git import read_branch
 from ewars.settings.project import Project
 from ewars.settings.publishing import PublishSettings
 from ewars.store.archive import CONTENTS, EDITION_FILE, Contents, Edition, edition_path, read_archive, save_edition
-from ewars.store.reports import figures_stored
+from ewars.store.reports import reports_stored
 
 
-def recover_archive(project: Project, target: PublishSettings, progress: Progress) -> list[Edition]:
-    """Saves the editions that the target has and the archive lacks, and returns them."""
+def recover_archive(
+    project: Project, target: PublishSettings, progress: Progress, *, take_over: bool = False
+) -> list[Edition]:
+    """Saves the editions that the target has and the archive lacks, and returns them.
+
+    A machine that lacks the reports behind the target's site is refused, unless it is to `take_over`.
+    """
     archive = {edition.name: edition for edition in read_archive(project)}
 
     def is_wanted(name: str) -> bool:
@@ -31,6 +36,7 @@ def recover_archive(project: Project, target: PublishSettings, progress: Progres
     except (KeyError, ValidationError):
         return []
     current = contents.current
+    _refuse_without_reports(project, contents, progress, take_over=take_over)
     if (
         current.name in archive
         and archive[current.name].made != current.made
@@ -51,7 +57,6 @@ def recover_archive(project: Project, target: PublishSettings, progress: Progres
     if found:
         weeks = sorted({str(edition.week) for edition in found})
         progress.warn(f"The archive lacked published weeks, which are now back from the target: {', '.join(weeks)}.")
-        _warn_of_lost_reports(project, contents, progress)
     if only_pages := sorted(set(contents.archived) - archive.keys() - {edition.name for edition in found}):
         progress.warn(
             f"The archive lacks {', '.join(only_pages)}. The published pages stay at the target, but the list of weeks "
@@ -73,10 +78,21 @@ def _is_this_projects(edition: Edition, project: Project, archive: Mapping[str, 
     return not known or not known.isdisjoint({*edition.diseases, *map(project.identities().disease, edition.diseases)})
 
 
-def _warn_of_lost_reports(project: Project, contents: Contents, progress: Progress) -> None:
-    stored = figures_stored(project)
-    if stored < contents.reports:
+def _refuse_without_reports(project: Project, contents: Contents, progress: Progress, *, take_over: bool) -> None:
+    """Its bulletin would show as calm, or as silent, the districts that reported to the bot."""
+    stored, fingerprint = reports_stored(project, contents.reports)
+    if stored >= contents.reports and contents.fingerprint in (None, fingerprint):
+        return
+    if take_over:
         progress.warn(
-            f"The published site was built from {contents.reports - stored:,} more reported figures than the bot's "
-            "database holds. Published counts are kept for a time; ask the districts to send those weeks again."
+            "This machine takes over without some reports that the published site was built from. Published counts "
+            "are kept for a time. Ask the districts to send their latest weeks again, the running one too."
         )
+        return
+    held = "other ones" if stored >= contents.reports else f"only {stored:,}" if stored else "none"
+    raise InputError(
+        f"The published site was built from {contents.reports:,} figures that were reported to the bot, and this "
+        f"machine has {held}. Publishing from here could take an alert down, so nothing was published.\n"
+        "Publish from the machine that runs the bot. To move the project here, stop the bot there, run `ewars backup`, "
+        "and use `ewars restore` here. If those reports are lost for good, run `ewars publish --take-over`."
+    )

@@ -25,6 +25,8 @@ class BotSettings(SettingsBlock):
     """Staff with a count missing are reminded this many hours before the deadline. Zero sends no reminder."""
     escalate_hours: float = Field(24, gt=0, le=336)
     """An emergency that nobody has answered after this many hours is sent once more."""
+    update_hours: float = Field(4, ge=0, le=168)
+    """Updates on one outbreak are at least this many hours apart. A new level and its first deaths never wait."""
     digest: bool = True
     """Whether managers get a summary of the raised levels and the missing districts at the deadline."""
 

@@ -181,6 +181,8 @@ class Contents(BaseModel):
     hidden_below: int
     reports: int = 0
     """How many figures the bot's database held when the site was built."""
+    fingerprint: str | None = None
+    """Tells those figures from as many in another database."""
     asked: WeekSetting | None = None
     """The `--week` that the site was built with."""
 

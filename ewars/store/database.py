@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
@@ -39,14 +39,15 @@ class Database:
             except BaseException:
                 self.close()
                 raise
-        self.follow(identities)
+        self.names = StoredNames(self.rows, identities)
 
     def follow(self, identities: Identities | None) -> None:
         """Sets the identities of districts and diseases.
 
         From now on, what was stored under a former name is read under the present one.
         """
-        self.names = StoredNames(self.rows, identities)
+        if identities is not self.names.identities:
+            self.names = StoredNames(self.rows, identities)
 
     def _prepare(self) -> None:
         version = self._version()
@@ -148,6 +149,10 @@ def opened(project: Project, identities: Identities | None = None) -> Iterator[D
     path = database_path(project)
     with closing(Database(path, identities or project.identities())) as database, explained(path):
         yield database
+
+
+def opened_if_used(project: Project, identities: Identities | None = None) -> AbstractContextManager[Database | None]:
+    return opened(project, identities) if uses_bot(project) else nullcontext()
 
 
 def discard(project: Project) -> None:

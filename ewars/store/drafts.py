@@ -21,7 +21,7 @@ T = TypeVar("T", bound=Content)
 class Draft(Generic[T]):
     id: int
     """Never used twice, so a button that carries it cannot act on a later draft."""
-    chat: int
+    person: int
     at: float
     content: T
 
@@ -32,9 +32,11 @@ class Drafts(Generic[T]):
     def __init__(self, database: Database, kind: str, shape: type[T]) -> None:
         self._database, self._kind, self._shape = database, kind, shape
 
-    def add(self, chat: int, content: T, now: float) -> Draft[T]:
-        values = (self._kind, chat, now, content.model_dump_json())
-        return Draft(self._database.insert("INSERT INTO drafts VALUES (NULL, ?, ?, ?, ?)", *values), chat, now, content)
+    def add(self, person: int, content: T, now: float) -> Draft[T]:
+        values = (self._kind, person, now, content.model_dump_json())
+        return Draft(
+            self._database.insert("INSERT INTO drafts VALUES (NULL, ?, ?, ?, ?)", *values), person, now, content
+        )
 
     def remove(self, draft: Draft[T]) -> bool:
         """Removes the draft, and returns False if it was gone already."""
@@ -43,14 +45,14 @@ class Drafts(Generic[T]):
     def rewrite(self, draft: Draft[T]) -> None:
         self._database.run("UPDATE drafts SET content = ? WHERE id = ?", draft.content.model_dump_json(), draft.id)
 
-    def in_chat(self, chat: int) -> list[Draft[T]]:
-        return self._select("chat = ?", chat)
+    def of(self, person: int) -> list[Draft[T]]:
+        return self._select("person = ?", person)
 
     def until(self, moment: float) -> list[Draft[T]]:
         return self._select("at <= ?", moment)
 
     def _select(self, condition: str, value: object) -> list[Draft[T]]:
-        query = f"SELECT id, chat, at, content FROM drafts WHERE kind = ? AND {condition} ORDER BY id"
+        query = f"SELECT id, person, at, content FROM drafts WHERE kind = ? AND {condition} ORDER BY id"
         rows = self._database.rows(query, self._kind, value)
         drafts = [Draft(row[0], row[1], row[2], self._shape.model_validate_json(row[3])) for row in rows]
         for draft in drafts:

@@ -1,15 +1,15 @@
 """What the bot keeps between two messages. These shapes are stored as JSON, and are part of the file's format."""
 
+import math
 from collections.abc import Iterable
-from typing import Literal, Self, TypeAlias
+from typing import Literal, NamedTuple, Self, TypeAlias
 
 from pydantic import BaseModel, model_validator
 
 from ewars.core.weeks import Calendar
 from ewars.settings.base import WeekSetting
-from ewars.store.alerts import index_of
 from ewars.store.database import Database
-from ewars.store.drafts import Content, Drafts
+from ewars.store.drafts import Content, Draft, Drafts
 from ewars.store.reports import Figure, Item, Kind, Reports
 from ewars.store.stored_names import StoredNames
 
@@ -29,6 +29,8 @@ class PendingFigure(BaseModel):
     value: float | None
     origin: str
     was: float | None = None
+    colleagues: tuple[int, ...] = ()
+    """The other people whose report it changes."""
 
     @classmethod
     def of(cls, figure: Figure, calendar: Calendar, was: float | None = None) -> "PendingFigure":
@@ -42,7 +44,7 @@ class PendingFigure(BaseModel):
         return Item(self.kind, self.name)
 
     def figure(self, calendar: Calendar) -> Figure:
-        return Figure(self.district, index_of(calendar, self.week), self.item, self.value, self.origin)
+        return Figure(self.district, calendar.stored_index(self.week), self.item, self.value, self.origin)
 
 
 def figures_of(entries: Iterable[PendingFigure], calendar: Calendar) -> list[Figure]:
@@ -63,6 +65,8 @@ class Receipt(_WithEntries):
 
     then: list[tuple[str, list[list[tuple[str, str]]]]] = []
     """The texts, with their buttons, that follow the receipt."""
+    address: int | None = None
+    """Where the report came from. By default it is the person's first address."""
 
 
 class Certainty(BaseModel, frozen=True):
@@ -75,6 +79,10 @@ class Certainty(BaseModel, frozen=True):
     is_total: bool = False
     """A count for the running week is known to be all its cases so far, and not only the new ones."""
     confirmed: bool = False
+    further: bool = False
+    """Its wording suggests further cases, as "and 2 dengue" does."""
+    sum_settled: bool = False
+    """The sender has said whether to add it to the count before."""
 
     def but(self, **settled: object) -> Self:
         return self.model_copy(update=settled)
@@ -88,6 +96,8 @@ class Question(_WithEntries):
     mark: int
     """A figure stored after this one overtakes the question."""
     asked_again: bool = False
+    alarming: tuple[str, ...] = ()
+    """The diseases whose counts the managers are to hear of, now that it has gone unanswered."""
     asks: Asks = "confirm"
     certainty: Certainty = Certainty()
 
@@ -125,7 +135,8 @@ class FollowRequest(Content):
 
     key: str
     title: str
-    topic: int | None
+    topic: int | str | None
+    """The thread that it was written in."""
 
 
 class Pending:
@@ -134,3 +145,21 @@ class Pending:
         self.questions = Drafts(database, "question", Question)
         self.forms = Drafts(database, "form", Form)
         self.follow_requests = Drafts(database, "follow", FollowRequest)
+
+
+class Unconfirmed(NamedTuple):
+    """Cases or deaths that the bot has asked about, and that nobody has confirmed or sent anew."""
+
+    figure: Figure
+    """Its district or its disease may be empty."""
+    question: Draft[Question]
+
+
+def unconfirmed_counts(database: Database, calendar: Calendar) -> list[Unconfirmed]:
+    reports = Reports(database, calendar)
+    return [
+        Unconfirmed(figure, question)
+        for question in Pending(database).questions.until(math.inf)
+        for figure in question.content.not_overtaken(reports, calendar)
+        if figure.item.is_count and figure.value is not None
+    ]

@@ -1,5 +1,6 @@
 """What districts have reported. Nothing is changed or deleted: a correction is one more row."""
 
+import hashlib
 from collections.abc import Collection, Iterable, Sequence
 from functools import cache, partial
 from typing import Literal, NamedTuple, TypeAlias
@@ -39,7 +40,7 @@ SIMULATED = "simulated"
 OVERRULED = "overruled"
 """The origin of what the centre decides with `ewars overrule`. The text of its report is the reason."""
 CENTRE = -2
-"""The account of those decisions. Telegram has no such person."""
+"""The sender of those decisions, who is no person."""
 
 
 class Figure(NamedTuple):
@@ -64,6 +65,7 @@ class Version(NamedTuple):
     sent_at: float
     stored_as: str
     """The name that the district had when the figure was stored."""
+    sender: int
 
 
 class Overruling(NamedTuple):
@@ -87,10 +89,10 @@ class Reports:
     def __init__(self, database: Database, calendar: Calendar) -> None:
         self._database, self._calendar = database, calendar
 
-    def add(self, figures: Iterable[Figure], account: int, text: str, sent_at: float, now: float) -> None:
+    def add(self, figures: Iterable[Figure], sender: int, text: str, sent_at: float, now: float) -> None:
         database = self._database
         with database.writing():
-            report = database.insert("INSERT INTO reports VALUES (NULL, ?, ?, ?, ?)", account, sent_at, now, text)
+            report = database.insert("INSERT INTO reports VALUES (NULL, ?, ?, ?, ?)", sender, sent_at, now, text)
             for figure in figures:
                 week = self._calendar.week(figure.week)
                 place = (figure.district, self._calendar.name, week.year, week.week)
@@ -103,9 +105,15 @@ class Reports:
         """Rises with every figure, so that `since` can tell what is new."""
         return self._database.value("SELECT max(id) FROM figures") or 0
 
-    def until(self, mark: int) -> list[Version]:
-        """All that was sent or decided up to `mark`, the oldest first. See `in_force`."""
-        return self._select("figures.id <= ? AND origin != ?", mark, SIMULATED)
+    def between(self, mark: int, later_mark: int) -> list[Version]:
+        """All that was sent or decided after one mark and up to another, the oldest first. See `in_force`."""
+        return self._select("figures.id > ? AND figures.id <= ? AND origin != ?", mark, later_mark, SIMULATED)
+
+    def fingerprint(self, mark: int) -> str | None:
+        """Tells these reports, up to `mark`, from another database's. It gives away nothing of what they say."""
+        query = "SELECT stored_at FROM figures JOIN reports ON reports.id = report WHERE figures.id = ?"
+        moment = self._database.value(query, mark)
+        return None if moment is None else hashlib.sha256(repr(moment).encode()).hexdigest()[:12]
 
     def since(self, mark: int, district: str | None = None) -> list[Version]:
         condition, names = self._in(district)
@@ -120,19 +128,29 @@ class Reports:
         query = "SELECT text FROM figures JOIN reports ON reports.id = report WHERE origin = ? AND value IS NOT NULL"
         return self._database.value(f"{query} ORDER BY figures.id DESC LIMIT 1", origin)
 
-    def current(self, district: str, week: int, item: Item) -> Version | None:
-        """The version that is in force, unless there is none or it has no value."""
+    def on(self, district: str, week: int, item: Item) -> list[Version]:
+        """All that was sent or decided on one subject, the oldest first."""
         (condition, names), year = self._in(district), self._calendar.week(week).year
         found = self._select(
             f"{condition} AND year BETWEEN ? AND ? AND kind = ?", *names, year - 1, year + 1, item.kind
         )
-        own = [one for one in found if one.figure.subject == (district, week, item) and one.figure.origin != SIMULATED]
-        return next((one for one in in_force(own) if one.figure.value is not None), None)
+        return [one for one in found if one.figure.subject == (district, week, item) and one.figure.origin != SIMULATED]
 
-    def last_from(self, account: int, districts: Collection[str]) -> LastReport | None:
+    def current(self, district: str, week: int, item: Item) -> Version | None:
+        """The version that is in force, unless there is none or it has no value."""
+        return next((one for one in in_force(self.on(district, week, item)) if one.figure.value is not None), None)
+
+    def from_colleagues(self, figure: Figure, sender: int) -> list[Version]:
+        """Each other person's last number on the figure's subject, since the centre last decided it."""
+        last: dict[int, Version] = {}
+        for version in _not_taken_back(self.on(*figure.subject)):
+            last = {} if version.sender == CENTRE else last | {version.sender: version}
+        return [version for person, version in last.items() if person != sender]
+
+    def last_from(self, sender: int, districts: Collection[str]) -> LastReport | None:
         """The person's latest report for the districts that has not been taken back, with all of its message."""
         query = "SELECT id, stored_at FROM reports WHERE account = ? ORDER BY id DESC"
-        for at, (report, stored_at) in enumerate(self._database.rows(query, account)):
+        for at, (report, stored_at) in enumerate(self._database.rows(query, sender)):
             origins = self._database.rows(
                 "SELECT DISTINCT origin FROM figures WHERE report = ? AND value IS NOT NULL", report
             )
@@ -174,19 +192,24 @@ class Reports:
     def _select(self, condition: str, *values: object) -> list[Version]:
         names, calendar = self._database.names, self._calendar.name
         place, item = cache(names.district), cache(partial(_item, names))
-        query = f"SELECT {_COLUMNS}, sent_at FROM figures JOIN reports ON reports.id = report WHERE {condition}"
+        query = (
+            f"SELECT {_COLUMNS}, sent_at, account FROM figures JOIN reports ON reports.id = report WHERE {condition}"
+        )
         return [
-            Version(Figure(place(row[0]), _index(calendar, *row[1:4]), item(*row[4:6]), *row[6:8]), row[8], row[0])
+            Version(
+                Figure(place(row[0]), _index(calendar, *row[1:4]), item(*row[4:6]), *row[6:8]), row[8], row[0], row[9]
+            )
             for row in self._database.rows(f"{query} ORDER BY figures.id", *values)
         ]
 
 
-def figures_stored(project: Project) -> int:
-    """The mark of the project's reports, or 0 for a project without the bot."""
+def reports_stored(project: Project, mark: int | None = None) -> tuple[int, str | None]:
+    """The mark of the project's reports, which is 0 without the bot, and their fingerprint up to that or `mark`."""
     if not uses_bot(project):
-        return 0
+        return 0, None
     with opened(project) as database:
-        return Reports(database, project.calendar).mark()
+        reports = Reports(database, project.calendar)
+        return reports.mark(), reports.fingerprint(reports.mark() if mark is None else mark)
 
 
 def in_force(versions: Sequence[Version]) -> list[Version]:

@@ -73,7 +73,51 @@ _VERSION_2 = (
 
 _VERSION_3 = ("ALTER TABLE standing ADD COLUMN weeks_since_fall INTEGER NOT NULL DEFAULT 0",)
 
-MIGRATIONS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2, _VERSION_3)
+# Whoever was known by a Telegram id keeps that number, as a person and as an address. The table `standing` stays until
+# `alerts/upgrade.py`, which needs the project's settings and data, has moved it into the ledger.
+_VERSION_4 = (
+    "CREATE TABLE people (id INTEGER PRIMARY KEY, language TEXT)",
+    """INSERT INTO people (id) SELECT id FROM chats UNION SELECT chat FROM members UNION SELECT account FROM members
+        UNION SELECT chat FROM outbox UNION SELECT chat FROM undelivered UNION SELECT chat FROM drafts
+        UNION SELECT chat FROM buttons UNION SELECT account FROM reports WHERE account >= 0
+        UNION SELECT account FROM responses WHERE account >= 0""",
+    "UPDATE people SET language = (SELECT language FROM chats WHERE chats.id = people.id)",
+    """CREATE TABLE addresses (
+        id INTEGER PRIMARY KEY, person INTEGER NOT NULL REFERENCES people, channel TEXT NOT NULL, text TEXT NOT NULL,
+        blocked INTEGER NOT NULL DEFAULT 0, trouble TEXT, UNIQUE (channel, text))""",
+    "CREATE INDEX addresses_by_person ON addresses (person)",
+    # A group that had only muted the bot was taken for blocked. One that has really gone is blocked again.
+    """INSERT INTO addresses SELECT id, id, CASE id WHEN 0 THEN 'console' ELSE 'telegram' END, CAST(id AS TEXT),
+        coalesce(blocked, 0) AND id >= 0, trouble FROM people LEFT JOIN chats USING (id)""",
+    "DROP TABLE chats",
+    "ALTER TABLE members RENAME COLUMN chat TO person",
+    "ALTER TABLE members RENAME COLUMN account TO sponsor",
+    "ALTER TABLE members RENAME COLUMN topic TO thread",
+    "ALTER TABLE drafts RENAME COLUMN chat TO person",
+    "ALTER TABLE buttons RENAME COLUMN chat TO person",
+    "ALTER TABLE undelivered RENAME COLUMN chat TO address",
+    "ALTER TABLE outbox RENAME COLUMN chat TO address",
+    "ALTER TABLE outbox RENAME COLUMN topic TO thread",
+    "ALTER TABLE outbox ADD COLUMN notice TEXT",
+    "ALTER TABLE outbox ADD COLUMN parts_sent INTEGER NOT NULL DEFAULT 0",
+    "ALTER TABLE alerts ADD COLUMN revision INTEGER NOT NULL DEFAULT 0",
+    "ALTER TABLE alerts ADD COLUMN revised_at REAL",
+    "ALTER TABLE responses ADD COLUMN revision INTEGER NOT NULL DEFAULT 0",
+    """CREATE TABLE ledger (
+        id INTEGER PRIMARY KEY, person INTEGER REFERENCES people, disease TEXT NOT NULL, place TEXT NOT NULL,
+        topic TEXT NOT NULL, year INTEGER NOT NULL, week INTEGER NOT NULL, level TEXT NOT NULL, cases INTEGER,
+        deaths INTEGER, filed INTEGER, how TEXT NOT NULL, at REAL NOT NULL, message INTEGER)""",
+    "CREATE INDEX ledger_by_place ON ledger (place, disease)",
+    "CREATE INDEX ledger_by_topic ON ledger (topic, year, week)",
+    "CREATE TABLE briefed (member INTEGER NOT NULL, disease TEXT NOT NULL, PRIMARY KEY (member, disease))",
+    """CREATE TABLE held_back (
+        disease TEXT NOT NULL, place TEXT NOT NULL, until REAL NOT NULL, PRIMARY KEY (disease, place))""",
+    """CREATE TABLE filings (
+        id INTEGER PRIMARY KEY AUTOINCREMENT, seen_at REAL NOT NULL, recipe TEXT NOT NULL, disease TEXT NOT NULL,
+        year INTEGER NOT NULL, week INTEGER NOT NULL, counts TEXT NOT NULL)""",
+)
+
+MIGRATIONS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2, _VERSION_3, _VERSION_4)
 
 
 def migrate(connection: sqlite3.Connection, version: int) -> None:

@@ -8,32 +8,32 @@ from typing import Any
 from ewars.settings.identities import Identities
 
 _PLACES = """SELECT place FROM members UNION SELECT place FROM codes UNION SELECT district FROM alerts
-    UNION SELECT district FROM standing UNION SELECT DISTINCT district FROM figures"""
-_DISEASES = "SELECT disease FROM alerts UNION SELECT disease FROM standing"
+    UNION SELECT DISTINCT place FROM ledger UNION SELECT DISTINCT district FROM figures"""
+_DISEASES = "SELECT disease FROM alerts UNION SELECT disease FROM ledger"
 
 
 class StoredNames:
     """Maps stored names to present ones. Without identities, every name stands for itself."""
 
     def __init__(self, rows: Callable[[str], list[Any]], identities: Identities | None) -> None:
-        self._rows, self._identities = rows, identities
+        self._rows, self.identities = rows, identities
 
     def district(self, stored: str) -> str:
         """The present code of a stored district.
 
         A part of a merged district keeps its own, since its reports are added to the others.
         """
-        return self._identities.district(stored) if self._identities and stored else stored
+        return self.identities.district(stored) if self.identities and stored else stored
 
     def whole(self, stored: str) -> str:
         """The present code, or that of the district which it was merged into."""
-        return self._identities.whole(stored) if self._identities and stored else stored
+        return self.identities.whole(stored) if self.identities and stored else stored
 
     def successors(self, stored: str) -> tuple[str, ...]:
-        return self._identities.successors(stored) if self._identities and stored else (stored,)
+        return self.identities.successors(stored) if self.identities and stored else (stored,)
 
     def disease(self, stored: str) -> str:
-        return self._identities.disease(stored) if self._identities else stored
+        return self.identities.disease(stored) if self.identities else stored
 
     def of_district(self, code: str) -> list[str]:
         return [name for name in self.leading_to(code) if self.district(name) == code]

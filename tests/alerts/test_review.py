@@ -79,16 +79,21 @@ def test_builds_raise_withdraw_and_end(office):
         assert events(manager) == expected
 
 
-def test_history_and_old_weeks_send_nothing(office):
-    manager = office.person(21, "country")
+def test_old_data_and_earlier_weeks_send_nothing_and_the_present_only_what_stands(office):
     history = {("cholera", "1", 30): 1, ("cholera", "1", 2): 1} | {("measles", "2", ago): 25 for ago in (30, 1, 0)}
     office.write_rows(notifiable_rows(history, ago=30))
+    first = office.person(21, "country")
     office.build()
+    assert events(first) == []
     office.write_rows(notifiable_rows(history, ago=0))
-    for week in (office.week(30), office.week(2), office.week(1), None, None):
+    manager = office.person(22, "country")
+    for week in (office.week(30), office.week(2), office.week(1)):
         office.build(week)
-    office.restart()
     assert events(manager) == []
+    office.build()
+    office.restart()
+    office.handler.tick()
+    assert re.findall(r"New alert: (\w+)", manager.reads()) == ["Measles"]
 
 
 def test_a_build_does_not_undo_what_the_bot_said_meanwhile(office):
@@ -99,7 +104,7 @@ def test_a_build_does_not_undo_what_the_bot_said_meanwhile(office):
     begun = assessed(office.config)
     nurse.says("cholera 1")
     queue_alerts(begun, SILENT)
-    assert re.findall(r"New alert: Cholera in (\w+)|withdrawn", manager.reads()) == ["San_José", "Lakeside"]
+    assert re.findall(r"New alert: Cholera in (\w+)|withdrawn", manager.reads()) == ["Lakeside", "San_José"]
 
 
 def test_a_case_of_unknown_district_goes_to_the_countrys_managers(office):
@@ -154,5 +159,5 @@ def test_people_end_up_knowing_the_latest_level(tmp_path_factory, reports):
     manager, built = office.person(21, "country"), office.build()
     level = built.diseases["measles"].level_at("1", built.week)
     still_open = office.database.rows("SELECT level FROM alerts WHERE coalesce(ended_at, withdrawn_at) IS NULL")
-    assert events(manager) == []
+    assert events(manager) == ["New alert"] * level.raised
     assert still_open == ([(level.key,)] if level.raised else [])

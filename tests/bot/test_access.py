@@ -108,7 +108,7 @@ def test_leaving(office, nurse):
     office.person(12, "district", "1").says("cholera 1")
     assert nurse.reads() == ""
     office.person(11, "district", "1")
-    assert nurse.edits(nurse.last, "/leave") == "" and "Stored for" in nurse.says("measles 1")
+    assert "You have left" not in nurse.edits(nurse.last, "/leave") and "Stored for" in nurse.says("measles 1")
 
 
 def test_the_sheet_has_a_working_link_for_each_district(tmp_path, run):

@@ -66,7 +66,7 @@ def test_a_forum_gets_each_district_in_its_topic_and_a_closed_one_loses_nothing(
         telegram.until(lambda: telegram.to(GROUP, "New alert: Cholera"))
         telegram.closed_topics = {7, None}
         telegram.write(11, "measles 25")
-        telegram.until(lambda: office.database.value("SELECT trouble FROM chats WHERE id = ?", GROUP))
+        telegram.until(lambda: office.database.value("SELECT trouble FROM addresses WHERE text = ?", str(GROUP)))
         assert "topic 7, cannot be reached (its topic is closed)" in run("access", "list", "-c", office.config).output
         telegram.write(12, "measles 25")
         telegram.until(lambda: telegram.to(GROUP, "Measles in Lakeside"))
@@ -75,7 +75,7 @@ def test_a_forum_gets_each_district_in_its_topic_and_a_closed_one_loses_nothing(
     assert [sent.topic for sent in telegram.to(GROUP)] == [7, 8, None, 8, 7]
 
 
-def test_an_alert_that_reached_nobody_is_shown_and_raised_again(office, telegram, nurse, run):
+def test_an_alert_that_reached_nobody_is_shown_and_told_to_whoever_joins(office, telegram, nurse, run):
     telegram.blocked = {11}
     telegram.write(11, "measles 12")
     with running(office):
@@ -83,7 +83,7 @@ def test_an_alert_that_reached_nobody_is_shown_and_raised_again(office, telegram
         age_alerts(office)
         listed, status = run("access", "list", "-c", office.config), run("status", "-c", office.config)
         office.person(21, "country")
-        telegram.until(lambda: telegram.to(21, "This alert reached nobody"))
+        telegram.until(lambda: telegram.to(21, "New alert: Measles"))
     assert "messages never delivered: 2" in listed.output and "has reached nobody" in listed.output
     assert status.status == 1 and "PROBLEM Alerts that reached nobody: 1 (measles in 1" in status.output
     assert len(telegram.to(21)) == 1 and run("status", "-c", office.config).status == 0
@@ -102,7 +102,23 @@ def test_a_group_that_takes_the_bot_back_gets_alerts_again(office, telegram, nur
         telegram.until(lambda: telegram.to(GROUP, "New alert: Cholera"))
         telegram.write(11, "/follow")
         telegram.until(lambda: telegram.to(11, f"send /follow@{USERNAME} there"))
-    assert len(telegram.to(GROUP)) == 3
+    assert len(telegram.to(GROUP)) == 4 and telegram.to(GROUP, "New alert: Measles")
+
+
+def test_a_group_that_mutes_the_bot_gets_its_alerts_when_the_rights_return_unannounced(office, telegram, nurse, run):
+    telegram.write(11, f"/follow@{USERNAME}", chat=GROUP)
+    with running(office):
+        telegram.until(lambda: telegram.to(GROUP, "now gets the alerts"))
+        telegram.muted = {GROUP}
+        telegram.change_membership(GROUP, "restricted", can_send_messages=False)
+        telegram.write(11, "cholera 1")
+        telegram.until(lambda: telegram.refused.count(400) > 1)
+        assert "cannot be reached (it has muted the bot)" in run("access", "list", "-c", office.config).output
+        telegram.write(11, "measles 25")
+        telegram.until(lambda: telegram.to(11, "New alert: Measles"))
+        telegram.muted = set()
+        telegram.until(lambda: telegram.to(GROUP, "New alert: Measles"))
+    assert len(telegram.to(GROUP, "New alert: Cholera")) == 1
 
 
 @pytest.mark.parametrize("typed", [False, True])

@@ -174,12 +174,12 @@ def test_a_backlog_is_stored_first_and_each_reply_has_its_own_numbers(office, nu
     office.handler.handle([office.incoming(chat, chat, text=text) for chat, text in messages], more_waiting=True)
     assert list(office.stored().values()) == [1, 25, 0] and office.person(12).reads() == ""
     office.handler.handle([])
-    assert re.findall(r"Cases: (\d+)", nurse.reads()) == ["1", "25", "25", "0"]
+    assert re.findall(r"Cases: (\d+)", nurse.reads()) == ["1", "25", "0"]
     assert "New alert" in office.person(12).reads()
 
 
 def test_a_failed_assessment_costs_no_report(office, nurse, monkeypatch):
-    monkeypatch.setattr(receipts, "_assess", lambda *_: 1 / 0)
+    monkeypatch.setattr(receipts, "_answer", lambda *_: 1 / 0)
     reply = nurse.says("measles 30")
     assert "stored" in reply and "does not mean that all is calm" in reply and "30" in reply
     assert list(office.stored().values()) == [30]

@@ -6,7 +6,8 @@ import pytest
 from ewars.core.weeks import Week
 from ewars.ingest.opening import open_project
 from ewars.settings.deadlines import deadline
-from tests.support.bot import last_week
+from ewars.store.outbox import Outbox
+from tests.support.bot import contact_of, last_week
 
 HOUR = 3600
 
@@ -78,3 +79,12 @@ def test_an_unanswered_emergency_is_raised_again_with_the_managers(office, nurse
     at(office, start + 50 * HOUR)
     assert manager.reads().count("Nobody has acknowledged") == again
     assert "Nobody has acknowledged" not in nurse.reads()
+
+
+def test_a_single_case_that_reached_nobody_is_sent_later_although_its_level_has_ended(office):
+    nurse = office.person(11, "district", "1")
+    office.handler.handle([office.incoming(11, 11, text=f"cholera {ago} {office.week(ago)}") for ago in (1, 0)])
+    Outbox(office.database).give_up_address(contact_of(office.database, nurse.chat).address, "blocked", office.now)
+    manager = office.person(21, "country", joined=office.now)
+    at(office, office.now + 25 * HOUR)
+    assert manager.reads().count("This alert reached nobody") == 1

@@ -116,7 +116,8 @@ def test_kill_9_loses_and_repeats_no_report(office, telegram, tmp_path):
     for number in range(200):
         user, code = 100 + number % 40, "123"[number % 40 % 3]
         office.person(user, "district", code)
-        reports.append((user, f"measles {number % 7} {office.week(number // 40)}"))
+        # Colleagues agree, so that none of them is asked whether to add.
+        reports.append((user, f"measles {(number // 40 + int(code)) % 7} {office.week(number // 40)}"))
     messages = [telegram.write(*report) for report in reports]
 
     def answered():

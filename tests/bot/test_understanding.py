@@ -189,7 +189,7 @@ def test_managers_hear_of_a_single_case_that_nobody_confirms(office, nurse, mana
 
 
 def test_an_unreadable_message_gets_one_question(nurse):
-    assert "may change the meaning" in nurse.says("measles 2 more") and len(nurse.letters) == 1
+    assert "may change the meaning" in nurse.says("measles 2 fewer") and len(nurse.letters) == 1
     assert "Measles: how many cases?" in nurse.says("oui")
 
 
@@ -226,9 +226,12 @@ def test_a_reply_starts_with_what_was_stored_and_what_to_do(tmp_path):
     for ago in (2, 1, 0):
         nurse.says(f"dengue 150 rain 90 temp 28 {office.week(ago)}")
         receipt = nurse.letters[0].text if "Stored" in nurse.letters[0].text else nurse.says("yes").split("\n---")[0]
-        lines = [line for line in receipt.splitlines() if line]
+        lines = [line for line in receipt.splitlines() if line and "Dengue in San" not in line]
         assert lines[0].startswith("Stored for") and lines[6].startswith("What to do:")
-        assert len(lines) <= 12 and len(receipt) < 650
+        # An alert comes within the receipt, and in no second message.
+        assert "New alert" not in nurse.reads()
+    receipt = nurse.says(f"dengue 151 rain 90 temp 28 {office.week()}")
+    assert len([line for line in receipt.splitlines() if line]) <= 12 and len(receipt) < 650
 
 
 def test_no_reply_says_both_that_an_outbreak_is_under_way_and_that_no_response_is_due(tmp_path):

@@ -4,11 +4,11 @@ import random
 
 import pandas as pd
 import pytest
+from filelock import FileLock
 
 from ewars.app.calibrate import recalibrate
 from ewars.core.progress import SILENT
 from ewars.ingest.opening import open_project
-from ewars.settings.lock import locked
 from tests.support.bot import (
     DENGUE,
     NO_FILES,
@@ -83,9 +83,20 @@ def test_new_files_settings_and_calibrations_need_no_restart(tmp_path):
     assert "Cases: 0 · Epidemic value: 3\n" in nurse.says("/status measles")
     recalibrate(open_project(office.config), auto=False, progress=SILENT)
     assert "Cases: 0 · Epidemic value: 30" in nurse.says("/status measles")
-    saved = (office.project.state / "calibration.json").read_bytes()
     office.config.write_text(NOTIFIABLE + "  plague: {method: single-case}\n", encoding="utf-8")
     assert "Warning value: 10" in nurse.says("measles 1 plague 0")
+
+
+def test_a_build_uses_the_calibration_that_the_bot_has_made(tmp_path):
+    office = Office(tmp_path)
+    nurse = office.person(11, "district", "1")
+    office.config.write_text(NOTIFIABLE.replace(", warning_value: 10, epidemic_value: 20", ""), encoding="utf-8")
+    assert "Epidemic value: 3" in nurse.says("/status measles")
+    saved = (office.project.state / "calibration.json").read_bytes()
+    for ago in range(12):
+        nurse.says(f"measles 9 {office.week(ago)}")
+        nurse.says("yes")
+    assert office.build().diseases["measles"].status("1", last_week()).thresholds[-1][1] == 3
     assert (office.project.state / "calibration.json").read_bytes() == saved
 
 
@@ -97,11 +108,11 @@ def test_broken_files_cost_no_report(office, nurse):
     assert "cannot be read" not in reply and len(office.stored()) == 2
 
 
-def test_the_bot_works_while_the_project_is_locked(office, nurse, monkeypatch):
-    with locked(office.project):
-        monkeypatch.setattr("filelock.BaseFileLock.acquire", lambda *_: pytest.fail("the bot took a lock"))
+def test_the_bot_works_while_the_project_is_locked(office, nurse):
+    with FileLock(office.project.state / "lock", timeout=0):
+        office.config.write_text(NOTIFIABLE.replace("warning_value: 10", "warning_value: 11"), encoding="utf-8")
         office.restart()
-        assert "Stored for" in nurse.says("measles 1")
+        assert "Warning value: 11" in nurse.says("measles 1")
 
 
 def test_fetched_weather_is_not_asked_for(tmp_path, monkeypatch):

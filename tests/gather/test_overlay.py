@@ -5,7 +5,6 @@ import pytest
 
 from ewars.gather import gather
 from ewars.gather.builder import TableBuilder
-from ewars.gather.live import LiveTableBuilder
 from ewars.ingest.opening import open_project
 from ewars.store.reports import Figure, Item, Reports
 from tests.support.bot import DENGUE, NOTIFIABLE, Office, last_week, notifiable_rows, recent_dengue
@@ -63,8 +62,7 @@ def test_a_change_of_calendar_keeps_reports_on_their_days(tmp_path):
 def test_taking_in_reports_one_by_one_gives_the_table_that_is_built_from_all(tmp_path, seed):
     office, draw = Office(tmp_path), random.Random(seed)
     project, timeline = office.project, office.project.timeline(last_week())
-    builder, reports = LiveTableBuilder(project, timeline), Reports(office.database, project.calendar)
-    table = builder.build(office.database)
+    builder, reports = TableBuilder(project, timeline), Reports(office.database, project.calendar)
     for number in range(40):
         week = last_week() - draw.randint(0, 2)
         figure = Figure(
@@ -72,7 +70,7 @@ def test_taking_in_reports_one_by_one_gives_the_table_that_is_built_from_all(tmp
         )
         with office.database.writing():
             reports.add([figure], 1, "", timeline.end_of(week) + draw.choice([-100, 100]), office.now)
-        table = builder.caught_up(table, office.database)
+        table = builder.build(office.database)
         one, other = (
             table.whole["measles"],
             TableBuilder(project, timeline, builder.files).build(office.database).whole["measles"],

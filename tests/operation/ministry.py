@@ -3,18 +3,16 @@
 import re
 from dataclasses import dataclass, field
 from datetime import date
-from uuid import uuid4
 
 from ewars.app.build import build
 from ewars.app.calibrate import recalibrate
 from ewars.app.weekly import publish_site, weekly_round
+from ewars.core.places import Place
 from ewars.core.progress import Progress
 from ewars.ingest.opening import open_project
 from ewars.store.database import Database, database_path
-from ewars.store.members import Members, Scope
 from ewars_bot.handler import UpdateHandler
-from ewars_bot.turn import Incoming
-from tests.support.bot import Person
+from tests.support.bot import Person, enrol, written
 from tests.support.projects import page_text, read_csv
 
 
@@ -39,7 +37,7 @@ class Transcript(Progress):
 
 @dataclass(frozen=True)
 class Told:
-    """An unasked message about a level, as its reader would take it."""
+    """A message about a level, as its reader would take it."""
 
     event: str
     disease: str
@@ -48,41 +46,71 @@ class Told:
     level: str
     """In that week, in the words of the message."""
     was: str = ""
-    is_past: bool = field(default=False, compare=False)
-    """The message goes on to a later week."""
-    deaths: dict = field(default_factory=dict, compare=False)
-    """Those that it gives, by week."""
-    is_for_deaths: bool = field(default=False, compare=False)
-    """It says that they call for an alert."""
+    now: str = field(default="", compare=False)
+    """The level that it leaves its reader with."""
+    now_week: str = field(default="", compare=False)
+    weeks: dict = field(default_factory=dict, compare=False)
+    """The level's word, the cases and the deaths that it gives, by week."""
+    is_receipt: bool = field(default=False, compare=False)
+
+    @property
+    def deaths(self):
+        return {week: deaths for week, (_, _, deaths) in self.weeks.items() if deaths is not None}
 
 
+_SUBJECT = r"(?P<disease>\w+) in (?P<district>.+?)"
 _EVENTS = {
-    "raised": r"New alert: (?P<disease>\w+) in (?P<district>.+?)\.\n",
-    "ended": r"This level has ended for (?P<disease>\w+) in (?P<district>.+?): (?P<was>.+?)\.",
-    "withdrawn": r"This level is withdrawn for (?P<disease>\w+) in (?P<district>.+?): (?P<was>.+?)\.",
-    "passed": r"show that (?P<disease>\w+) in (?P<district>.+?) reached this level: (?P<was>.+?)\.",
-    "deaths": r"(?:Deaths reported:|Correction: no deaths from) (?P<disease>\w+) in (?P<district>.+?)\.\n",
-    "disputed": r"The counts of (?P<disease>\w+) in (?P<district>.+?) disagree",
-    "closed": r"(?P<disease>\w+) is no longer watched in (?P<district>.+?), so this alert is closed: (?P<was>.+?)\.",
-    "overruled": r"has overruled the count of (?P<disease>\w+) in (?P<district>.+?)\.",
+    "raised": rf"New alert: {_SUBJECT}\.\n",
+    "resumed": rf"This level stands again for {_SUBJECT}: ",
+    "fallen": rf"The level of {_SUBJECT} has fallen to: .+?\. It was: (?P<was>.+?)\.",
+    "ended": rf"This level has ended for {_SUBJECT}: (?P<was>.+?)\.",
+    "withdrawn": rf"This level is withdrawn for {_SUBJECT}: (?P<was>.+?)\.",
+    "passed": rf"show that {_SUBJECT} reached this level: (?P<was>.+?)\.",
+    "cases": rf"(?:More cases|Corrected count): {_SUBJECT}\.\n",
+    "deaths": rf"(?:Deaths reported:|Correction: .*deaths from) {_SUBJECT}(?: was taken back)?\.\n",
+    "disputed": rf"The counts of {_SUBJECT} (?:disagree|lie far apart)",
+    "closed": r"(?P<disease>\w+) (?:is no longer watched )?in (?P<district>.+?)(?: has had no count for months)?, so "
+    r"this alert is closed: (?P<was>.+?)\.",
+    "overruled": rf"has overruled the count of {_SUBJECT}\.",
 }
+_WEEK, _NUMBERS = r"\d{4}-W\d\d", r"Cases: (?:No report|([\d,]+))(?: · Deaths: (\d+))?"
 
 
 def told_in(letters):
     found = []
     for text in (letter.text for letter in letters):
-        for event, pattern in _EVENTS.items():
-            if about := re.search(pattern, text):
-                week = re.search(r"\d{4}-W\d\d", text)
-                level = re.search(r"still stands: (.+)\.", text) or re.search(
-                    rf"(?m)^\S {about['disease']}: (.+)$", text
-                )
-                fields = (week[0] if week else "", level[1] if level else "", about.groupdict().get("was", ""))
-                is_past = len(re.findall(r"(?m)^Week \d{4}-W", text)) > 1
-                deaths = re.findall(r"(?m)^Week (\S+) .*\n(?:(?!Week ).*\n)*?Cases: .* · Deaths: (\d+)", text)
-                more = (is_past, {at: int(count) for at, count in deaths}, "Review each death" in text and not is_past)
-                found.append(Told(event, about["disease"].lower(), about["district"], *fields, *more))
+        events = ((event, about) for event, pattern in _EVENTS.items() if (about := re.search(pattern, text)))
+        found += (_read(event, about, text) for event, about in events)
+        listed = re.findall(rf"(?m)^\S (\w+): (.+?) · (.+?) · ({_WEEK}) · {_NUMBERS}", text) * ("more alert" in text)
+        for disease, word, district, week, *numbers in listed:
+            weeks = {week: (word, *(int(own) if own else None for own in numbers))}
+            found.append(Told("raised", disease.lower(), district, week, word, "", word, week, weeks))
     return found
+
+
+def _read(event, about, text):
+    """A receipt names its week above the news, and goes on to other diseases below it."""
+    disease, was = about["disease"], about.groupdict().get("was", "")
+    week, word, stands, weeks, order = "".join(re.findall(_WEEK, text[: about.start()])[:1]), was, "", {}, []
+    for line in text[about.end() :].splitlines():
+        if found := re.match(r"\S (\w+): (.+?)(?: · .*)?$", line):
+            if found[1] != disease or (week in weeks and order):
+                break
+            word = found[2]
+        elif found := re.match(rf"(?:Week|For) ({_WEEK})", line):
+            week = found[1]
+        elif found := re.match(rf"({_WEEK}): (.+?) · {_NUMBERS}", line):
+            weeks[found[1]] = (found[2], *(own and int(own.replace(",", "")) for own in found.groups()[2:]))
+        elif found := re.match(_NUMBERS, line):
+            weeks[week] = (word, *(own and int(own.replace(",", "")) for own in found.groups()))
+            order.append(week)
+            stands = ""
+        stands = found[1] if (found := re.search(r"still stands: (.+)\.", line)) else stands
+    first, last = (order[0], order[-1]) if order else (week if event == "disputed" else "",) * 2
+    now = stands or (weeks[last][0] if order else "")
+    level = now if first == last else weeks[first][0]
+    is_receipt = text.startswith(("Stored for", "Taken back for"))
+    return Told(event, disease.lower(), about["district"], first, level, was, now, last, weeks, is_receipt)
 
 
 class Ministry:
@@ -123,21 +151,20 @@ class Ministry:
         if self.handler is None:
             self.start_bot()
         if reach:
-            Members(self.database).add(chat, chat, f"Tester {chat}", Scope(reach, place), 0)
+            enrol(self.database, chat, Place(reach, place))
         return Person(self, chat, chat)
 
     def incoming(self, chat, account, **content):
-        key = uuid4().hex
-        return Incoming(key, chat, account, self.now, key, f"Tester {account}", **content)
+        return written(chat, account, self.now, **content)
 
     def build(self, week=None):
         project, said = self.project, Transcript()
         build(project, project.site_folder, project.week_index(week, "--week"), progress=said)
         return said.text
 
-    def publish(self):
+    def publish(self, **options):
         project, said = self.project, Transcript()
-        publish_site(project, project.site_folder, project.settings.publish, said)
+        publish_site(project, project.site_folder, project.settings.publish, said, **options)
         return said.text
 
     def weekly(self, week="last"):

@@ -26,7 +26,7 @@ WORDS = {
 RANK = {"no-data": 0, "none": 0, "initial": 1, "warning": 1, "early": 2, "epidemic": 3, "emergency": 3, "alert": 3}
 SINGLE_CASE = ("plague", "cholera")
 CODES, SUMS = "abc", {"North": "ab", "all": "abc"}
-HOUR = 3600
+HOUR, UPDATE_HOURS, KEPT_WEEKS = 3600, 4, 13
 
 
 def level_of(word):
@@ -48,6 +48,25 @@ def deaths_of(subject):
 
 
 @dataclass
+class Mind:
+    """What one person makes of the messages about one disease and place."""
+
+    level: str = "none"
+    week: str = ""
+    """The level that they were last left with, and its week."""
+    size: int = 0
+    """The cases that went with it."""
+    raised: dict = field(default_factory=dict)
+    """The weeks that they know as raised, with the level."""
+    cases: dict = field(default_factory=dict)
+    deaths: dict = field(default_factory=dict)
+    updated_at: float = 0
+
+    def may_be_waiting(self, now):
+        return now < self.updated_at + UPDATE_HOURS * HOUR
+
+
+@dataclass
 class Memory:
     """What the project's state should know. A restore takes it back."""
 
@@ -55,14 +74,12 @@ class Memory:
     """For each disease, district and week, what each message still says: the count, and whether its week was over."""
     sent: list = field(default_factory=list)
     """The messages, in the order in which they last stored a count."""
-    believed: dict = field(default_factory=dict)
-    """For each person, disease and district, the week and the level that they last heard of."""
-    heard: Counter = field(default_factory=Counter)
-    """How often each person has heard of each level, by disease, district and week."""
-    left: dict = field(default_factory=lambda: defaultdict(list))
-    """For each person, disease and district, the weeks and levels that a withdrawal left in the place of its own."""
-    deaths_heard: dict = field(default_factory=lambda: defaultdict(dict))
-    """For each disease, district and week, the deaths that each person last heard of, and whether as an alert."""
+    minds: dict = field(default_factory=lambda: defaultdict(Mind))
+    """By person, disease and place."""
+    joined: dict = field(default_factory=dict)
+    """For each person, the first week of which they must hear."""
+    seen: dict = field(default_factory=dict)
+    """What the files last had of each count."""
     filed: dict = field(default_factory=dict)
     """The counts in the files or in the copy of DHIS2, and whether they are final."""
     tables_built: datetime | None = None
@@ -79,6 +96,7 @@ class Model:
 
     def file(self, counts):
         self.memory.filed = counts
+        self.memory.seen |= counts
         self.once_counted |= {subject: count for subject, (count, _) in counts.items()}
         self.once_complete |= {subject for subject, (_, final) in counts.items() if final}
 
@@ -94,12 +112,20 @@ class Model:
             self.once_complete.add(subject)
 
     def overrule(self, subject, count):
+        """The centre's word replaces a row that has vanished."""
+        if subject not in self.memory.filed:
+            self.memory.seen.pop(subject, None)
+            self.memory.seen.pop(deaths_of(subject), None)
         self.memory.reports[subject][uuid4().hex] = count, True
         self.once_complete.add(subject)
 
     def check_counts_are_in(self, count_of, last_week, running):
-        """1. Every accepted report is in the table, or visibly overruled. So is each other count, and no more."""
+        """1. Every accepted report is in the table, or visibly overruled. So is each other count, and no more.
+
+        A recent row that has vanished from the files is still there.
+        """
         memory = self.memory
+        memory.seen = {one: own for one, own in memory.seen.items() if one[2] >= before(running, KEPT_WEEKS)}
         weeks = weeks_from(max(self.began, before(last_week, 12)), last_week)
         recent = product({subject[0] for subject in memory.filed}, CODES, weeks)
         for subject in dict.fromkeys([*recent, *(one for one in memory.reports if one[2] <= last_week)]):
@@ -117,7 +143,7 @@ class Model:
 
     def _in_force(self, subject):
         """The count, and whether it is final. A report from before its week ended is only the least that it can be."""
-        said, filed = self.memory.reports.get(subject), self.memory.filed.get(subject)
+        said, filed = self.memory.reports.get(subject), self.memory.filed.get(subject) or self.memory.seen.get(subject)
         count, final = list(said.values())[-1] if said else (None, None)
         if count is None:
             return filed
@@ -134,80 +160,96 @@ class Model:
             sizes[code] += count * (own == disease and at < before(week, 2))
         return sum(sizes[code] for code in complete) >= 0.75 * sum(sizes[code] for code in codes)
 
-    def hear(self, person, told, district, may_know):
-        """Takes in a message, and checks it."""
-        subject, memory = (person, told.disease, district), self.memory
-        assert may_know, f"{person} was told of another's district: {told}"
-        week, level = memory.believed.get(subject, ("", "none"))
-        for at, deaths in told.deaths.items():
-            heard = memory.deaths_heard[told.disease, district, at]
-            known, as_alert = heard.get(person, (0, False))
-            if told.event == "deaths":
-                assert at >= before(self.began), f"{person} was told of deaths from before the alerts began: {told}"
-                assert (known, as_alert) != (deaths, True), f"{person} has heard of these deaths before: {told}"
-            heard[person] = deaths, told.is_for_deaths or (as_alert and known == deaths)
+    def hear(self, person, told, place, now):
+        """Takes in a message, and checks that it was worth sending."""
+        if told.event in ("disputed", "overruled"):
+            return
+        mind, single = self.memory.minds[person, told.disease, place], told.disease in SINGLE_CASE
+        level, (word, cases, deaths) = level_of(told.now), told.weeks.get(told.week, ("", None, None))
         if told.event == "ended":
             # 4. No level ends without a complete count.
-            assert self.was_complete(told.disease, district, told.week), f"{told} has no complete count"
-            assert level == level_of(told.was), f"{person} never heard of what has ended: {told}"
-        if told.event in ("raised", "passed"):
-            rise = (*subject, told.week, level_of(told.was or told.level))
-            # A level is news again once the count that ended it has been taken back.
-            is_back = told.event == "raised" and told.disease not in SINGLE_CASE and RANK[level] < RANK[rise[-1]]
-            assert is_back or not memory.heard[rise], f"{person} has heard it before: {told}"
-            memory.heard[rise] += 1
-        if told.event == "withdrawn":
-            memory.left[subject].append((told.week, level_of(told.level)))
-            rises = [rise for rise in +memory.heard if rise[:3] == subject and rise[4] == level_of(told.was)]
-            if rises:
-                del memory.heard[min(rises, key=lambda rise: abs(monday(rise[3]) - monday(told.week)))]
-        # That a lower level is withdrawn does not tell people that the higher one is over.
-        replaces = told.week >= week and not told.is_past and RANK[level_of(told.was)] >= RANK[level]
-        if told.event in ("raised", "ended") or (told.event == "withdrawn" and replaces):
-            memory.believed[subject] = told.week, level_of(told.level)
+            assert self.was_complete(told.disease, place, told.week), f"{told} has no complete count"
+        if told.event in ("ended", "fallen", "closed"):
+            assert mind.level == level_of(told.was), f"{person} never heard of what has ended: {told}"
+        if told.event == "raised" and single:
+            assert told.week not in mind.raised, f"{person} has heard it before: {told}"
+        elif told.event in ("raised", "resumed"):
+            is_another = told.event == "raised" and before(told.week) > mind.week
+            assert RANK[level] > RANK[mind.level] or is_another, f"{person} has heard it before: {told}"
+        if told.event == "passed":
+            assert RANK[mind.raised.get(told.week, "none")] < RANK[level_of(word)], f"{person} knew: {told}"
+        if told.event in ("cases", "deaths"):
+            self._check_update(person, told, mind, now)
+        for week, (word, cases, deaths) in told.weeks.items():
+            # A single case is known once it has been named, and not when a message about another week ends on it.
+            if not single or week == told.week or week != told.now_week:
+                mind.raised[week], mind.cases[week], mind.deaths[week] = level_of(word), cases or 0, deaths or 0
+        mind.raised = {week: own for week, own in mind.raised.items() if RANK[own]}
+        if told.event != "passed" and (
+            told.event not in ("withdrawn", "deaths") or level != mind.level or told.week == told.now_week
+        ):
+            mind.week, mind.size = told.now_week, told.weeks.get(told.now_week, (0, 0))[1] or 0
+        mind.level = level
 
-    def check_people_know(self, person, disease, district, course, first_news, front):
-        """3. Every rise reaches each person who should know. `course` has the level and completeness of each week."""
-        subject, heard = (person, disease, district), +self.memory.heard
-        if disease in SINGLE_CASE:
-            weeks = (
-                {week for code, week in self.listed if code == district}
-                if disease == "cholera"
-                else {week for week in course if (self._in_force((disease, district, week)) or [0])[0]}
-            )
-            for week in (week for week in weeks if week >= first_news):
-                assert heard[*subject, week, "alert"] == 1, f"{person} has not heard of {disease} in {district}, {week}"
-            return
-        standing, rises = "none", []
-        for week, (level, complete) in course.items():
+    def _check_update(self, person, told, mind, now):
+        """11. An update says something new, and comes hours after the last, unless it cannot wait or is a reply."""
+        _, cases, deaths = told.weeks[told.week]
+        if told.event == "deaths":
+            assert (
+                (deaths or 0) != mind.deaths.get(told.week, 0) or told.week == told.now_week or len(told.weeks) > 1
+            ), f"{person} knew: {told}"
+        elif told.disease in SINGLE_CASE:
+            assert (cases or 0) != mind.cases.get(told.week), f"{person} knew: {told}"
+        first_or_none = any(bool(own[2]) != bool(mind.deaths.get(week)) for week, own in told.weeks.items())
+        assert first_or_none or told.is_receipt or not mind.may_be_waiting(now), f"{person} is flooded: {told}"
+        mind.updated_at = now
+
+    def check_people_know(self, person, disease, place, course, running, now):
+        """3. Each person's last word is the level that stands, and they have heard of every recent rise.
+
+        `course` has each week's level, whether its count is complete, its cases and its threshold.
+        """
+        subject, mind = (person, disease, place), self.memory.minds[person, disease, place]
+        standing, outbreaks, judged = "none", [], ""
+        for week, (level, complete, *_) in course.items():
             after = level if (complete and level != "no-data") or RANK[level] > RANK[standing] else standing
             # 4, on the site.
-            assert level in (after, "no-data"), f"{subject}: {standing} has ended in {week} without a complete count"
-            rises += [[week, week, after]] if RANK[after] > RANK[standing] else []
-            for rise in rises:
-                rise[1] = week if rise[1] == before(week) and RANK[after] >= RANK[rise[2]] else rise[1]
-            standing = after
-        latest = max((week for week, (level, _) in course.items() if level != "no-data"), default="")
-        week, believed = self.memory.believed.get(subject, ("", "none"))
-        has_lost_its_count = RANK[believed] > RANK[standing] and "the count behind an alert is no longer" in front
-        counted = (own[2] for own in self.once_complete if own[0] == disease and own[1] in SUMS.get(district, district))
-        # People heard that a level ended, and the count that ended it has since become incomplete.
-        knows_more = RANK[believed] < RANK[standing] and not any(
-            (at >= week and complete) or any(rise[0] == at >= week for rise in rises)
-            for at, (_, complete) in course.items()
-        )
-        if not (has_lost_its_count or knows_more) and latest >= max(first_news, *counted):
-            assert RANK[believed] == RANK[standing], f"{subject} believes {believed} since {week}, not {standing}"
-        for first, last, level in rises:
-            if first >= first_news and last < latest:
-                levels = [rise[4] for rise in heard if rise[:3] == subject and rise[3] <= last]
-                levels += [own for at, own in self.memory.left[subject] if first <= at <= last]
-                assert any(RANK[own] >= RANK[level] for own in levels), f"{subject} never heard of {level} in {first}"
+            assert level in (after, "no-data") or disease in SINGLE_CASE, f"{subject}: {standing} has ended in {week}"
+            if RANK[after]:
+                outbreaks += [] if RANK[standing] else [{}]
+                outbreaks[-1][week] = after
+            standing, judged = after, judged if level == "no-data" else week
+        standing = standing if judged >= before(running, KEPT_WEEKS + 1) else "none"
+        assert RANK[mind.level] == RANK[standing], f"{subject} believes {mind.level} since {mind.week}, not {standing}"
+        first_news = max(before(running, 4), self.memory.joined[person])
+        if disease in SINGLE_CASE:
+            self._check_single_cases(subject, course, first_news, now)
+            return
+        for weeks in outbreaks:
+            rises = [week for week, level in weeks.items() if level != weeks.get(before(week)) and week >= first_news]
+            near = (own for week, own in mind.raised.items() if before(min(weeks)) <= week <= before(max(weeks), -1))
+            highest = max([RANK[own] for own in near] + [RANK[mind.level]] * (max(weeks) == max(course)), default=0)
+            assert all(RANK[weeks[week]] <= highest for week in rises), f"{subject} never heard of {weeks}"
+        week = max((week for week, own in course.items() if own[0] != "no-data"), default="")
+        level, complete, cases, threshold = course.get(week, ("none", False, 0, 0))
+        if RANK[level] and complete and cases >= threshold and week >= first_news and not mind.may_be_waiting(now):
+            assert cases < max(2 * mind.size, mind.size + 5), f"{subject} knows of {mind.size} cases, not {cases}"
 
-    def check_deaths_are_known(self, person, subject, deaths):
-        """7. Deaths that call for an alert reach each person who should know. `hear` checks that they do so once."""
-        known, _ = self.memory.deaths_heard[subject].get(person, (0, False))
-        assert known >= deaths, f"{person} knows of {known} deaths, not {deaths}: {subject}"
+    def _check_single_cases(self, subject, course, first_news, now):
+        (_, disease, place), mind = subject, self.memory.minds[subject]
+        listed = Counter(week for code, week in self.listed if code == place)
+        for week in (week for week in {*course, *listed} if week >= first_news):
+            cases = listed[week] if disease == "cholera" else (self._in_force((disease, place, week)) or [0])[0]
+            assert not cases or week in mind.raised, f"{subject} has not heard of {week}"
+            is_current = mind.cases.get(week, 0) == cases
+            assert is_current or mind.may_be_waiting(now), f"{subject} knows of {mind.cases}, not {cases} in {week}"
+
+    def check_deaths_are_known(self, person, subject, deaths, now):
+        """7. Deaths that call for an alert reach each person who should know: at once, or with the next update."""
+        mind = self.memory.minds[person, *subject[:2]]
+        if subject[2] >= self.memory.joined[person] and mind.deaths.get(subject[2], 0) != deaths:
+            has_heard_of_some = any(mind.deaths.values())
+            assert has_heard_of_some and mind.may_be_waiting(now), f"{person} knows of {mind.deaths}: {subject}"
 
     def is_stale(self, week, now):
         """Whether the pulled tables are over 12 hours old, and older than the week's deadline on Tuesday at five."""

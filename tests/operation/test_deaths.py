@@ -78,13 +78,14 @@ def test_a_death_is_told_although_its_export_is_not_built_for_over_a_month(minis
     office.save("counts.csv", f"{HEADER},deaths", *past, f"cholera,Elm,{DUE},6,1")
     clock.now += 35 * DAY
     office.build()
-    assert deaths_told(manager) == [{DUE: 1}]
+    assert [(one.event, one.deaths) for one in news(manager)] == [("raised", {DUE: 1})]
 
 
-def test_deaths_that_are_corrected_and_corrected_back_are_told_each_time(ministry):
+def test_deaths_that_are_corrected_and_corrected_back_are_told_each_time(ministry, clock):
     office, nurse, manager = office_with(ministry, "method: farrington, alert_on_death: true")
     for deaths in (0, 2, 1, 2, 0, 0, 2):
         nurse.says(f"cholera 40 deaths {deaths} {DUE}")
+        clock.now += DAY / 4
     office.build()
     assert deaths_told(manager) == [{DUE: deaths} for deaths in (2, 1, 2, 0, 2)]
 
@@ -109,8 +110,8 @@ def test_published_deaths_outlast_an_export_that_lacks_them_but_not_an_undo(mini
     manager.reads()
     office.save("counts.csv", HEADER, *past, f"cholera,Oak,{DUE},6")
     nurse.says("/undo")
-    assert "It is kept as published" in office.weekly()
-    assert office.rows()["deaths"].dropna().to_dict() == {("cholera", "Oak", DUE): 1}
+    assert "It is kept as it was" in office.weekly()
+    assert office.rows()["deaths"].xs(DUE, level="week").dropna().to_dict() == {("cholera", "Oak"): 1}
     assert events(news(manager)) == [("withdrawn", "Elm", DUE)]
 
 
@@ -122,16 +123,17 @@ def test_a_death_in_the_running_week_raises_its_alert_at_once(ministry):
     assert events(news(manager)) == [("raised", "Elm", RUNNING)] and "Review each death" in office.page()
 
 
-def test_an_alert_that_rested_on_deaths_alone_is_shown_to_stand_until_its_week_has_cases(ministry):
+def test_an_alert_that_rested_on_deaths_alone_is_withdrawn_everywhere_when_they_no_longer_call_for_it(ministry):
     office, nurse, manager = office_with(ministry, "method: farrington, fatality_limit: 5%")
     nurse.says(f"cholera deaths 1 {DUE}")
     nurse.presses("Yes")
     office.build()
-    assert events(news(manager)) == [("raised", "Elm", DUE)] and "The level stands" not in office.page()
+    assert events(news(manager)) == [("raised", "Elm", DUE)] and "Warning Cholera Elm" in office.page()
     past = (f"{row},0" for row in rows("cholera", "Elm", [*usual(), 12, 12, 12], before(DUE)))
     office.save("counts.csv", f"{HEADER},deaths", *past, f"cholera,Oak,{DUE},6,0")
     office.build()
-    assert news(manager) == [] and "The level stands: Warning" in office.page()
+    assert [(one.event, one.now) for one in news(manager)] == [("withdrawn", "No data")]
+    assert "Warning Cholera Elm" not in office.page() and "No report from: Elm" in office.page()
 
 
 def test_few_deaths_are_hidden_like_few_cases(ministry):

@@ -14,7 +14,7 @@ from ewars.dhis2 import client, metadata
 from ewars.gather import gather
 from ewars.ingest.opening import open_settings
 from tests.operation.data import DUE, events
-from tests.operation.ministry import news
+from tests.operation.ministry import news, told_in
 from tests.operation.pulling import MONDAY, but, pulled, settings, usual
 from tests.support.dhis2 import CASES, DATA_SET, DEATHS, TOKEN, dhis2_server, error, uid
 from tests.support.projects import read_csv
@@ -129,8 +129,9 @@ def test_a_later_pull_rereads_only_recent_weeks_and_the_bot_notices_it(server, m
     pulled(office)
     assert weeks_asked(server) == [f"2025W{week}" for week in range(8, 22)]
     assert "Cases: 70" in manager.says("/status Oak")
+    assert [(kind, week) for kind, _, week in events(told_in(manager.letters))] == [("raised", DUE)]
     office.build()
-    assert [(kind, week) for kind, _, week in events(news(manager))] == [("raised", DUE)]
+    assert news(manager) == []
     assert not np.isnan(gather(office.project).panels["cholera"].cases).any()
     pulled(office, again=True)
     assert "2021W1" in weeks_asked(server)

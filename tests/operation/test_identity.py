@@ -5,8 +5,9 @@ import pytest
 from ewars.app.invitations import issue
 from ewars.core.addresses import district_page
 from ewars.core.errors import InputError
+from ewars.core.places import Place
 from ewars.gather import gather
-from ewars.store.members import Members, Scope
+from ewars.store.members import Members
 from tests.operation.data import CHOLERA, DENGUE, DUE, HEADER, MEASLES, RUNNING, events, rows, usual
 from tests.operation.ministry import news
 from tests.operation.model import before
@@ -58,11 +59,11 @@ def test_all_that_is_stored_follows_a_new_name(ministry, renamed):
     office, code = ministry(DENGUE), renamed.partition(":")[0].strip("'")
     office.save("counts.csv", HEADER, *rows("dengue", "Elm", [*usual(), 90, 90, 90, None]))
     nurse, manager = office.person(1, "district", "Elm"), office.person(2, "country")
-    (invitation,) = issue(office.project, [Scope("district", "Elm")], office.now)
+    (invitation,) = issue(office.project, [Place("district", "Elm")], office.now)
     nurse.says("dengue 90")
     report = nurse.last
     office.weekly()
-    assert events(news(manager)) == [("raised", "Elm", DUE)]
+    assert events(news(manager))[-1] == ("raised", "Elm", DUE)
     calibration = (office.project.state / "calibration.json").read_bytes()
 
     office.configure(PUBLISH + DENGUE + f"districts: {{{renamed}}}")
@@ -74,7 +75,7 @@ def test_all_that_is_stored_follows_a_new_name(ministry, renamed):
     assert "You have joined" in office.person(3).says(f"/join Elm {invitation.digits}")
     assert "Recorded for" in nurse.presses("Responding")
     assert "Dengue: 4 (corrected from 90)" in nurse.edits(report, "dengue 4")
-    assert [one.event for one in news(manager)] == ["withdrawn", "passed"]
+    assert [one.event for one in news(manager)] == ["withdrawn"]
 
 
 def test_all_that_is_stored_follows_a_diseases_new_name(ministry):
@@ -171,7 +172,7 @@ def test_the_parts_of_a_split_inherit_members_a_threshold_and_the_level(ministry
     assert weekly["cases"].count() == 2 and set(weekly.xs(before(RUNNING), level="week")["level"]) == {"no-data"}
     assert events(news(nurse)) == [("closed", "Elm", ""), ("raised", "East", RUNNING)]
     assert "You have left: West" in nurse.says("/leave West")
-    assert [member.scope.place for member in Members(office.database).in_chat(1)] == ["East"]
+    assert [member.place.name for member in Members(office.database).all()] == ["East"]
 
 
 @pytest.mark.parametrize(

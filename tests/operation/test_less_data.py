@@ -71,7 +71,7 @@ def test_an_export_that_lacks_published_weeks_changes_no_level(ministry):
         office.weekly(before(DUE, week))
     assert events(news(manager)) == [("raised", "Elm", DUE)]
     office.save("counts.csv", HEADER, *rows("dengue", "Elm", [*usual(), 90, None, 90, None]))
-    assert "It is kept as published" in office.weekly(None)
+    assert "It is kept as it was" in office.weekly(None)
     assert levels(office, 1) == ["emergency"] and news(manager) == []
 
 
@@ -83,7 +83,7 @@ def test_a_count_that_goes_missing_withdraws_nothing(ministry):
     office.save("counts.csv", HEADER, *rows("measles", "Elm", [2, None]), *rows("measles", "Oak", [1, 1]))
     office.build()
     assert events(news(manager)) == [("raised", "Elm", DUE)]
-    assert "the count behind an alert is no longer in the data. The level stands: Epidemic." in office.page()
+    assert "Epidemic Measles Elm" in office.page() and "a count is no longer in the data" in office.page()
 
 
 def test_a_short_history_calls_no_week_calm_by_a_threshold_that_it_made(ministry):
@@ -132,17 +132,20 @@ def test_a_corrected_fall_is_a_rise_although_a_later_weeks_lower_alert_has_lost_
     export(2, 30, None, None, None)
     assert news(manager) == []
     export(2, 30, 30, 30, None)
-    assert [(told.event, told.level, told.week) for told in news(manager)] == [("raised", "Epidemic", before(DUE))]
+    assert [(told.event, told.level, told.week) for told in news(manager)] == [("raised", "Epidemic", DUE)]
 
 
-def test_a_single_case_ends_once_although_its_zero_is_undone_and_sent_again(ministry):
+def test_a_single_case_stands_again_while_the_zero_that_ended_it_is_undone(ministry):
     office = ministry(CHOLERA)
     office.save("counts.csv", HEADER, *rows("cholera", "Elm", [0, 0], before(DUE, 2)))
     office.build()
     nurse, manager = office.person(1, "district", "Elm"), office.person(2, "country")
     for text in (f"cholera 1 {before(DUE)}", f"cholera 0 {DUE}", "/undo", f"cholera 0 {DUE}"):
         nurse.says(text)
-    assert events(news(manager)) == [("raised", "Elm", before(DUE)), ("ended", "Elm", DUE)]
+    assert events(news(manager)) == [
+        *(("raised", "Elm", before(DUE)), ("ended", "Elm", DUE)),
+        *(("resumed", "Elm", before(DUE)), ("ended", "Elm", DUE)),
+    ]
 
 
 def test_a_lost_count_is_still_pointed_out_beside_a_later_unfinished_one(ministry):
@@ -152,7 +155,7 @@ def test_a_lost_count_is_still_pointed_out_beside_a_later_unfinished_one(ministr
     office.build()
     office.save("counts.csv", HEADER, *rows("measles", "Elm", [2, None, 1], RUNNING), *rows("measles", "Oak", [1, 1]))
     office.build()
-    assert "the count behind an alert is no longer in the data. The level stands: Epidemic." in office.page()
+    assert "Epidemic Measles Elm" in office.page() and "a count is no longer in the data" in office.page()
 
 
 def test_a_late_calm_week_ends_a_level_that_the_running_week_had_carried_on(ministry):

@@ -178,4 +178,5 @@ def test_a_correction_that_ends_an_emergency_does_not_hide_the_running_weeks_sur
     for due in (90, 5):
         office.save("counts.csv", HEADER, *rows("dengue", "Elm", [*usual(), *[90] * 4, due, 90], last=RUNNING))
         office.build()
-    assert events(news(manager))[-2:] == [("ended", "Elm", DUE), ("raised", "Elm", RUNNING)]
+    last = news(manager)[-1]
+    assert (last.event, last.week, last.weeks[RUNNING][:2]) == ("fallen", RUNNING, ("Initial response", 90))

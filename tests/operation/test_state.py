@@ -145,8 +145,10 @@ def two_weeks_then_an_older_backup(office, clock, tmp_path):
 def test_a_week_that_a_restore_lost_comes_back_from_the_target(office, clock, tmp_path):
     two_weeks_then_an_older_backup(office, clock, tmp_path)
     published = (tmp_path / f"www/archive/{RUNNING}.1.csv").read_bytes()
-    said = office.weekly()
-    assert f"now back from the target: {RUNNING}" in said and "1 more reported figures" in said
+    with pytest.raises(InputError, match="ewars publish --take-over"):
+        office.weekly()
+    said = office.publish(take_over=True) + office.weekly()
+    assert f"now back from the target: {RUNNING}" in said and "takes over without some reports" in said
     assert (tmp_path / f"www/archive/{RUNNING}.1.csv").read_bytes() == published
     assert RUNNING in office.page("archive/index.html", "../www")
     assert office.rows(site="../www").loc[("cholera", "Elm", RUNNING), "cases"] == 2
@@ -158,7 +160,7 @@ def test_a_week_that_cannot_be_brought_back_keeps_its_page(office, clock, tmp_pa
     shutil.rmtree(office.project.state / "archive")
     for path in (tmp_path / "www/archive").glob("[0-9]*.json"):
         path.unlink()
-    assert f"The archive lacks {DUE}.1" in office.weekly()
+    assert f"The archive lacks {DUE}.1" in office.publish(take_over=True)
     office.weekly()
     assert (tmp_path / f"www/archive/{DUE}.html").is_file() and (tmp_path / f"www/archive/{DUE}.1.csv").is_file()
 

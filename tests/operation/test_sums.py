@@ -28,7 +28,7 @@ def test_a_build_tells_the_managers_of_that_level_and_nobody_else(ministry):
     office.build()
     office.build()
     north, country = ("raised", "North, as a whole", DUE), ("raised", "Whole country", DUE)
-    assert [events(news(one)) for one in people] == [[north, country], [north], [], []]
+    assert [events(news(one)) for one in people] == [[country, north], [north], [], []]
     assert "Recorded for Mumps in North, as a whole" in people[1].says("/verified")
     assert "North, as a whole" in people[1].says("/status") and "Whole country" not in people[1].says("/status")
     assert "No report from" not in office.page() and len(office.rows().index.unique("district")) == len(CODES)

@@ -84,7 +84,7 @@ def test_the_running_week_raises_a_level_once(ministry, clock):
     assert "There is no alert this week." in office.page(f"archive/{DUE}.html")
     assert "Epidemic: Measles in Elm" in (office.folder / "public/feed.xml").read_text("utf-8")
     clock.set("2025-05-28 09:00")
-    office.save("counts.csv", HEADER, *rows("measles", "Elm", [2, 3, 60], RUNNING))
+    office.save("counts.csv", HEADER, *rows("measles", "Elm", [2, 3, 40], RUNNING))
     office.weekly()
     assert news(manager) == []
 

@@ -7,13 +7,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ewars.core.errors import InputError
-from ewars.core.levels import Level
-from ewars.core.weeks import Calendar, Week
 from ewars.store import schema
-from ewars.store.alerts import Alerts, Standing
 from ewars.store.database import Database
-from ewars.store.outbox import Outbox, split
-from tests.support.bot import NO_FILES, Office
+from ewars.store.outbox import Outbox
+from ewars_bot.transport.parts import split
+from tests.support.bot import NO_FILES, Office, contact_of
 
 FORMATS = Path(__file__).parent / "formats"
 
@@ -36,12 +34,12 @@ def test_format_1_opens_with_its_reports_code_and_conversations(tmp_path):
     assert "Dengue: 4" in nurse.says("/report 2025-W07") and office.stored()["1", "2025-W08", "dengue"] == 4
 
 
-def test_format_1_becomes_format_3_and_keeps_a_question_about_the_district(tmp_path):
+def test_format_1_becomes_format_4_and_keeps_a_question_about_the_district(tmp_path):
     with closing(sqlite3.connect(frozen(tmp_path / "ewars-state" / "bot.sqlite"))) as old, old:
         old.execute("""UPDATE drafts SET content = replace(content, '"district":"1"', '"district":""') WHERE id = 3""")
         old.execute("DELETE FROM drafts WHERE id = 5")
     office = Office(tmp_path, NO_FILES)
-    assert office.database.value("PRAGMA user_version") == 3 and Outbox(office.database).backlog()[1] is not None
+    assert office.database.value("PRAGMA user_version") == 4 and Outbox(office.database).backlog()[1] is not None
     assert "For which district?" in office.person(11).says("yes")
 
 
@@ -50,22 +48,14 @@ def test_format_2_opens_with_its_deaths_topics_buttons_and_questions(tmp_path):
     office = Office(tmp_path, NO_FILES)
     outbox = Outbox(office.database)
     assert {key[2]: value for key, value in office.stored().items()} == {"dengue": 12, "dengue deaths": 1, "cholera": 1}
-    assert outbox.first(-5).topic == 7 and outbox.undelivered(0) == {22: 1}
+    assert outbox.first(contact_of(office.database, -5).address).thread == "7" and outbox.undelivered(0) == {22: 1}
     assert "Cholera: 2" in office.person(11).says("This week") and office.stored()["1", "2025-W11", "cholera"] == 2
     assert ": Verified." in office.person(11).says("verified")
 
 
-@pytest.mark.parametrize(("version", "weeks_since_fall"), [(2, 0), (3, 4)])
-def test_the_level_that_people_were_told_opens(tmp_path, version, weeks_since_fall):
-    calendar = Calendar("iso")
-    with closing(Database(frozen(tmp_path / "bot.sqlite", version))) as database:
-        standing = Alerts(database, calendar).standing("cholera", "1")
-    assert standing == Standing(calendar.index(Week(2025, 10)), Level.ALERT, 1, weeks_since_fall)
-
-
 def test_a_migration_is_whole_or_not_at_all(tmp_path, monkeypatch):
     path, first = frozen(tmp_path / "bot.sqlite"), schema.MIGRATIONS
-    step = "ALTER TABLE chats ADD COLUMN more"
+    step = "ALTER TABLE people ADD COLUMN more"
     monkeypatch.setattr(schema, "MIGRATIONS", (*first, (step, "nonsense")))
     with pytest.raises(InputError):
         Database(path)

@@ -7,15 +7,19 @@ from uuid import uuid4
 import numpy as np
 import pandas as pd
 
+from ewars.alerts.notices import in_words
 from ewars.alerts.queue import queue_alerts
+from ewars.core.places import Place
 from ewars.core.progress import SILENT
 from ewars.core.weeks import Calendar
 from ewars.ingest.opening import open_project
 from ewars.store.database import Database, database_path
-from ewars.store.members import Members, Scope
+from ewars.store.members import Members
 from ewars.store.outbox import Outbox
+from ewars.store.people import People
 from ewars.store.reports import Reports, in_force
 from ewars_bot.handler import UpdateHandler
+from ewars_bot.transport.updates import address_of
 from ewars_bot.turn import Incoming
 from tests.support.projects import assessed, dengue_rows, write_project
 
@@ -73,6 +77,20 @@ def _name(item):
     return f"{item.name} deaths" if item.kind == "deaths" else item.name or item.kind
 
 
+def contact_of(database, chat):
+    return People(database).at(address_of(chat))
+
+
+def enrol(database, chat, place, joined=0):
+    person = contact_of(database, chat).person
+    Members(database).add(person, person, f"Tester {chat}", place, joined)
+
+
+def written(chat, account, now, **content):
+    key = uuid4().hex
+    return Incoming(key, address_of(chat), address_of(account), now, key, f"Tester {account}", **content)
+
+
 class Office:
     def __init__(self, folder, settings=NOTIFIABLE, rows=None):
         self.config = write_project(folder, settings, notifiable_rows() if rows is None else rows)
@@ -89,7 +107,7 @@ class Office:
     def person(self, chat, reach=None, place="", joined=0):
         """Joined already, if `reach` is given."""
         if reach:
-            Members(self.database).add(chat, chat, f"Tester {chat}", Scope(reach, place), joined)
+            enrol(self.database, chat, Place(reach, place), joined)
         return Person(self, chat, chat)
 
     def week(self, ago=0):
@@ -100,7 +118,7 @@ class Office:
         reports = Reports(self.database, self.project.calendar)
         return {
             (one.district, str(self.project.calendar.week(one.week)), _name(one.item)): one.value
-            for one, _, _ in in_force(reports.until(reports.mark()))
+            for one, *_ in in_force(reports.between(0, reports.mark()))
             if one.value is not None
         }
 
@@ -114,8 +132,7 @@ class Office:
         return assessment
 
     def incoming(self, chat, account, **content):
-        key = uuid4().hex
-        return Incoming(key, chat, account, self.now, key, f"Tester {account}", **content)
+        return written(chat, account, self.now, **content)
 
 
 class Person:
@@ -146,11 +163,11 @@ class Person:
 
     def reads(self):
         """Everything that has come since the last look."""
-        outbox, self.letters = Outbox(self.office.database), []
-        while waiting := outbox.first(self.chat):
-            self.letters.append(waiting.message)
-            self.buttons |= dict(button for row in waiting.message.buttons for button in row)
-            outbox.delivered(waiting, self.office.now)
+        database, self.letters = self.office.database, []
+        while waiting := Outbox(database).first(contact_of(database, self.chat).address):
+            self.letters.append(message := in_words(waiting, self.office.handler.project, database))
+            self.buttons |= dict(button for row in message.buttons for button in row)
+            Outbox(database).delivered(waiting, message.buttons, self.office.now)
         return "\n---\n".join(letter.text for letter in self.letters)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from ewars.store.reports import in_force
 from ewars_bot.conversation import converse
 from ewars_bot.turn import Turn
-from tests.support.bot import Office
+from tests.support.bot import Office, contact_of
 from tests.support.clock import Clock
 
 SETS = Path(__file__).parent.parent / "bot" / "messages"
@@ -71,7 +71,8 @@ def _meant(label):
 def sent_once(office, text):
     """Nothing is kept, so that each message meets the same empty week."""
     view = office.handler._watcher.view
-    turn = Turn(office.incoming(11, 11, text=text), view, office.database, office.now)
+    nurse = contact_of(office.database, 11)
+    turn = Turn(office.incoming(11, 11, text=text), nurse, nurse.person, view, office.database, office.now)
     office.database.run("BEGIN")
     converse(turn)
     figures = [version.figure for version in in_force(view.reports.since(0))]

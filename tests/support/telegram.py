@@ -43,7 +43,7 @@ class Refusal(Exception):
 class Telegram:
     def __init__(self):
         self.updates, self.sent, self.refused, self.menus, self.answered = [], [], [], {}, []
-        self.blocked, self.migrated = set(), {}
+        self.blocked, self.muted, self.migrated = set(), set(), {}
         self.slowed, self.closed_topics, self.webhook = set(), set(), False
         """Chats that are told to wait for ten minutes; and closed topics, of which None is the general one."""
         self.faults = {"getUpdates": deque(), "sendMessage": deque()}
@@ -90,9 +90,9 @@ class Telegram:
         query = {"id": str(next(self._messages)), "from": sender, "chat_instance": "1", "message": message}
         self.add(callback_query=query | {"data": sent.buttons[label]})
 
-    def change_membership(self, chat, status):
+    def change_membership(self, chat, status, **rights):
         change = {"chat": {"id": chat, "type": "supergroup"}, "date": int(time.time()), "from": {"id": 77}}
-        self.add(my_chat_member=change | {"new_chat_member": {"status": status, "user": {"id": 123456789}}})
+        self.add(my_chat_member=change | {"new_chat_member": {"status": status, "user": {"id": 123456789}, **rights}})
 
     def add(self, **content):
         with self._changed:
@@ -178,6 +178,8 @@ class Telegram:
         buttons = {button["text"]: button["callback_data"] for row in rows for button in row}
         if chat in self.blocked:
             raise Refusal(403, "Forbidden: bot was blocked by the user")
+        if chat in self.muted:
+            raise Refusal(400, "Bad Request: not enough rights to send text messages to the chat")
         if chat in self.slowed:
             raise Refusal(429, "Too Many Requests: retry after 600", retry_after=600)
         topic = int(given["message_thread_id"]) if "message_thread_id" in given else None

@@ -19,6 +19,9 @@ from ewars_bot.reading.vocabulary import SOME_DISEASE, UNUSED, Vocabulary
 from ewars_bot.reading.weeks import NUMBERED, take_week
 
 MOST_WORDS = 400
+_BREAK = Term(Role.BREAK, "")
+_HEADING_LETTERS = {Role.NAME: "N", Role.NUMBER: "1", Role.DEATHS: "D", Role.CASES: "C", Role.BREAK: ";", Role.AND: ";"}
+ONE_LINE_EACH = msg("Give each district a line of its own, with its name first.")
 _NO_COUNT = msg("I found no count in this message.")
 
 
@@ -33,6 +36,8 @@ class Reading:
     """The message says that there were none, and names no disease."""
     unused: list[str] = field(default_factory=list)
     """Weather that was named, but that the project does not use."""
+    further: bool = False
+    """The numbers may be meant to be added to the last, as in "and 2 dengue" or "2 more cases"."""
     guessed: bool = False
     """Whether any of it is a guess. If so, none of it may be stored without a yes."""
     unsure: list[str] = field(default_factory=list)
@@ -51,6 +56,44 @@ class MessageReader:
     language: Language
     districts: Mapping[str, str]
     """The sender's own districts, from code to name."""
+
+    def read_each(self, text: str) -> list[Reading]:
+        """A reading for each district. A line that names one begins its part, and what stands above holds for all."""
+        if len(self.districts) > 1 and len(tokens(plain(text), marks=True)) <= MOST_WORDS:
+            for divider in ("\n", r"[\n;]", r"[\n;]|[,.] "):
+                with suppress(Unreadable):
+                    if len(parts := self._by_district(re.split(divider, without_list_marks(plain(text))))) > 1:
+                        return self._agreeing([self.read(part) for part in parts])
+        return [self.read(text)]
+
+    def _by_district(self, lines: Sequence[str]) -> list[str]:
+        above, parts = "", list[str]()
+        for line in lines:
+            if self._names_a_district(line):
+                parts.append(line)
+            elif parts:
+                parts[-1] += f"\n{line}"
+            else:
+                above += f"\n{line}"
+        if any(token.is_number for token in self.heading(above)[1]):
+            raise Unreadable(ONE_LINE_EACH)
+        return [part + above for part in parts]
+
+    def _names_a_district(self, line: str) -> bool:
+        try:
+            return self.read(line).district is not None
+        except Unreadable:
+            reading, rest = self.heading(line)
+            return reading.district is not None and not rest
+
+    @staticmethod
+    def _agreeing(readings: list[Reading]) -> list[Reading]:
+        """A week that only some of the lines name may be meant for the others too."""
+        if len({reading.district for reading in readings}) < len(readings):
+            raise Unreadable(ONE_LINE_EACH)
+        for reading in readings:
+            reading.guessed |= reading.week_given == "unnamed" and any(one.week_given != "unnamed" for one in readings)
+        return readings
 
     def read(self, text: str) -> Reading:
         text = re.sub(r"[^\S\n]+", " ", plain(text)).strip()
@@ -117,11 +160,14 @@ class MessageReader:
         reading, text = self._take_week(text)
         terms, named = terms_of(text, self.vocabulary, self._places, self.language.locale.language)
         if len(named := named | ({reading.district} if reading.district else set())) > 1:
-            raise Unreadable(msg("Send one message for each district."))
+            raise Unreadable(ONE_LINE_EACH)
         reading.district = next(iter(named), None)
         if reading.week_given == "unnamed" and any(term.role is Role.NEW for term in terms):
             reading.week_given = "unclear"
-        pairs, guessed = pairs_of(self._with_disease([term for term in terms if term.role is not Role.NEW], reading))
+        begins_with = next((term.role for term in terms if term.role is not Role.BREAK), None)
+        reading.further = begins_with is Role.AND or any(term.role is Role.FURTHER for term in terms)
+        terms = _under_headings([term for term in terms if term.role not in (Role.NEW, Role.FURTHER)], reading)
+        pairs, guessed = pairs_of(self._with_disease(terms, reading))
         reading.guessed |= guessed
         self._take_pairs(pairs, reading, text)
         if list(reading.values.items()) == [(SOME_DISEASE, 0)]:
@@ -179,6 +225,35 @@ class MessageReader:
         if number.has_unit:
             raise Unreadable(ONE_NUMBER_EACH)
         return whole_number(number.text[dashed:])
+
+
+def _under_headings(terms: Sequence[Term], reading: Reading) -> list[Term]:
+    """In "deaths: dengue 1 malaria 2" the word heads a list, so each disease in the list gets it.
+
+    It heads none in "dengue 12 deaths 1 malaria 2" or "1 death dengue 12". "Malaria 20 cases" is under no heading.
+    """
+    letters, spelt = "".join(_HEADING_LETTERS.get(term.role, "?") for term in terms), list(terms)
+    heading = r"(?:(?<![1N])|(?<=N1))D(?=;*N1|;+1N)(;*(?:(?:N1(?![1D]|C(?!;*N1));*){2,}|(?:1N(?![CD]);*){2,}))"
+    for found in reversed(list(re.finditer(heading, letters))):
+        deaths, listed = (
+            terms[found.start()],
+            [term for term in terms[slice(*found.span(1))] if term.item or term.role is Role.NUMBER],
+        )
+        pairs = zip(listed[::2], listed[1::2], strict=True)
+        spelt[slice(*found.span())] = [
+            term
+            for pair in pairs
+            for name, number in [pair if pair[0].item else pair[::-1]]
+            for term in (
+                _BREAK,
+                name,
+                *[deaths] * (name.item is not None and name.item.kind == "cases"),
+                number,
+                _BREAK,
+            )
+        ]
+        reading.guessed = True
+    return spelt
 
 
 def _words_of(text: str) -> str:

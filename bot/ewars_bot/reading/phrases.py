@@ -26,6 +26,8 @@ class Role(Enum):
     REPORT = auto()
     """A filler, except that "no dengue report" is not zero cases."""
     NEW = auto()
+    FURTHER = auto()
+    """It shows that a number may be meant to be added to the last."""
     NOTHING = auto()
     OTHER_MEANING = auto()
     """It shows that a number is not a week's count, so there is nothing to confirm."""
@@ -90,15 +92,17 @@ ROLES: dict[Name, Role] = {
         "nao-tivemos aucun aucune pas-de pas-d pas-eu-de sans",
         Role.AND: "and y e et",
         Role.NEW: "new nuevo nuevos novo novos nouveau nouveaux",
+        Role.FURTHER: "more another additional extra also too mas otro otra otros otras adicional adicionales tambien "
+        "ademas mais outro outros tambem autre autres aussi de-plus supplementaire supplementaires",
         Role.NOTHING: "nothing nothing-to-report nil-report zero-report all-zero sin-novedad sin-novedades nada "
         "todo-cero todo-en-cero notificacion-negativa notificacao-negativa tudo-zero zerado tudo-zerado "
         "nada-a-notificar ras r-a-s rien rien-a-signaler",
-        Role.OTHER_MEANING: "not never instead or more less fewer another additional extra plus minus under over age "
-        "aged old year years yr yrs yo month months ago cumulative ytd since test tests tested negative discarded "
-        "vaccinated doses type o ou mas menos otro otra otros otras adicional adicionales edad ano anos mes meses "
-        "menores mayores hace acumulado acumulados desde pruebas muestras negativos descartado descartados vacunados "
-        "tipo nao mais outro outros idade maiores atras teste testes testados vacinados non pas ne encore autre autres "
-        "moins ans mois cumul cumules depuis tdr negatifs vaccines",
+        Role.OTHER_MEANING: "not never instead or less fewer plus minus under over age aged old year years yr yrs yo "
+        "month months ago cumulative ytd since test tests tested negative discarded vaccinated doses type o ou menos "
+        "edad ano anos mes meses menores mayores hace acumulado acumulados desde pruebas muestras negativos descartado "
+        "descartados vacunados tipo nao idade maiores atras teste testes testados vacinados non pas ne encore moins "
+        "ans mois cumul cumules depuis tdr negatifs vaccines more-than mas-de mas-que mais-de mais-que mais-do-que "
+        "no-more no-other sin-mas sin-otros sem-mais sem-outros",
     }.items()
     for phrase in _phrases(text)
 }

@@ -6,15 +6,20 @@ import sqlite3
 import time
 import warnings
 from collections import deque
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import timedelta
 
 from telegram import Bot, InlineKeyboardButton, InlineKeyboardMarkup, LinkPreviewOptions
 from telegram.error import BadRequest, ChatMigrated, Forbidden, RetryAfter, TelegramError
 
-from ewars.store.chats import CONSOLE, Chats
+from ewars.alerts.notices import in_words
+from ewars.settings.project import Project
 from ewars.store.database import Database
 from ewars.store.outbox import Outbox, OutgoingMessage, QueuedMessage
+from ewars.store.people import People
+from ewars_bot.transport.parts import parts_of
+from ewars_bot.transport.updates import CHANNEL, address_of
 
 log = logging.getLogger(__name__)
 
@@ -27,7 +32,8 @@ TRIES_OF_A_PICTURE = 2
 CHATS_REFUSED = 3
 """When this many chats in a row are told to slow down, the limit is the whole bot's, and all chats wait."""
 _NO_TOPIC = ("topic_closed", "topic_deleted", "thread not found")
-_GONE = ("chat not found", "user not found", "peer_id_invalid", "rights to send", "chat_write_forbidden")
+_MUTED = ("rights to send", "not enough rights", "chat_write_forbidden", "chat_restricted")
+_GONE = ("chat not found", "user not found", "peer_id_invalid")
 
 
 def seconds_asked(error: RetryAfter) -> float:
@@ -37,8 +43,9 @@ def seconds_asked(error: RetryAfter) -> float:
 
 
 class Sender:
-    def __init__(self, bot: Bot, database: Database) -> None:
-        self._bot, self._outbox, self._chats = bot, Outbox(database), Chats(database)
+    def __init__(self, bot: Bot, database: Database, project: Callable[[], Project]) -> None:
+        self._bot, self._database, self._project = bot, database, project
+        self._outbox, self._people = Outbox(database), People(database)
         self.wake = asyncio.Event()
         self._sent: deque[float] = deque(maxlen=A_SECOND)
         self._paused_until = 0.0
@@ -47,7 +54,7 @@ class Sender:
         self._failures: dict[int, int] = {}
         self._refused: dict[int, float] = {}
         """The chats that were told to slow down since the last delivery, and until when."""
-        self._closed: dict[tuple[int, int | None], float] = {}
+        self._closed: dict[tuple[int, str | None], float] = {}
         """Until when each closed topic is left alone. The group's other topics go on."""
 
     async def run(self, stop: asyncio.Event) -> None:
@@ -68,41 +75,55 @@ class Sender:
         now = time.monotonic()
         if now < self._paused_until:
             return False
-        ready = [chat for chat in self._outbox.chats() if chat != CONSOLE and self._not_before.get(chat, 0) <= now]
-        results = await asyncio.gather(*map(self._deliver, ready[:AT_ONCE]), return_exceptions=True)
+        chats = ((int(address.text), number) for number, address in self._outbox.waiting(CHANNEL).items())
+        ready = [(chat, number) for chat, number in chats if self._not_before.get(chat, 0) <= now]
+        results = await asyncio.gather(*(self._deliver(*one) for one in ready[:AT_ONCE]), return_exceptions=True)
         for error in filter(None, results):
             raise error
         return bool(ready)
 
-    async def _deliver(self, chat: int) -> None:
+    async def _deliver(self, chat: int, address: int) -> None:
         while len(self._sent) == A_SECOND and (wait := self._sent[0] + 1 - time.monotonic()) > 0:
             await asyncio.sleep(wait)
         if (now := time.monotonic()) < self._paused_until:
             return
         closed = [topic for (group, topic), until in self._closed.items() if group == chat and until > now]
-        if (waiting := self._outbox.first(chat, closed)) is None:
+        if (waiting := self._outbox.first(address, closed)) is None:
             self._not_before[chat] = now + LOOK_SECONDS
             return
+        try:
+            message = in_words(waiting, self._project(), self._database)
+        except sqlite3.OperationalError:
+            raise
+        except Exception:
+            log.exception("A message cannot be put into words, so it is dropped.")
+            self._outbox.give_up(waiting, "it could not be worded", time.time())
+            return
+        parts = parts_of(message)[waiting.parts_sent :]
         self._sent.append(now)
         try:
-            await self._send_to_topic(waiting)
+            for part in parts[:1]:
+                await self._send_to_topic(chat, waiting.thread, part)
         except TelegramError as error:
-            self._failed(waiting, error)
+            self._failed(chat, waiting, error)
             return
-        self._outbox.delivered(waiting, time.time())
+        if parts[1:]:
+            self._outbox.part_delivered(waiting)
+        else:
+            self._outbox.delivered(waiting, message.buttons, time.time())
         self._failures.pop(chat, None)
         self._refused.clear()
         now = time.monotonic()
         self._not_before[chat] = now + (GROUP_GAP if chat < 0 else CHAT_GAP * (now < self._slow_until.get(chat, 0)))
 
-    async def _send_to_topic(self, waiting: QueuedMessage) -> None:
+    async def _send_to_topic(self, chat: int, topic: str | None, message: OutgoingMessage) -> None:
         """What a closed or deleted topic refuses goes to the group's general one."""
         try:
-            await self._send(waiting.chat, waiting.topic, waiting.message)
+            await self._send(chat, None if topic is None else int(topic), message)
         except BadRequest as error:
-            if waiting.topic is None or not _says(error, _NO_TOPIC):
+            if topic is None or not _says(error, _NO_TOPIC):
                 raise
-            await self._send(waiting.chat, None, waiting.message)
+            await self._send(chat, None, message)
 
     async def _send(self, chat: int, topic: int | None, message: OutgoingMessage) -> None:
         rows = [[InlineKeyboardButton(label, callback_data=action) for label, action in row] for row in message.buttons]
@@ -118,8 +139,8 @@ class Sender:
                 chat, message.text, message_thread_id=topic, reply_markup=buttons, link_preview_options=no_preview
             )
 
-    def _failed(self, waiting: QueuedMessage, error: TelegramError) -> None:
-        chat, now = waiting.chat, time.monotonic()
+    def _failed(self, chat: int, waiting: QueuedMessage, error: TelegramError) -> None:
+        now = time.monotonic()
         if isinstance(error, RetryAfter):
             log.warning("Telegram asks the bot to slow down for %g s.", seconds_asked(error))
             until = self._not_before[chat] = now + seconds_asked(error)
@@ -128,15 +149,21 @@ class Sender:
             if len(self._refused) >= CHATS_REFUSED:
                 self._paused_until = min(self._refused.values())
         elif isinstance(error, ChatMigrated):
-            self._chats.move(chat, error.new_chat_id)
+            self._people.move(address_of(chat), address_of(error.new_chat_id))
         elif _says(error, _NO_TOPIC):
-            if (chat, waiting.topic) not in self._closed:
+            if (chat, waiting.thread) not in self._closed:
                 log.warning("A group's topic is closed. Its messages are kept. `ewars access list` shows which.")
-            self._closed[chat, waiting.topic], self._not_before[chat] = now + LONGEST_WAIT, now + GROUP_GAP
-            self._chats.note_trouble(chat, "its topic is closed")
+            self._closed[chat, waiting.thread], self._not_before[chat] = now + LONGEST_WAIT, now + GROUP_GAP
+            self._people.note_trouble(waiting.to.address, "its topic is closed")
+        elif _is_from_telegram(error) and _says(error, _MUTED):
+            # No update says when the rights return, so only trying again finds out.
+            if chat not in self._failures:
+                log.warning("A group has muted the bot. Its messages are kept. `ewars access list` shows which.")
+            self._failures[chat], self._not_before[chat] = self._failures.get(chat, 0) + 1, now + LONGEST_WAIT
+            self._people.note_trouble(waiting.to.address, "it has muted the bot")
         elif _is_from_telegram(error) and (isinstance(error, Forbidden) or _says(error, _GONE)):
             log.warning("A chat cannot be reached (%s). `ewars access list` shows which.", error.message)
-            self._chats.block(chat, error.message[:200], time.time())
+            self._outbox.give_up_address(waiting.to.address, error.message[:200], time.time())
         elif _is_from_telegram(error) and isinstance(error, BadRequest):
             log.error("Telegram refuses a message (%s), so it is dropped.", error.message)
             self._outbox.give_up(waiting, error.message[:200], time.time())

@@ -30,7 +30,7 @@ from ewars_bot.handler import UpdateHandler
 from ewars_bot.menu import MENU
 from ewars_bot.transport.logs import start_logging
 from ewars_bot.transport.sender import AT_ONCE, LONGEST_WAIT, Sender, seconds_asked
-from ewars_bot.transport.updates import WANTED, incoming_from, press_of
+from ewars_bot.transport.updates import PRESS_SECONDS, WANTED, incoming_from, press_of
 
 log = logging.getLogger(__name__)
 TOKEN_VARIABLE = "EWARS_BOT_TOKEN"
@@ -90,7 +90,7 @@ class Service:
         self._requests = sending, polling = _connections(2 * AT_ONCE), _connections(1)
         self._bot = Bot(token, f"{self._url}/bot", f"{self._url}/file/bot", sending, polling)
         warnings.filterwarnings("ignore", "Please use 'Bot.getUpdates'")
-        self._sender = Sender(self._bot, database)
+        self._sender = Sender(self._bot, database, lambda: handler.project)
         self._errands: set[asyncio.Task[None]] = set()
         self._offset: int | None = None
         self._ready, self._more_waiting, self._polls_behind = False, True, 0
@@ -185,7 +185,7 @@ class Service:
         self._offset = numbers[-1] + 1 if numbers else None
         if not self._more_waiting:
             if time.monotonic() - self._noted >= TICK_SECONDS:
-                await asyncio.to_thread(self._handler.note_poll)
+                await asyncio.to_thread(self._handler.note_poll, PRESS_SECONDS)
                 self._noted = time.monotonic()
             await self._tick()
         self._sender.wake.set()

@@ -11,14 +11,23 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 from telegram import Update
 from telegram.constants import MessageAttachmentType
 
+from ewars.store.people import Address
 from ewars_bot.turn import Incoming
 
 log = logging.getLogger(__name__)
+CHANNEL = "telegram"
+PRESS_SECONDS = 150
+"""Telegram keeps the press of a button no longer than this."""
 WANTED = (Update.MESSAGE, Update.EDITED_MESSAGE, Update.CALLBACK_QUERY, Update.MY_CHAT_MEMBER)
 _Id = Annotated[int, Field(gt=-(2**63), lt=2**63)]
 _Moment = Annotated[int, Field(ge=0, lt=2**35)]
 _Text = Annotated[str, AfterValidator(lambda text: text.encode("utf-8", "replace").decode())]
 """Half of an emoji cannot be stored."""
+
+
+def address_of(chat: int) -> Address:
+    """A private chat has the id of its person."""
+    return Address(CHANNEL, str(chat))
 
 
 class _Party(BaseModel):
@@ -40,9 +49,13 @@ class _Place(BaseModel):
     is_topic_message: bool = False
 
     @property
-    def topic(self) -> int | None:
+    def topic(self) -> str | None:
         """Replies in an ordinary group have a thread too, which is no place to send to."""
-        return self.message_thread_id if self.is_topic_message and self.chat.id < 0 else None
+        return (
+            str(self.message_thread_id)
+            if self.is_topic_message and self.message_thread_id and self.chat.id < 0
+            else None
+        )
 
 
 class _Message(_Place):
@@ -69,7 +82,6 @@ class _Press(BaseModel):
 class _Membership(BaseModel):
     status: str
     is_member: bool = True
-    can_send_messages: bool = True
 
 
 class _MembershipChange(BaseModel):
@@ -115,11 +127,14 @@ def incoming_from(raw: Any, bot: int, username: str, now: float) -> Incoming | N
         return _unread(raw, bot, now)
     if press := update.callback_query:
         key, place = f"{bot}:{update.update_id}:{press.id}", press.message or _Place(chat=press.sender)
-        return Incoming(key, place.chat.id, press.sender.id, now, key, action=press.data, topic=place.topic)
+        return Incoming(
+            key, address_of(place.chat.id), address_of(press.sender.id), now, key, action=press.data, thread=place.topic
+        )
     if change := update.my_chat_member:
         member, key = change.new_chat_member, f"{bot}:{update.update_id}:{change.date}"
-        present = member.status not in ("left", "kicked") and member.is_member and member.can_send_messages
-        return Incoming(key, change.chat.id, change.sender.id, now, present=present)
+        # A group that mutes the bot is still there, and no update says when its rights return.
+        present = member.status not in ("left", "kicked") and member.is_member
+        return Incoming(key, address_of(change.chat.id), address_of(change.sender.id), now, present=present)
     message = update.message or update.edited_message
     return _written(message, update, bot, username) if message else None
 
@@ -129,10 +144,9 @@ def _written(message: _Message, update: _Update, bot: int, username: str) -> Inc
     key = f"{origin}:{update.update_id}"
     if message.migrate_to_chat_id or message.migrate_from_chat_id:
         old, new = message.migrate_from_chat_id or chat, message.migrate_to_chat_id or chat
-        return Incoming(key, old, 0, message.date, moved_to=new)
+        return Incoming(key, address_of(old), address_of(old), message.date, moved_to=address_of(new))
     text = message.text or message.caption
     addressee = text.split()[0].partition("@")[2] if text.startswith("/") else ""
-    # A private chat has the id of its person.
     sender = message.sender or (message.chat if chat > 0 else None)
     if sender is None or addressee.lower() not in ("", username.lower()):
         return None
@@ -142,7 +156,16 @@ def _written(message: _Message, update: _Update, bot: int, username: str) -> Inc
     edited_at = (message.edit_date or message.date) if update.edited_message else None
     name, anonymous = message.chat.title or sender.name, bool(message.sender_chat and message.sender_chat.id == chat)
     return Incoming(
-        key, chat, sender.id, message.date, origin, name, text, edited_at, topic=message.topic, anonymous=anonymous
+        key,
+        address_of(chat),
+        address_of(sender.id),
+        message.date,
+        origin,
+        name,
+        text,
+        edited_at,
+        thread=message.topic,
+        anonymous=anonymous,
     )
 
 
@@ -153,4 +176,4 @@ def _unread(raw: Any, bot: int, now: float) -> Incoming | None:
     except ValidationError:
         return None
     key, chat = f"{bot}:{update.message.chat.id}:unread:{update.update_id}", update.message.chat.id
-    return Incoming(key, chat, chat, now, key) if chat > 0 else None
+    return Incoming(key, address_of(chat), address_of(chat), now, key) if chat > 0 else None

@@ -8,6 +8,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from filelock import BaseFileLock, FileLock
 from pydantic import BaseModel, JsonValue, ValidationError
 from pydantic_core import from_json
 
@@ -65,6 +66,12 @@ class _SavedCalibration(BaseModel):
 
 def calibration_path(project: Project) -> Path:
     return project.state / "calibration.json"
+
+
+def changing_calibration(project: Project) -> BaseFileLock:
+    """The bot and a command take turns at the file, so that the second uses what the first has made."""
+    project.state.mkdir(parents=True, exist_ok=True)
+    return FileLock(project.state / "calibration.lock")
 
 
 def save_calibration(calibration: Calibration, path: Path) -> None:

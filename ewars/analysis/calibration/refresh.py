@@ -10,7 +10,13 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ewars.analysis.calibration.file import Calibration, calibration_path, load_calibration, save_calibration
+from ewars.analysis.calibration.file import (
+    Calibration,
+    calibration_path,
+    changing_calibration,
+    load_calibration,
+    save_calibration,
+)
 from ewars.analysis.calibration.replaced import set_aside, set_aside_in_calendar
 from ewars.core.progress import SILENT, Progress
 from ewars.core.table import Panel
@@ -45,14 +51,17 @@ def calibrate_all(project: Project, table: GatheredTable, *, auto: bool, progres
     return Calibration(project.calendar.name, batches)
 
 
-def refresh_calibration(
-    project: Project, table: GatheredTable, progress: Progress = SILENT, *, save: bool = True
-) -> Calibration:
+def refresh_calibration(project: Project, table: GatheredTable, progress: Progress = SILENT) -> Calibration:
     """The saved calibration, made good for the districts that it does not serve.
 
     The result is saved, unless the table looks back at an earlier week. What it replaces is set aside, and is used
     again if the settings return to what they were.
     """
+    with changing_calibration(project):
+        return _refreshed(project, table, progress)
+
+
+def _refreshed(project: Project, table: GatheredTable, progress: Progress) -> Calibration:
     path = calibration_path(project)
     on_disk = load_calibration(path)
     other_calendar = on_disk is not None and on_disk.calendar != project.calendar.name
@@ -70,7 +79,7 @@ def refresh_calibration(
     calibration = Calibration(project.calendar.name, batches)
     if changed and looks_back:
         progress.say("This calibration serves the earlier week only, and is not saved.")
-    elif changed and save:
+    elif changed:
         if replaces:
             progress.warn(
                 f"Thresholds have changed. The calibration before is kept in {set_aside(project)}, and comes back "

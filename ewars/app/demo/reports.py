@@ -1,13 +1,13 @@
 """Simulated bot reports and alerts, so that the demo's reporting page has something to show."""
 
+from dataclasses import replace
 from datetime import datetime
 from itertools import cycle
 
 import numpy as np
 
-from ewars.alerts.dispatch import Dispatcher
-from ewars.alerts.review import News, Review
-from ewars.analysis.assessment import assess_disease
+from ewars.alerts.review import Review
+from ewars.analysis.assessment import assess
 from ewars.analysis.calibration.refresh import refresh_calibration
 from ewars.bulletin.pages.reporting import WEEKS
 from ewars.core.table import Panel
@@ -20,7 +20,7 @@ from ewars.store.reports import SIMULATED, Figure, Item, Reports
 
 SEED = 7
 ACCOUNT = -1
-"""A Telegram account number that belongs to nobody."""
+"""The sender of the simulated reports, who is no person."""
 SHARE_LATE = 0.15
 _ANSWERS: tuple[Answer | None, ...] = ("responding", "verified", "verified", None)
 
@@ -38,19 +38,17 @@ def add_simulated_reports(project: Project) -> None:
     table = gather(project)
     calibration, now = refresh_calibration(project, table), table.timeline.now
     with opened(project) as database, database.writing():
-        alerts, dispatcher, answers = Alerts(database, project.calendar), Dispatcher(project, database), cycle(_ANSWERS)
+        alerts, answers = Alerts(database, project.calendar), cycle(_ANSWERS)
         panels = list(table.panels.values())
         for week in range(max(panels[0].first, panels[0].last - WEEKS + 1), panels[0].last + 1):
             _report([panel for panel in panels if panel.disease not in table.case_lists], week, project, database, now)
             told = min(deadline(project, week).timestamp(), now)
-            for panel in panels:
-                assessed = assess_disease(project, panel.ending_at(week), calibration, table.timeline)
-                for district in panel.districts:
-                    Review(database, dispatcher, assessed, district, News(week, week, week, told)).run()
+            then = replace(table.ending_at(week), timeline=table.timeline.at(told))
+            Review(database, assess(project, then, calibration), told).of_assessed()
         last = project.calendar.week(panels[0].last)
         for alert in reversed(alerts.between(project.calendar.week(panels[0].first), last)):
             if answer := next(answers):
-                alerts.answer(alert.id, ACCOUNT, answer, alert.raised_at)
+                alerts.answer(alert.id, alert.revision, ACCOUNT, answer, alert.raised_at)
 
 
 def _report(panels: list[Panel], week: int, project: Project, database: Database, now: float) -> None:

@@ -20,7 +20,9 @@ from ewars.core.places import COUNTRY
 from ewars.core.spreadsheets import write_csv
 from ewars.core.weeks import Week
 from ewars.detectors.status import Status
+from ewars.store.amendments import amended_editions
 from ewars.store.archive import CONTENTS, ArchivedForecast, Contents, Edition
+from ewars.store.reports import reports_stored
 
 MOST_ROWS = 300
 """A week's page lists this many rows at most. Its CSV file has them all."""
@@ -68,7 +70,8 @@ class Archive(Part):
             archived=[edition.name for edition in archived if edition is not current],
             current=current,
             hidden_below=site.small_counts.below,
-            reports=site.assessment.table.mark,
+            reports=(mark := site.assessment.table.marks.reports),
+            fingerprint=reports_stored(site.project, mark)[1],
             asked=None if site.timeline.asked is None else week,
         )
         site.file(CONTENTS).write_text(contents.model_dump_json(), encoding="utf-8")
@@ -111,6 +114,9 @@ class Archive(Part):
             ],
             total=len(versions[0]),
             forecasts=self._forecasts(first),
+            amended=max(
+                filter(None, map(amended_editions(site.project).get, (one.name for one in editions))), default=None
+            ),
             later=later,
             since=since,
             most=MOST_ROWS,

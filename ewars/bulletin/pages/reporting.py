@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ewars.alerts.wording import ANSWERS, NO_ANSWER
+from ewars.alerts.wording import answer_to
 from ewars.bulletin.site import PageSection, Part
 from ewars.core.arrays import Floats, Ints
 from ewars.core.language import Message, msg
@@ -76,7 +76,7 @@ class AlertRow:
 
     @property
     def answer(self) -> Message | None:
-        return ANSWERS[self.alert.answer] if self.alert.answer else NO_ANSWER if self.alert.announced else None
+        return answer_to(self.alert) if self.alert.answer or self.alert.announced else None
 
 
 class Reporting(Part):

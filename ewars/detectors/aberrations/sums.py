@@ -109,7 +109,7 @@ def _of_unknown_size(panel: Panel) -> Mask:
     Such a district looks new or small, and a sum without it would pass for complete.
     """
     kept, counted = np.zeros(panel.cases.shape, dtype=bool), ~np.isnan(panel.cases)
-    for code, week in panel.published:
+    for code, week in panel.kept:
         if code in panel.row_of and week <= panel.last:
             kept[panel.row_of[code], week - panel.first :] = True
     kept[2 * counted.sum(axis=1) > counted.any(axis=0).sum()] = False

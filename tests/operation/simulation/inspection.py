@@ -56,7 +56,13 @@ class Inspection:
             assert row["level"] == "no-data" and missing != self.alerts and name[:5] in missing, (name, row)
         # 2. The site, the bot and the downloads give the same level.
         on_site = re.search(rf'id="disease-{disease}" }} [^A-Z]*(.+?) Cases', page)[1]
+        section = re.search(rf'(?s)id="disease-{disease}".*?(?=id="disease-|Week \d|$)', page)[0].partition(
+            "unfinished"
+        )[0]
+        said = re.search(rf"(?ms)^\S {disease.title()}: .*?(?=^\S \w+: [A-Z]|\Z)", reply)[0]
         in_bot = re.search(rf"(?m)^\S {disease.title()}: (.+?)(?: ·|$)", reply)[1]
+        stands = (re.search(r"still stands: (\w+)", text) for text in (section, said))
+        assert len({found and found[1] for found in stands}) == 1, (disease, name, section, said)
         assert on_site == in_bot and level_of(on_site) == row["level"], (disease, name, on_site, in_bot, row)
         assert not (row["incomplete"] and on_site in ("No alert", "No sudden rise")), (disease, name, on_site, row)
 
@@ -77,12 +83,15 @@ class Inspection:
                 if week >= self.country.began and deaths_call_for_alert(rows, week, FATALITY_LIMITS[disease]):
                     assert RANK[row["level"]], f"the deaths of {disease} in {code}, {week} raise no level: {row}"
                     for chat in run.followers(code):
-                        self.model.check_deaths_are_known(chat, (disease, code, week), row["deaths"])
+                        self.model.check_deaths_are_known(chat, (disease, code, week), row["deaths"], run.clock.now)
 
     def check_people_know(self, disease, place, rows):
-        course = {week: (row["level"], not row["incomplete"] and row["cases"] >= 0) for week, row in rows.items()}
+        course = {
+            week: (row["level"], not row["incomplete"] and row["cases"] >= 0, row["cases"], row["threshold"])
+            for week, row in rows.items()
+        }
         for chat in self.run.followers(place):
-            self.model.check_people_know(chat, disease, place, course, self.first_news, self.front)
+            self.model.check_people_know(chat, disease, place, course, self.run.running, self.run.clock.now)
 
     def check_sums(self):
         """9. A sum has the cases of its districts, is raised at its threshold, and is told to its managers."""

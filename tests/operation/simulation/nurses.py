@@ -57,7 +57,14 @@ class Nurses:
         """Deaths alone: before their cases, long after them, or to correct those that are known."""
         draw, week = self.draw, before(self.run.running, self.draw.choice([0, 1, 1, 2, 3, 6]))
         subject, deaths = (draw.choice(COUNTED), draw.choice(CODES), week), draw.choice([0, 1, 1, 2])
-        known = [one for one in self.model.memory.deaths_heard if one[2] >= before(self.run.running, 3)]
+        heard = (
+            (disease, code, week)
+            for (_, disease, code), mind in self.model.memory.minds.items()
+            for week in mind.deaths
+        )
+        known = sorted(
+            {one for one in heard if one[0] in COUNTED and one[1] in CODES and one[2] >= before(self.run.running, 3)}
+        )
         subject = draw.choice(known) if known and draw.random() < 0.5 else subject
         if subject[2] >= self.run.country.began:
             self.send(subject, f"{subject[0]} deaths {deaths} {subject[2]}", {deaths_of(subject): deaths})

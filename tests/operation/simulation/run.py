@@ -15,7 +15,7 @@ from ewars.app.overrule import overrule
 from ewars.core.errors import InputError
 from ewars.store.reports import Item
 from tests.operation.ministry import Ministry, monday, told_in, week_of
-from tests.operation.model import CODES, Model, before, deaths_of, weeks_from
+from tests.operation.model import CODES, HOUR, Model, before, deaths_of, weeks_from
 from tests.operation.simulation.country import COUNTED, SETUPS, Country
 from tests.operation.simulation.dhis2 import Pulled
 from tests.operation.simulation.files import Files
@@ -27,6 +27,8 @@ from tests.support.quick import quick_builds
 
 STEPS = {
     "let_days_pass": 20,
+    "let_hours_pass": 4,
+    "join": 2,
     "export_list": 7,
     "overrule": 2,
     "build": 8,
@@ -82,10 +84,8 @@ class Simulation:
         self.people = {chat: self.ministry.person(chat, *scope) for chat, scope in zip(FOLLOWS, scopes, strict=True)}
         self.manager = self.people[5]
         self.ministry.weekly()
-        # What is raised when the alerts begin is not announced: people read it in the bulletin.
-        for (disease, code), rows in Downloads(self.ministry).rows.items():
-            for chat in self.people:
-                self.model.memory.believed[chat, disease, code] = (week := before(self.running)), rows[week]["level"]
+        self.follows = dict(FOLLOWS)
+        self.model.memory.joined = dict.fromkeys(FOLLOWS, self.running)
 
     def step(self):
         (step,) = self.draw.choices(list(self.weights), list(self.weights.values()))
@@ -112,7 +112,7 @@ class Simulation:
         return week_of(self.clock.today)
 
     def followers(self, place):
-        return [chat for chat, places in FOLLOWS.items() if place in places]
+        return [chat for chat, places in self.follows.items() if place in places and chat in self.model.memory.joined]
 
     def file(self, counts, kind):
         """Takes in what the source now has. The log marks a count that is not final with a question mark."""
@@ -126,6 +126,18 @@ class Simulation:
 
     def let_days_pass(self):
         self.clock.now += self.draw.choice([1, 2, 3, 4, 7, 7, 15]) * DAY * self.draw.uniform(0.5, 1)
+
+    def let_hours_pass(self):
+        self.clock.now += self.draw.uniform(0.5, 6) * HOUR
+
+    def join(self):
+        """A new manager takes the place of the last newcomer, in whatever is going on."""
+        chat, joined, like = max(self.people) + 1, self.model.memory.joined, self.draw.choice([4, 5])
+        for old in [old for old in joined if old not in FOLLOWS]:
+            self.people[old].says("/leave")
+            del joined[old]
+        self.people[chat] = self.ministry.person(chat, *(("region", "North") if like == 4 else ("country", "")))
+        self.follows[chat], joined[chat] = FOLLOWS[like], self.running
 
     def export_list(self, new=None):
         for _ in range(self.draw.choice([0, 0, 1, 2]) if new is None else new):
@@ -231,19 +243,21 @@ class Simulation:
             if not self.country.setup.pulled:
                 self.model.file(filed)
             ministry.start_bot()
+            ministry.publish(take_over=True)
             self.weekly()
 
     def read_messages(self):
-        for person in self.people.values():
-            person.reads()
-            self.hear(person)
+        for chat in self.model.memory.joined:
+            self.people[chat].reads()
+            self.hear(self.people[chat])
 
     def hear(self, person):
         for told in told_in(person.letters):
             place = SUMS_CALLED.get(told.district) or told.district[len("Town")]
-            if person is self.manager:
-                self.note(told)
-            self.model.hear(person.chat, told, place, may_know=place in FOLLOWS[person.chat])
+            if person.chat >= self.manager.chat:
+                self.note(person.chat, told)
+            assert place in self.follows[person.chat], f"{person.chat} was told of another's district: {told}"
+            self.model.hear(person.chat, told, place, self.clock.now)
             self.events += 1
 
     def check_site(self):

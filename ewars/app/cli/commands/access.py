@@ -34,25 +34,25 @@ def issue(
 ) -> None:
     """Print a new 8-digit code. The last one stops working, but those who joined with it stay."""
     from ewars.app import invitations
-    from ewars.store.members import COUNTRY
+    from ewars.core.places import COUNTRY
 
     _exactly_one(district=district, region=region, country=country, all=every)
     project = open_project(config)
     if every:
-        scopes = invitations.all_districts(project)
+        places = invitations.all_districts(project)
     elif district is not None:
-        scopes = [invitations.district_scope(project, district)]
+        places = [invitations.district_place(project, district)]
     else:
-        scopes = [COUNTRY if region is None else invitations.region_scope(project, region)]
-    issued = invitations.issue(project, scopes, time.time(), sheet)
+        places = [COUNTRY if region is None else invitations.region_place(project, region)]
+    issued = invitations.issue(project, places, time.time(), sheet)
     if not every:
         typer.echo(issued[0].digits)
-        typer.echo(f"That is the code for {issued[0].scope}. It cannot be shown again.", err=True)
+        typer.echo(f"That is the code for {issued[0].place}. It cannot be shown again.", err=True)
         typer.echo(f"To join, send the bot: {issued[0].command}", err=True)
         if issued[0].link:
             typer.echo(f"Or open: {issued[0].link}", err=True)
     elif sheet is None:
-        typer.echo("\n".join(f"{one.digits}\t{one.scope.place}\t{one.link or ''}" for one in issued))
+        typer.echo("\n".join(f"{one.digits}\t{one.place.name}\t{one.link or ''}" for one in issued))
     if sheet:
         typer.echo(f"Open {sheet} in a browser, print it, then delete it.", err=True)
     if issued and not issued[0].link:
@@ -76,26 +76,26 @@ def list_(config: Config = DEFAULT_CONFIG) -> None:
 
     if uses_bot(project):
         with opened(project) as database:
-            codes, members = {code.scope: code for code in Codes(database).valid()}, Members(database).all()
+            codes, members = {code.place: code for code in Codes(database).valid()}, Members(database).all()
             lost = Outbox(database).undelivered(0)
             unheard = Alerts(database, project.calendar).undelivered(time.time(), time.time())
     if not codes and not members:
         typer.echo("Nobody has access. Start with `ewars access issue --district CODE`.")
-    for scope in sorted({*codes, *(member.scope for member in members)}, key=lambda scope: natural_order(str(scope))):
-        issued = f"code issued on {day(codes[scope].issued_at)}" if scope in codes else "no code"
-        own = [member for member in members if member.scope == scope]
-        typer.echo(f"{scope}: {issued}{'' if own else ', nobody has joined'}")
+    for place in sorted({*codes, *(member.place for member in members)}, key=lambda place: natural_order(str(place))):
+        issued = f"code issued on {day(codes[place].issued_at)}" if place in codes else "no code"
+        own = [member for member in members if member.place == place]
+        typer.echo(f"{place}: {issued}{'' if own else ', nobody has joined'}")
         for member in own:
-            notes = ", a group" * member.is_group + f", topic {member.topic}" * (member.topic is not None)
+            notes = ", a group" * member.is_group + f", topic {member.thread}" * (member.thread is not None)
             if member.blocked or member.trouble:
                 notes += ", cannot be reached" + (f" ({member.trouble})" if member.trouble else "")
-            notes += f", messages never delivered: {lost[member.chat]:,}" if member.chat in lost else ""
+            notes += f", messages never delivered: {lost[member.address]:,}" if member.address in lost else ""
             line = f"  member {member.id}: {member.name}, joined on {day(member.joined_at)}{notes}"
             # People choose their own names, and a terminal obeys control characters.
             typer.echo("".join(filter(str.isprintable, line)))
     for alert in unheard if members else ():
-        place = alert.district or "an unknown district"
-        typer.echo(f"Warning: the alert of {alert.disease} in {place}, {alert.week}, has reached nobody.")
+        district = alert.district or "an unknown district"
+        typer.echo(f"Warning: the alert of {alert.disease} in {district}, {alert.week}, has reached nobody.")
 
 
 @access.command()
@@ -109,10 +109,11 @@ def revoke(
     ] = None,
 ) -> None:
     """End a place's code and the access of all who joined it, or of one member. Their reports are kept."""
-    from ewars.app.invitations import district_scope
+    from ewars.app.invitations import district_place
+    from ewars.core.places import COUNTRY, Place
     from ewars.store.codes import Codes
     from ewars.store.database import opened, uses_bot
-    from ewars.store.members import COUNTRY, Members, Scope
+    from ewars.store.members import Members
 
     _exactly_one(district=district, region=region, country=country, member=member)
     project, now = open_project(config), time.time()
@@ -121,19 +122,19 @@ def revoke(
         raise nothing
     with opened(project) as database:
         members, codes = Members(database), Codes(database)
-        scope = COUNTRY if country else Scope("region", region) if region else Scope("district", district or "")
+        place = COUNTRY if country else Place("region", region) if region else Place("district", district or "")
         # A district that has left the settings can still be revoked by its code.
-        if district is not None and scope not in [code.scope for code in codes.valid()] + [
-            one.scope for one in members.all()
+        if district is not None and place not in [code.place for code in codes.valid()] + [
+            one.place for one in members.all()
         ]:
-            scope = district_scope(project, district)
+            place = district_place(project, district)
         with database.writing():
-            ending = members.in_scope(scope) if member is None else [one for one in members.all() if one.id == member]
-            had_code = member is None and codes.end(scope, now)
+            ending = members.at(place) if member is None else [one for one in members.all() if one.id == member]
+            had_code = member is None and codes.end(place, now)
             if not (ending or had_code):
                 raise nothing
             members.end(ending, now)
     if member is None:
-        typer.echo(f"Revoked the code of {scope}, and its members: {len(ending)}.")
+        typer.echo(f"Revoked the code of {place}, and its members: {len(ending)}.")
     else:
-        typer.echo(f"Revoked member {member}. If they know the code of {ending[0].scope}, issue a new one.")
+        typer.echo(f"Revoked member {member}. If they know the code of {ending[0].place}, issue a new one.")

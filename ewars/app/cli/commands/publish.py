@@ -23,12 +23,16 @@ def publish(
     remote: Remote = None,
     branch: Branch = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="The built site to send. Default: `public`.")] = None,
+    take_over: Annotated[
+        bool, typer.Option("--take-over", help="Publish although this machine lacks reports behind the published site.")
+    ] = False,
 ) -> None:
     """Deploy the built bulletin, and keep its week in the archive. It is built first if it is missing or outdated."""
     from ewars.app.weekly import publish_site
 
     project = open_project(config)
-    publish_site(project, out or project.site_folder, _target(project, folder, remote, branch), Terminal())
+    target = _target(project, folder, remote, branch)
+    publish_site(project, out or project.site_folder, target, Terminal(), take_over=take_over)
 
 
 @app.command(rich_help_panel=WEEKLY)

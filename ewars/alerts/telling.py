@@ -1,0 +1,44 @@
+"""Chooses the template for a change, and the figures that go into it."""
+
+from functools import partial
+
+from ewars.alerts.news import Change
+from ewars.alerts.notices import Notice
+from ewars.analysis.assessment import Assessment
+from ewars.analysis.belief import Belief
+from ewars.core.facts import Subject
+from ewars.core.privacy import SmallCounts
+from ewars.store.alerts import Alert
+
+_TEMPLATES = {"resumed": "resumed.txt", "passed": "passed.txt", "cases": "update.txt", "deaths": "deaths.txt"}
+
+
+def notice_of(change: Change, subject: Subject, held: Belief, assessment: Assessment, alert: Alert | None) -> Notice:
+    """Whatever week a message is about, it leaves its reader with the level that stands now."""
+    disease, place = subject
+    if change.event == "closed":
+        parts = [code for code in assessment.table.identities.successors(place) if code != place] if place else []
+        context = {"disease": disease, "district": place, "level": change.was.level, "silent": bool(held.weeks)}
+        return Notice("closed.txt", context | {"parts": list(map(assessment.project.district_name, parts))})
+    if change.event == "disputed":
+        assessed = assessment.finished(disease, place)
+        dispute = assessed.disputes[place]
+        context = {"disease": disease, "district": place, "about": assessed.describe_dispute(dispute)}
+        return Notice("dispute.txt", context | {"decides": dispute.level != dispute.level_by_files})
+    status_in, now = partial(assessment.status, disease, place), held.now
+    status, later = status_in(change.week), status_in(now.week) if now.week > change.week else None
+    context = {
+        "event": change.event,
+        "status": status,
+        "later": later,
+        "others": [status_in(week) for week in change.also],
+        "was": change.was.level,
+        "cases_before": SmallCounts(status.suppressed_below).show(change.was.cases),
+        "deaths_before": change.was.deaths,
+        "grew": change.grew,
+        "silent": now.level.raised and held.last_complete <= now.week < min(assessment.week, max(held.weeks)),
+    }
+    if change.event == "passed":
+        context |= {"level": status.level, "after": later or status}
+    template = _TEMPLATES.get(change.event, "alert.txt")
+    return Notice(template, context, alert.id, alert.revision) if alert else Notice(template, context)
