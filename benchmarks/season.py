@@ -1,4 +1,4 @@
-"""Runs `ewars season` on 21 series simulated from the Swedish report's appendix, or on Germany's 16 states."""
+"""Runs `ewars season` on 21 series simulated from the Swedish report's appendix, on Germany's states, or on dengue."""
 
 import argparse
 import tempfile
@@ -8,11 +8,18 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from benchmarks.measure import measure
+from benchmarks.measure import export_release, measure
 
 SOUTHERN = "Skåne"
 """Its season is moved by half a year, which also puts its peak at the very edge of the season-year."""
 YEARS = 7
+DENGUE = {
+    "san-juan": ("san_juan_iquitos.csv", "fixed52", ["San Juan"]),
+    "iquitos": ("san_juan_iquitos.csv", "fixed52", ["Iquitos"]),
+    "ratnapura": ("sri_lanka.csv", "iso", ["Ratnapura"]),
+    "colombo": ("sri_lanka.csv", "iso", ["Colombo"]),
+}
+"""Two cities with a clear season; and of Sri Lanka's districts, the one with the clearest and the largest."""
 
 
 @cache
@@ -57,16 +64,16 @@ def holds(low: float, high: float, week: float) -> bool:
     return (week - low) % 52 <= (high - low) % 52
 
 
-def fitted(rows: pd.DataFrame, calendar: str, distribution: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+def fitted(rows: pd.DataFrame, calendar: str, season: str, release: str | None) -> tuple[pd.DataFrame, pd.DataFrame]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         rows.to_csv(folder / "counts.csv", index=False)
         (folder / "ewars.yaml").write_text(
-            f"calendar: {calendar}\nsources: [{{file: counts.csv, disease: campylobacter}}]\ndiseases:\n"
-            f"  campylobacter: {{method: none, season: {{starts_week: 6, distribution: {distribution}}}}}\n",
+            f"calendar: {calendar}\nsources: [{{file: counts.csv, disease: seasonal}}]\ndiseases:\n"
+            f"  seasonal: {{method: none, season: {{{season}}}}}\n",
             encoding="utf-8",
         )
-        print(measure(folder, "season", "--out", "out"))
+        print(measure(folder, "season", "--out", "out", release=export_release(release, folder) if release else None))
         overall, years = (
             pd.read_csv(folder / "out" / file, index_col="district").query("scope == 'district'")
             for file in ("season.csv", "season_years.csv")
@@ -76,11 +83,13 @@ def fitted(rows: pd.DataFrame, calendar: str, distribution: str) -> tuple[pd.Dat
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("series", choices=["sweden", "germany"], nargs="?", default="sweden")
+    parser.add_argument("series", choices=["sweden", "germany", *DENGUE], nargs="?", default="sweden")
     parser.add_argument("--distribution", choices=["negative-binomial", "poisson"], default="negative-binomial")
     parser.add_argument("--data", type=Path, default=Path("../shared/data"))
     parser.add_argument("--seed", type=int, default=1, help="of the simulation")
+    parser.add_argument("--release", help="Run this commit in place of today's ewars, such as df5abbc.")
     options = parser.parse_args()
+    season = f"distribution: {options.distribution}" + ", starts_week: 6" * (options.series not in DENGUE)
     shown = [
         "peak_week",
         "peak_week_low",
@@ -94,10 +103,14 @@ def main() -> None:
     ]
     if options.series == "germany":
         rows = pd.read_csv(options.data / "notifiable" / "germany_states.csv").query("disease == 'campylobacter'")
-        table = fitted(rows, "iso", options.distribution)[0][shown]
+        table = fitted(rows, "iso", season, options.release)[0][shown]
+    elif options.series in DENGUE:
+        file, calendar, places = DENGUE[options.series]
+        rows = pd.read_csv(options.data / "dengue" / file, usecols=["district", "year", "week", "cases"])
+        table = fitted(rows[rows["district"].isin(places)], calendar, season, options.release)[0][shown]
     else:
         rows = pd.concat(simulate(county, options.seed) for county in counties().index)
-        overall, years = fitted(rows, "fixed52", options.distribution)
+        overall, years = fitted(rows, "fixed52", season, options.release)
         table, ratios = overall[shown].copy(), counties()["ratios"]
         truths = [ratios[row.Index][row.year - 1992] for row in years.itertuples()]
         held = ((years["ratio_low"] <= truths) & (years["ratio_high"] >= truths)).sum()
@@ -105,7 +118,7 @@ def main() -> None:
         table["truth"] = [true_peak(county) % 52 for county in table.index]
         table["held"] = [holds(row.peak_week_low, row.peak_week_high, row.truth) for row in table.itertuples()]
     print(table.round(3).to_string())
-    print(f"{(table['status'] == 'ok').sum()} of {len(table)} fits are sound.")
+    print(f"{(table['status'] == 'ok').sum()} of {len(table)} fits converged.")
     print(f"Largest R-hat {table['r_hat'].max():.3f}, smallest effective sample size {table['ess'].min():.0f}.")
     if "held" in table:
         print(f"{table['held'].sum()} of {len(table)} intervals hold the true peak.")

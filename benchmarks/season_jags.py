@@ -13,8 +13,9 @@ import psutil
 
 from benchmarks.season import counties, simulate
 from ewars.methods.season import model
+from ewars.methods.season.convergence import CHAINS, Diagnosis
 from ewars.methods.season.model import CountSeries, SeasonParameters
-from ewars.methods.season.sampling import CHAINS, sample, watched_values
+from ewars.methods.season.sampling import sample, watched_values
 from ewars.methods.season.year import SeasonYear
 from ewars.settings.season import SeasonSettings
 
@@ -97,6 +98,11 @@ def by_jags(series: CountSeries, form: str, draws: int = JAGS_DRAWS) -> np.ndarr
     return np.array([watched_values(SeasonParameters(*part[:-1]), part[-1]) for part in parts])
 
 
+def r_hat_and_ess(draws: np.ndarray) -> tuple[float | None, float | None]:
+    found = Diagnosis.of(np.concatenate(draws), 0, chains=len(draws))
+    return found.r_hat, found.ess
+
+
 def cpu_seconds() -> float:
     times = psutil.Process().cpu_times()
     return time.process_time() + times.children_user + times.children_system
@@ -113,12 +119,10 @@ def main() -> None:
     for county in counties().index[: options.regions]:
         series = series_of(county)
         started = cpu_seconds()
-        ours = by_ewars(series)  # The first call imports JAX and compiles.
+        ours = by_ewars(series)
         between = cpu_seconds()
         theirs = by_jags(series, options.form)
         costs = between - started, cpu_seconds() - between
-        from ewars.methods.season.nuts import r_hat_and_ess
-
         gap = np.abs(np.median(ours, axis=(0, 1)) - np.median(theirs, axis=(0, 1))) / ours.std(axis=(0, 1))
         rows.append((county, costs[0], *r_hat_and_ess(ours), costs[1], *r_hat_and_ess(theirs), gap.mean()))
     columns = ["county", "cpu", "r_hat", "ess", "jags cpu", "jags r_hat", "jags ess", "gap in SDs"]

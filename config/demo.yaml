@@ -21,26 +21,23 @@ indicators:
   rainfall: {name: Rain (mm)}
   temperature: {name: Temperature (°C)}
 
-diseases:
+diseases:                    # each has the method that `ewars init` chooses for it
   dengue:
     method: ewars
     rules: graded            # levels in proportion to the outbreak; `guide` has those of WHO's guide
     model: best              # classic (the guide's, from weather alone) | pooled | best (whichever tests better)
     indicators: [rainfall, temperature]
-  salmonella:
-    method: percentile       # warning and epidemic values from its own past
   campylobacter:
-    method: percentile
+    method: farrington       # against the same season of past years
     forecast: {weeks: 4}     # dengue has one too, as every disease under `rules: graded`
     season:                  # `ewars season` fits the model
       by: region             # `district` gives each district its own season, and takes longer
       population: simulated_population.csv
       distribution: poisson
       draws: 1000
-  influenza:
-    method: farrington       # against the same season of past years
-    also_watch: [region, country]
   measles:
     method: single-case      # one case is an alert
-  chickenpox:
-    method: none             # counted, without alerts
+  # `ewars demo --full` adds:
+  salmonella:
+    method: farrington
+    also_watch: [region, country]

@@ -3,6 +3,7 @@
 import gzip
 import os
 import re
+import shutil
 import subprocess
 import sys
 from datetime import UTC, datetime
@@ -11,8 +12,11 @@ from pathlib import Path
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
+from ewars.app.init.diseases import choose_method
 from ewars.core.levels import Level
 from ewars.core.weeks import Calendar
+from ewars.gather import gather
+from ewars.ingest.opening import open_project
 from tests.support.browser import DESKTOP, PHONE, check_page, one_page_of_each_kind, program, served, visitor
 from tests.support.projects import page_text, read_csv
 
@@ -44,14 +48,41 @@ def installed(tmp_path_factory):
     return folder / "lib"
 
 
-@pytest.fixture(scope="module")
-def site(installed, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("demo") / "Marenia é"
-    folder.mkdir()
+def demo(installed, folder, *options):
     outside = {"cwd": folder, "env": os.environ | {"PYTHONPATH": str(installed)}}
     assert str(installed) in call(sys.executable, "-c", "import ewars; print(ewars.__file__)", **outside)
-    call(sys.executable, "-m", "ewars", "demo", **outside)
+    call(sys.executable, "-m", "ewars", "demo", *options, **outside)
     return folder / "demo" / "public"
+
+
+@pytest.fixture(scope="module")
+def quick(installed, tmp_path_factory):
+    (folder := tmp_path_factory.mktemp("demo") / "Marenia é").mkdir()
+    return demo(installed, folder)
+
+
+@pytest.fixture(scope="module")
+def site(installed, quick, tmp_path_factory):
+    """The full demo. Its settings are edited to have `percentile`, which `init` never chooses, for its pages."""
+    folder = tmp_path_factory.mktemp("full")
+    shutil.copytree(quick.parent, folder / "demo", ignore=shutil.ignore_patterns("*-state", "public"))
+    settings = (CHECKOUT / "config/demo.yaml").read_text(encoding="utf-8")
+    (folder / "demo/ewars.yaml").write_text(settings.replace("method: farrington", "method: percentile", 1), "utf-8")
+    return demo(installed, folder, "--full")
+
+
+def test_each_disease_has_the_method_that_init_would_choose(site):
+    (shipped := site.parent / "shipped.yaml").write_bytes((CHECKOUT / "config/demo.yaml").read_bytes())
+    project = open_project(shipped)
+    chosen = {key: choose_method([key], panel)[0] for key, panel in gather(project).panels.items()}
+    assert chosen == {key: disease.method for key, disease in project.settings.diseases.items()}
+
+
+def test_only_the_full_demo_has_the_slow_analyses_and_edited_settings_are_kept(quick, site):
+    assert set(read_csv(site / "data/season.csv")["status"]) == {"ok"}
+    for name in ("../ewars-state/track-record.json", "data/season.csv"):
+        assert ((quick / name).exists(), (site / name).exists()) == (False, True)
+    assert set(read_csv(site / "data/warning_values.csv")["disease"]) == {"campylobacter"}
 
 
 def test_the_installed_demo_has_the_schema_beside_its_settings(site):
@@ -83,14 +114,14 @@ def test_a_git_url_installs_the_same_files_as_the_wheel(installed, tmp_path):
     assert package_files(tmp_path / "lib") == package_files(installed) != {}
 
 
-def test_last_week_has_every_level_and_a_silent_district(site):
-    weekly, iso = read_csv(site / "data/weekly.csv"), Calendar("iso")
+def test_last_week_has_every_level_and_a_silent_district(quick):
+    weekly, iso = read_csv(quick / "data/weekly.csv"), Calendar("iso")
     week = iso.week(iso.last_complete(datetime.now(UTC).date()))
     assert weekly[["year", "week"]].iloc[-1].tolist() == [week.year, week.week]
     assert set(weekly[(weekly["year"] == week.year) & (weekly["week"] == week.week)]["level"]) == {
         one.key for one in Level
     }
-    assert "No report from: Duvany" in page_text(site / "index.html")
+    assert "No report from: Duvany" in page_text(quick / "index.html")
 
 
 def test_every_page_says_that_it_is_simulated(site):
@@ -154,7 +185,7 @@ def test_a_reader_can_find_a_district_follow_the_map_and_sort_and_filter(site, b
         page.get_by_role("button", name="Dengue").click()
         assert page.locator("tbody th").first.inner_text() == "Port Maren"
         page.get_by_label("Filter the rows").fill("south")
-        assert page.locator("tbody tr:visible").count() == 4
+        assert page.locator("tbody tr:visible").count() == 6
 
 
 def test_a_bulletin_tells_its_reader_when_it_has_grown_old(site, browser):

@@ -13,7 +13,9 @@ pytestmark = pytest.mark.zensical
 
 def test_zensical_builds_the_same_pages(run, tmp_path, browser):
     demo, source = tmp_path / "demo", tmp_path / "markdown"
-    assert run("demo", demo).status == run("build", "-c", demo / "ewars.yaml", "--markdown", source).status == 0
+    assert (
+        run("demo", demo, "--full").status == run("build", "-c", demo / "ewars.yaml", "--markdown", source).status == 0
+    )
     subprocess.run([sys.executable, "-m", "zensical", "build", "--strict"], cwd=source, check=True)
     ours, theirs = demo / "public", source / "site"
 

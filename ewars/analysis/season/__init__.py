@@ -1,1 +1,1 @@
-"""Seasons, incidence and reporting delay of a project's diseases. Only `fit` needs the extra `season`."""
+"""Seasons, incidence and reporting delay of a project's diseases."""

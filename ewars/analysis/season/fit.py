@@ -2,7 +2,6 @@
 
 import zlib
 from collections.abc import Sequence
-from importlib.util import find_spec
 
 import numpy as np
 
@@ -21,17 +20,9 @@ from ewars.methods.season.summary import fit_place
 from ewars.settings.cluster import workers
 from ewars.settings.project import Project
 
-WORTH_WORKERS = 8
-"""Each worker compiles the sampler for itself, which takes as long as four places."""
+WORTH_WORKERS = 3
+"""Starting the workers takes about as long as one place."""
 MANY_PLACES = 300
-NEEDS_EXTRA = (
-    "The season model needs NumPyro and JAX. Install ewars with its extra `season`: "
-    'in its folder, run `pip install ".[season]"`. `ewars build` shows the crude analysis without it.'
-)
-
-
-def sampler_installed() -> bool:
-    return all(find_spec(name) for name in ("jax", "numpyro"))
 
 
 def fit_seasons(
@@ -39,8 +30,6 @@ def fit_seasons(
 ) -> dict[str, DiseaseFit]:
     """Each disease is saved as soon as it is done. The project is not locked: a weekly build can go on meanwhile."""
     chosen = _chosen(project, diseases)
-    if not sampler_installed():
-        raise InputError(NEEDS_EXTRA)
     path = fits_path(project)
     try:
         load_fits(path)

@@ -1,19 +1,21 @@
 """Draws the demo's island, and gives each district the land nearest to its centre."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from ewars.app.demo.country import DISTRICTS
+from ewars.app.demo.country import DemoDistrict
 from ewars.core.arrays import Floats
 
 
-def island() -> dict[str, object]:
+def island(districts: Sequence[DemoDistrict]) -> dict[str, object]:
     """The outlines of the island's districts, as GeoJSON."""
-    centres = np.array([(district.longitude, district.latitude) for district in DISTRICTS])
+    centres = np.array([(district.longitude, district.latitude) for district in districts])
     angle = np.linspace(0, 2 * np.pi, 90, endpoint=False)
     reach = 1 + 0.06 * np.sin(3 * angle + 1) + 0.04 * np.sin(7 * angle) + 0.02 * np.sin(13 * angle)
     coast = centres.mean(axis=0) + np.column_stack([1.4 * reach * np.cos(angle), 1.95 * reach * np.sin(angle)])
     features = []
-    for district, centre in zip(DISTRICTS, centres, strict=True):
+    for district, centre in zip(districts, centres, strict=True):
         ring = coast
         for other in centres[(centres != centre).any(axis=1)]:
             ring = _nearer(ring, centre, other)

@@ -15,7 +15,7 @@ from ewars.gather import gather
 from ewars.settings.project import Project
 from ewars.store.archive import read_archive, save_edition
 
-WEEKS = 3
+WEEKS = 2
 COMMENT = """\
 This comment is simulated, like everything here. Yours goes in `comments/{week}.md`, in **Markdown**.
 """

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Mapping, Sequence
 from functools import lru_cache, partial
+from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 from typing import TypeAlias
@@ -14,7 +15,8 @@ from ewars.bulletin.charts import specification
 from ewars.bulletin.charts.design import ROWS, Design
 from ewars.bulletin.charts.palette import PAPER, dark_rules
 from ewars.bulletin.charts.specification import Specification
-from ewars.core.cache import Entry, using_cache
+from ewars.core.background import Background
+from ewars.core.cache import Entry, cache_beside, using_cache
 
 PlainColumns: TypeAlias = Mapping[str, Sequence[object]]
 LIBRARY = f"charts/vega-{version('vl-convert-python')}.js"
@@ -60,10 +62,18 @@ def write_library(path: Path) -> None:
     path.write_bytes(_library())
 
 
-def warm_up(cache: Path) -> None:
-    """Does the seconds of work that come before any chart, in a worker that has nothing else to do yet."""
+def ready_to_draw(settings_file: Path) -> Background:
+    """A background whose worker, having nothing else to do yet, does the seconds of work that come before any chart."""
+    background = Background.on_spare_cores()
+    background.prepare(partial(_warm_up, cache_beside(settings_file)))
+    return background
+
+
+def _warm_up(cache: Path) -> None:
     with using_cache(cache):
-        _library()
+        if library_entry().read() is None:
+            _library()
+            import_module("ewars.bulletin.charts.plots")
     vl_convert.vegalite_to_svg({"mark": "point"})
 
 

@@ -11,7 +11,7 @@ from ewars.bulletin.seasons.model import fit_rows
 from ewars.bulletin.seasons.subject import Subject
 from ewars.bulletin.site import Link
 from ewars.core.language import Message, msg
-from ewars.methods.season import sampling
+from ewars.methods.season import convergence
 
 _NEARNESS: dict[Nearness, Message] = {
     "borders": msg("Places that border on one another count for more."),
@@ -48,7 +48,7 @@ def write_joint(subject: Subject) -> Iterator[Link]:
         effects=list(map(effect_sentences, joint.shared.effects, names)),
         pairs=list(zip(fit_rows(subject, separate=True), fit_rows(subject), strict=True))[:-1],
         years={year: change for year, change in zip(fit.years, joint.shared.years, strict=True) if change},
-        limits=sampling,
+        limits=convergence,
         back=subject.link(COUNTRY),
     )
     yield link

@@ -10,7 +10,7 @@ from ewars.bulletin.charts.seasons import fit_chart
 from ewars.bulletin.seasons.subject import Subject, season_page
 from ewars.bulletin.site import Link
 from ewars.core.language import Message, msg
-from ewars.methods.season import model, sampling
+from ewars.methods.season import convergence, model
 from ewars.methods.season.summary import PlaceFit
 
 
@@ -79,7 +79,7 @@ def write_model(subject: Subject) -> Link:
             at: year for at, year in enumerate([*fit.years, fit.years.stop]) if any(place.base[at] for place in places)
         },
         priors=model,
-        limits=sampling,
+        limits=convergence,
     )
     for name in filter(subject.has_page, subject.listed):
         row = fit_row(subject, name)

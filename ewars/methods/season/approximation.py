@@ -52,3 +52,17 @@ def _extra(free: Floats, series: CountSeries) -> float:
     mean = np.exp(log_mean(unpack(free, series.guess), series))
     weight = series.seen / (1 + mean) ** 2
     return float(np.sqrt(np.clip(weight @ ((series.cases - mean) ** 2 - mean) / (weight @ mean**2), 1e-3, 4)))
+
+
+def times(matrices: Floats, vectors: Floats) -> Floats:
+    return (matrices @ vectors[..., None])[..., 0]
+
+
+def inverse_root(information: Floats) -> Floats:
+    """For each matrix, the inverse of the Cholesky factor of the identity plus it."""
+    from scipy.linalg.lapack import dtrtri  # slow to import, and a build fits nothing
+
+    roots = np.linalg.cholesky(information + np.eye(information.shape[-1])).astype(float, copy=False)
+    for at in np.ndindex(roots.shape[:-2]):
+        roots[at] = dtrtri(roots[at].T)[0].T
+    return roots

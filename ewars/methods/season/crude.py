@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage, special
+from scipy import special
 
 from ewars.core.arrays import Floats, Ints, Mask
 from ewars.core.weeks import WEEKS_A_YEAR, slot_of_year
@@ -77,6 +77,8 @@ def crude_analysis(cases: Floats, week_numbers: Ints) -> Crude:
 
 def nine_week_curve(weekly_means: Floats) -> Floats:
     """The centred mean, which runs round the end of the year."""
+    from scipy import ndimage  # slow to import, and few builds need it
+
     present = ~np.isnan(weekly_means)
     sums, weeks = (
         ndimage.convolve1d(values, np.ones(WINDOW), axis=-1, mode="wrap")

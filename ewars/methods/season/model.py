@@ -3,10 +3,9 @@
     ln μ = ln I + (1 − v)·b[y] + v·b[y+1] + (T + τ[y]) · ((cos(2πv − (Θ + θ[y])) + 1) / 2) ^ (K · exp κ[y])
 
 The report prints the weights of b the other way round, which would jump at each new year. κ acts on the logarithm of
-K, so that the exponent stays positive. Functions that take `xp` work with NumPy and with `jax.numpy`.
+K, so that the exponent stays positive.
 """
 
-from types import ModuleType
 from typing import NamedTuple
 
 import numpy as np
@@ -31,10 +30,7 @@ BEND = 0.05
 
 
 class CountSeries(NamedTuple):
-    """The weekly counts of one place.
-
-    Every place of a disease has the same weeks, so that the sampler is compiled once.
-    """
+    """The weekly counts of one place. Every place of a disease has the same weeks."""
 
     cases: Floats
     """The counts, with zero in the weeks that are not `seen`."""
@@ -78,43 +74,43 @@ class SeasonParameters(NamedTuple):
     """b, with one more entry than there are years."""
 
 
-def unpack(free: Floats, guess: float | Floats, xp: ModuleType = np) -> SeasonParameters:
+def unpack(free: Floats, guess: float | Floats) -> SeasonParameters:
     """The parameters from unbounded numbers: three for T, K and Θ; then τ, κ and θ, a year after another; then b."""
     years = (free.shape[-1] - 4) // 4
-    amplitude = BEND * xp.logaddexp(0, free[..., 0:1] / BEND)
+    amplitude = BEND * np.logaddexp(0, free[..., 0:1] / BEND)
     log_sharpness = LOG_SHARPNESS_MEAN + free[..., 1:2]
-    angle = guess + np.pi * xp.tanh(free[..., 2:3] / np.pi)
+    angle = guess + np.pi * np.tanh(free[..., 2:3] / np.pi)
     tau, kappa, theta = (free[..., 3 + at * years : 3 + (at + 1) * years] for at in range(3))
     return SeasonParameters(
         amplitude,
-        xp.exp(log_sharpness),
+        np.exp(log_sharpness),
         angle,
         amplitude + tau,
-        xp.exp(log_sharpness + kappa),
+        np.exp(log_sharpness + kappa),
         angle + theta,
         free[..., 3 + 3 * years :],
     )
 
 
-def log_mean(given: SeasonParameters, series: CountSeries, xp: ModuleType = np) -> Floats:
+def log_mean(given: SeasonParameters, series: CountSeries) -> Floats:
     """The model's ln μ for each week, by the formula at the top of this module."""
-    return curve_terms(given, series, xp)[-1]
+    return curve_terms(given, series)[-1]
 
 
-def curve_terms(given: SeasonParameters, series: CountSeries, xp: ModuleType = np) -> tuple[Floats, Floats, Floats]:
+def curve_terms(given: SeasonParameters, series: CountSeries) -> tuple[Floats, Floats, Floats]:
     """The cosine, brought into (0, 1); the wave, which is its power; and ln μ."""
     year, v, turn = series.year, series.position, 2 * np.pi * series.position
     # The cosine of a difference, written out: the sampler then takes a cosine for each year, not for each week.
-    cosine = xp.cos(turn) * xp.cos(given.angles)[..., year] + xp.sin(turn) * xp.sin(given.angles)[..., year]
-    wave = xp.exp(given.sharpnesses[..., year] * xp.log(height := (WEEK_MEAN * cosine + 1) / 2))
+    cosine = np.cos(turn) * np.cos(given.angles)[..., year] + np.sin(turn) * np.sin(given.angles)[..., year]
+    wave = np.exp(given.sharpnesses[..., year] * np.log(height := (WEEK_MEAN * cosine + 1) / 2))
     base = (1 - v) * given.base[..., year] + v * given.base[..., year + 1]
     return height, wave, series.offset + base + given.amplitudes[..., year] * wave
 
 
-def prior_scales(yearly_sds: Floats, years: int, xp: ModuleType = np) -> Floats:
+def prior_scales(yearly_sds: Floats, years: int) -> Floats:
     """The prior SD of each unbounded number. That of Θ's stands in for its uniform prior."""
     overall = np.array([AMPLITUDE_SD, LOG_SHARPNESS_SD, 2.5])
-    return xp.concatenate([overall, xp.repeat(yearly_sds, years), np.full(years + 1, BASE_SD)])
+    return np.concatenate([overall, np.repeat(yearly_sds, years), np.full(years + 1, BASE_SD)])
 
 
 def overdispersion(series: CountSeries, mean: Floats) -> float:

@@ -2,42 +2,25 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from math import ceil
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ewars.core.arrays import Floats
 from ewars.methods.season.approximation import around, first_guess
+from ewars.methods.season.convergence import CHAINS, Diagnosis
+from ewars.methods.season.density import SCALES, Density, scale_positions
+from ewars.methods.season.hamiltonian import Move, Pace
 from ewars.methods.season.model import CountSeries, SeasonParameters, unpack
 
-CHAINS = 4
-MOST_R_HAT = 1.05
-LEAST_ESS = 400
-ATTEMPTS = ((1, 0.9), (2, 0.97), (4, 0.99))
-"""How many times the draws, and which share of steps should be accepted: more means shorter steps."""
-_WARMUP, _PILOT = 100, 150
-
-
-@dataclass(frozen=True)
-class Diagnosis:
-    """R-hat and the effective sample size are the worst of any parameter, and None if a chain never moved."""
-
-    r_hat: float | None
-    ess: float | None
-    divergences: int
-    draws: int
-
-    @property
-    def converged(self) -> bool:
-        return (self.r_hat or np.inf) < MOST_R_HAT and (self.ess or 0) >= LEAST_ESS and not self.divergences
-
-    def worst_with(self, other: "Diagnosis") -> "Diagnosis":
-        """The diagnosis of these parameters and the `other` ones of the same draws."""
-        divergences = self.divergences + other.divergences
-        if not (self.r_hat and self.ess and other.r_hat and other.ess):
-            return Diagnosis(None, None, divergences, self.draws)
-        return Diagnosis(max(self.r_hat, other.r_hat), min(self.ess, other.ess), divergences, self.draws)
+ATTEMPTS = (1, 2, 4)
+"""How many times the draws each attempt keeps."""
+_ACCEPTANCE, _PILOT_ACCEPTANCE = 0.9, 0.8
+"""The share of moves that should be accepted. More means shorter steps."""
+_WARMUP, _PILOT = 30, 60
+_PATH, _MOST_LEAPS = 2.3, 32
+"""A move goes about this many posterior SDs, in as many leaps as that takes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,34 +40,78 @@ def sample(
     give_up: Callable[[SeasonParameters], bool] = lambda _: False,
 ) -> Posterior:
     """`draws` is for all chains together, at the first attempt. `give_up` can tell that a longer run is of no use."""
-    from ewars.methods.season import nuts
-
     random = np.random.default_rng(seed)
     # The matrices are small: threads would only wait for one another, and make the sums depend on their number.
-    with threadpool_limits(1):
+    with threadpool_limits(1), np.errstate(all="ignore"):
         near, scales = first_guess(series, negative_binomial=negative_binomial)
-        start = np.r_[nuts.scale_positions(scales), np.zeros(len(near.pull))]
-        variances = np.r_[0.5, 0.5, 0.5, 0.05, np.ones(len(near.pull))]
-        run = partial(nuts.run_chain, series, random=random, warmup=_WARMUP, negative_binomial=negative_binomial)
-        last = run(near, start, variances, draws=_PILOT, acceptance=0.8)
-        for times, acceptance in ATTEMPTS:
-            near = around(np.median(last.free, axis=0), np.median(last.scales[:, 3]) * negative_binomial, series)
-            start[: nuts.SCALES] = np.median(last.positions[:, : nuts.SCALES], axis=0)
-            pilot = run(near, start, variances, draws=_PILOT * times, acceptance=acceptance)
-            centre, variances = pilot.positions.mean(axis=0), 0.9 * pilot.positions.var(axis=0) + 0.1 * variances
-            starts = centre + np.sqrt(variances) * random.uniform(-2, 2, (CHAINS, len(centre)))
-            chains = [run(near, own, variances, draws=draws * times // CHAINS, acceptance=acceptance) for own in starts]
-            last = nuts.Chain(*map(np.concatenate, zip(*chains, strict=True)))
-            parameters = unpack(last.free, series.guess)
-            watched = watched_values(parameters, last.scales[:, : 3 + negative_binomial])
-            r_hat, ess = nuts.r_hat_and_ess(watched.reshape(CHAINS, -1, watched.shape[1]))
-            diagnosis = Diagnosis(r_hat, ess, int(last.diverged.sum()), len(watched))
+        density = Density(series, near, negative_binomial=negative_binomial)
+        start = np.tile(np.r_[scale_positions(scales), np.zeros(len(near.pull))], (CHAINS, 1))
+        covariance = np.diag(np.r_[0.5, 0.5, 0.5, 0.05, np.ones(len(near.pull))])
+        positions, _ = _run(density, start, covariance, random, _WARMUP, _PILOT // 2, _PILOT_ACCEPTANCE)
+        scales, free = _values(density, positions)
+        acceptance, moves = _ACCEPTANCE, 1
+        for times in ATTEMPTS:
+            near = around(np.median(free, axis=0), np.median(scales[:, 3]) * negative_binomial, series)
+            density = Density(series, near, negative_binomial=negative_binomial)
+            start[:, :SCALES] = np.median(positions[:, :SCALES], axis=0)
+            pilot, _ = _run(density, start, covariance, random, _WARMUP, _PILOT * times, _PILOT_ACCEPTANCE)
+            covariance = _spread_of(pilot, covariance)
+            # The chains start far apart, so that R-hat can tell if they do not find each other.
+            starts = pilot.mean(axis=0) + random.uniform(-2, 2, start.shape) @ np.linalg.cholesky(covariance).T
+            length = draws * times // CHAINS * moves
+            positions, divergences = _run(density, starts, covariance, random, 2 * _WARMUP, length, acceptance)
+            scales, free = _values(density, positions[::moves])
+            parameters = unpack(free, series.guess)
+            diagnosis = Diagnosis.of(watched_values(parameters, scales[:, : 3 + negative_binomial]), divergences)
             if diagnosis.converged or give_up(parameters):
                 break
-    return Posterior(parameters, last.scales, diagnosis)
+            # Divergences call for shorter steps, and chains that mix slowly for two moves to each draw.
+            acceptance = 1 - (1 - acceptance) / (3 if divergences else 1)
+            moves = moves if diagnosis.mixed else 2
+    return Posterior(parameters, scales, diagnosis)
 
 
 def watched_values(parameters: SeasonParameters, scales: Floats) -> Floats:
     """Every parameter, as draws by parameters. The exponents have long tails, so they enter as logarithms."""
     logs = parameters._replace(sharpness=np.log(parameters.sharpness), sharpnesses=np.log(parameters.sharpnesses))
     return np.column_stack([*logs, scales])
+
+
+def _run(
+    density: Density,
+    start: Floats,
+    covariance: Floats,
+    random: np.random.Generator,
+    warmup: int,
+    length: int,
+    acceptance: float,
+) -> tuple[Floats, int]:
+    """The positions of one chain after another, and how many moves diverged. The warm-up finds the step."""
+    root, position, kept = np.linalg.cholesky(covariance), start, []
+    move = Move((CHAINS, 1, start.shape[1]), random, standardised=True)
+    here = tried = density.energy(position)
+
+    def energy(shift: Floats) -> tuple[Floats, Floats]:
+        nonlocal tried
+        tried = density.energy(position + shift[:, 0] @ root.T) if shift.any() else here
+        return tried[0][:, None], (tried[1] @ root)[:, None]
+
+    for at in range(-warmup, length):
+        leaps, tuning = round(min(_PATH / move.step[0], _MOST_LEAPS)), (0.1 - 0.5 * at / warmup) * (at < 0)
+        shift = move.shift(energy, Pace(leaps, acceptance, tuning, 1.2 * _PATH))[:, 0]
+        moved = np.asarray(shift.any(axis=1))
+        here = np.where(moved, tried[0], here[0]), np.where(moved[:, None], tried[1], here[1])
+        kept.append(position := position + shift @ root.T)
+    return np.stack(kept[warmup:], axis=1).reshape(-1, start.shape[1]), int(move.divergences.sum())
+
+
+def _values(density: Density, positions: Floats) -> tuple[Floats, Floats]:
+    """A few draws at a time, since each needs a matrix of its own."""
+    scales, free = zip(*map(density.values, np.array_split(positions, ceil(len(positions) / 100))), strict=True)
+    return np.concatenate(scales), np.concatenate(free)
+
+
+def _spread_of(positions: Floats, earlier: Floats) -> Floats:
+    """Their covariance. The fewer the positions, the less its correlations are believed."""
+    covariance, believed = np.cov(positions.T), len(positions) / (len(positions) + 8 * positions.shape[1])
+    return 0.9 * (believed * covariance + (1 - believed) * np.diag(np.diag(covariance))) + 0.1 * earlier

@@ -9,9 +9,10 @@ import numpy as np
 
 from ewars.core.arrays import Floats
 from ewars.core.weeks import WEEKS_A_YEAR
+from ewars.methods.season.convergence import Diagnosis
 from ewars.methods.season.crude import FEWEST_WEEKS_A_YEAR, WINDOW
 from ewars.methods.season.model import CountSeries, SeasonParameters, log_mean, overdispersion
-from ewars.methods.season.sampling import Diagnosis, Posterior, sample
+from ewars.methods.season.sampling import Posterior, sample
 from ewars.methods.season.year import SeasonYear, twice_base_angle, week_of_year
 
 Verdict: TypeAlias = Literal["ok", "not-converged", "no-season"]

@@ -10,7 +10,7 @@ from ewars.analysis.season.current import FitState, standing
 from ewars.analysis.season.file import load_fits
 from ewars.core.errors import InputError
 from tests.support.projects import page_text, read_csv
-from tests.support.seasons import opened, season_project
+from tests.support.seasons import opened, season_project, seasonal_rows
 
 FROZEN = Path(__file__).parents[2] / "season" / "format_1"
 """Simulated counts, and their fit as the first release saved it. Never make them again."""
@@ -70,18 +70,9 @@ def test_an_unusable_file_is_refused_but_stops_no_bulletin(tmp_path, sources, ol
     assert "From the 9-week mean" in page_text(sources(config) / "seasons/campy/index.md")
 
 
-def test_without_the_extra_a_saved_fit_is_shown_and_fitting_is_refused(tmp_path):
-    script = """
-import sys
-from pathlib import Path
-sys.modules.update(jax=None, numpyro=None)
-from ewars import cli
-from tests.support.projects import assessed
-from tests.support.quick import write_markdown
-write_markdown(assessed(Path(sys.argv[-1])), Path(sys.argv[-1]).parent / "site")
-cli.main()
-"""
-    command = [sys.executable, "-c", script, "season", "-c", with_fit(tmp_path)]
-    done = subprocess.run(command, capture_output=True, text=True, cwd=Path(__file__).parents[3])
-    assert (done.returncode, "extra `season`" in done.stderr) == (2, True)
-    assert (tmp_path / "site/docs/seasons/campy/model.md").is_file()
+def test_fitting_needs_neither_jax_nor_numpyro(tmp_path):
+    script = "import sys; sys.modules.update(jax=None, numpyro=None); from ewars import cli; cli.main()"
+    config = season_project(tmp_path, seasonal_rows({"North": 30}, years=2), "{draws: 1200}")
+    done = subprocess.run([sys.executable, "-c", script, "season", "-c", config], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert load_fits(tmp_path / "ewars-state/season.json")["campy"].places["North"].verdict == "ok"

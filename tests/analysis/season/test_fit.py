@@ -1,5 +1,3 @@
-"""Every series here has the same weeks, so the sampler is compiled once."""
-
 import shutil
 
 import numpy as np
@@ -10,11 +8,10 @@ from benchmarks.season import SOUTHERN, holds, simulate, true_peak
 from ewars.analysis.season.file import fits_path, load_fits
 from ewars.analysis.season.fit import fit_seasons
 from ewars.ingest.opening import open_project
-from ewars.methods.season.joint.hamiltonian import Pace
+from ewars.methods.season.hamiltonian import Pace
 from tests.support.projects import page_text, read_csv
 from tests.support.seasons import season_project, seasonal_rows
 
-pytest.importorskip("numpyro")
 PROMISED = [
     *("disease", "district", "overdispersion", "r_hat", "ess"),
     *(name + end for name in ("peak_week", "ratio", "start_week") for end in ("", "_low", "_high")),
@@ -60,7 +57,7 @@ def test_a_series_without_a_season_says_so(sweden, sources):
 
 
 def test_a_fit_that_stays_short_is_run_longer_and_marked(run, sources, tmp_path, monkeypatch):
-    monkeypatch.setattr("ewars.methods.season.sampling.ATTEMPTS", ((1, 0.8), (2, 0.8)))
+    monkeypatch.setattr("ewars.methods.season.sampling.ATTEMPTS", (1, 2))
     config = season_project(tmp_path, simulate("Stockholm"), "{starts_week: 6, draws: 100}")
     result = run("season", "-c", config, "--out", tmp_path / "out")
     assert (result.status, "did not converge for Stockholm" in result.output) == (0, True)

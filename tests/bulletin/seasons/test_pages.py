@@ -5,10 +5,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from ewars.app.demo.linelist import CASES_FILE, POPULATION_FILE, fit_demo_seasons, write_line_list
-from ewars.core.progress import Progress
+from ewars.app.demo.country import DISTRICTS
+from ewars.app.demo.linelist import CASES_FILE, POPULATION_FILE, write_line_list
 from ewars.core.weeks import Calendar
-from ewars.ingest.opening import open_project
 from tests.support.projects import AWKWARD_NAMES, page_text, read_csv
 from tests.support.seasons import season_project, seasonal_rows, steady_list
 
@@ -103,9 +102,11 @@ def test_many_places_make_short_pages_and_whole_downloads(tmp_path, sources, mon
     assert read_csv(site / "data/season_crude.csv")["district"].tolist() == ["aa", "bb", "cc", "all"]
 
 
-def test_the_demos_list_shows_everything(tmp_path, sources, monkeypatch):
+def test_the_demos_list_shows_everything(tmp_path, sources):
     calendar = Calendar("iso")
-    write_line_list(tmp_path, calendar, np.arange(calendar.year_span(2018)[0], calendar.year_span(2021)[0]), 1)
+    write_line_list(
+        tmp_path, DISTRICTS, calendar, np.arange(calendar.year_span(2018)[0], calendar.year_span(2021)[0]), 1
+    )
     rows = pd.read_csv(tmp_path / CASES_FILE, dtype=str)
     config = season_project(tmp_path, rows, f"{{population: {POPULATION_FILE}}}", calendar="iso")
     site = sources(config)
@@ -113,8 +114,3 @@ def test_the_demos_list_shows_everything(tmp_path, sources, monkeypatch):
     assert 29 <= read_csv(site / "data/season_crude.csv")["peak_week"].iloc[-1] <= 35
     text = page_text(site / "seasons/campy/incidence.md")
     assert all(part in text for part in ("in 100,000 people", "Cases by age", "Place of infection"))
-    said, progress = [], Progress()
-    progress.say = said.append
-    monkeypatch.setattr("ewars.app.demo.linelist.sampler_installed", lambda: False)
-    fit_demo_seasons(open_project(config), progress)
-    assert "extra `season`" in said[0]

@@ -4,8 +4,9 @@ from scipy import stats
 
 from ewars.methods.season import model
 from ewars.methods.season.approximation import first_guess
+from ewars.methods.season.convergence import Diagnosis
+from ewars.methods.season.density import Density
 from ewars.methods.season.model import CountSeries, SeasonParameters
-from ewars.methods.season.sampling import Diagnosis
 from ewars.methods.season.summary import shape
 from ewars.methods.season.year import SeasonYear
 
@@ -36,17 +37,12 @@ def test_overdispersion_is_pearsons_over_the_weeks_with_a_count():
 @pytest.mark.parametrize("negative_binomial", [False, True])
 def test_the_sampler_moves_on_the_stated_posterior(negative_binomial):
     """Its density must be SciPy's for the stated priors and likelihood, times the Jacobian taken numerically."""
-    jax = pytest.importorskip("jax")
-    from ewars.methods.season import nuts
-
-    near, _ = first_guess(SERIES, negative_binomial=negative_binomial)
-
-    @jax.jit
-    def both(position):
-        return nuts._place(position, near)[:2], nuts.potential(position, SERIES, near, negative_binomial)
+    ours = Density(
+        SERIES, first_guess(SERIES, negative_binomial=negative_binomial)[0], negative_binomial=negative_binomial
+    )
 
     def natural(position):
-        scales, free = map(np.asarray, both(position)[0])
+        (scales,), (free,) = ours.values(position[None])
         return np.r_[scales, *model.unpack(free, SERIES.guess)[:3], free[3:]]
 
     def difference(position):
@@ -63,10 +59,20 @@ def test_the_sampler_moves_on_the_stated_posterior(negative_binomial):
             + stats.norm.logpdf(base, scale=3).sum()
         )
         jacobian = np.linalg.slogdet([(natural(position + step) - values) / 1e-6 for step in steps])[1]
-        return density + jacobian + float(both(position)[1])
+        return density + jacobian + ours.energy(position[None])[0][0]
 
-    with jax.enable_x64(True):
-        assert np.ptp([*map(difference, np.random.default_rng(1).normal(size=(5, 16)))]) < 0.005
+    positions = np.random.default_rng(1).normal(size=(5, 16))
+    assert np.ptp([*map(difference, positions)]) < 0.005
+    slopes = [
+        (ours.energy(positions + step)[0] - ours.energy(positions - step)[0]) / 2e-5 for step in 1e-5 * np.eye(16)
+    ]
+    assert ours.energy(positions)[1] == pytest.approx(np.transpose(slopes), abs=1e-4, rel=1e-5)
+
+
+def test_a_position_out_of_all_range_has_no_density():
+    density = Density(SERIES, first_guess(SERIES, negative_binomial=True)[0], negative_binomial=True)
+    energy, _ = density.energy(np.array([[0.0], [1e200], [np.nan]]) * np.ones(16))
+    assert np.isfinite(energy).tolist() == [True, False, False]
 
 
 def test_an_interval_may_run_over_new_year():

@@ -1,4 +1,3 @@
-from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -22,13 +21,10 @@ def build(
     ] = None,
 ) -> None:
     """Build the bulletin."""
-    from ewars.bulletin.charts.drawing import warm_up
-    from ewars.core.background import Background
-    from ewars.core.cache import cache_beside
+    from ewars.bulletin.charts.drawing import ready_to_draw
 
-    with Background.on_spare_cores() as background:
-        # A third of a small build goes on loading the rest of the program, which uses one core.
-        background.prepare(partial(warm_up, cache_beside(config)))
+    # A third of a small build goes on loading the rest of the program, which uses one core.
+    with ready_to_draw(config) as background:
         from ewars.app.build import build
         from ewars.app.cli.summaries import say_built
 

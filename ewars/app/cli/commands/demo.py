@@ -17,20 +17,28 @@ def demo(
     spreadsheet: Annotated[
         bool, typer.Option("--spreadsheet", help="Write only a small simulated spreadsheet, to try `ewars init` on.")
     ] = False,
+    full: Annotated[
+        bool, typer.Option("--full", help="A larger country, with the backtests and the season model.")
+    ] = False,
 ) -> None:
     """Write a simulated project into DIR, and build its bulletin."""
-    from ewars.app.build import build
-    from ewars.app.cli.summaries import say_built
-    from ewars.app.demo.linelist import fit_demo_seasons
-    from ewars.app.demo.spreadsheet import write_spreadsheet
-    from ewars.app.demo.write import write_demo
-
     terminal = Terminal()
     terminal.say("Simulating Marenia, a country that does not exist.")
     if spreadsheet:
+        from ewars.app.demo.spreadsheet import write_spreadsheet
+
         terminal.say(f"Wrote {write_spreadsheet(folder)}.")
         return
-    project = write_demo(folder, config.name, datetime.now(UTC).date(), terminal)
-    fit_demo_seasons(project, terminal)
-    say_built(build(project, project.site_folder, progress=terminal), project.site_folder, terminal)
+    from ewars.bulletin.charts.drawing import ready_to_draw
+
+    with ready_to_draw(folder / config.name) as background:
+        from ewars.app.build import build
+        from ewars.app.cli.summaries import say_built
+        from ewars.app.demo.write import write_demo
+
+        project = write_demo(folder, config.name, datetime.now(UTC).date(), terminal, full=full)
+        assessment = build(project, project.site_folder, progress=terminal, background=background)
+    say_built(assessment, project.site_folder, terminal)
     terminal.say(f"Open that file in a browser. The settings are in {project.file}.")
+    if not full:
+        terminal.say("There, `ewars backtest` and `ewars season` add the track record and the season model to a build.")

@@ -13,13 +13,13 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg.lapack import dtrtri
 from scipy.special import expit
 
 from ewars.core.arrays import Floats, Ints, Mask
 from ewars.methods.season import model
+from ewars.methods.season.approximation import inverse_root, times
+from ewars.methods.season.hamiltonian import Energy, Move, Pace, accepted
 from ewars.methods.season.joint import pooling
-from ewars.methods.season.joint.hamiltonian import Energy, Move, Pace, accepted
 from ewars.methods.season.joint.likelihood import Likelihood
 from ewars.methods.season.joint.pooling import AMPLITUDE, ANGLE, BASE, DEGREES, HEAVY_TAILED, SDS, Pooling
 
@@ -53,7 +53,7 @@ class Following:
     def __init__(self, information: Floats, spread: Floats, followers: Mask | slice) -> None:
         self.followers, self.spread = followers, spread[..., followers]
         pull = self.spread[..., None] * information[:, followers]
-        self.root = _inverse_root(pull[..., followers] * self.spread[..., None, :])
+        self.root = inverse_root(pull[..., followers] * self.spread[..., None, :])
         self._whitened, self._information = self.root @ pull, information
         self.response = self.root.mT @ self._whitened
 
@@ -109,7 +109,7 @@ class Chains:
         """Makes the normal approximation of the likelihood anew, around where the chains stand."""
         numbers = self.numbers
         self._information, self._middle = self._likelihood.information(numbers, self.extra), numbers[0]
-        self._pull = (self._here[1] + _times(self._information, self._from_middle(numbers))).mean(axis=0)
+        self._pull = (self._here[1] + times(self._information, self._from_middle(numbers))).mean(axis=0)
         for layer in (self._own, self._shared):
             layer.typical[:] = (layer.scores * layer.spread(self.sds))[0]
         self._own.typical[:, ANGLE] = pooling.wrapped(self._own.typical[:, ANGLE])
@@ -168,25 +168,25 @@ class Chains:
         numbers, scores = self.numbers, self._own.scores
 
         def energy(by: Floats) -> tuple[Floats, Floats]:
-            change = _times(following.root.mT, by)
+            change = times(following.root.mT, by)
             logarithm, slope = self._try(numbers, following.spread * change)
             moved = scores + change
-            return np.vecdot(moved, moved) / 2 - logarithm, _times(following.root, moved - following.spread * slope)
+            return np.vecdot(moved, moved) / 2 - logarithm, times(following.root, moved - following.spread * slope)
 
-        scores += _times(following.root.mT, self._shift("places", energy, pace))
+        scores += times(following.root.mT, self._shift("places", energy, pace))
 
     def _move_shared(self, following: Following, information: Floats, pace: Pace) -> None:
         scores, spread = self._shared.scores, self._shared.spread(self.sds)
-        root = _inverse_root(spread[..., None] * information * spread[..., None, :])
+        root = inverse_root(spread[..., None] * information * spread[..., None, :])
         pushed, give_way = self._pushing(self._shared, following, self._try)
 
         def energy(by: Floats) -> tuple[Floats, Floats]:
-            change = _times(root.mT, by)
+            change = times(root.mT, by)
             rest, slope = pushed(spread * change)
             moved = scores + change
-            return rest + np.vecdot(moved, moved) / 2, _times(root, moved + spread * slope)
+            return rest + np.vecdot(moved, moved) / 2, times(root, moved + spread * slope)
 
-        change = _times(root.mT, self._shift("shared", energy, pace))
+        change = times(root.mT, self._shift("shared", energy, pace))
         give_way(spread * change)
         scores += change
 
@@ -233,17 +233,17 @@ class Chains:
 
         def energy(change: Floats) -> tuple[Floats, Floats]:
             push = to_places(change)
-            back = _times(following.response, push)
+            back = times(following.response, push)
             push[..., followers] -= following.spread * back
             logarithm, slope = likelihood(numbers, push)
             moved = scores[..., followers] - back
-            slope = _times(following.response.mT, following.spread * slope[..., followers] - moved) - slope
+            slope = times(following.response.mT, following.spread * slope[..., followers] - moved) - slope
             if layer is self._shared:
                 slope = (self._transposed @ slope.reshape(len(slope), -1).T).T[:, None]
             return (np.vecdot(moved, moved) / 2 - logarithm).sum(axis=1, keepdims=True), slope
 
         def give_way(change: Floats) -> None:
-            scores[..., followers] -= _times(following.response, to_places(change))
+            scores[..., followers] -= times(following.response, to_places(change))
 
         return energy, give_way
 
@@ -257,7 +257,7 @@ class Chains:
 
     def _approximate(self, numbers: Floats, change: Floats) -> tuple[Floats, Floats]:
         """The gradient of the likelihood by the normal approximation. Its value is of no use, and is zero."""
-        return np.zeros(1), self._pull - _times(self._information, self._from_middle(numbers + change))
+        return np.zeros(1), self._pull - times(self._information, self._from_middle(numbers + change))
 
     def _from_middle(self, numbers: Floats) -> Floats:
         distance = numbers - self._middle
@@ -273,15 +273,3 @@ class Chains:
         (logarithm, slope), here = self._tried, self._here
         self._here = np.where(taken, logarithm, here[0]), np.where(taken[..., None], slope, here[1])
         return taken
-
-
-def _times(matrices: Floats, vectors: Floats) -> Floats:
-    return (matrices @ vectors[..., None])[..., 0]
-
-
-def _inverse_root(information: Floats) -> Floats:
-    """For each matrix, the inverse of the Cholesky factor of the identity plus it."""
-    roots = np.linalg.cholesky(information + np.eye(information.shape[-1])).astype(float, copy=False)
-    for at in np.ndindex(roots.shape[:-2]):
-        roots[at] = dtrtri(roots[at].T)[0].T
-    return roots

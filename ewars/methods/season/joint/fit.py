@@ -12,15 +12,16 @@ from ewars.core.progress import SILENT, Progress
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.methods.season import model
 from ewars.methods.season.approximation import first_guess
+from ewars.methods.season.convergence import CHAINS, Diagnosis
+from ewars.methods.season.hamiltonian import Pace
 from ewars.methods.season.joint import pooling
 from ewars.methods.season.joint.chains import Chains
-from ewars.methods.season.joint.hamiltonian import Pace
 from ewars.methods.season.joint.likelihood import Likelihood
 from ewars.methods.season.joint.nearness import patterns
 from ewars.methods.season.joint.pooling import ANGLE, Pooling, mean_angle, wrapped
 from ewars.methods.season.joint.shared import COORDINATES, SharedFit, change_of, effect_of
 from ewars.methods.season.model import CountSeries
-from ewars.methods.season.sampling import CHAINS, Diagnosis, Posterior, watched_values
+from ewars.methods.season.sampling import Posterior, watched_values
 from ewars.methods.season.summary import PlaceFit, is_hopeless, sum_up
 from ewars.methods.season.year import SeasonYear
 
@@ -70,7 +71,7 @@ def fit_together(
             # The overall angle may differ by whole turns, and the field counts only in sums that are watched.
             named = ~np.isin(pooled.shared_kinds, np.r_[pooling.FIELD, pooling.OVERALL[ANGLE]])
             watched = np.c_[kept.shared[:, named], kept.sds[:, : pooling.ESTIMATED]]
-            shared, fits = _diagnosis(watched, everywhere), []
+            shared, fits = Diagnosis.of(watched, everywhere), []
             for at, series in enumerate(given.series):
                 posterior = _of_place(kept, at, pooled, shared, int(own[at]), negative_binomial)
                 hopeless = is_hopeless(posterior.parameters, year, given.crude_p[at])
@@ -137,12 +138,6 @@ def _by_chain(rows: Sequence[Draws]) -> Draws:
     return Draws(*(np.stack(values, axis=1).reshape(-1, *values[0].shape[1:]) for values in zip(*rows, strict=True)))
 
 
-def _diagnosis(watched: Floats, divergences: int) -> Diagnosis:
-    from ewars.methods.season.nuts import r_hat_and_ess
-
-    return Diagnosis(*r_hat_and_ess(watched.reshape(CHAINS, -1, watched.shape[1])), divergences, len(watched))
-
-
 def _of_place(
     kept: Draws, at: int, pooled: Pooling, shared: Diagnosis, divergences: int, negative_binomial: bool
 ) -> Posterior:
@@ -150,6 +145,6 @@ def _of_place(
     middle = mean_angle(numbers[:, ANGLE])
     numbers[:, ANGLE] = middle + wrapped(numbers[:, ANGLE] - middle)
     parameters, extra = pooled.parameters(numbers), kept.extra[:, at, None]
-    own = _diagnosis(watched_values(parameters, extra[:, : int(negative_binomial)]), divergences)
+    own = Diagnosis.of(watched_values(parameters, extra[:, : int(negative_binomial)]), divergences)
     yearly = np.hypot(kept.sds[:, pooling.OWN_YEARLY[:3]], kept.sds[:, pooling.NATIONAL[:3]])
     return Posterior(parameters, np.c_[yearly, extra], own.worst_with(shared))

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ewars.core.arrays import Floats
+from ewars.methods.season.convergence import Diagnosis
 from ewars.methods.season.joint.pooling import AMPLITUDE, ANGLE, SHARPNESS
-from ewars.methods.season.sampling import Diagnosis
 from ewars.methods.season.summary import Interval, interval_of
 from ewars.methods.season.year import WEEKS_A_TURN
 

@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 from ewars.methods.season import model
+from ewars.methods.season.hamiltonian import Move, Pace
 from ewars.methods.season.joint.chains import Chains
-from ewars.methods.season.joint.hamiltonian import Move, Pace
 from ewars.methods.season.joint.likelihood import Likelihood
 from ewars.methods.season.joint.pooling import Pooling
 from ewars.methods.season.model import CountSeries

@@ -1,60 +1,61 @@
+import os
+
 import numpy as np
 import pytest
 
-from benchmarks.season import holds
+from ewars.methods.season.convergence import Diagnosis
+from ewars.methods.season.hamiltonian import Pace
 from ewars.methods.season.joint import fit
 from ewars.methods.season.joint.fit import Together, fit_together
-from ewars.methods.season.joint.hamiltonian import Pace
-from ewars.methods.season.sampling import Diagnosis
 from ewars.methods.season.year import SeasonYear
+from ewars.settings.season import SeasonSettings
 from tests.support.seasons import sparse_series
 
-pytest.importorskip("numpyro")
 LATITUDES = np.arange(50.0, 60)
-PEAKS = 52 + 0.6 * (LATITUDES - LATITUDES.mean())
+SLOPE = 0.6
+PEAKS = 52 + SLOPE * (LATITUDES - LATITUDES.mean())
 LATER = np.array([-1.5, 0, 1.5])
+SEEDS = range(1, 1 + int(os.environ.get("EWARS_JOINT_SEEDS", "2")))
 
 
-@pytest.fixture(scope="module")
-def fitted():
-    """Ten places with peaks on both sides of New Year, of which every third is sparse; one opposite; and one flat."""
-    random = np.random.default_rng(1)
-    series = [sparse_series(peak, (900, 900, 50)[at % 3], random, later=LATER) for at, peak in enumerate(PEAKS)]
-    series += [sparse_series(25, 120, random, later=LATER), sparse_series(0, 600, random, amplitude=0)]
-    covariates = {"latitude": np.r_[LATITUDES, 54, 55], "altitude": random.normal(500, 150, 12)}
-    given = Together(series, np.r_[np.zeros(11), 0.2], np.eye(12), covariates)
-    with pytest.MonkeyPatch.context() as patch:
-        # A third of the usual run is enough for these comparisons.
-        patch.setattr("ewars.methods.season.sampling.LEAST_ESS", 40)
-        patch.setattr("ewars.methods.season.sampling.MOST_R_HAT", 1.1)
-        return fit_together(given, SeasonYear(1), 1, 600, negative_binomial=False)
+def agrees(interval, truth, weeks=False):
+    """The truth lies within 3.5 posterior SDs, so that a right fit passes with any seed, and not with 19 in 20."""
+    gap, width = interval.value - truth, interval.high - interval.low
+    return abs((gap + 26) % 52 - 26 if weeks else gap) < 3.5 * (width % 52 if weeks else width) / 3.92
+
+
+@pytest.fixture(scope="module", params=SEEDS)
+def fitted(request):
+    """Ten places with peaks on both sides of New Year, of which every third is sparse.
+
+    They are fitted with the defaults, and judged by the limits that users get. EWARS_JOINT_SEEDS tries more seeds.
+    """
+    random = np.random.default_rng(request.param)
+    series = [sparse_series(peak, (2000, 2000, 50)[at % 3], random, later=LATER) for at, peak in enumerate(PEAKS)]
+    covariates = {"latitude": LATITUDES, "altitude": random.normal(500, 150, 10)}
+    given = Together(series, np.zeros(10), np.ones((10, 10)), covariates)
+    return fit_together(given, SeasonYear(1), request.param, SeasonSettings().draws, negative_binomial=False)
+
+
+def test_every_place_converges(fitted):
+    for place in fitted[0]:
+        found = place.diagnosis
+        assert (place.verdict, found.r_hat < 1.05, found.ess >= 400, found.divergences) == ("ok", True, True, 0)
 
 
 def test_places_on_both_sides_of_new_year_are_pooled(fitted):
-    for place, truth in zip(fitted[0], PEAKS, strict=False):
-        peak = place.usual.peak_week
-        assert (place.verdict, holds(peak.low, peak.high, truth)) == ("ok", True)
-        # By itself, a place of 50 cases has a standard error of 1.6 weeks.
-        assert abs((peak.value - truth + 26) % 52 - 26) < 1
-
-
-def test_a_place_with_another_season_keeps_it(fitted):
-    place = fitted[0][10]
-    assert (place.verdict, place.usual.peak_week.value) == ("ok", pytest.approx(25, abs=2))
-    assert place.usual.ratio.low < np.exp(1.8) < place.usual.ratio.high
-
-
-def test_a_place_without_a_season_is_given_none(fitted):
-    assert fitted[0][11].verdict == "no-season"
+    peaks = [place.usual.peak_week for place in fitted[0]]
+    assert all(agrees(peak, truth, weeks=True) for peak, truth in zip(peaks, PEAKS, strict=True))
+    # By itself, a place of 50 cases has a standard error of 1.6 weeks.
+    assert np.abs((np.array([peak.value for peak in peaks]) - PEAKS + 26) % 52 - 26).max() < 1
 
 
 def test_a_planted_effect_is_found_and_no_other(fitted):
-    latitude, altitude = fitted[1].effects
-    assert (latitude.per, altitude.per) == (1, 100)
-    assert 0 < latitude.change.peak_weeks.low < 0.6 < latitude.change.peak_weeks.high
-    assert altitude.change.peak_weeks.low < 0 < altitude.change.peak_weeks.high
-    for factor in (latitude.change.ratio_factor, altitude.change.ratio_factor, latitude.change.sharpness_factor):
-        assert factor.low < 1 < factor.high
+    latitude, altitude = (effect.change for effect in fitted[1].effects)
+    assert [effect.per for effect in fitted[1].effects] == [1, 100]
+    assert latitude.peak_weeks.low > 0 and agrees(latitude.peak_weeks, SLOPE)
+    assert agrees(altitude.peak_weeks, 0)
+    assert all(agrees(one, 1) for one in (latitude.ratio_factor, altitude.ratio_factor, latitude.sharpness_factor))
 
 
 def test_the_years_share_a_national_shift(fitted):
@@ -66,6 +67,19 @@ def test_the_years_share_a_national_shift(fitted):
 def short(monkeypatch):
     monkeypatch.setattr(fit, "_WARMUP", 60)
     monkeypatch.setattr(fit, "ATTEMPTS", ((1, Pace(3, 0.8)), (2, Pace(3, 0.8))))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_place_with_another_season_keeps_it_and_one_without_is_given_none(short, seed):
+    """A short run shows where the estimates lie, and says nothing on convergence."""
+    random = np.random.default_rng(seed)
+    series = [sparse_series(52, 900, random) for _ in range(8)]
+    series += [sparse_series(25, 120, random), sparse_series(0, 600, random, amplitude=0)]
+    given = Together(series, np.r_[np.zeros(9), 0.2], np.eye(10))
+    *_, opposite, flat = fit_together(given, SeasonYear(1), seed, 200, negative_binomial=False)[0]
+    assert opposite.usual.peak_week.value == pytest.approx(25, abs=3)
+    assert agrees(opposite.usual.amplitude, 1.8)
+    assert flat.verdict == "no-season"
 
 
 def test_an_anomalys_effect_is_found_and_a_short_run_is_marked(short):

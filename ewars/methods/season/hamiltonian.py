@@ -10,9 +10,7 @@ from ewars.core.arrays import Floats
 Energy: TypeAlias = Callable[[Floats], tuple[Floats, Floats]]
 """Gives minus the log density, and its gradient, at a shift from where the chains stand."""
 DIVERGENT = 1000
-"""A move that gains this much energy has diverged, as in NumPyro."""
-_LONGEST = 2.0
-"""Under a standard normal density, a path much longer than this turns back."""
+"""A move that gains this much energy has diverged, as in Stan."""
 
 
 class Pace(NamedTuple):
@@ -21,6 +19,8 @@ class Pace(NamedTuple):
     """The share of moves that should be accepted: more means shorter steps."""
     tuning: float = 0
     """How fast the steps may change. It must be zero while draws are kept."""
+    longest: float = 2.0
+    """The longest path in standardised coordinates. Under a normal density, one that is much longer turns back."""
 
 
 class Move:
@@ -29,14 +29,14 @@ class Move:
     def __init__(self, shape: tuple[int, ...], random: np.random.Generator, *, standardised: bool) -> None:
         """Coordinates that are not `standardised` must be few, and their spread is learnt from the gradients."""
         self._shape, self._random, self._standardised = shape, random, standardised
-        self._step, self._curvature = np.full(shape[1], 0.3), np.full(shape[1:], 1.0 if standardised else 30.0)
+        self.step, self._curvature = np.full(shape[1], 0.3), np.full(shape[1:], 1.0 if standardised else 30.0)
         self.divergences = np.zeros(shape[1], dtype=np.int64)
         """For each place, those since the tuning ended."""
 
     def shift(self, energy: Energy, pace: Pace) -> Floats:
         """The shift at which `energy` was last called, or zero where that is refused."""
         random, leaps = self._random, pace.leaps
-        step = (self._step * random.uniform(0.7, 1.2, self._shape[:2]))[..., None] / np.sqrt(self._curvature)
+        step = (self.step * random.uniform(0.7, 1.2, self._shape[:2]))[..., None] / np.sqrt(self._curvature)
         shift, momentum = np.zeros(self._shape), random.standard_normal(self._shape)
         before, first = energy(shift)
         before, slope = before + np.vecdot(momentum, momentum) / 2, first
@@ -51,8 +51,8 @@ class Move:
         if pace.tuning:
             self.divergences[:] = 0
             excess = np.exp(-np.maximum(gain, 0)).mean(axis=0) - pace.acceptance
-            self._step = np.minimum(
-                self._step * np.exp(2 * pace.tuning * excess), (_LONGEST if self._standardised else 3) / leaps
+            self.step = np.minimum(
+                self.step * np.exp(2 * pace.tuning * excess), (pace.longest if self._standardised else 3) / leaps
             )
             if not self._standardised:
                 squares = np.minimum(first**2, 30 * self._curvature).mean(axis=0)
