@@ -26,8 +26,8 @@ START = "2026-06-03 09:00"
 """A run of 500 steps goes on for well over a year, and so through 2026-W53."""
 
 
-def _roster_of_the_files(project, files, sent, alerts, published, identities, of=Roster.of):
-    return of(project, files, sent, (), None, identities)
+def _roster_of_the_files(facilities, files, sent, alerts, published, of=Roster.of):
+    return of(facilities, files, sent, (), None)
 
 
 def _news_of_districts(review, subject, replying_to, news_of=Review._news_of):

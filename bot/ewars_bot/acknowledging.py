@@ -46,7 +46,7 @@ def typed(command: str, turn: Turn, text: str) -> None:
 
 
 def _may_answer(turn: Turn, alert: Alert) -> bool:
-    return not set(turn.places).isdisjoint(Place.of(alert.district).with_those_above(turn.view.project.parents))
+    return not set(turn.places).isdisjoint(turn.view.table.tree.upwards(Place.of(alert.district)))
 
 
 def _record(turn: Turn, alert: Alert, revision: int, answer: Answer) -> None:

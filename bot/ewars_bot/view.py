@@ -192,8 +192,8 @@ class ProjectView:
         return [Item("indicator", name) for name in names if name not in fetched]
 
     def districts_in(self, places: Collection[Place]) -> list[str]:
-        parents, wanted = self.project.parents, set(places)
-        return [code for code in self.districts if not wanted.isdisjoint(Place.of(code).with_those_above(parents))]
+        tree, wanted = self.table.tree, set(places)
+        return [code for code in self.districts if not wanted.isdisjoint(tree.upwards(Place.of(code)))]
 
     def _series(self, district: str, item: Item) -> list[tuple[Panel, np.ndarray]]:
         whole = self.table.whole

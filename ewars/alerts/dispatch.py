@@ -19,6 +19,7 @@ class Dispatcher:
     def __init__(self, project: Project, database: Database) -> None:
         self._project, self._database = project, database
         self._members_at = cache(Members(database).at)
+        self._tree = project.tree(database.names.identities or project.identities(), project.timeline().due)
         self.queued = 0
 
     def wording(self, person: int) -> Wording:
@@ -36,7 +37,7 @@ class Dispatcher:
     def _reachable(self, code: str) -> list[Member]:
         """The nearest first. A district that was split has left its people to its parts."""
         parts = map(Place.of, self._database.names.successors(code))
-        places = dict.fromkeys(place for part in parts for place in part.with_those_above(self._project.parents))
+        places = dict.fromkeys(place for part in parts for place in self._tree.upwards(part))
         return [member for place in places for member in self._members_at(place) if not member.blocked]
 
     def send(self, member: Member, message: Notice | OutgoingMessage, *, routine: bool = False) -> int:

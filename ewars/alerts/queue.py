@@ -51,5 +51,5 @@ def _overtaken(assessment: Assessment, database: Database) -> set[Subject]:
         for version in Reports(database, project.calendar).since(table.marks.reports)
         for disease in table.panels
         if version.figure.item in inputs_of(project, disease)
-        for place in Place.of(version.figure.district).with_those_above(project.parents)
+        for place in table.tree.upwards(Place.of(version.figure.district))
     }

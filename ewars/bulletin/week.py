@@ -124,7 +124,7 @@ class ThisWeek(Situation):
         found = {
             one.district: own
             for one in self.statuses
-            if one.incomplete and (own := panels[one.disease].facilities.get((one.district, one.week)))
+            if one.incomplete and (own := panels[one.disease].facilities_in(one.district, one.week)) and own[0] < own[1]
         }
         return dict(sorted(found.items(), key=lambda pair: pair[1][0] / pair[1][1]))
 

@@ -50,6 +50,12 @@ def plural(one: str, many: str, n: int, /, **values: object) -> Message:
     return Message(one, {"n": int(n), **values}, many)
 
 
+def at_most(most: int, items: Sequence[object]) -> list[object]:
+    """A list for a message, whose last item may count those that it leaves out."""
+    rest = len(items) - most
+    return [*items[:most], plural("{n} other", "{n} others", rest)] if rest > 1 else list(items)
+
+
 @dataclass(frozen=True)
 class Days:
     """A span of dates, both included, as a field of a message."""

@@ -1,4 +1,4 @@
-"""Districts, the regions above them, and the country."""
+"""Places: facilities, the districts that they are in, the regions above those, and the country."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -11,34 +11,28 @@ from ewars.core.arrays import Ints
 from ewars.core.language import Message, msg
 from ewars.core.names import natural_order
 
-Scope: TypeAlias = Literal["district", "region", "country"]
+Scope: TypeAlias = Literal["facility", "district", "region", "country"]
 SCOPES: tuple[Scope, ...] = ("district", "region", "country")
+"""Those that are assessed."""
 NO_REGION = -1
 
 
 class Place(NamedTuple):
     scope: Scope
     name: str
-    """A district's code, or a region's name. The country has none."""
+    """A facility's key, a district's code, or a region's name. The country has none."""
 
     def __str__(self) -> str:
         return "the country" if self.scope == "country" else f"{self.scope} {self.name}"
 
     @property
     def is_managed(self) -> bool:
-        """Its members are managers, who only read. Those of a district report for it."""
+        """Its members are managers, who only read. Those of a district or a facility report for it."""
         return self.scope in ("region", "country")
-
-    def with_those_above(self, parents: Mapping[str, str]) -> list["Place"]:
-        """The place itself, the regions above it, and the country."""
-        places, name = [] if self == COUNTRY else [self], self.name
-        while (name := parents.get(name, "")) and Place("region", name) not in places:
-            places.append(Place("region", name))
-        return [*places, COUNTRY]
 
     @property
     def code(self) -> str:
-        """Stands for a region or the country where a district's code would: in a level, an alert or the archive."""
+        """Stands for any place where a district's code would: in a level, an alert or the archive."""
         return self.name if self.scope == "district" else f"{self.scope}:{self.name}"
 
     @property
@@ -49,12 +43,46 @@ class Place(NamedTuple):
     @classmethod
     def of(cls, code: str) -> "Place":
         scope, colon, name = code.partition(":")
-        if colon and scope == "region":
-            return cls("region", name)
+        if colon and scope in ("region", "facility"):
+            return cls("region" if scope == "region" else "facility", name)
         return COUNTRY if code == COUNTRY.code else cls("district", code)
 
 
 COUNTRY = Place("country", "")
+
+
+@dataclass(frozen=True, eq=False)
+class PlaceTree:
+    """What each place lies in."""
+
+    regions: Mapping[str, str]
+    """The region of each district, or of a smaller region."""
+    districts: Mapping[str, str]
+    """The district of each facility."""
+
+    def parent(self, place: Place) -> Place | None:
+        if place.scope == "facility" and place.name in self.districts:
+            return Place("district", self.districts[place.name])
+        if place.scope != "facility" and place.name in self.regions:
+            return Place("region", self.regions[place.name])
+        return None if place == COUNTRY else COUNTRY
+
+    def upwards(self, place: Place) -> list[Place]:
+        """The place itself, and all that it lies in. Regions that lie in each other still end at the country."""
+        places = [place]
+        while (parent := self.parent(places[-1])) is not None:
+            places.append(COUNTRY if parent in places else parent)
+        return places
+
+    def facilities_in(self, district: str) -> list[Place]:
+        return self._facilities.get(district, [])
+
+    @cached_property
+    def _facilities(self) -> dict[str, list[Place]]:
+        found: dict[str, list[Place]] = {}
+        for key, district in self.districts.items():
+            found.setdefault(district, []).append(Place("facility", key))
+        return found
 
 
 @dataclass(frozen=True, eq=False)

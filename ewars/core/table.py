@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,7 @@ from ewars.core.weeks import Calendar, Span
 EVERY_WEEK = slice(None)
 UNPLACED = ""
 """Stands for the district of cases whose district is unknown."""
+_OPTIONAL = ("inherited", "deaths", "facilities_expected", "facilities_reported", "consultations")
 
 
 class Notified(NamedTuple):
@@ -63,8 +64,13 @@ class Panel:
     """None if no source has any. Unreported deaths are NaN too, even where the cases were reported."""
     outside_deaths: Floats | None = None
     """For each week, the deaths that belong to the country and to none of the panel's districts."""
-    facilities: Mapping[tuple[str, int], tuple[int, int]] = field(default_factory=dict)
-    """By district and week, where a count is incomplete: how many facilities have reported, and how many should."""
+    facilities_expected: Floats | None = None
+    facilities_reported: Floats | None = None
+    """How many facilities should have reported, and how many have. Both are NaN for a district without any."""
+    consultations: Floats | None = None
+    """All the consultations of the week, whatever their cause."""
+    lacking: Mapping[tuple[str, int], tuple[str, ...]] = field(default_factory=dict)
+    """By district and recent week, the names of the facilities that have not reported, the largest first."""
     stale_from: int | None = None
     """From this week on the source is out of date, so the lack of a count does not show that a district is silent."""
     suppressed_below: int = 0
@@ -156,6 +162,27 @@ class Panel:
         """Unlike `deaths`, it is never None."""
         return np.broadcast_to(np.nan, self.cases.shape) if self.deaths is None else self.deaths
 
+    def facilities_in(self, district: str, week: int) -> tuple[int, int] | None:
+        """How many of the district's facilities have reported, and how many should; None if it has none."""
+        cell = self.row_of[district], week - self.first
+        if (
+            self.facilities_expected is None
+            or self.facilities_reported is None
+            or not self.facilities_expected[cell] > 0
+        ):
+            return None
+        return int(self.facilities_reported[cell]), int(self.facilities_expected[cell])
+
+    def kept_without_past(self) -> dict[tuple[str, int], Level]:
+        """The levels of the `kept` counts that follow a week without any: what led up to them may be lost too."""
+        cut_off: dict[tuple[str, int], Level] = {}
+        for (code, week), level in sorted(self.kept.items()):
+            if code in self.row_of and self.first <= week <= self.last:
+                after_a_gap = week == self.first or np.isnan(self.cases[self.row_of[code], week - self.first - 1])
+                if after_a_gap or (code, week - 1) in cut_off:
+                    cut_off[code, week] = level
+        return cut_off
+
     def is_stale(self, week: int) -> bool:
         return self.stale_from is not None and week >= self.stale_from
 
@@ -219,6 +246,7 @@ class Panel:
         return self.with_span(min(self.first, last), last)
 
     def _reshaped(self, change: Callable[[Floats], Floats]) -> "Panel":
+        optional: dict[str, Any] = {name: change(own) for name in _OPTIONAL if (own := getattr(self, name)) is not None}
         return replace(
             self,
             cases=change(self.cases),
@@ -226,8 +254,7 @@ class Panel:
             indicators={name: change(values) for name, values in self.indicators.items()},
             impossible={name: change(values) for name, values in self.impossible.items()},
             incomplete=None if self.incomplete is None else change(self.incomplete.astype(float)) == 1,
-            inherited=None if self.inherited is None else change(self.inherited),
-            deaths=None if self.deaths is None else change(self.deaths),
+            **optional,
         )
 
     def frame(self, columns: Mapping[str, np.ndarray], span: slice = EVERY_WEEK) -> pd.DataFrame:
@@ -265,6 +292,11 @@ class WeeklyTable:
     credits: tuple["Credit", ...] = ()
     looks_back: bool = False
     """An earlier week was asked for, and later counts were left out."""
+    facility_panels: Mapping[str, Panel] = field(default_factory=dict)
+    """For each disease that facilities report, their counts, under each one's `Place.code` in the place of a district.
+
+    The `panels` have their sums. A district's count that is not the sum of its facilities' is its own total.
+    """
 
     def is_stale(self, week: int) -> bool:
         return any(panel.is_stale(week) for panel in self.panels.values())

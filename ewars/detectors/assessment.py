@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ewars.core.arrays import Floats, Mask, known, whole
-from ewars.core.language import Days, Message, msg
+from ewars.core.language import Days, Message, at_most, msg
 from ewars.core.levels import Level
 from ewars.core.privacy import NOTHING_HIDDEN, SmallCounts
 from ewars.core.table import EVERY_WEEK, UNPLACED, Panel
@@ -26,6 +26,8 @@ from ewars.methods.channel.limits import incidence
 from ewars.methods.holding import Levels, ceilings, in_force, standing_levels
 from ewars.methods.surge import surges
 from ewars.settings.disease import DiseaseSettings
+
+MOST_NAMED = 5
 
 
 class Phase(IntEnum):
@@ -145,9 +147,8 @@ class DiseaseAssessment:
         if self.settings.each_case_is_news:
             return self
         own, panel = self.level.copy(), self.panel
-        # The counts that led up to a kept one may be lost too, so its week keeps the level that it had.
-        for (code, week), had in panel.kept.items():
-            if had and had in self.settings.levels and code in panel.row_of and panel.first <= week <= panel.last:
+        for (code, week), had in panel.kept_without_past().items():
+            if had and had in self.settings.levels:
                 cell = self.cell(code, week)
                 own[cell] = max(own[cell], had) if self.fatal is not None and self.fatal[cell] else had
         ceiling = (replace(self, level=own) if panel.kept else self).ceiling()
@@ -344,11 +345,13 @@ class DiseaseAssessment:
             reported=cases is not None, watched=self.watched, incomplete=incomplete, watch=watch, short=short
         )
         action = None if level is Level.NO_DATA and cases is not None else self.action(district, level)
-        notes = () if cases is not None else (self._silence(district, week),)
+        notes: tuple[Message, ...] = () if cases is not None else (self._silence(district, week),)
         if cases is None and self.panel.is_stale(week):
             action = msg("Ask the data manager to bring the data up to date. Do not take a missing count for calm.")
-        if incomplete and (facilities := self.panel.facilities.get((district, week))):
+        if incomplete and (facilities := self.panel.facilities_in(district, week)) and facilities[0] < facilities[1]:
             notes = (msg("Facilities that have reported: {some} of {total}.", some=facilities[0], total=facilities[1]),)
+            if names := self.panel.lacking.get((district, week)):
+                notes += (msg("No report from: {names}.", names=at_most(MOST_NAMED, names)),)
         threshold = whole(self.threshold[cell])
         return Status(
             self.panel.disease,

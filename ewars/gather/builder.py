@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Hashable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -11,13 +12,14 @@ from ewars.core.names import natural_order
 from ewars.core.table import CaseList, Panel, WeeklyTable
 from ewars.core.timeline import LATE_WEEKS, Timeline
 from ewars.gather.checks import check_indicators, unwatched_findings
+from ewars.gather.facilities import Facilities
 from ewars.gather.gathered import GatheredTable, Marks
 from ewars.gather.kept import Lost, kept_findings, lost_counts, with_kept
 from ewars.gather.notifications import with_notifications
 from ewars.gather.nowcast import nowcast_of
 from ewars.gather.overlay import with_counts, with_deaths, with_measures
 from ewars.gather.roster import Roster, chosen_districts
-from ewars.gather.sent import Sent
+from ewars.gather.sent import Sent, SentItem
 from ewars.gather.stored import stored_findings
 from ewars.gather.successions import still_reporting, with_set_population, with_successions
 from ewars.ingest.boundaries import read_boundaries
@@ -62,6 +64,7 @@ class _Disease:
     filed: Panel
     panel: Panel | None
     """None for a disease that is retired."""
+    facilities: Panel | None
     findings: list[Finding]
 
 
@@ -77,6 +80,11 @@ class TableBuilder:
         self._editions = latest_editions(project, until, LATE_WEEKS)
         self._published = [week for one in self._editions if (week := one.index_in(project.calendar)) is not None]
         self._case_lists = {key: self._with_mergers(listed) for key, listed in self.files.case_lists.items()}
+        self._facilities = Facilities(project, self.identities, timeline)
+        self._filed = {
+            key: self._facilities.beside_districts(panel, self.files.facility_panels.get(key))
+            for key, panel in self.files.panels.items()
+        }
         self._sent, self._filings_read = Sent(timeline), -1
         self._lost: dict[str, Lost] = {}
         self._diseases: dict[str, _Disease] = {}
@@ -87,7 +95,7 @@ class TableBuilder:
         project, timeline, marks = self.project, self.timeline, self._read(database)
         alerted = Alerts(database, project.calendar).open() if database and timeline.until is None else ()
         edition = self._editions[-1] if self._editions else None
-        roster = Roster.of(project, self.files, self._sent, alerted, edition, self.identities)
+        roster = Roster.of(self._facilities, self.files, self._sent, alerted, edition)
         looks_back, end = self.files.looks_back or self._sent.has_later_counts, self._last_week()
         parts = {key: self._disease(key, own, end, looks_back=looks_back) for key, own in roster.districts.items()}
         whole = {key: part.panel for key, part in parts.items() if part.panel}
@@ -103,6 +111,10 @@ class TableBuilder:
         table = WeeklyTable(project.calendar, {key: panel.ending_at(last) for key, panel in whole.items()})
         table = self._with_weather(table, week) if weather else table
         findings = [*self.files.findings, *(one for part in parts.values() for one in part.findings)]
+        if self._sent.mark:
+            findings += self._facilities.unknown(
+                [code for own in self._sent.items.values() for code in own.districts()]
+            )
         filed = (panel.last_count(timeline.due) for panel in self.files.panels.values())
         return GatheredTable(
             project.calendar,
@@ -111,6 +123,7 @@ class TableBuilder:
             self._case_lists,
             (*self.files.credits, *table.credits),
             looks_back,
+            {key: own.ending_at(last) for key in whole if (own := parts[key].facilities)},
             timeline=timeline,
             identities=self.identities,
             week=week,
@@ -118,6 +131,7 @@ class TableBuilder:
             files=self.files,
             filed={key: parts[key].filed for key in whole},
             marks=marks,
+            tree=project.tree(self.identities, timeline.present),
             last_filed=max((one for one in filed if one is not None), default=None),
         )
 
@@ -130,10 +144,32 @@ class TableBuilder:
         if (mark := filings.mark() if filings else 0) != self._filings_read:
             recent = filings.latest(timeline.due - LATE_WEEKS + 1) if filings else {}
             seen = {key: own for key, own in recent.items() if key[1] <= (timeline.until or timeline.running)}
-            lost = lost_counts(self.files, seen, self._editions, self._sent, self.identities)
+            lost = (
+                lost_counts(self._as_seen, seen, self._editions, self._sent, self._facilities)
+                if seen or self._editions
+                else {}
+            )
             self._diseases = self._diseases if lost == self._lost else {}
             self._lost, self._filings_read = lost, mark
         return Marks(self._sent.mark, mark)
+
+    @cached_property
+    def _as_seen(self) -> WeeklyTable:
+        """The files alone, with both the facilities' rows and their districts' sums."""
+        if not self._facilities.all:
+            return self.files
+        panels = {}
+        for key, filed in self._filed.items():
+            sums = self._facilities.added_up(filed, SentItem(), SentItem())[0].with_districts(filed.districts)
+            is_sum = np.array([code not in self._facilities.all for code in filed.districts])[:, None]
+            cases, deaths = (
+                np.where(is_sum, sums.cases, filed.cases),
+                np.where(is_sum, sums.reported_deaths, filed.reported_deaths),
+            )
+            panels[key] = replace(filed, cases=cases, deaths=deaths).with_incomplete(
+                np.where(is_sum, sums.is_incomplete, filed.is_incomplete)
+            )
+        return replace(self.files, panels=panels)
 
     def _last_week(self) -> int:
         """The last that any source, or the bulletin, needs."""
@@ -148,16 +184,19 @@ class TableBuilder:
         made_from = (frozenset(districts), last, cases.changes, deaths.changes, sent.measure_changes())
         if key in self._diseases and self._diseases[key].made_from == made_from:
             return self._diseases[key]
-        filed = self.files.panels.get(key) or Panel.blank(key, project.calendar, [], last, last)
+        filed = self._filed.get(key) or self._facilities.beside_districts(
+            Panel.blank(key, project.calendar, [], last, last), None
+        )
         first = min([filed.first, *cases.weeks(), *deaths.weeks(), *(week for _, week in lost)])
         rows = [*filed.districts, *sorted(set(districts) - filed.row_of.keys())]
         filed = with_kept(filed.with_districts(rows).with_span(first, last), lost, self.identities)
         panel, findings = with_counts(filed, cases, project, line_list=key in self._case_lists)
         panel = with_measures(with_deaths(panel, deaths), sent, project, filed=key in self.files.panels)
-        expected = (
-            self._as_expected(panel, findings, looks_back=looks_back) if self._is_expected(panel, findings) else None
-        )
-        self._diseases[key] = _Disease(made_from, filed, expected, findings)
+        panel, facilities, differences = self._facilities.added_up(panel, cases, deaths)
+        findings += differences
+        is_expected = self._is_expected(panel, findings)
+        expected = self._as_expected(panel, findings, looks_back=looks_back) if is_expected else None
+        self._diseases[key] = _Disease(made_from, filed, expected, facilities, findings)
         return self._diseases[key]
 
     def _is_expected(self, panel: Panel, findings: list[Finding]) -> bool:
@@ -172,7 +211,7 @@ class TableBuilder:
     def _as_expected(self, panel: Panel, findings: list[Finding], *, looks_back: bool) -> Panel:
         """The panel with today's districts, in natural order, and with its unfinished counts marked."""
         project, identities, key = self.project, self.identities, panel.disease
-        panel, found = with_successions(panel, identities, project)
+        panel, found = with_successions(panel, identities, project, self.timeline.due)
         chosen = chosen_districts(project, key, panel.districts, looks_back=looks_back)
         present = {
             later for code in chosen for later in ((code,) if code in panel.row_of else identities.successors(code))

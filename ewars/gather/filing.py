@@ -37,7 +37,8 @@ def drop_kept(
     """Takes a district's week out of what is kept, so that only the files as they are now count for it."""
     filings = Filings(database, project)
     if filing := filings.latest(week).get((disease, week)):
-        rest = {name: own for name, own in filing.items() if table.identities.whole(name) != district}
+        inside = {district, *(place.code for place in table.tree.facilities_in(district))}
+        rest = {name: own for name, own in filing.items() if table.identities.whole(name) not in inside}
         filings.add(disease, week, rest, table.timeline.now)
 
 

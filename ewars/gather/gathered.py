@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
+from ewars.core.places import PlaceTree
 from ewars.core.table import Panel, WeeklyTable
 from ewars.core.timeline import NewsWeeks, Timeline
 from ewars.settings.identities import Identities
@@ -30,8 +31,10 @@ class GatheredTable(WeeklyTable):
     files: WeeklyTable
     """The sources as they were read."""
     filed: Mapping[str, Panel]
-    """Their counts with those that they have lost, before any report is laid over them."""
+    """Their counts with those that they have lost, before any report is laid over them. Facilities have rows too."""
     marks: Marks
+    tree: PlaceTree
+    """The places as they lie now."""
     last_filed: int | None
     """The last finished week that the files have a count for."""
 

@@ -6,6 +6,7 @@ They come from the filings in the bot's database, and from what was published.
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cache
 from typing import TypeAlias
 
 import numpy as np
@@ -14,13 +15,14 @@ from ewars.core.findings import Finding
 from ewars.core.language import msg
 from ewars.core.levels import Level
 from ewars.core.table import UNPLACED, Notified, Panel, WeeklyTable
+from ewars.gather.facilities import Facilities
 from ewars.gather.overlay import about
 from ewars.gather.sent import Sent
 from ewars.settings.identities import Identities
 from ewars.settings.project import Project
 from ewars.store.archive import Edition
 from ewars.store.filings import Filed, Filing
-from ewars.store.reports import Item, Kind
+from ewars.store.reports import Item
 
 Lost: TypeAlias = dict[tuple[str, int], Filed]
 """By district and week. A number that the files still have is None."""
@@ -31,11 +33,12 @@ def lost_counts(
     filings: Mapping[tuple[str, int], Filing],
     editions: Sequence[Edition],
     sent: Sent,
-    identities: Identities,
+    facilities: Facilities,
 ) -> dict[str, Lost]:
     """By disease, what was last seen of each recent count that the files no longer have."""
+    identities = facilities.identities
     seen: dict[tuple[str, int], dict[str, Filed]] = defaultdict(dict)
-    for key, filing in (*_published(editions, files, sent, identities), *filings.items()):
+    for key, filing in (*_published(editions, files, filings, sent, facilities), *filings.items()):
         seen[key] |= _under_present_names(filing, identities)
     lost = defaultdict[str, Lost](dict)
     for (disease, week), filing in seen.items():
@@ -46,28 +49,39 @@ def lost_counts(
 
 
 def _published(
-    editions: Sequence[Edition], files: WeeklyTable, sent: Sent, identities: Identities
+    editions: Sequence[Edition],
+    files: WeeklyTable,
+    filings: Mapping[tuple[str, int], Filing],
+    sent: Sent,
+    facilities: Facilities,
 ) -> Iterator[tuple[tuple[str, int], Filing]]:
-    """A count that was hidden is not in the archive. Nor does it have a line list's cases by their onset."""
+    """A count that was hidden is not in the archive. Nor does it have a line list's cases by their onset.
 
-    def unless_sent(count: int | None, kind: Kind, disease: str, name: str, week: int) -> int | None:
-        """What was published may be a report to the bot, which has since been corrected or taken back."""
-        own, whole = sent[Item(kind, disease)], identities.whole(name)
-        return None if any(own.was_sent(code, week) for code in (whole, *identities.parts(whole))) else count
+    What was published gives way wherever the record knows more: of a report to the bot, which may have been corrected
+    or taken back since, or of a district's facilities.
+    """
+    identities = facilities.identities
+
+    @cache
+    def reporters(name: str) -> list[str]:
+        districts = (whole := identities.whole(name), *identities.parts(whole))
+        return [*districts, *(code for one in districts for code in facilities.districts.get(one, ()))]
 
     for edition in editions:
         for key, own in edition.diseases.items():
             disease, week = identities.disease(key), edition.index_in(files.calendar)
             if week is None or disease in files.case_lists:
                 continue
-            filing = {}
-            for name, cases, incomplete, level in zip(
-                own.districts, own.cases, own.incomplete, own.levels, strict=True
-            ):
+            filing, recorded = {}, facilities.all.keys() & filings.get((disease, week), {}).keys()
+            sent_cases, sent_deaths = sent[Item("cases", disease)], sent[Item("deaths", disease)]
+            columns = own.districts, own.cases, own.incomplete, own.levels
+            for name, cases, incomplete, level in zip(*columns, strict=True):
                 deaths = own.deaths.get(name)
-                if sent.items:
-                    cases = unless_sent(cases, "cases", disease, name, week)
-                    deaths = deaths and unless_sent(deaths, "deaths", disease, name, week)
+                if sent.items or recorded:
+                    if not recorded.isdisjoint(reporters(name)):
+                        continue
+                    cases = None if sent_cases.was_sent(reporters(name), week) else cases
+                    deaths = None if sent_deaths.was_sent(reporters(name), week) else deaths
                 filing[name] = Filed(cases, deaths, incomplete, None, level)
             yield (disease, week), filing
 

@@ -9,8 +9,8 @@ from ewars.core.findings import Finding
 from ewars.core.language import msg
 from ewars.core.places import Place
 from ewars.core.table import UNPLACED, WeeklyTable
+from ewars.gather.facilities import Facilities
 from ewars.gather.sent import Sent
-from ewars.settings.identities import Identities
 from ewars.settings.project import Project
 from ewars.store.alerts import Alert
 from ewars.store.archive import Edition
@@ -29,21 +29,27 @@ class Roster:
     @classmethod
     def of(
         cls,
-        project: Project,
+        facilities: Facilities,
         files: WeeklyTable,
         sent: Sent,
         alerts: Iterable[Alert],
         published: Edition | None,
-        identities: Identities,
     ) -> "Roster":
+        project, identities = facilities.project, facilities.identities
         settings, filed = project.settings, set(files.districts)
         successors = {code for old in identities.into.keys() & filed for code in identities.successors(old)}
         # A listed district that is in no file owes every disease, and still does once it has reported one of them.
-        listed = settings.districts.keys() - filed - successors - identities.not_begun - set(project.parents.values())
-        reported = defaultdict(set)
+        listed = (
+            {*settings.districts, *facilities.districts}
+            - filed
+            - successors
+            - identities.not_begun
+            - set(project.parents.values())
+        )
+        reported = defaultdict[str, set[str]](set)
         for item, own in sent.items.items():
             if item.is_count and (codes := own.districts()):
-                reported[item.name].update(codes)
+                reported[item.name].update(code for code in codes if Place.of(code).scope == "district")
         districts = {
             key: {*(files.panels[key].districts if key in files.panels else filed), *listed, *reported[key]}
             for key in dict.fromkeys([*settings.diseases, *files.panels, *reported])

@@ -2,6 +2,7 @@
 
 from array import array
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
@@ -61,9 +62,9 @@ class SentItem:
         )
         self.changes += 1
 
-    def was_sent(self, district: str, week: int) -> bool:
+    def was_sent(self, districts: Iterable[str], week: int) -> bool:
         """Whether anything was, even if it has been taken back."""
-        return (district, week) in self._positions
+        return any((code, week) in self._positions for code in districts)
 
     def districts(self) -> list[str]:
         """Those that have a value."""

@@ -75,6 +75,7 @@ def _two_names_findings(sent: Sequence[Version], project: Project) -> list[Findi
 def _unheard_members(database: Database, table: GatheredTable, project: Project) -> list[Finding]:
     """People who joined a district or a region that the project no longer has get no alerts."""
     places = {"district": set(table.districts), "region": set(project.parents.values()), "country": {""}}
+    places["facility"] = set(project.facilities)
     joined = {member.place for member in Members(database).all()}
     gone = sorted(place.name for place in joined if place.name not in places[place.scope])
     retired = {code for code, district in project.settings.districts.items() if district.retired}

@@ -13,11 +13,12 @@ from ewars.core.language import msg
 from ewars.core.table import Panel
 from ewars.core.weeks import Week
 from ewars.methods.runs import share
+from ewars.methods.shares import OPEN_WEEKS, incomplete_sums
 from ewars.settings.identities import Identities
 from ewars.settings.project import Project
 
 
-def with_successions(panel: Panel, identities: Identities, project: Project) -> tuple[Panel, list[Finding]]:
+def with_successions(panel: Panel, identities: Identities, project: Project, due: int) -> tuple[Panel, list[Finding]]:
     """The panel without its retired districts. One that still reports cases of its own stays, with a finding."""
     findings = []
     for code, end in sorted(identities.retired_districts.items(), key=lambda item: item[1]):
@@ -25,7 +26,7 @@ def with_successions(panel: Panel, identities: Identities, project: Project) -> 
             continue
         into, later = identities.into[code], panel.cases[panel.row_of[code], panel.weeks >= end]
         if len(into) == 1:
-            panel = _merged(with_set_population(panel, project, only=code), code, into[0], end)
+            panel = _merged(with_set_population(panel, project, only=code), code, into[0], end, due)
             continue
         if into:
             panel = _split(panel, code, into, end, project)
@@ -61,16 +62,17 @@ def with_set_population(panel: Panel, project: Project, only: str | None = None)
     return replace(panel, population=np.where(panel.has_population[:, None], panel.population, given[:, None]))
 
 
-def _merged(panel: Panel, part: str, whole: str, end: int) -> Panel:
+def _merged(panel: Panel, part: str, whole: str, end: int, due: int) -> Panel:
     """Joins two districts into one.
 
-    Before the merger the whole is the sum of both. A week that lacks one of them is incomplete.
+    Before the merger the whole is the sum of both. A week that lacks one of them is incomplete by that one's share.
     """
     panel = panel.with_districts(list(dict.fromkeys([*panel.districts, whole])))
     rows, before, old = panel.rows([whole, part]), panel.weeks < end, panel.with_inherited().cases
     counted = ~np.isnan(old[rows])
     owed = np.maximum.accumulate(counted, axis=1) & np.array([np.ones_like(before), before])
-    partial = (owed & ~counted).any(axis=0) | panel.is_incomplete[rows].any(axis=0)
+    together, is_open = np.zeros(counted.shape, dtype=np.int64), panel.weeks > due - OPEN_WEEKS
+    (partial,) = incomplete_sums(old[rows], panel.is_incomplete[rows], owed, together, 1, is_open)
     # A whole that is new under its code has no people of its own before the merger.
     existed = (counted & before).any(axis=1)
     people = panel.population_in_force[rows[existed]].sum(axis=0) if existed.any() else np.nan
@@ -79,6 +81,9 @@ def _merged(panel: Panel, part: str, whole: str, end: int) -> Panel:
         values = values.copy()
         values[rows[0]] = own
         return values
+
+    def added(values: Floats | None) -> Floats | None:
+        return None if values is None else put(values, known_sum(values[rows]))
 
     def mean(values: Floats) -> Floats:
         return share(np.nansum(values[rows], axis=0), np.sum(~np.isnan(values[rows]), axis=0, dtype=float))
@@ -90,7 +95,10 @@ def _merged(panel: Panel, part: str, whole: str, end: int) -> Panel:
         population=put(panel.population, np.where(before, people, panel.population[rows[0]])),
         indicators={name: put(values, mean(values)) for name, values in panel.indicators.items()},
         inherited=None if panel.inherited is None else put(panel.inherited, known_sum(old[rows])),
-        deaths=None if panel.deaths is None else put(panel.deaths, known_sum(panel.deaths[rows])),
+        deaths=added(panel.deaths),
+        facilities_expected=added(panel.facilities_expected),
+        facilities_reported=added(panel.facilities_reported),
+        consultations=added(panel.consultations),
         filed=_filed_together(panel, cases[rows[0]], part, whole),
         overruled=frozenset((whole if code == part else code, week) for code, week in panel.overruled),
     )

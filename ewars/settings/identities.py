@@ -22,6 +22,7 @@ class Identities:
         self._diseases = _Spellings(
             {key: (own.name or key, *own.aliases) for key, own in settings.diseases.items()}, diseases
         )
+        self._facilities = _Spellings({code: own.aliases for code, own in settings.facilities.items()}, ())
         ends = {code: calendar.index(own.retired) for code, own in listed.items() if own.retired}
         self.retired_districts = {code: end for code, end in ends.items() if end <= week}
         """The first week for which each no longer reports."""
@@ -38,8 +39,10 @@ class Identities:
         """The parts of splits that still lie ahead."""
 
     def district(self, name: str) -> str:
-        """The present code of a district or region that may have been renamed."""
-        if (place := Place.of(name)).scope != "district":
+        """The present code of a district, or another place, that may have been renamed."""
+        if (place := Place.of(name)).scope == "facility":
+            return place._replace(name=self._facilities.code_of(place.name)).code
+        if place.scope != "district":
             return place._replace(name=place.name and self._districts.code_of(place.name)).code
         return self._districts.code_of(name)
 

@@ -1,18 +1,19 @@
 """A user's project: the settings file, and the folder around it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
 from ewars.core.disease_names import names_of
 from ewars.core.errors import InputError, did_you_mean
+from ewars.core.facilities import Facility
 from ewars.core.indicators import KINDS
 from ewars.core.language import Language, Message, available_languages, language, msg
 from ewars.core.names import folded
-from ewars.core.places import Place
+from ewars.core.places import Place, PlaceTree
 from ewars.core.timeline import Timeline
 from ewars.core.weeks import Calendar, Week
 from ewars.settings.disease import DiseaseSettings
@@ -131,8 +132,10 @@ class Project:
         )
 
     def district_name(self, code: str) -> str:
-        """Also the name of a region or the country, by its `Place.code`."""
-        if (place := Place.of(code)).scope != "district":
+        """Also the name of any other place, by its `Place.code`."""
+        if (place := Place.of(code)).scope == "facility":
+            return self.facilities[place.name].name if place.name in self.facilities else place.name
+        if place.scope != "district":
             return self.language.say(place.title)
         district = self.settings.districts.get(code)
         if district and district.name:
@@ -147,6 +150,19 @@ class Project:
         """Takes the regions that the data files name, for the districts to which the settings give none."""
         self.parents.update({**filed, **self.parents})
 
+    @cached_property
+    def facilities(self) -> dict[str, Facility]:
+        """By key. It has those of the data files and of DHIS2 once they have been read."""
+        return {code: own.facility(code, self.calendar) for code, own in self.settings.facilities.items()}
+
+    def add_facilities(self, found: Iterable[Facility]) -> None:
+        """Takes the facilities that the data names, and that the settings do not list."""
+        self.facilities.update({one.key: one for one in found if one.key not in self.settings.facilities})
+
+    def tree(self, identities: Identities, week: int) -> PlaceTree:
+        """The places as they lie in a week."""
+        return _tree(self, identities, week, len(self.facilities))
+
     def indicator_name(self, column: str) -> str:
         usual = self.language.say(KINDS[column].word) if column in MEASURES else column
         return self.settings.indicator(column).name or usual
@@ -154,3 +170,10 @@ class Project:
     def unknown(self, word: str, what: str, choices: list[str], *keys: str | int) -> str:
         """The problem of a setting that names something which the data does not have."""
         return f"{self.where(*keys)}: the data has no {what} `{word}`. {did_you_mean(word, choices)}"
+
+
+@lru_cache(maxsize=4)
+def _tree(project: Project, identities: Identities, week: int, facilities: int) -> PlaceTree:
+    """The number of `facilities` tells a tree from before the data was read from one after."""
+    districts = {key: identities.whole(own.district(week)) for key, own in project.facilities.items()}
+    return PlaceTree(project.parents, districts)

@@ -10,6 +10,7 @@ from ewars.settings.base import BadSetting, Many, Name, SettingsBlock, WebAddres
 from ewars.settings.bot import BotSettings
 from ewars.settings.disease import DiseaseSettings
 from ewars.settings.districts import District
+from ewars.settings.facilities import FacilitySettings
 from ewars.settings.methods import DEFAULT_METHOD, METHODS
 from ewars.settings.presets import Preset
 from ewars.settings.publishing import MapSettings, PublishSettings
@@ -64,6 +65,8 @@ class Settings(SettingsBlock):
     """Names and limits for columns such as rainfall, under each column's name."""
     districts: Annotated[dict[Name, District], forms.also(forms.TEXT)] = {}
     """Each district's name, region and population under its code, or the name of a table that lists them."""
+    facilities: Annotated[dict[Name, FacilitySettings], forms.also(forms.TEXT)] = {}
+    """Each clinic's or hospital's name and district under its code, or the name of a table that lists them."""
     preset: Preset | None = None
     """Gives diseases a method by their names: `bih`, or the name of a file of your own."""
     diseases: dict[Name, Annotated[DiseaseSettings, PlainValidator(_disease)]] = {}

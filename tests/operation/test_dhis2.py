@@ -298,6 +298,6 @@ def test_the_copy_of_format_1_opens(ministry):
     table = gather(office.project)
     panel = table.panels["cholera"]
     assert (panel.cases[:, -1].tolist(), panel.deaths[:, -1].tolist()) == ([0, 70, 4], [0, 2, 0])
-    assert panel.facilities == {(uid("Oak"), panel.last): (2, 5)}
+    assert panel.facilities_in(uid("Oak"), panel.last) == (2, 5)
     assert office.project.district_name(uid("Elm")) == "Elm" and office.project.settings.map
     assert "dhis2-failed" in [finding.kind for finding in table.findings]

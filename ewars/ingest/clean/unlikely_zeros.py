@@ -86,7 +86,7 @@ def without_unlikely_zeros(
         counts = np.where(doubted, typed, counts)
         unknown = doubted & np.isnan(counts)
         _report(panel, layers, variable, unknown & (panel.weeks <= timeline.due), witness, project, timeline, report)
-        panel = replace(panel, deaths=counts) if variable == "deaths" else _with_cases(panel, counts, doubted)
+        panel = replace(panel, deaths=counts) if variable == "deaths" else _with_cases(panel, counts)
     return panel
 
 
@@ -113,15 +113,10 @@ def _owed(panel: Panel, project: Project) -> Mask:
     return owed & (panel.weeks < panel.calendar.index(end)) if end else owed
 
 
-def _with_cases(panel: Panel, cases: Floats, doubted: Mask) -> Panel:
+def _with_cases(panel: Panel, cases: Floats) -> Panel:
     """A week that may have had many cases may have had deaths."""
     deaths = None if panel.deaths is None else np.where(np.isnan(cases) & (panel.deaths == 0), np.nan, panel.deaths)
-    facilities = {
-        (code, week): own
-        for (code, week), own in panel.facilities.items()
-        if not doubted[panel.row_of[code], week - panel.first]
-    }
-    return replace(panel, cases=cases, deaths=deaths, facilities=facilities).with_incomplete(panel.is_incomplete)
+    return replace(panel, cases=cases, deaths=deaths).with_incomplete(panel.is_incomplete)
 
 
 def _report(

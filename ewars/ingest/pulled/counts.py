@@ -213,13 +213,16 @@ class PulledCounts:
         panel = replace(panel, stale_from=self.stale_from)
         if (item := self.settings.cases[disease]) not in self.saved.values:
             return panel
-        incomplete, facilities = panel.is_incomplete.copy(), dict(panel.facilities)
+        incomplete, tallies = panel.is_incomplete.copy(), np.full((2, *panel.cases.shape), np.nan)
         values, (actual, expected) = np.nan_to_num(np.array(self.saved.values[item], dtype=float)), self._reports(item)
-        inside = (self.weeks >= panel.first) & (self.weeks <= panel.last)
-        for at in map(tuple, np.argwhere(self._incomplete(actual, expected) & inside)):
-            code, week = code_of(self.saved.units[at[0]]), int(self.weeks[at[1]])
-            if code in panel.row_of and panel.cases[cell := (panel.row_of[code], week - panel.first)] == values[at]:
-                incomplete[cell] = True
-                if actual[at] < expected[at]:
-                    facilities[code, week] = int(actual[at]), int(expected[at])
-        return replace(panel, facilities=facilities).with_incomplete(incomplete)
+        if panel.facilities_expected is not None:
+            tallies[:] = panel.facilities_expected, panel.facilities_reported
+        inside, short = (self.weeks >= panel.first) & (self.weeks <= panel.last), self._incomplete(actual, expected)
+        for unit, code in enumerate(map(code_of, self.saved.units)):
+            if (row := panel.row_of.get(code)) is not None:
+                columns = self.weeks[inside] - panel.first
+                incomplete[row, columns] |= short[unit, inside] & (panel.cases[row, columns] == values[unit, inside])
+                tallies[:, row, columns] = expected[unit, inside], actual[unit, inside]
+        return replace(panel, facilities_expected=tallies[0], facilities_reported=tallies[1]).with_incomplete(
+            incomplete
+        )
