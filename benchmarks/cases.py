@@ -166,32 +166,23 @@ def late(data: Path) -> None:
 
 
 def agreement(data: Path, year: int = 2013) -> None:
-    """How often a page would have said that the forecast and the outbreak probability disagree."""
-    for model in ("pooled", "classic"):
-        indicators = DATASETS[1].indicators if model == "classic" else ()
-        for name, project, panel in public(data, rules="graded", model=model):
-            if name == "Germany" or (indicators and name == "Colombia"):
-                continue
-            settings = project.disease("dengue").model_copy(update={"indicators": indicators})
-            before, job = (
-                panel.ending_at(panel.calendar.year_span(year)[0] - 1),
-                CalibrationJob(parents=project.parents),
-            )
-            batches = calibrate_panel(settings, project.today(), before, panel.districts, job, project.identities())
-            assessed = DETECTORS["ewars"].judge(panel, panel.districts, settings, batches)
-            made = replay_cases(project, panel, [year], SILENT).years[year]
-            cells = np.argwhere(
-                ~np.isnan(assessed.probability[:, made.columns] + made.counts.mean[: len(panel.districts), :, 0])
-            )
-            said = sum(
-                bool(
-                    assessed.conflict_with_cases(
-                        panel.districts[row], panel.weeks[made.columns[at]], made.quantiles[row, at]
-                    )
-                )
-                for row, at in cells
-            )
-            print(f"{name}, {model}: {said} of {len(cells):,} district-weeks")
+    """How often a page would have said that the forecast and the classic model's probability disagree."""
+    _, project, panel = next(one for one in public(data, rules="graded") if one[0] == "Sri Lanka")
+    settings = project.disease("dengue").model_copy(update={"indicators": DATASETS[1].indicators})
+    before = panel.ending_at(panel.calendar.year_span(year)[0] - 1)
+    batches = calibrate_panel(
+        settings, project.today(), before, panel.districts, CalibrationJob(), project.identities()
+    )
+    assessed = DETECTORS["ewars"].judge(panel, panel.districts, settings, batches)
+    made = replay_cases(project, panel, [year], SILENT).years[year]
+    cells = np.argwhere(
+        ~np.isnan(assessed.probability[:, made.columns] + made.counts.mean[: len(panel.districts), :, 0])
+    )
+    said = sum(
+        bool(assessed.conflict_with_cases(panel.districts[row], panel.weeks[made.columns[at]], made.quantiles[row, at]))
+        for row, at in cells
+    )
+    print(f"Sri Lanka: {said} of {len(cells):,} district-weeks")
 
 
 def large(_: Path) -> None:

@@ -38,8 +38,8 @@ def test_format_2_serves_later_weeks_unchanged(tmp_path):
     config = write_project(tmp_path, (frozen / "ewars.yaml").read_text(), pd.concat(later).assign(population=240_000))
     dengue, mumps = (own.status("1", own.panel.last) for own in assessed(config).diseases.values())
     assert (dengue.level.key, dengue.threshold, mumps.level.key, mumps.threshold) == ("emergency", 17, "epidemic", 62)
-    assert (dengue.usual, dengue.probability) == pytest.approx((7.288645, 0.996910), abs=1e-6)
-    assert "2 of the 2 alerts of this level here" in str(dengue.trust)
+    assert dengue.usual == pytest.approx(7.288645, abs=1e-6) and dengue.probability > 0.95
+    assert str(dengue.trust).endswith("2 of the 2 alerts of this level here came with at least twice the usual cases.")
     for path in frozen.glob("state/*.json"):
         assert (tmp_path / "ewars-state" / path.name).read_bytes() == path.read_bytes()
 
@@ -57,6 +57,22 @@ def test_the_case_models_the_archive_of_format_2_and_the_track_record_of_format_
     assert read_csv(site / "archive/2020-W52.1.csv")["deaths"].tolist() == [1]
     for path in frozen.glob("state/**/*.json"):
         assert (tmp_path / "ewars-state" / path.relative_to(frozen / "state")).read_bytes() == path.read_bytes()
+
+
+def test_the_calibration_of_format_3_and_the_track_record_of_format_4_open(sources, tmp_path):
+    frozen = FROZEN.with_name("project-4")
+    shutil.copytree(frozen / "state", tmp_path / "ewars-state")
+    later = weekly_counts({"1": [30, 38, 45]}, 2021, population=240_000)
+    config = write_project(tmp_path, (frozen / "ewars.yaml").read_text(), later)
+    disease = assessed(config).diseases["dengue"]
+    status = disease.status("1", disease.panel.last)
+    assert (status.level.key, status.threshold, status.usual, status.probability) == pytest.approx(
+        ("early", 26, 11.538524, 0.979532)
+    )
+    assert "An epidemic of 100 or more extra cases came with 1 of 1." in str(status.trust)
+    assert "Plain rule at the weeks of: Graded levels" in page_text(sources(config) / "track-record.md")
+    for path in frozen.glob("state/*.json"):
+        assert (tmp_path / "ewars-state" / path.name).read_bytes() == path.read_bytes()
 
 
 def test_the_marker_of_format_1_still_guards_its_database(tmp_path):

@@ -9,12 +9,14 @@ import numpy as np
 from ewars.core.arrays import Floats, Ints, Mask, known, known_median
 from ewars.core.privacy import SmallCounts
 from ewars.core.table import Panel
-from ewars.core.weeks import WEEKS_A_YEAR
+from ewars.core.weeks import WEEKS_A_YEAR, Span
 from ewars.ingest.witness import unplaced_or_zero
+from ewars.methods.channel.graded.channel import robust_channel
+from ewars.methods.channel.limits import DEFAULT_Z, PER, Baseline, upper_limit
 from ewars.methods.fatality import Fatality
 from ewars.methods.runs import long_silences, window_mean
+from ewars.methods.usual import FEWEST_YEARS, YEARS
 
-EARLIER_YEARS, FEWEST_FOR_USUAL = 5, 2
 MOST_UNMATCHED = 0.1
 """An earlier year is not compared if it lacks the district-weeks of more than this share of this year's cases."""
 RECENT_WEEKS = 4
@@ -26,6 +28,8 @@ class DiseaseTotals:
 
     panel: Panel
     small: SmallCounts
+    excluded: Sequence[Span] = ()
+    """The weeks that no usual count learns from."""
 
     @cached_property
     def cases(self) -> Floats:
@@ -47,7 +51,7 @@ class DiseaseTotals:
     def filled(self) -> Floats:
         """The counts to compare with. A short gap has the mean of the weeks around it; a split district, its share."""
         panel = self.panel.with_inherited()
-        cases = np.vstack([panel.cases, unplaced_or_zero(panel)])
+        cases = self.small.disguised(np.vstack([panel.cases, unplaced_or_zero(panel)]))
         return np.where(np.isnan(cases), window_mean(cases, -3, 3), cases)
 
     @cached_property
@@ -61,7 +65,7 @@ class DiseaseTotals:
 
     def in_earlier_years(self, values: Floats, columns: Ints) -> Floats:
         """The values in the weeks with the same numbers, along a new first axis: last year's, and those before."""
-        panel, back = self.panel, np.arange(1, EARLIER_YEARS + 1)[:, None]
+        panel, back = self.panel, np.arange(1, YEARS + 1)[:, None]
         years, numbers = panel.calendar.years_and_weeks(panel.first + columns)
         then = panel.calendar.indices(years - back, np.minimum(numbers, WEEKS_A_YEAR)) - panel.first
         return np.moveaxis(np.where(then < 0, np.nan, values[:, np.maximum(then, 0)]), 1, 0)
@@ -123,7 +127,7 @@ class Totals:
         counted, weight = ~np.isnan(self._now), np.nan_to_num(self._now + 0.01)
         counted[len(self.districts) :] = counted.any(axis=0)
         unmatched = np.sum(weight * np.isnan(self._earlier), axis=(1, 2))
-        totals = self.disease.small.total(np.where(counted, self._earlier, np.nan).reshape(EARLIER_YEARS, -1).T)
+        totals = self.disease.small.total(np.where(counted, self._earlier, np.nan).reshape(YEARS, -1).T)
         return np.where(unmatched <= MOST_UNMATCHED * weight.sum(), totals.round(), np.nan)
 
     @property
@@ -132,10 +136,15 @@ class Totals:
 
     @property
     def usual(self) -> float | None:
-        """The median of up to five earlier years' totals to this week."""
-        if np.sum(~np.isnan(self._earlier_to_date)) < FEWEST_FOR_USUAL:
+        """The usual count of the year so far: the median of the same weeks in up to five earlier years."""
+        disease = self.disease
+        left_out = (
+            disease.in_earlier_years(disease.panel.within(disease.excluded)[None].astype(float), disease.this_year) == 1
+        )
+        totals = np.where(left_out.any(axis=(1, 2)), np.nan, self._earlier_to_date)
+        if np.sum(~np.isnan(totals)) < FEWEST_YEARS:
             return None
-        return float(self.disease.small.blurred(known_median(self._earlier_to_date).round()))
+        return float(disease.small.blurred(known_median(totals).round()))
 
     @cached_property
     def _deaths(self) -> Floats:
@@ -180,8 +189,32 @@ class Totals:
     @cached_property
     def past_curve(self) -> Floats:
         """The weekly sums to compare with. A week is unknown if it lacks much of the districts' usual cases."""
-        filled = self.disease.filled[self.rows]
-        size = np.nansum(filled[:, -2 * WEEKS_A_YEAR :], axis=1) + 0.01
-        return np.where(
-            size @ np.isnan(filled) <= MOST_UNMATCHED * size.sum(), self.disease.small.total(filled), np.nan
+        filled, sizes = self.disease.filled[self.rows], self._sizes
+        known_enough = sizes @ np.isnan(filled) <= MOST_UNMATCHED * sizes.sum()
+        return np.where(known_enough, self.disease.small.total(filled), np.nan)
+
+    @cached_property
+    def _sizes(self) -> Floats:
+        """Each row's cases in the last two years."""
+        return np.nansum(self.disease.filled[self.rows, -2 * WEEKS_A_YEAR :], axis=1) + 0.01
+
+    def usual_range(self, columns: Ints) -> tuple[Floats, Floats]:
+        """The usual count and its limit in the weeks of `columns`, which lie in the last year or ahead.
+
+        They come from the place's own series before the last year. The districts' medians add up to too few, and their
+        thresholds to far too many.
+        """
+        panel, past = self.disease.panel, self.past_curve[None]
+        left_out = panel.within(self.disease.excluded) | (panel.weeks > panel.last - WEEKS_A_YEAR)
+        baseline = Baseline(
+            np.where(left_out, np.nan, past), np.full(past.shape, float(PER)), panel.years, panel.week_numbers
         )
+        channel, numbers = robust_channel(baseline), panel.calendar.years_and_weeks(panel.first + columns)[1]
+        return upper_limit(*channel, 0, numbers)[0], upper_limit(*channel, DEFAULT_Z, numbers)[0]
+
+    @cached_property
+    def usual_weeks(self) -> Floats:
+        """The usual count in each of the last 52 weeks, in the share of the place that reported."""
+        columns = np.arange(len(self.disease.panel.weeks))[-WEEKS_A_YEAR:]
+        reported = self._sizes @ ~np.isnan(self.disease.cases[self.rows[:, None], columns]) / self._sizes.sum()
+        return np.where(reported > 0, self.usual_range(columns)[0] * reported, np.nan)

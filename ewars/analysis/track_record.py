@@ -19,7 +19,7 @@ from ewars.detectors.base import ForecastRecord
 from ewars.detectors.level_record import LevelRecord, fingerprint
 from ewars.settings.project import Project
 
-FORMAT = 3
+FORMAT = 4
 
 
 class _Damaged(InputError):

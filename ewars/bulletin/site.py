@@ -181,7 +181,10 @@ class Site:
 
     @cached_property
     def totals(self) -> dict[str, DiseaseTotals]:
-        return {key: DiseaseTotals(own.panel, self.small_counts) for key, own in self.assessment.diseases.items()}
+        return {
+            key: DiseaseTotals(own.panel, self.small_counts, own.settings.excluded())
+            for key, own in self.assessment.diseases.items()
+        }
 
     def remarks(self, status: Status) -> list[Message]:
         return [remark for part in self.parts for remark in part.remarks(status)]

@@ -17,8 +17,9 @@ from ewars.core.table import EVERY_WEEK, UNPLACED, Panel
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.detectors.chart_data import ChartData, Layer, ThresholdLine
 from ewars.detectors.deaths import alarming_deaths, with_deaths_explained
+from ewars.detectors.doubts import new_normal_note, new_normal_warnings, with_backlog_named
 from ewars.detectors.level_record import LevelRecord
-from ewars.detectors.lifted import LiftedThresholds
+from ewars.detectors.lifted import LiftedThresholds, excluded_weeks
 from ewars.detectors.short_baseline import ShortCheck, gives_counts_away
 from ewars.detectors.status import Status
 from ewars.methods.aberrations.bounds import Bounds
@@ -95,7 +96,8 @@ class DiseaseAssessment:
         """A count far beyond any threshold gets the method's lowest level, if it has none."""
         if not (applies := self.open_to_surges()).any():
             return self
-        surging, ended = surges(np.where(applies, self.panel.cases, np.nan), self.threshold, self.panel.is_incomplete)
+        cases, excluded = np.where(applies, self.panel.cases, np.nan), excluded_weeks(self.panel, self.settings)
+        surging, ended = surges(cases, self.threshold, self.panel.is_incomplete, excluded)
         level, surged = self.level.copy(), surging & (self.level <= Level.NONE)
         # Without a threshold no later week would be judged, and the level would stand for ever.
         level[ended & np.isnan(self.threshold) & (level == Level.NO_DATA)] = Level.NONE
@@ -208,7 +210,8 @@ class DiseaseAssessment:
 
     def warnings(self) -> list[str]:
         """What the terminal should warn of after a calibration or a build."""
-        return self._lifted.warnings() if self._lifted else []
+        lifted = self._lifted.warnings() if self._lifted else []
+        return [*lifted, *new_normal_warnings(self.panel, self.in_force, self.settings)]
 
     def calibrated_on(self) -> Mask | None:
         """The weeks that made the thresholds, for a method whose thresholds a past epidemic can lift."""
@@ -295,6 +298,10 @@ class DiseaseAssessment:
             status = status.with_trust(record.trust(district, status.level))
         if (stands := Level(int(self.in_force[row, column]))) > max(status.level, Level.NONE):
             status = replace(status, stands=stands)
+        if status.level.raised and (
+            note := new_normal_note(self.panel, self.in_force[row, : column + 1], self.settings.for_district(district))
+        ):
+            status = status.with_note(note)
         calm = status.level is Level.NONE and not status.watch and not self.small.hidden(status.cases or 0)
         if calm and status.cases and self._lifted and (lifted := self._lifted.note(row, column)):
             status = status.to_watch(msg("To watch"), lifted, msg("Find out whether an epidemic has begun."))
@@ -353,7 +360,7 @@ class DiseaseAssessment:
             if names := self.panel.lacking.get((district, week)):
                 notes += (msg("No report from: {names}.", names=at_most(MOST_NAMED, names)),)
         threshold = whole(self.threshold[cell])
-        return Status(
+        status = Status(
             self.panel.disease,
             district,
             week,
@@ -369,6 +376,7 @@ class DiseaseAssessment:
             short=short,
             deaths=whole(self.panel.reported_deaths[cell]),
         )
+        return with_backlog_named(status, self.panel.cases[cell[0], : cell[1]], self.small)
 
     def _silence(self, district: str, week: int) -> Message:
         last = self.last_report(district, week)

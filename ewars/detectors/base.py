@@ -32,6 +32,11 @@ class Fit(BaseModel, Generic[D]):
 
     districts: dict[str, D]
 
+    @classmethod
+    def upgraded(cls, saved: Any, format_: int) -> Any:
+        """A fit as it was saved in that format of `calibration.json`, in today's shape."""
+        return saved
+
     def renamed(self, code_of: Callable[[str], str]) -> Self:
         return self.model_copy(update={"districts": {code_of(code): own for code, own in self.districts.items()}})
 

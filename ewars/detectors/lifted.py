@@ -14,6 +14,14 @@ from ewars.settings.disease import DiseaseSettings
 MOST_NAMED = 3
 
 
+def excluded_weeks(panel: Panel, settings: DiseaseSettings) -> Mask:
+    """Each district's weeks under `exclude`."""
+    excluded = np.tile(panel.within(settings.excluded()), (len(panel.districts), 1))
+    for code in settings.by_district.keys() & panel.row_of.keys():
+        excluded[panel.row_of[code]] = panel.within(settings.for_district(code).excluded())
+    return excluded
+
+
 @dataclass(frozen=True, eq=False)
 class LiftedThresholds:
     panel: Panel
@@ -23,11 +31,8 @@ class LiftedThresholds:
 
     @cached_property
     def _baseline(self) -> np.ndarray:
-        panel = self.panel
-        excluded = np.tile(panel.within(self.settings.excluded()), (len(panel.districts), 1))
-        for code in self.settings.by_district.keys() & panel.row_of.keys():
-            excluded[panel.row_of[code]] = panel.within(self.settings.for_district(code).excluded())
-        return np.where(self.calibrated_on & ~excluded, panel.cases, np.nan)
+        learnt = self.calibrated_on & ~excluded_weeks(self.panel, self.settings)
+        return np.where(learnt, self.panel.cases, np.nan)
 
     @cached_property
     def _years(self) -> dict[int, Mask]:

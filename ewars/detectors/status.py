@@ -46,6 +46,8 @@ class Status:
     """The week is neither raised nor calm: it is high for the first time, has no threshold, or is disputed."""
     short: bool = False
     """The week had only the short-baseline check."""
+    backlog: int = 0
+    """How many earlier weeks' cases the count is likely to include."""
     deaths: int | None = None
     named_thresholds: tuple[tuple[Message, int], ...] = ()
     """For a method that has more than one, each with its name."""
@@ -81,6 +83,13 @@ class Status:
         usual, cases = round(self.usual), plural("{n} case", "{n} cases", self.cases)
         if self.incomplete:
             cases = msg("{cases} so far", cases=cases)
+        if self.backlog:
+            return plural(
+                "{cases}, likely a backlog after {n} week with few or none",
+                "{cases}, likely a backlog after {n} weeks with few or none",
+                self.backlog,
+                cases=cases,
+            )
         if not usual:
             return msg("{cases}, where less than 1 is usual", cases=cases)
         if (times := self.cases / usual) < 1.5:

@@ -16,7 +16,7 @@ STEPS = {
 }
 SHORT_BASELINE = msg(
     "Short-baseline check: there is too little history for the usual method, so this count is only compared with the "
-    "weeks just before it."
+    "weeks just before it, and with last year's if there are any."
 )
 
 

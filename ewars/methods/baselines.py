@@ -3,8 +3,9 @@
 import numpy as np
 
 from ewars.core.arrays import Floats, Ints, Mask, known_median
-from ewars.core.weeks import WEEKS_A_YEAR
+from ewars.core.weeks import slot_of_year
 from ewars.methods.runs import window_sum
+from ewars.methods.usual import usual_counts
 
 TIMES, MORE = 2.5, 3
 _QUARTER = 13
@@ -31,7 +32,6 @@ def dominating_years(cases: Floats, years: Ints) -> dict[int, Mask]:
 
 
 def is_high(count: float, baseline: Floats, week_numbers: Ints, column: int) -> bool:
-    """Whether the count is 2.5 times, and 10 cases above, the baseline's median within 3 weeks of the column's."""
-    apart = np.abs(week_numbers - week_numbers[column])
-    usual = known_median(np.where(np.minimum(apart, WEEKS_A_YEAR - apart) <= 3, baseline, np.nan))
+    """Whether the count is 2.5 times, and 10 cases above, the baseline's usual count in the column's week."""
+    usual = usual_counts(baseline[None], week_numbers)[0, slot_of_year(week_numbers)[column]]
     return bool(count >= max(TIMES * usual, usual + 10))

@@ -18,6 +18,18 @@ def chance_up_to(count: ArrayLike, mean: Floats, dispersion: Floats) -> Floats:
     )
 
 
+def chance_of_reaching(count: Floats, mean: Floats, dispersion: Floats) -> Floats:
+    """The probability of `count` cases or more, for counts of 1 or more, to about 0.01.
+
+    Where it is that accurate, Camp and Paulson's approximation is used, which is ten times as fast.
+    """
+    ratio, spread, noise = np.cbrt(mean / count), dispersion / 9, 1 / (9 * count)
+    chance = special.ndtr(((1 - spread) * ratio - 1 + noise) / np.sqrt(ratio * ratio * spread + noise))
+    exact = (dispersion > 0.75) | (count < 2)
+    chance[exact] = 1 - chance_up_to(count[exact] - 1, mean[exact], dispersion[exact])
+    return chance
+
+
 def quantile(share: ArrayLike, mean: ArrayLike, dispersion: ArrayLike) -> Floats:
     """The smallest count that is not exceeded with probability `share`, by halving. It is NaN where the mean is."""
     given = np.broadcast_arrays(share, mean, dispersion)

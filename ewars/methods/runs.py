@@ -40,6 +40,12 @@ def run_numbers(marked: Mask) -> Ints:
     return np.where(marked, np.cumsum(starts).reshape(marked.shape), 0)
 
 
+def latest_known(values: Floats) -> Floats:
+    """At each week, the latest value that is known."""
+    columns = np.maximum.accumulate(np.where(np.isnan(values), 0, np.arange(values.shape[-1])), axis=-1)
+    return np.take_along_axis(values, columns, axis=-1)
+
+
 def long_silences(values: Floats) -> Mask:
     """The weeks by which nothing has been known for so long that no outbreak can be said to go on."""
     weeks = np.arange(values.shape[-1])

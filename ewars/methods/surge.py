@@ -10,12 +10,13 @@ TIMES, MORE = 3, 10
 _PAST_WEEKS, _SKIPPED_WEEKS, _FEWEST_WEEKS = 2 * WEEKS_A_YEAR, 4, 4
 
 
-def surges(cases: Floats, threshold: Floats, incomplete: Mask) -> tuple[Mask, Mask]:
+def surges(cases: Floats, threshold: Floats, incomplete: Mask, excluded: Mask | bool = False) -> tuple[Mask, Mask]:
     """The weeks of a surge, and the weeks that end one.
 
-    It lasts until a complete count is below the threshold or, without one, below half of what made it a surge.
+    It lasts until a complete count is below the threshold or, without one, below half of what made it a surge. The
+    `excluded` weeks are judged, but no later week is judged by them.
     """
-    reference = _or_past_counts(threshold, cases)
+    reference = _or_past_counts(threshold, cases, np.where(excluded, np.nan, cases))
     line = np.maximum(TIMES * reference, reference + MORE)
     surging, ended = np.zeros((2, *cases.shape), dtype=bool)
     for row, start in zip(*np.nonzero(cases >= line), strict=True):
@@ -28,7 +29,7 @@ def surges(cases: Floats, threshold: Floats, incomplete: Mask) -> tuple[Mask, Ma
     return surging, ended
 
 
-def _or_past_counts(threshold: Floats, cases: Floats) -> Floats:
+def _or_past_counts(threshold: Floats, cases: Floats, baseline: Floats) -> Floats:
     """Where a large count has no threshold, the count above the 90th percentile of the two years before stands in.
 
     The latest weeks are skipped, or else a steady climb would keep lifting it.
@@ -37,7 +38,7 @@ def _or_past_counts(threshold: Floats, cases: Floats) -> Floats:
     for column in np.flatnonzero(wanted.any(axis=0)):
         rows, stop = wanted[:, column], column - _SKIPPED_WEEKS
         if stop >= _FEWEST_WEEKS:
-            past = cases[rows, max(stop - _PAST_WEEKS, 0) : stop]
+            past = baseline[rows, max(stop - _PAST_WEEKS, 0) : stop]
             enough = np.sum(~np.isnan(past), axis=1) >= _FEWEST_WEEKS
             reference[rows, column] = np.where(enough, known_quantile(past, 0.9) + 1, np.nan)
     return reference

@@ -96,7 +96,9 @@ def test_the_file_holds_what_the_scores_were_made_from(config):
 
 def test_the_record_stands_beside_an_alarm_and_on_its_page(config, sources):
     own = read_csv(config.parent / "out" / "backtest.csv").query("district == '1' and model == 'pooled' and alarm == 1")
-    sentence = f"In a replay of 2018 – 2019, {own.signal.sum():.0f} of the {len(own)} alarms here were right."
+    sentence = (
+        f"In a replay of 2018 – 2019, {own.signal.sum():.0f} of the {len(own)} alarms here had an outbreak ahead."
+    )
     rows = dengue_rows()
     rows.loc[(rows.district == "1") & (rows.year == 2020) & (rows.week > 45), "cases"] = 900
     disease = assessed(write_project(config.parent, POOLED, rows)).diseases["dengue"]
@@ -182,10 +184,8 @@ def test_any_years_are_read_or_refused(text):
 
 def test_a_format_1_record_opens_and_a_newer_one_is_kept(config, run):
     saved = Path(shutil.copy(FORMAT_1, config.parent / "ewars-state" / "track-record.json"))
-    assert "6 of the 6 alarms" in trust(config)
-    assert trust(config).endswith(
-        "alarms of a new outbreak here were right. An alarm came before 2 of the 2 outbreaks."
-    )
-    saved.write_text('{"format": 4}')
+    assert "a new outbreak followed 6 of the 6 such alarms" in trust(config)
+    assert trust(config).endswith("such alarms here. An alarm came before 2 of the 2 outbreaks.")
+    saved.write_text('{"format": 99}')
     assert "newer version" in run("backtest", "-c", config).output
-    assert saved.read_text() == '{"format": 4}'
+    assert saved.read_text() == '{"format": 99}'

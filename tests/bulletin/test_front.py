@@ -21,7 +21,7 @@ def test_the_front_page_answers_a_managers_questions(sources, tmp_path):
         "1 of 3 districts needs action.",
         "No report from: Hills",
         "Emergency response Dengue Coast on alert for 6 weeks Ring the minister.",
-        "An outbreak is expected from 2021-W02",
+        "The forecast is high for Jan 8, 2021 – Feb 4, 2021",
     ):
         assert said in text
 

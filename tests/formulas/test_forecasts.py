@@ -7,12 +7,10 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from ewars.methods.channel.outbreaks import Definition
-from ewars.methods.channel.pooled import inputs as pooled
-from ewars.methods.channel.pooled.learning import best_threshold
-from ewars.methods.channel.pooled.model import PooledModel
+from ewars.methods.channel.pooled.model import Outlook, PooledModel
 from ewars.methods.forecast.history import History
 from ewars.methods.forecast.inputs import Predictors
-from ewars.methods.forecast.model import Counts, Sums, district_counts
+from ewars.methods.forecast.model import Counts, DistrictModel, Sums
 from ewars.methods.forecast.priors import DISPERSION_PRIORS, MEAN_PRIORS
 from tests.formulas.page import PAGE, centred, negative_binomial, printed, series, simulated
 
@@ -22,23 +20,6 @@ def drawn_means(y, first, windows, trust):
     for longer, k in pairwise(windows):
         m[k] = (trust + y[-k:].sum()) / (trust / m[longer] + len(y[-k:]))
     return m
-
-
-def test_the_inputs_of_the_pooled_model():
-    cases, t, u = simulated([9], 80), np.arange(80), 5 + np.arange(52) / 10
-    rain, shared = np.sin(t / 3) * 4, np.cos(np.arange(52))
-    m = drawn_means(cases[0], (cases[0, -52:].sum() + 0.5) / 53, (52, 13, 6, 3, 1), 6)
-    x = {f"step_{k}": ln(m[k] / m[longer]) for longer, k in pairwise(m)}
-    x |= {f"step_{k}_by_size": x[f"step_{k}"] * (np.clip(ln(m[1]), 0, 4) - 1.5) / 2 for k in (3, 1)}
-    x |= {"constant": 1, "usual": ln((u.mean() + 0.05) / m[52])}
-    for name, f in (("own_season", ln(u + u.mean() / 2)), ("shared_season", shared)):
-        x[name] = f[27 + 1] - f[[27, 25, 23]].mean()
-    x |= {"recent:rain": rain[-4:].clip(-3, 3).mean(), "earlier:rain": rain[-12:-4].clip(-3, 3).mean()}
-    people, numbers = np.full(cases.shape, 1000.0), np.arange(81) % 52 + 1
-    history = pooled.History(cases, people, t // 52, numbers, {"rain": rain[None]}, {"rain": series(0, 1)})
-    rule, calm = Definition(1.25, 1, 3, 2, 4, 0.75), (0 * cases, 0 * cases)
-    found = pooled.Predictors.of(history, (u[None], u[None]), shared, rule, calm, slice(79, 80), 1)
-    assert {name: one.item() for name, one in found.inputs.items()} == pytest.approx(x)
 
 
 def test_the_pooled_probability():
@@ -54,24 +35,15 @@ def test_the_pooled_probability():
         signals += sum(period[2:]) >= 3
     probability = (signals + 0.5) / 513
 
-    one = np.ones((1, 1))
-    now = pooled.Predictors(
-        ln(mu) * one, dict.fromkeys(pooled.ALWAYS, one), one, one, np.full((5, 1, 1), 34.0), 0 * one, 2 * one, 0 * one
-    )
-    fitted = dict.fromkeys(pooled.ALWAYS, (0,) * 5), ((ln(phi), 0),) * 5, tuple(map(tuple, correlation))
-    model = PooledModel((), *fitted, (0,) * 52, (0, 1), 0.4, 1, 1)
-    assert model.probability(now, Definition(1.25, 1, 3, 2, 4, 0.75)).item() == pytest.approx(probability)
+    cases, t = series(20, 40, 40), np.arange(3)
+    now = Predictors(History(cases, np.zeros(1, dtype=int), {}, 0 * t, t >= 0, 52), t[-1:], fewest_counts=1)
+    constants = (MEAN_PRIORS, ln(mu) - now.levels[1].item()), (DISPERSION_PRIORS, ln(phi))
+    mean, dispersion = ({name: (value * (name == "constant"),) * 8 for name in names} for names, value in constants)
+    outlook = Outlook(now, series(20), np.full((6, 1, 1), 34.0), series(0, 1, 1), Definition(1.25, 1, 3, 2, 4, 0.75))
+    model = PooledModel(DistrictModel(mean, dispersion, (), ()), 0.4, 1, 1)
+    assert model.probability(outlook, np.ones((1, 1), dtype=bool)).item() == pytest.approx(probability)
     printed(f"`p` = {p:.3f}, where the exact chance is {negative_binomial(mu, phi).sf(threshold - 1):.3f}")
-    printed(f"`K` = {signals}. With `c0` = 0 and `c1` = 1, the probability is {probability:.0%}.")
-
-
-def test_the_pooled_alarm_threshold():
-    signal = np.arange(1000) < 200
-    alarm = np.roll(signal, 60)
-    a, s = alarm.mean(), signal.mean()
-    chance = a * s + (1 - a) * (1 - s)
-    kappa = ((alarm == signal).mean() - chance) / (1 - chance)
-    assert best_threshold(alarm * 0.9, signal * 1.0) == round((200 * (kappa / 2 + (1 - kappa) * s) + 20) / 250, 2)
+    printed(f"`K` = {signals}, and the probability is {probability:.0%}.")
 
 
 def priors_on_the_page(heading):
@@ -134,11 +106,7 @@ def test_the_forecast_of_cases():
         mu, phi = level * np.exp(np.clip(change, -3, 3)), np.exp(np.clip(spread, -6, 2.5))
         t = np.arange(cases.shape[1])
         history = History(cases, np.zeros(len(cases), dtype=int), {}, t // 52, t >= 0, 365.25 / 7)
-        centres = (
-            {name: tuple(map(prior.at, range(1, 9))) for name, prior in own.items()}
-            for own in (MEAN_PRIORS, DISPERSION_PRIORS)
-        )
-        found = district_counts(*centres, Predictors(history, t[-1:]), h)[0, 0]
+        found = DistrictModel.untaught().counts(Predictors(history, t[-1:]), h)[0, 0]
         assert_allclose([found.mean, found.dispersion], [mu, phi])
         return level, mu, phi
 

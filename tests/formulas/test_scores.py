@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 
 from ewars.core.levels import Level
 from ewars.methods.scoring.intervals import interval_score
-from ewars.methods.scoring.yardstick import Yardstick, plain_levels
+from ewars.methods.scoring.yardstick import PlainRule, Yardstick
 from tests.formulas.page import centred, printed, simulated
 
 
@@ -19,7 +19,7 @@ def test_the_yardstick_and_the_plain_rule(u):
     assert_allclose(found.epidemic[0], far & (excess >= 100))
     assert_allclose(found.obvious[0], pd.Series(y).rolling(3).min() >= max(20, 3 * u))
     raised = emergency = False
-    for count, mean, level in zip(y, m, plain_levels(y[None], usual)[0], strict=True):
+    for count, mean, level in zip(y, m, PlainRule(y[None], usual).levels()[0], strict=True):
         raised = mean >= (max(2 * u, u + 2.5) if raised else max(2.5 * u, u + 4)) or count >= max(3 * u, u + 10)
         emergency = mean >= (max(4 * u, u + 15) if emergency else max(5 * u, u + 20))
         assert (level > Level.NONE, level == Level.EMERGENCY) == (raised, emergency)

@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-from numpy import log as ln
 from numpy.testing import assert_allclose
 from scipy import stats
 
@@ -17,48 +16,45 @@ from ewars.methods.surge import surges
 from tests.formulas.page import centred, nowhere, printed, printed_row, q, series, simulated
 
 
-def channel(cases):
-    """φ, u, r, the noise line and the limit of one region's districts, from whole years of counts."""
-    level = np.array([centred(y, 5) for y in cases])[:, 1:-1]
-    variance = (cases[:, 1:-1] - (cases[:, :-2] + cases[:, 2:]) / 2) ** 2 / 1.5
-    a, b = np.minimum((variance - level) / (level + 3) ** 2, 8).sum(1), (level**2 / (level + 3) ** 2).sum(1)
-    phi = np.maximum((a + 3 * a.sum() / (b.sum() + 3)) / (b + 3), 0)[:, None]
-    smooth = np.empty(cases.shape)
-    for row, t in np.ndindex(cases.shape):
-        around = cases[row, max(t - 3, 0) : t + 4]
-        low = around[around < (around.mean() - 3) / (2 + 40 * phi[row])]
-        smooth[row, t] = (low if 2 * len(low) > len(around) else around).mean()
-    years = smooth.reshape(len(cases), -1, 52)[:, -5:]
-    a = np.minimum(np.median(years, axis=1), (1.25 + phi) * np.quantile(years, 0.5, axis=1, method="lower"))
-    b = np.mean([np.roll(a, shift, axis=1) for shift in range(-2, 3)], axis=0)
-    season = 1 + b.sum(0)
-    c = season * b.sum(1, keepdims=True) / season.sum()
-    k = np.maximum(b, c) / (np.maximum(b, c) + 1.8)
-    u = k * b + (1 - k) * c
-    r = np.clip(np.exp([[8 * q(own, 0.7)] for own in ln((years + 0.5) / (u[:, None] + 0.5))]), 1.6, 2.2)
-    s, v = np.minimum(2.4 + 3 * phi + 2.2 - r, 4), (1 / (u + 0.05) + phi) * (3 / 8 + 1 / (6 * years.shape[1])) / 9
-    noise = (u + 0.05) * np.maximum(1 - v + s * np.sqrt(v), 0) ** 3
+def channel(y):
+    """φ, u, r, the noise line and the limit of a district, from whole years of counts."""
+    level, variance = centred(y, 5)[1:-1], (y[1:-1] - (y[:-2] + y[2:]) / 2) ** 2 / 1.5
+    a, b = np.minimum((variance - level) / (level + 3) ** 2, 8).sum(), (level**2 / (level + 3) ** 2).sum()
+    phi, t = np.clip(a / (b + 3), 0, 2), np.arange(len(y))
+    around = ([count for at in t[w::52][-5:] for count in y[max(at - 3, 0) : at + 4]] for w in range(52))
+    medians = [np.quantile(counts, 0.5, method="lower") for counts in around]
+    if len(y) == 104:
+        low, high = np.sort(np.reshape([np.median(y[max(at - 3, 0) : at + 4]) for at in t], (2, 52)), axis=0)
+        medians = np.where(high > 5 * (low + 1), low, medians)
+    u = np.mean([np.roll(medians, shift) for shift in range(-2, 3)], axis=0)
+    seen, expected = (np.convolve(one, np.ones(13))[: len(y)] + 1 for one in (y, u[t % 52]))
+    busy, years = max(q(seen / expected, 0.9), 1), y.reshape(-1, 52).mean(1)[-5:] + 1
+    u *= max(np.min(years[1:] / years[:-1]), 1) ** 2 if len(years) == 5 else 1
+    r, m = min(1.6 * busy, 2.25), (u + 0.5) * (1 + phi**2)
+    v = (1 / m + phi) / 24
+    noise = m * (1 - v + (2 + 1.5 / busy**2) * np.sqrt(v)) ** 3
     limit = np.max([r * u, u + 3, noise], axis=0)
 
-    t = np.arange(cases.shape[1])
-    usual, spread = robust_channel(Baseline(cases, np.full(cases.shape, 1000.0), 2001 + t // 52, t % 52 + 1))
-    assert_allclose([usual, usual + 1.25 * spread], [u, limit])
+    usual, spread = robust_channel(Baseline(y[None], np.full((1, len(y)), 1000.0), 2001 + t // 52, t % 52 + 1))
+    assert_allclose(np.vstack([usual, usual + 1.25 * spread]), [u, limit])
     return phi, u, r, noise, limit
 
 
 @pytest.mark.parametrize("years", [2, 4, 7])
-def test_the_robust_channel_of_a_region_with_an_epidemic_and_a_backlog(years):
-    cases = simulated([0.3, 4, 60], 52 * years)
+def test_the_robust_channel_with_an_epidemic_a_backlog_and_growth(years):
+    cases = simulated([0.3, 4, 60, 20], 52 * years)
     cases[1, -40:-20] *= 6
     cases[2, -70] = 5000
-    assert (channel(cases)[-1] > 3).all()
+    cases[3] *= 1 + np.arange(52 * years) // 52
+    assert all((channel(y)[-1] >= 3).all() for y in cases)
 
 
 @pytest.mark.parametrize(
-    ("words", "pair"), [("always 21", [21, 21]), ("always 1", [1, 1]), ("12 and 30 in turn", [12, 30])]
+    ("words", "turns"),
+    [("always 21", [21] * 4), ("always 1", [1] * 4), ("15, 20, 30 and 20 in turn", [15, 20, 30, 20])],
 )
-def test_the_robust_channel(words, pair):
-    phi, u, r, noise, limit = (np.broadcast_to(one, (1, 52))[0, 25] for one in channel(series(*pair * 130)))
+def test_the_robust_channel(words, turns):
+    phi, u, r, noise, limit = (np.broadcast_to(one, 52)[25] for one in channel(series(*turns * 65)[0]))
     printed_row(words, f"{phi:.2f}", *(f"{one:.1f}" for one in (u, r, r * u, u + 3, noise)), int(limit) + 1)
 
 
@@ -71,8 +67,7 @@ def test_the_graded_levels():
             two, three = e[t + 1 : t + 3] + u, e[t : t + 3] + u
             early = three.min() >= lines[1] or two.min() >= max(lines[1], far)
             reached = [recent[t] >= lines[0], early, two.min() >= lines[2]]
-            means = [(two.mean(), 0.65), (three.mean(), 0.8), (two.mean(), 0.75)]
-            stands = [y[t] >= line or m - u >= part * (line - u) for line, (m, part) in zip(lines, means, strict=True)]
+            stands = [y[t] >= line or recent[t] - u >= 0.75 * (line - u) for line in lines]
             held = [at + 1 for at in range(3) if reached[at] or (stands[at] and levels[-1] > at)]
             levels.append(max([0, levels[-1] - 1, *held]))
         names, same = [("none", "initial", "early", "emergency")[at] for at in levels[1:]], np.ones((1, len(y)))
@@ -122,6 +117,13 @@ def test_the_short_baseline_check_and_its_levels():
     past = [3, 5, 4, 2, 6, 4, 4]
     for y in (past, [0] * 7, [50] * 7, [0, 9] * 3 + [0]):
         assert short_baseline(series(*y, 99, 99, 99)).upper[0, -1] == pytest.approx(bounds(y)[2])
+    y, seasons = simulated([40], 130)[0], set()
+    for t in range(60, 130):
+        p, (m, _, limit) = [np.median(y[at - 55 : at - 48]) for at in range(t - 3, t + 4)], bounds(y[t - 9 : t - 2])
+        seasons.add(season := max(p) > (m + limit) / 2)
+        found = short_baseline(y[None])[0, t]
+        assert (found.expected, found.upper) == pytest.approx((max(m, p[3]), 2 * max(p)) if season else (m, limit))
+    assert len(seasons) == 2
     m, sd, limit = bounds(past)
     printed(f"3, 5, 4, 2, 6, 4 and 4 have `m` = {m:g} and `sd` = {sd:.2f}")
     printed(f"The limit is {limit:.2f}, and the threshold is {int(limit) + 1}.")

@@ -35,7 +35,7 @@ def test_one_week_far_beyond_the_threshold_is_a_level_at_once(ministry, settings
     nurse.says("dengue 170")
     reply = nurse.presses("Yes")
     assert "Initial response" in reply and events(news(manager)) == [("raised", "Elm", DUE)]
-    assert (OURS if settings == DENGUE else "170 cases, 14 times the usual 12.") in reply
+    assert (OURS if settings == DENGUE else "170 cases, 15 times the usual 11.") in reply
 
 
 @pytest.mark.parametrize("switch", ["surge: false", "dashboard_compatible: true"])
@@ -114,6 +114,7 @@ def test_the_sizes_can_be_set_without_a_new_calibration(ministry, sizes, expecte
     ("given", "problem"),
     [
         ("sizes: {early: 9}", "the guide's levels have no sizes"),
+        ("new_normal: 2024-W10", "has no new normal"),
         ("rules: graded, dashboard_compatible: true", "no graded levels"),
         ("by_district: {Elm: {rules: graded}}", "`rules` is set for the whole disease"),
         ("rules: graded, sizes: {early: lots}", "lots"),
@@ -155,6 +156,10 @@ def test_the_trust_beside_an_alert_is_the_replayed_levels_record(ministry, tmp_p
     }
     office.build()
     assert re.search(r"unreliable .*In a replay of 2022 – 2025, 0 of the [45] alerts of this level here", office.page())
+    assert re.search(
+        r"came with at least twice the usual cases. An epidemic of 100 .* came with 0 of [45]\.", office.page()
+    )
+    assert "Plain rule at the weeks of: Graded levels" in office.page("track-record.html")
     assert "The guide's rules (in use) Graded levels Plain rule" in office.page("track-record.html")
     office.configure(DENGUE.replace("ewars}", "ewars, surge: false}"))
     assert "levels of dengue was made with other settings" in office.build() and "In a replay" not in office.page()

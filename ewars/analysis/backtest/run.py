@@ -127,7 +127,7 @@ def _replay(
         for own in (settings, *detector.rivals(settings))
     }
     ladder = [level for level in settings.levels if level.raised]
-    levels = LevelBacktest(seen, years, replayed, ladder, fingerprint(settings, auto=auto))
+    levels = LevelBacktest(seen, years, replayed, ladder, fingerprint(settings, auto=auto), project.parents)
     job = CalibrationJob(False, project.parents, progress)
     return DiseaseBacktest(levels, detector.backtest_forecasts(panel, settings, batches, years, job))
 

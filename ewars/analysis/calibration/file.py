@@ -21,7 +21,7 @@ from ewars.settings.base import WeekSetting
 from ewars.settings.identities import Identities
 from ewars.settings.project import Project
 
-FORMAT = 2
+FORMAT = 3
 
 
 @dataclass(frozen=True)
@@ -89,18 +89,19 @@ def load_calibration(path: Path) -> Calibration | None:
         if content["format"] > FORMAT:
             raise InputError(f"{path} was saved by a newer version of ewars. Upgrade ewars to use it.")
         saved = _SavedCalibration.model_validate(content)
-        return Calibration(saved.calendar, {key: [*map(_typed, batches)] for key, batches in saved.diseases.items()})
-    except (ValidationError, ValueError, KeyError, TypeError):
+        batches = {key: [_typed(batch, saved.format) for batch in own] for key, own in saved.diseases.items()}
+        return Calibration(saved.calendar, batches)
+    except (ValidationError, ValueError, KeyError, TypeError, AttributeError):
         raise InputError(
             f"{path} is damaged. Restore it from a backup, or move it away and run `ewars calibrate` for a new one."
         ) from None
 
 
-def _typed(saved: _SavedBatch) -> Batch[Any]:
+def _typed(saved: _SavedBatch, format_: int) -> Batch[Any]:
     fit_type = DETECTORS[saved.method].fit_type
     if fit_type is None:
         raise ValueError(f"{saved.method} has no calibration")
-    fit = fit_type.model_validate(saved.fit)
+    fit = fit_type.model_validate(fit_type.upgraded(saved.fit, format_))
     if fit.districts.keys() != saved.cases.keys():
         raise ValueError("the districts disagree")
     return Batch(**dict(saved) | {"fit": fit})

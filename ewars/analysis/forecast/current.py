@@ -13,8 +13,8 @@ from ewars.core.places import Place
 from ewars.core.privacy import NOTHING_HIDDEN, SmallCounts
 from ewars.core.table import Panel, WeeklyTable
 from ewars.gather.nowcast import nowcast_of
+from ewars.methods.forecast.history import usable_counts
 from ewars.methods.forecast.model import CaseModel, Counts
-from ewars.methods.runs import shifted
 from ewars.methods.scoring.intervals import QUANTILES
 from ewars.settings.project import Project
 
@@ -85,11 +85,9 @@ def case_forecast(project: Project, table: WeeklyTable, disease: str, model: Cas
 def _best_known(table: WeeklyTable, panel: Panel) -> tuple[Floats, Floats]:
     """The counts to start from, and the relative variance of each district's last one.
 
-    An incomplete count gives way to the nowcast. Without one it says only that there were at least so many cases: it
-    stands if that is a rise, and is otherwise left out.
+    An incomplete count gives way to the nowcast, where there is one.
     """
-    cases, doubt = panel.cases.copy(), np.zeros(len(panel.districts))
-    cases[panel.is_incomplete & ~(panel.cases > shifted(panel.cases, -1))] = np.nan
+    cases, doubt = usable_counts(panel.cases, panel.is_incomplete).copy(), np.zeros(len(panel.districts))
     if (nowcast := nowcast_of(table, panel.disease)) is not None:
         mean, low, high = (
             values[:-1] for values in (nowcast.estimate.mean, nowcast.estimate.low, nowcast.estimate.high)

@@ -31,6 +31,6 @@ class TrackRecord(Part):
 
     def _levels(self, disease: str) -> Iterator[PageSection]:
         if record := self.site.assessment.diseases[disease].levels_replayed(self.site.week):
-            names = [RULES_NAMES.get(rules, rules) for rules in record.scores]
+            names = [RULES_NAMES.get(rules, rules) for rules in record.scores]  # for users' own copies of the template
             context = {"disease": disease, "record": record, "names": names, "measures": LEVEL_MEASURES}
             yield PageSection("track_record_levels.md", context)

@@ -10,12 +10,9 @@ from ewars.core.arrays import Floats
 from ewars.core.language import msg
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.detectors.chart_data import WEEKS_AHEAD, ChartData, Layer, ThresholdLine
-from ewars.methods.channel.graded.channel import robust_channel
-from ewars.methods.channel.limits import DEFAULT_Z, PER, Baseline, upper_limit
 
 
 def curve_chart(site: Site, totals: Totals, fan: Floats | None) -> Chart:
-    """The channel is the robust one of the graded levels, made from the sums before the year that is shown."""
     panel, small, past = totals.curve(""), site.small_counts, totals.past_curve[None]
     columns = np.arange(len(panel.weeks) + WEEKS_AHEAD)
     earlier = small.mask(totals.disease.in_earlier_years(past, columns)[:, 0].round())
@@ -30,12 +27,7 @@ def curve_chart(site: Site, totals: Totals, fan: Floats | None) -> Chart:
         for back, values in enumerate(earlier)
         if not np.isnan(values[-WEEKS_A_YEAR:]).all()
     ]
-    left_out = panel.within(site.project.disease(panel.disease).excluded()) | (panel.weeks > panel.last - WEEKS_A_YEAR)
-    baseline = Baseline(
-        np.where(left_out, np.nan, past), np.full(past.shape, float(PER)), panel.years, panel.week_numbers
-    )
-    numbers = panel.calendar.years_and_weeks(panel.first + columns)[1]
-    limit = upper_limit(*robust_channel(baseline), DEFAULT_Z, numbers)[0].round()
+    limit = totals.usual_range(columns)[1].round()
     band = Layer("limit", msg("Usual range"), limit[:-WEEKS_AHEAD], ahead=limit[-WEEKS_AHEAD:])
     data = ChartData(
         msg("Cases against earlier years"),

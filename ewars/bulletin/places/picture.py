@@ -108,8 +108,8 @@ class Picture:
         else:
             parts = {Link(site.project.district_name(code), district_page(code)): [code] for code in self.districts}
         rows = [
-            PartRow(link, codes, self._level(codes), totals.of(codes), known(self._weeks(codes)[1][-1]))
-            for link, codes in parts.items()
+            PartRow(link, codes, self._level(codes), own, known(self._weeks(codes, own)[1][-1]))
+            for link, codes, own in ((link, codes, totals.of(codes)) for link, codes in parts.items())
         ]
         return sorted(rows, key=lambda row: -self._rank(row.totals.recent))[:MOST_IN_TABLE]
 
@@ -122,7 +122,7 @@ class Picture:
         site, rows = self.site, self.rows[:MOST_IN_HEAT_MAP]
         if len(rows) < 2:
             return None
-        cases, usual = np.swapaxes([self._weeks(row.districts) for row in rows], 0, 1)
+        cases, usual = np.swapaxes([self._weeks(row.districts, row.totals) for row in rows], 0, 1)
         names = [site.language.say(row.link.title) for row in rows]
         names = [
             name if names.count(name) == 1 else f"{name} ({row.districts[0]})"
@@ -162,13 +162,14 @@ class Picture:
     def _level(self, districts: Sequence[str]) -> PlaceLevel:
         return PlaceLevel([self.site.statuses[self.disease][code] for code in districts])
 
-    def _weeks(self, districts: Sequence[str]) -> tuple[Floats, Floats]:
+    def _weeks(self, districts: Sequence[str], totals: Totals) -> tuple[Floats, Floats]:
         """The last year's cases in the districts, and the usual cases of those that reported."""
         assessed = self.site.assessment.diseases[self.disease]
         cases = assessed.panel.cases[rows := assessed.panel.rows(districts), LAST_YEAR]
-        usual = np.full(cases.shape, np.nan) if assessed.usual is None else assessed.usual[rows, LAST_YEAR]
-        total = cases[0] if len(districts) == 1 else self.site.small_counts.total(cases)
-        return total, known_sum(np.where(np.isnan(cases), np.nan, usual))
+        if len(districts) > 1:
+            return self.site.small_counts.total(cases), totals.usual_weeks
+        usual = np.nan if assessed.usual is None else assessed.usual[rows[0], LAST_YEAR]
+        return cases[0], np.where(np.isnan(cases[0]), np.nan, usual)
 
     def _rank(self, cases: float | None) -> float:
         """The order of the rows must tell nothing of a hidden count."""

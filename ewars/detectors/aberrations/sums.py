@@ -15,7 +15,7 @@ from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.detectors.aberrations.assessment import AberrationAssessment, upper_bounds
 from ewars.detectors.chart_data import WEEKS_AHEAD
 from ewars.detectors.status import Status
-from ewars.methods.aberrations.bounds import Bounds
+from ewars.methods.aberrations.bounds import Bounds, ShortBounds
 from ewars.methods.aberrations.ears import short_baseline
 from ewars.methods.aberrations.levels import CARRIED_WEEKS
 from ewars.methods.aberrations.sums import LikeWithLike
@@ -100,7 +100,7 @@ def assess_sums(
     sums = replace(Panel.blank(panel.disease, panel.calendar, codes, first, panel.last), cases=cases)
     unknown = Bounds(*np.full((2, len(places), WEEKS_AHEAD), np.nan))
     result = SumAssessment.of(sums.with_incomplete(incomplete == 1), settings, Bounds(*bounds[:2]), unknown)
-    return replace(result, lacking=lacking.astype(int), shown=shown).with_shared_rules(Bounds(*bounds[2:]))
+    return replace(result, lacking=lacking.astype(int), shown=shown).with_shared_rules(ShortBounds(*bounds[2:]))
 
 
 def _of_unknown_size(panel: Panel) -> Mask:

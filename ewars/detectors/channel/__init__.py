@@ -43,7 +43,7 @@ class EwarsDetector(Detector[EwarsSettings, EwarsFit]):
     ) -> None:
         say_ewars_scores(assessed, project, progress)
         if not (assessed.settings.given("rules") or assessed.settings.dashboard_compatible):
-            say_what_graded_gains(assessed, project.parents, progress)
+            say_what_graded_gains(assessed, progress)
 
     def rivals(self, settings: EwarsSettings) -> list[DiseaseSettings]:
         return [settings.under_other_rules()]

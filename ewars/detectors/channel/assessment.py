@@ -172,16 +172,16 @@ class EwarsAssessment(DiseaseAssessment):
 
     def conflict_with_cases(self, district: str, week: int, quantiles: Floats) -> Message | None:
         row, column = self.cell(district, week)
-        if np.isnan(self.probability[row, column]):
+        if np.isnan(self.probability[row, column]) or self.model_name(district) != "classic":
             return None
         first, last = (end - week for end in self._window(district, week))
         coming = np.r_[self.threshold[row, column + 1 :], self.limits_ahead(district, len(quantiles))[1]]
         reached = (quantiles >= coming[: len(quantiles), None])[:last]
         alarm, in_window = self.alarm[row, column] == 1, reached[max(first - 1, 0) :, MEDIAN]
         if alarm and len(reached) == last > 0 and not reached[:, QUANTILES.index(0.75)].any():
-            return conflict(self.model_name(district), alarm=True)
+            return conflict(alarm=True)
         if not alarm and self.probability[row, column] < 0.25 and in_window.size and in_window.all():
-            return conflict(self.model_name(district), alarm=False)
+            return conflict(alarm=False)
         return None
 
     def with_record(self, record: DiseaseRecord) -> Self:
@@ -212,7 +212,7 @@ class EwarsAssessment(DiseaseAssessment):
             action=self.watch_action(district) if status.watch else status.action,
             probability=known(self.probability[cell]),
             reason=self._reason(*cell),
-            outlook=self._outlook(district, week),
+            outlook=None if status.backlog else self._outlook(district, week),
             notes=(*status.notes, *self._gaps(district, week)),
         )
 
@@ -278,7 +278,7 @@ class EwarsAssessment(DiseaseAssessment):
                 scores.alarms[row],
             )
         return msg(
-            "In testing here, {correct} of {alarms} alarms were right, and {correct} of {signals} weeks "
+            "In testing here, {correct} of {alarms} alarms had an outbreak ahead, and {correct} of {signals} weeks "
             "with an outbreak ahead had an alarm.",
             correct=scores.correct_alarms[row],
             alarms=scores.alarms[row],
@@ -339,8 +339,13 @@ class EwarsAssessment(DiseaseAssessment):
         )
 
     def expected_outbreak(self, district: str, week: int) -> Message:
-        first, last = self._window(district, week)
-        days = self.days(first, last)
+        """What an alarm foretells. An outbreak that a level already stands for is not said to lie ahead."""
+        (first, last), cell = self._window(district, week), self.cell(district, week)
+        days, level = self.days(first, last), self.level[cell]
+        if level > Level.NONE and self.outbreak_week[cell] == 1:
+            return msg("An outbreak is under way, and is expected to go on in {days}.", days=days)
+        if level == Level.EMERGENCY:
+            return msg("The forecast is high for {days}, though no count is at the threshold this week.", days=days)
         return msg("An outbreak is expected from {week} ({days}).", week=self.panel.calendar.week(first), days=days)
 
     def _window(self, district: str, week: int) -> tuple[int, int]:

@@ -10,7 +10,7 @@ from ewars.core.table import Panel
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.detectors.base import HELD_OUT_WEEKS, CalibrationJob
 from ewars.detectors.channel import pooling
-from ewars.detectors.channel.channels import Channels, with_neighbours
+from ewars.detectors.channel.channels import Channels
 from ewars.detectors.channel.choice import choose_model
 from ewars.detectors.channel.fit import ChannelFit, DistrictFit, EwarsFit, Parameters, PooledFit
 from ewars.detectors.channel.searching import search_districts
@@ -43,19 +43,12 @@ def calibrate_districts(
         parameters = {code: search.winner(parameters[code]) for code, search in searches.items()}
     pooled = None
     if model == "pooled":
-        horizon = max(own.definition.horizon for own in set(parameters.values()))
-        pooled = PooledFit(
-            *(pooling.learn(whole, settings, job.parents, end, horizon) for end in (shared_end, whole.last))
-        )
-
-    around, included = with_neighbours(whole, parameters, job.parents), ~panel.within(settings.exclude)
+        pooled = PooledFit(*(pooling.learn(whole, settings, job.parents, end) for end in (shared_end, whole.last)))
 
     def channels_up_to(last: int | Ints) -> Channels:
-        return Channels.of(around, Parameters.of(settings), job.parents, included & (panel.weeks <= last))
+        return Channels.of(panel, Parameters.of(settings), ~panel.within(settings.exclude) & (panel.weeks <= last))
 
-    all_ends = np.full((len(around.districts), 1), shared_end)
-    all_ends[around.rows(districts), 0] = ends
-    fitted = _fit_districts(panel, parameters, channels_up_to(all_ends), channels_up_to(whole.last), pooled)
+    fitted = _fit_districts(panel, parameters, channels_up_to(ends[:, None]), channels_up_to(whole.last))
     stages = dict(job.progress.track(fitted, f"Calibrating {panel.disease}", len(districts)))
     # The dashboard's live fit serves only later weeks.
     live_from = whole.last + 1 - (0 if settings.dashboard_compatible else HELD_OUT_WEEKS)
@@ -76,16 +69,12 @@ def calibrate_districts(
 
 
 def _fit_districts(
-    panel: Panel, parameters: Mapping[str, Parameters], run_in: Channels, live: Channels, pooled: PooledFit | None
+    panel: Panel, parameters: Mapping[str, Parameters], run_in: Channels, live: Channels
 ) -> Iterator[tuple[str, tuple[ChannelFit, ChannelFit]]]:
     for own, codes in alike(parameters.items(), len(panel.weeks)):
         part = panel.with_districts(codes)
         series = ChannelSeries.of(part, own, part.has_population)
-        early, late = list(fit_stages(series, run_in)), list(fit_stages(series, live))
-        if pooled:
-            early = pooling.with_norms(early, part, pooled.run_in, run_in.in_baseline(series))
-            late = pooling.with_norms(late, part, pooled.live, live.in_baseline(series))
-        yield from zip(codes, zip(early, late, strict=True), strict=True)
+        yield from zip(codes, zip(fit_stages(series, run_in), fit_stages(series, live), strict=True), strict=True)
 
 
 def _held_out(

@@ -1,6 +1,5 @@
-"""The channels of many districts from one baseline. They are made together, since a district may borrow from others."""
+"""The channels of many districts from one baseline."""
 
-from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,15 +11,6 @@ from ewars.detectors.channel.series import ChannelSeries, denominators
 from ewars.methods.channel.limits import Baseline
 
 
-def with_neighbours(whole: Panel, parameters: Mapping[str, Parameters], parents: Mapping[str, str]) -> Panel:
-    """The districts of `parameters` and, under the graded rules, the others in their regions."""
-    wanted: Collection[str] = parameters.keys()
-    if any(own.graded for own in parameters.values()):
-        regions = {parents.get(code) for code in wanted}
-        wanted = {code for code in whole.districts if parents.get(code) in regions}
-    return whole.with_districts([code for code in whole.districts if code in wanted])
-
-
 @dataclass(frozen=True, eq=False)
 class Channels:
     panel: Panel
@@ -30,7 +20,7 @@ class Channels:
     """These two are rates, with a row for each of the panel's districts and a column for weeks 1 to 52."""
 
     @classmethod
-    def of(cls, panel: Panel, parameters: Parameters, parents: Mapping[str, str], baseline: Mask) -> "Channels":
+    def of(cls, panel: Panel, parameters: Parameters, baseline: Mask) -> "Channels":
         """`baseline` marks the weeks to learn from, for all the districts or for each."""
         used, baseline = parameters.rules.weeks_used(panel.week_numbers), np.broadcast_to(baseline, panel.cases.shape)
         weeks = Baseline(
@@ -38,7 +28,7 @@ class Channels:
             denominators(panel, panel.has_population)[:, used],
             panel.years[used],
             panel.week_numbers[used],
-            np.unique([parents.get(code, "") for code in panel.districts], return_inverse=True)[1],
+            panel.weeks[used] >= panel.calendar.index(parameters.new_normal) if parameters.new_normal else None,
         )
         return cls(panel, baseline, *parameters.rules.channel(weeks))
 

@@ -1,11 +1,10 @@
 """What an EWARS calibration saves for each district."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields, replace
-from typing import Literal, Self, TypeAlias
+from dataclasses import dataclass, fields, replace
+from typing import Any, Literal, Self, TypeAlias
 
 import numpy as np
-from pydantic import model_validator
 
 from ewars.core.arrays import Floats, Ints
 from ewars.core.weeks import Calendar, slot_of_year
@@ -16,12 +15,14 @@ from ewars.methods.channel.outbreaks import Definition
 from ewars.methods.channel.pooled.model import PooledModel
 from ewars.methods.channel.regression import NoModel
 from ewars.methods.channel.rules import DashboardRules, GradedRules, Rules
+from ewars.methods.forecast.model import DistrictModel
 from ewars.settings.base import WeekSetting
 from ewars.settings.methods.channel import EwarsSettings
 
 ModelName: TypeAlias = Literal["classic", "pooled"]
 DEFINING = ("z", "outbreak_period", "outbreak_window", "prediction_distance", "outbreak_cutoff")
 """The searched settings that say what is forecast, not how."""
+MOST_IN_THE_COUNTRY = 50
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Parameters:
     season_length: int
     dashboard_compatible: bool
     graded: bool = False
+    new_normal: WeekSetting | None = None
 
     @classmethod
     def of(cls, settings: EwarsSettings) -> "Parameters":
@@ -68,8 +70,6 @@ class ChannelFit:
     mean: tuple[float | None, ...]
     sd: tuple[float | None, ...]
     model: ClassicModel | NoModel
-    norms: dict[str, tuple[float, float]] = field(default_factory=dict)
-    """For the pooled model: the mean and SD of each of its indicators here."""
 
     @property
     def complete(self) -> bool:
@@ -145,6 +145,8 @@ class PooledModelFit:
     model: PooledModel
     regions: dict[str, tuple[str, ...]]
     """The districts that make each parent region's trend."""
+    country: tuple[str, ...]
+    """Those that make the country's trend and season."""
 
 
 @dataclass(frozen=True)
@@ -175,18 +177,25 @@ class EwarsFit(Fit[DistrictFit]):
 
     def renamed(self, code_of: Callable[[str], str]) -> Self:
         def regions(stage: PooledModelFit) -> PooledModelFit:
-            return replace(stage, regions={name: tuple(map(code_of, own)) for name, own in stage.regions.items()})
+            members = {name: tuple(map(code_of, own)) for name, own in stage.regions.items()}
+            return replace(stage, regions=members, country=tuple(map(code_of, stage.country)))
 
         pooled = self.pooled and PooledFit(regions(self.pooled.run_in), regions(self.pooled.live))
         return super().renamed(code_of).model_copy(update={"pooled": pooled})
 
-    @model_validator(mode="after")
-    def _forecasts_far_enough(self) -> Self:
-        if self.pooled:
-            reach = min(self.pooled.run_in.model.horizon, self.pooled.live.model.horizon)
-            if any(fit.parameters.definition.horizon > reach for fit in self.districts.values()):
-                raise ValueError("the pooled model does not forecast far enough ahead")
-        return self
+    @classmethod
+    def upgraded(cls, saved: Any, format_: int) -> Any:
+        """Up to format 2, the pooled model had a regression of its own. The untaught forecast of cases replaces it."""
+        if format_ > 2:
+            return saved
+        for district in saved["districts"].values():
+            for stage in ("run_in", "live"):
+                district[stage].pop("norms", None)
+        for stage in (saved.get("pooled") or {}).values():
+            threshold = stage["model"]["alarm_threshold"]
+            stage["model"] = PooledModel(DistrictModel.untaught(), float(threshold), districts=0, weeks=0)
+            stage["country"] = list(saved["districts"])[:MOST_IN_THE_COUNTRY]
+        return saved
 
 
 def first_live_week(batch: Batch[EwarsFit], calendar: Calendar) -> int:

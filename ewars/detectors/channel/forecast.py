@@ -10,14 +10,14 @@ from numpy.typing import NDArray
 from ewars.core.arrays import Flags, Floats, Mask
 from ewars.core.levels import Level
 from ewars.core.table import Panel
-from ewars.core.weeks import WEEKS_A_YEAR
+from ewars.core.weeks import WEEKS_A_YEAR, Span
 from ewars.detectors.assessment import Phase
 from ewars.detectors.base import Batch
+from ewars.detectors.channel import pooling
 from ewars.detectors.channel.assessment import EwarsAssessment
 from ewars.detectors.channel.evaluation import Evaluation
 from ewars.detectors.channel.fit import EwarsFit, Parameters, first_live_week
 from ewars.detectors.channel.graded import GradedAssessment
-from ewars.detectors.channel.pooling import Forecaster
 from ewars.detectors.channel.series import ChannelSeries
 from ewars.detectors.channel.stages import alike, classic_probability, indicators_known, limits
 from ewars.methods.channel.limits import PER
@@ -83,7 +83,13 @@ class _Verdicts:
 
     @classmethod
     def of(
-        cls, whole: Panel, series: ChannelSeries, fit: EwarsFit, weeks: slice, earlier: "_Verdicts | None" = None
+        cls,
+        whole: Panel,
+        series: ChannelSeries,
+        fit: EwarsFit,
+        exclude: Sequence[Span],
+        weeks: slice,
+        earlier: "_Verdicts | None" = None,
     ) -> "_Verdicts":
         """The verdicts by the run-in's fit or, after the `earlier` verdicts, by the live one.
 
@@ -112,8 +118,9 @@ class _Verdicts:
             informed[:, weeks] = indicators_known(stages, series, weeks) == 1
         elif weeks.start < weeks.stop:
             shared = fit.pooled.live if earlier else fit.pooled.run_in
-            forecaster = Forecaster.of(shared, whole, series, stages, [own.parent for own in fits], outbreaks)
-            probability[:, weeks], drivers[:, weeks] = forecaster.forecast(weeks)
+            probability[:, weeks], drivers[:, weeks] = pooling.forecast(
+                shared, whole, series, stages, [own.parent for own in fits], exclude, outbreaks[0], weeks
+            )
             alarm_threshold[weeks] = shared.model.alarm_threshold
         return cls(mean, limit, *outbreaks, probability, alarm_threshold, informed, drivers)
 
@@ -132,7 +139,8 @@ def _assess_alike(
     ends = np.array([panel.calendar.index(fit.run_in_end) for fit in fits])[:, None]
     live_from, seen = first_live_week(batch, panel.calendar), int(np.sum(series.weeks <= through))
 
-    tested = _Verdicts.of(whole, series, batch.fit, slice(0, seen))
+    exclude = result.settings.for_district(codes[0]).exclude
+    tested = _Verdicts.of(whole, series, batch.fit, exclude, slice(0, seen))
     if parameters.dashboard_compatible:
         tested.probability[series.weeks <= ends] = np.nan
     signal = np.full(series.cases.shape, np.nan)
@@ -142,7 +150,7 @@ def _assess_alike(
     result.evaluation.put(rows, Evaluation.of(evaluated, series.cases, in_cases, *flags))
 
     live = slice(int(np.sum(series.weeks < live_from)), len(series.weeks))
-    found, cells = _Verdicts.of(whole, series, batch.fit, live, tested), np.ix_(rows, series.used)
+    found, cells = _Verdicts.of(whole, series, batch.fit, exclude, live, tested), np.ix_(rows, series.used)
     result.alarm_threshold[rows] = parameters.alarm_threshold
     for name in ("limit", "outbreak_week", "outbreak_period", "probability", "alarm_threshold", "alarm", "drivers"):
         getattr(result, name)[cells] = getattr(found, name)

@@ -1,7 +1,5 @@
 """Tells a user of the guide's rules what `rules: graded` would have changed in the weeks after the run-in."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from ewars.core.levels import Level
@@ -18,13 +16,13 @@ from ewars.methods.scoring.levels import HANDFUL, few_cases
 from ewars.methods.scoring.yardstick import Yardstick, past_median
 
 
-def say_what_graded_gains(assessed: EwarsAssessment, parents: Mapping[str, str], progress: Progress) -> None:
+def say_what_graded_gains(assessed: EwarsAssessment, progress: Progress) -> None:
     panel, tested = assessed.panel, assessed.phase != Phase.RUN_IN
     usual = past_median(panel.cases, panel.years, panel.week_numbers, tested.any(axis=0))
     obvious, few = Yardstick.of(panel.cases, usual).obvious & tested, few_cases(panel.cases) & tested
     (small, missed), (then_small, then_missed) = (
         (np.sum(few & (level == Level.EMERGENCY)), np.sum(obvious & (level <= Level.NONE)))
-        for level in (assessed.level, _levels_by_counts(assessed, parents))
+        for level in (assessed.level, _levels_by_counts(assessed))
     )
     gains = []
     if then_small < small:
@@ -38,11 +36,11 @@ def say_what_graded_gains(assessed: EwarsAssessment, parents: Mapping[str, str],
     )
 
 
-def _levels_by_counts(assessed: EwarsAssessment, parents: Mapping[str, str]) -> Levels:
+def _levels_by_counts(assessed: EwarsAssessment) -> Levels:
     """The levels that the counts alone would give, against a robust channel of the run-in."""
     panel, parameters = assessed.panel, Parameters.of(assessed.settings.under_other_rules())
     run_in = (assessed.phase == Phase.RUN_IN) & ~panel.within(assessed.settings.exclude)
-    channels = Channels.of(panel, parameters, parents, run_in)
+    channels = Channels.of(panel, parameters, run_in)
     mean, limit = (upper_limit(channels.mean, channels.sd, z, panel.week_numbers) for z in (0, parameters.z))
     threshold = cases_for_outbreak(limit, assessed.denominator, parameters.min_cases)
     usual, no_forecast = mean * assessed.denominator / PER, np.zeros(mean.shape)

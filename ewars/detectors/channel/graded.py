@@ -48,7 +48,7 @@ class GradedAssessment(EwarsAssessment):
         status = super().method_status(district, week)
         row, column = self.cell(district, week)
         alarmed = bool(self.alarm[row, column] == 1)
-        if status.level < Level.EARLY:
+        if status.level < Level.EARLY and not status.backlog:
             status = replace(status, outlook=self.expected_outbreak(district, week) if alarmed else None)
         if status.cases is None or status.usual is None or not (status.level.raised or status.watch):
             return replace(status, reason=None)

@@ -1,159 +1,112 @@
-"""Learns the pooled model from a panel, and applies it to districts of that panel."""
+"""Fits the forecast of cases to a panel, and gives the outbreak probabilities of districts of that panel from it."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ewars.core.arrays import Flags, Floats, Mask
+from ewars.core.arrays import Flags, Floats, Ints
+from ewars.core.places import NO_REGION, Hierarchy
 from ewars.core.table import Panel
-from ewars.core.weeks import WEEKS_A_YEAR
-from ewars.detectors.channel.fit import ChannelFit, Parameters, PooledModelFit
-from ewars.detectors.channel.series import ChannelSeries, denominators
-from ewars.methods.channel.outbreaks import Definition
-from ewars.methods.channel.pooled.inputs import History, Predictors, indicator_norms, region_trend, trends
-from ewars.methods.channel.pooled.learning import fit_pooled
-from ewars.methods.channel.pooled.model import MOST_DRIVERS, PooledModel
+from ewars.core.weeks import Span
+from ewars.detectors.channel.fit import MOST_IN_THE_COUNTRY, ChannelFit, PooledModelFit
+from ewars.detectors.channel.series import ChannelSeries
+from ewars.methods.channel.limits import PER
+from ewars.methods.channel.outbreaks import cases_for_outbreak
+from ewars.methods.channel.pooled.model import ALARM_THRESHOLD, MOST_DRIVERS, Outlook, PooledModel
+from ewars.methods.forecast.fitting import fit_district_model
+from ewars.methods.forecast.history import History, Neighbours, usable_counts
+from ewars.methods.forecast.inputs import Predictors
 from ewars.settings.methods.channel import EwarsSettings
 
-MOST_WEEKS_LEARNT = 60_000
-"""The pooled model learns from this many district-weeks at most.
-
-The model has some twenty numbers a week ahead, and learns no more from a larger sample.
-"""
 MOST_IN_A_REGION = 30
-MOST_WEEKS_BEHIND = 13
-"""A count older than this says too little about today."""
 
 
-def learn(
-    panel: Panel, settings: EwarsSettings, parents: Mapping[str, str], last: int, horizon: int | None = None
-) -> PooledModelFit:
-    """Fits the pooled model from the weeks up to `last`, in any of the panel's districts."""
-    definition, rules = Parameters.of(settings).definition, Parameters.of(settings).rules
-    horizon = max(horizon or 0, definition.horizon)
-    baseline = (panel.weeks <= last) & ~panel.within(settings.exclude)
-    regions, codes = _regions(panel, parents, baseline), sample(panel, baseline)
-    taught = panel.with_districts(codes).with_span(panel.first, max(min(last, panel.last), panel.first))
-    baseline = baseline[: len(taught.weeks)]
-    norms = {name: indicator_norms(taught.indicator(name), baseline) for name in settings.indicators}
-    region = _region_trends(panel, taught, regions, [parents.get(code) for code in codes]) if regions else None
-    history = _history(taught, denominators(taught, taught.has_population), norms, region, horizon)
-    model = fit_pooled(history, baseline, rules, definition, horizon)
-    model = replace(model, alarm_threshold=settings.pooled_threshold.nearest(model.alarm_threshold))
-    return PooledModelFit(model, regions if model.uses_region else {})
-
-
-def sample(panel: Panel, baseline: Mask) -> list[str]:
-    """The districts with two years of counts or, of very many, an even spread from the fewest cases to the most."""
-    cases = panel.cases[:, baseline]
-    rows = np.flatnonzero(np.sum(~np.isnan(cases), axis=1) > WEEKS_A_YEAR)
-    rows = rows[np.argsort(np.nansum(cases, axis=1)[rows], kind="stable")]
-    most = max(MOST_WEEKS_LEARNT // max(cases.shape[1], 1), 1)
-    if len(rows) > most:
-        rows = rows[((np.arange(most) + 0.5) * len(rows) / most).astype(int)]
-    return [panel.districts[row] for row in np.sort(rows)] or [panel.districts[0]]
-
-
-def with_norms(stages: Sequence[ChannelFit], panel: Panel, pooled: PooledModelFit, baseline: Mask) -> list[ChannelFit]:
-    """The panel's `stages`, with what the pooled model needs to know of each district's indicators."""
-    norms = {name: indicator_norms(panel.indicator(name), baseline).tolist() for name in pooled.model.indicators}
-    return [
-        replace(stage, norms={name: tuple(rows[row]) for name, rows in norms.items() if not np.isnan(rows[row][0])})
-        for row, stage in enumerate(stages)
-    ]
-
-
-@dataclass(frozen=True, eq=False)
-class Forecaster:
-    """A pooled model, ready for some districts."""
-
-    model: PooledModel
-    definition: Definition
-    history: History
-    channel: tuple[Floats, Floats]
-    outbreaks: tuple[Flags, Flags]
-    incomplete: Mask | None
-
-    @classmethod
-    def of(
-        cls,
-        pooled: PooledModelFit,
-        whole: Panel,
-        series: ChannelSeries,
-        stages: Sequence[ChannelFit],
-        parents: Sequence[str | None],
-        outbreaks: tuple[Flags, Flags],
-    ) -> "Forecaster":
-        """A forecaster for the series' districts. Their neighbours are looked up in the `whole` panel."""
-        model, definition = pooled.model, series.parameters.definition
-        norms = {name: np.array([s.norms.get(name, (np.nan, np.nan)) for s in stages]) for name in model.indicators}
-        region = _region_trends(whole, series.panel, pooled.regions, parents) if model.uses_region else None
-        history = _history(series.panel, series.population, norms, region, definition.horizon)
-        channel = np.array([s.mean for s in stages], dtype=float), np.array([s.sd for s in stages], dtype=float)
-        return cls(model, definition, history, channel, outbreaks, series.panel.incomplete)
-
-    def forecast(self, weeks: slice) -> tuple[Floats, NDArray[np.int8]]:
-        """The probabilities, and the drivers of those that raise an alarm.
-
-        A count that is still growing must not be read as a fall. Its week is also forecast from the last complete
-        one, looking that much further ahead, and gets the higher of the two probabilities.
-        """
-        probability, drivers = self._forecast(self.model, self.definition, weeks)
-        if self.incomplete is None:
-            return probability, drivers
-        columns = np.arange(self.incomplete.shape[1])
-        complete = ~self.incomplete & ~np.isnan(self.history.cases)
-        behind = (columns - np.maximum.accumulate(np.where(complete, columns, -1), axis=1))[:, weeks]
-        growing = self.incomplete[:, weeks] & ~np.isnan(probability)
-        for column, lag in np.unique(np.column_stack([np.nonzero(growing)[1], behind[growing]]), axis=0).tolist():
-            rows, origin = growing[:, column] & (behind[:, column] == lag), weeks.start + column - lag
-            if origin < 0 or lag > MOST_WEEKS_BEHIND:
-                probability[rows & (probability[:, column] < self.model.alarm_threshold), column] = np.nan
-                continue
-            further = replace(self.definition, distance=self.definition.distance + lag)
-            found, why = self._forecast(self.model.reaching(further.horizon), further, slice(origin, origin + 1))
-            rows &= found[:, 0] > probability[:, column]
-            probability[rows, column], drivers[rows, column] = found[rows, 0], why[rows, 0]
-        return probability, drivers
-
-    def _forecast(self, model: PooledModel, definition: Definition, weeks: slice) -> tuple[Floats, NDArray[np.int8]]:
-        season = np.array(model.season)
-        now = Predictors.of(self.history, self.channel, season, definition, self.outbreaks, weeks, definition.horizon)
-        probability = model.probability(now, definition)
-        alarmed = probability >= model.alarm_threshold
-        drivers = np.zeros((*alarmed.shape, MOST_DRIVERS), dtype=np.int8)
-        drivers[alarmed] = model.drivers(now, alarmed)
-        return probability, drivers
-
-
-def _history(
-    panel: Panel, population: Floats, norms: Mapping[str, Floats], region: Floats | None, horizon: int
-) -> History:
-    numbers = panel.calendar.years_and_weeks(np.arange(panel.first, panel.last + horizon + 1))[1]
-    indicators = {name: panel.indicator(name) for name in norms}
-    return History(panel.cases, population, panel.years, numbers, indicators, norms, region)
-
-
-def _regions(panel: Panel, parents: Mapping[str, str], baseline: Mask) -> dict[str, tuple[str, ...]]:
-    """The districts that speak for each parent region: those with the most cases."""
+def learn(panel: Panel, settings: EwarsSettings, parents: Mapping[str, str], last: int) -> PooledModelFit:
+    """Fits the forecast from the weeks up to `last`, in all the panel's districts."""
+    past = panel.with_span(panel.first, max(min(last, panel.last), panel.first))
+    history = _history(past, Hierarchy(past.districts, parents).region_numbers, settings.exclude, settings.indicators)
+    learnt = np.where(history.included & (past.weeks <= last), past.cases, np.nan)
+    counted = ~np.isnan(learnt)
+    model = PooledModel(
+        fit_district_model(history),
+        settings.pooled_threshold.nearest(ALARM_THRESHOLD),
+        int(counted.any(axis=1).sum()),
+        int(counted.sum()),
+    )
+    largest = [past.districts[row] for row in np.argsort(-np.nansum(learnt, axis=1), kind="stable")]
     members = defaultdict(list)
-    for row in np.argsort(-np.nansum(panel.cases[:, baseline], axis=1), kind="stable"):
-        if (code := panel.districts[row]) in parents:
-            members[parents[code]].append(code)
-    return {name: tuple(codes[:MOST_IN_A_REGION]) for name, codes in members.items() if len(codes) > 1}
+    for code in filter(parents.__contains__, largest):
+        members[parents[code]].append(code)
+    regions = {name: tuple(codes[:MOST_IN_A_REGION]) for name, codes in members.items() if len(codes) > 1}
+    return PooledModelFit(model, regions, tuple(largest[:MOST_IN_THE_COUNTRY]))
 
 
-def _region_trends(
-    whole: Panel, panel: Panel, regions: Mapping[str, tuple[str, ...]], parents: Sequence[str | None]
-) -> Floats:
-    found: Floats = np.zeros(panel.cases.shape)
-    for name in regions.keys() & set(parents):
-        members = [code for code in regions[name] if code in whole.row_of]
-        theirs = trends(whole.cases[whole.rows(members), : found.shape[1]])
-        rows, absent = [row for row, parent in enumerate(parents) if parent == name], np.full(found.shape[1], np.nan)
-        own = dict(zip(members, theirs, strict=True))
-        found[rows] = region_trend(theirs, np.array([own.get(panel.districts[row], absent) for row in rows]))
-    return found
+def forecast(
+    pooled: PooledModelFit,
+    whole: Panel,
+    series: ChannelSeries,
+    stages: Sequence[ChannelFit],
+    parents: Sequence[str | None],
+    exclude: Sequence[Span],
+    outbreak_weeks: Flags,
+    weeks: slice,
+) -> tuple[Floats, NDArray[np.int8]]:
+    """The probabilities of the series' districts in `weeks`, and the drivers of those that raise an alarm.
+
+    Their neighbours are looked up in the `whole` panel.
+    """
+    model, panel, parameters = pooled.model, series.panel, series.parameters
+    columns, population = np.arange(len(panel.weeks))[weeks], series.population[:, weeks]
+    ahead = np.arange(parameters.definition.horizon + 1)[:, None]
+    numbers = panel.calendar.years_and_weeks(np.arange(panel.first, panel.last + len(ahead)))[1][columns + ahead]
+    limits = np.stack([stage.limits(parameters.z, numbers) for stage in stages], axis=1)
+    thresholds = cases_for_outbreak(limits, population, parameters.min_cases)
+    for later in range(1, len(ahead)):
+        # A week of the year that has no limit, as when nobody reports at New Year, borrows the one before it.
+        np.copyto(thresholds[later], thresholds[later - 1], where=np.isnan(thresholds[later]))
+    history = _among_neighbours(pooled, whole, panel, parents, exclude)
+    outlook = Outlook(
+        # A district that has a threshold has a past, even if its file now holds only the latest weeks.
+        Predictors(history, columns, model.indicators, fewest_counts=1),
+        np.array([stage.means(numbers[0]) for stage in stages]) * population / PER,
+        thresholds,
+        np.where(panel.is_incomplete & (outbreak_weeks == 0), np.nan, outbreak_weeks),
+        parameters.definition,
+    )
+    probability = model.probability(outlook, ~np.isnan(outbreak_weeks[:, weeks]))
+    alarmed, drivers = probability >= model.alarm_threshold, np.zeros((*probability.shape, MOST_DRIVERS), dtype=np.int8)
+    if alarmed.any():
+        drivers[alarmed] = model.drivers(outlook, alarmed)
+    return probability, drivers
+
+
+def _among_neighbours(
+    pooled: PooledModelFit, whole: Panel, panel: Panel, parents: Sequence[str | None], exclude: Sequence[Span]
+) -> History:
+    """The panel's history. Only the largest districts give the trends around it, so that one district is quick."""
+    names = sorted(pooled.regions.keys() & set(parents))
+
+    def history(regions: Mapping[str, int]) -> History:
+        codes = [code for code in regions if code in whole.row_of]
+        part = whole.with_districts(codes).with_span(panel.first, panel.last)
+        return _history(part, np.array([regions[code] for code in codes], dtype=np.int64), exclude)
+
+    members = {code: number for number, name in enumerate(names) for code in pooled.regions[name]}
+    own = np.array([names.index(name) if name in names else NO_REGION for name in parents])
+    among = np.array([members.get(code) == number for code, number in zip(panel.districts, own, strict=True)])
+    neighbours = Neighbours(history(dict.fromkeys(pooled.country, NO_REGION)), history(members), among)
+    return replace(_history(panel, own, exclude, pooled.model.indicators), neighbours=neighbours)
+
+
+def _history(panel: Panel, regions: Ints, exclude: Sequence[Span], indicators: Sequence[str] = ()) -> History:
+    return History(
+        usable_counts(panel.cases, panel.is_incomplete),
+        regions,
+        {name: panel.indicator(name) for name in indicators},
+        panel.years,
+        ~panel.within(exclude),
+        panel.calendar.year_length,
+    )

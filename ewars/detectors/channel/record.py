@@ -58,15 +58,15 @@ class AlarmCounts(NamedTuple):
             right = msg("In a replay of {years}, there was no such alarm here.", years=years)
         elif in_period:
             right = plural(
-                "In a replay of {years}, {correct} of the {n} alarm here was right.",
-                "In a replay of {years}, {correct} of the {n} alarms here were right.",
+                "In a replay of {years}, {correct} of the {n} alarm here had an outbreak ahead.",
+                "In a replay of {years}, {correct} of the {n} alarms here had an outbreak ahead.",
                 alarms,
                 **counts,
             )
         else:
             right = plural(
-                "In a replay of {years}, {correct} of the {n} alarm of a new outbreak here was right.",
-                "In a replay of {years}, {correct} of the {n} alarms of a new outbreak here were right.",
+                "In a replay of {years}, a new outbreak followed {correct} of the {n} such alarm here.",
+                "In a replay of {years}, a new outbreak followed {correct} of the {n} such alarms here.",
                 alarms,
                 **counts,
             )

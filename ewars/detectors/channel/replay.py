@@ -8,7 +8,7 @@ import numpy as np
 from ewars.core.arrays import Flags, Floats, Ints
 from ewars.core.table import Panel
 from ewars.detectors.channel import pooling
-from ewars.detectors.channel.channels import Channels, with_neighbours
+from ewars.detectors.channel.channels import Channels
 from ewars.detectors.channel.fit import Parameters
 from ewars.detectors.channel.series import ChannelSeries
 from ewars.detectors.channel.stages import alike, classic_probability, fit_stages, limits
@@ -49,20 +49,19 @@ def replay(
 ) -> Replay:
     """The districts of `parameters`, in the weeks from `first` to `last`. Later weeks serve for the signals alone."""
     horizon = max(own.definition.horizon for own in parameters.values())
-    pooled = pooling.learn(panel, settings, parents, first - 1, horizon)
+    pooled = pooling.learn(panel, settings, parents, first - 1)
     result, weeks = Replay.blank(len(parameters), last - first + 1), slice(first - panel.first, last - panel.first + 1)
     row_of = {code: row for row, code in enumerate(parameters)}
     by_region = sorted(parameters.items(), key=lambda item: parents.get(item[0], ""))
-    before = with_neighbours(panel, parameters, parents).with_span(panel.first, first - 1)
-    channels = Channels.of(before, by_region[0][1], parents, ~before.within(settings.exclude))
+    before = panel.with_districts(list(parameters)).with_span(panel.first, first - 1)
+    channels = Channels.of(before, by_region[0][1], ~before.within(settings.exclude))
     for own, codes in alike(by_region, len(panel.weeks)):
         part = panel.with_districts(codes).with_span(panel.first, min(last + horizon, panel.last))
         series = ChannelSeries.of(part, own, part.with_span(panel.first, first - 1).has_population)
-        baseline = (part.weeks < first) & ~part.within(settings.exclude)
-        stages = pooling.with_norms(list(fit_stages(series, channels)), part, pooled, baseline)
+        stages = list(fit_stages(series, channels))
         above, period = series.outbreaks(limits(stages, series, slice(None)))
         regions = [parents.get(code) for code in codes]
-        shared, _ = pooling.Forecaster.of(pooled, panel, series, stages, regions, (above, period)).forecast(weeks)
+        shared, _ = pooling.forecast(pooled, panel, series, stages, regions, settings.exclude, above, weeks)
         classic = classic_probability(stages, series, weeks)
         rows, now = [row_of[code] for code in codes], period[:, weeks]
         lasting = (above * ((shifted(above, -1) == 1) | (period == 1)))[:, weeks]

@@ -11,7 +11,7 @@ from ewars.detectors.channel.fit import DEFINING
 from ewars.detectors.channel.record import DiseaseRecord
 from ewars.detectors.channel.words import MEASURES, NO_MODEL, short_evaluation
 from ewars.methods.channel.regression import NoModel
-from ewars.methods.scoring.forecasts import Estimate
+from ewars.methods.scoring.resampling import Estimate
 from ewars.settings.project import Project
 
 MOST_ROWS, MOST_BATCHES = 100, 5
@@ -65,7 +65,7 @@ def _say_models(disease: EwarsAssessment, progress: Progress) -> None:
             progress.say(f"{where}: the run-in cannot compare the two models, so the pooled one raises the alarms.")
         if pooled:
             model = pooled.live.model
-            inputs = ["recent cases", "the season", *model.indicators, *["the region's trend"] * model.uses_region]
+            inputs = ["recent cases", "the season", "other districts' trends", *model.indicators]
             progress.say(
                 f"{where}: the pooled model uses {language('en').say(inputs)}. "
                 f"Its alarm threshold is {model.alarm_threshold:g}."

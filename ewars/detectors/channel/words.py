@@ -49,6 +49,7 @@ _DRIVERS: dict[int, Message] = {
     Driver.THRESHOLD_FALLS: msg("a lower threshold in the coming weeks"),
     Driver.SEASON: msg("the time of year"),
     Driver.REGION: msg("the trend in the rest of the region"),
+    Driver.COUNTRY: msg("the trend in the country"),
 }
 
 
@@ -88,14 +89,14 @@ MEASURES = (
 """The estimates of a backtest: the field of `Scores`, its name, and its number format."""
 
 
-def conflict(model: str, *, alarm: bool) -> Message:
-    """Says that the case forecast and the outbreak probability disagree, and which of them knows what."""
+def conflict(*, alarm: bool) -> Message:
+    """Says that the case forecast and the classic model disagree, and which of them knows what."""
     if alarm:
         what = msg("That is below the threshold, so the counts do not bear out the outbreak probability.")
     else:
         what = msg("That is above the threshold, so do not rely on the low outbreak probability.")
     why = msg("The probability comes from the indicators alone, and knows nothing of the counts.")
-    return msg("{first} {second}", first=what, second=why) if model == "classic" else what
+    return msg("{first} {second}", first=what, second=why)
 
 
 def short_evaluation(weeks: int) -> Message:

@@ -25,3 +25,14 @@ class Bounds:
 
     def __getitem__(self, cells: Any) -> "Bounds":
         return Bounds(self.expected[cells], self.upper[cells])
+
+
+@dataclass(frozen=True, eq=False)
+class ShortBounds(Bounds):
+    """Those of the short-baseline check."""
+
+    seasonal: Floats
+    """A count up to this is in keeping with the same weeks of last year."""
+
+    def __getitem__(self, cells: Any) -> "ShortBounds":
+        return ShortBounds(self.expected[cells], self.upper[cells], self.seasonal[cells])

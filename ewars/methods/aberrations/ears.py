@@ -7,9 +7,11 @@ from typing import Literal, TypeAlias
 import numpy as np
 from scipy.special import ndtri
 
-from ewars.core.arrays import Floats
-from ewars.methods.aberrations.bounds import ROUNDING, Bounds
+from ewars.core.arrays import Floats, known_median
+from ewars.core.weeks import WEEKS_A_YEAR
+from ewars.methods.aberrations.bounds import ROUNDING, Bounds, ShortBounds
 from ewars.methods.runs import share, shifted, window_sum
+from ewars.methods.usual import AROUND
 
 Variant: TypeAlias = Literal["C1", "C2", "C3"]
 BASELINE_WEEKS, FEWEST_WEEKS = 7, 5
@@ -42,11 +44,27 @@ def ears(cases: Floats, variant: Variant, alpha: float) -> Bounds:
     return Bounds(mean, mean + allowed * sd)
 
 
-def short_baseline(cases: Floats) -> Bounds:
+def short_baseline(cases: Floats) -> ShortBounds:
     """C2, made safe for counts: an SD from so few weeks is often too small, and a small rise is no outbreak.
 
-    The SD is at least that of Poisson noise. An unusual count is over twice the mean, and over three cases more.
+    The SD is at least that of Poisson noise. An unusual count is over twice the mean, and over three cases more. Where
+    last year had a season, it is over twice last year's, so that a season which comes again is no outbreak.
     """
     mean, sd = baseline(cases, GUARD_WEEKS)
     upper = mean + ndtri(1 - USUAL_ALPHA["C2"]) * np.maximum(sd, np.sqrt(mean))
-    return Bounds(mean, np.maximum(upper, np.maximum(CHECK_TIMES * mean, mean + CHECK_MORE)))
+    usual, busiest = _last_year(cases)
+    upper, seasonal = np.max([upper, CHECK_TIMES * mean, mean + CHECK_MORE], axis=0), CHECK_TIMES * busiest
+    # Only a rise that went half way to the limit is a season. Last year's ordinary ups and downs would blunt the check.
+    season = busiest > (mean + upper) / 2
+    return ShortBounds(np.where(season, np.maximum(mean, usual), mean), np.where(season, seasonal, upper), seasonal)
+
+
+def _last_year(cases: Floats) -> tuple[Floats, Floats]:
+    """The median of the seven weeks around the same week a year ago, and the highest of it within three weeks.
+
+    A season may come that much earlier or later. Both are zero where last year is not known.
+    """
+    weeks = np.stack([shifted(cases, offset) for offset in range(-AROUND, AROUND + 1)], axis=-1)
+    median = np.where(np.sum(~np.isnan(weeks), axis=-1) > AROUND, known_median(weeks, lower=True), 0)
+    nearby = [np.nan_to_num(shifted(median, offset - WEEKS_A_YEAR)) for offset in range(-AROUND, AROUND + 1)]
+    return nearby[AROUND], np.max(nearby, axis=0)

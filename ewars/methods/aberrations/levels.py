@@ -6,7 +6,7 @@ import numpy as np
 
 from ewars.core.arrays import Flags, Floats, Mask
 from ewars.core.levels import Level
-from ewars.methods.aberrations.bounds import Bounds
+from ewars.methods.aberrations.bounds import Bounds, ShortBounds
 from ewars.methods.holding import Levels, standing_levels
 from ewars.methods.runs import run_lengths, shifted, window_sum
 
@@ -56,6 +56,9 @@ class Verdicts:
 def _expected_before(cases: Floats, bounds: Bounds, alarm: Mask) -> Floats:
     """For as long as counts stay at an alarm's threshold and at twice what it expected: what it expected."""
     before, line = np.full(cases.shape, np.nan), np.maximum(bounds.threshold, CARRIED_TIMES * bounds.expected)
+    if isinstance(bounds, ShortBounds):
+        # A season that began early is carried only until last year's has caught up with it.
+        cases = np.where(cases <= bounds.seasonal, 0, cases)
     for row, start in zip(*np.nonzero(alarm & (cases >= line) & ~(shifted(cases, 1) < line)), strict=True):
         if np.isnan(before[row, start]):
             counts = cases[row, start : start + CARRIED_WEEKS]

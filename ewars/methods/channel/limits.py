@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ewars.core.arrays import Floats, Ints
-from ewars.core.weeks import WEEKS_A_YEAR, slot_of_year
+from ewars.core.arrays import Floats, Ints, Mask
+from ewars.core.weeks import slot_of_year
 from ewars.methods.runs import share, window_mean
+from ewars.methods.usual import by_year
 
 PER = 1000
 """Rates are cases per this many people."""
@@ -22,8 +23,8 @@ class Baseline:
     population: Floats
     years: Ints
     week_numbers: Ints
-    regions: Ints | None = None
-    """A number for each district's region. Without them, all the districts are one region."""
+    new_normal: Mask | None = None
+    """Marks the weeks since a lasting change in the counts. The robust channel brings the earlier ones into line."""
 
 
 def incidence(cases: Floats, population: Floats) -> Floats:
@@ -31,7 +32,7 @@ def incidence(cases: Floats, population: Floats) -> Floats:
     return cases / population * PER
 
 
-def endemic_channel(baseline_rate: Floats, week_numbers: Ints, fewest_years: int = 2) -> tuple[Floats, Floats]:
+def endemic_channel(baseline_rate: Floats, week_numbers: Ints) -> tuple[Floats, Floats]:
     """Mean and SD across years of the centred 7-week mean, for weeks 1 to 52 (step 2).
 
     Weeks outside the baseline must be NaN. A week of the year that was seen in fewer than two years has neither.
@@ -39,17 +40,9 @@ def endemic_channel(baseline_rate: Floats, week_numbers: Ints, fewest_years: int
     smooth = np.where(np.isnan(baseline_rate), np.nan, window_mean(baseline_rate, -3, 3))
     table = by_year(smooth, week_numbers)
     years = np.sum(~np.isnan(table), axis=0, dtype=float)
-    years[years < fewest_years] = np.nan
+    years[years < 2] = np.nan
     mean = share(np.nansum(table, axis=0), years)
     return mean, np.sqrt(share(np.nansum((table - mean) ** 2, axis=0), years - 1))
-
-
-def by_year(values: Floats, week_numbers: Ints) -> Floats:
-    """Years × districts × weeks 1 to 52."""
-    year = np.cumsum(np.diff(week_numbers, prepend=0) <= 0)
-    table = np.full((year.max(initial=0) + 1, len(values), WEEKS_A_YEAR + 1), np.nan)
-    table[year, :, week_numbers - 1] = values.T
-    return table[..., :WEEKS_A_YEAR]
 
 
 def upper_limit(mean: Floats, sd: Floats, z: float, week_numbers: Ints) -> Floats:

@@ -12,9 +12,9 @@ from ewars.methods.runs import window_mean
 class Rules:
     """The guide's rules. Where it is silent, what is not known stays unknown."""
 
-    def channel(self, baseline: Baseline, fewest_years: int = 2) -> tuple[Floats, Floats]:
+    def channel(self, baseline: Baseline) -> tuple[Floats, Floats]:
         """The mean rate and its SD in weeks 1 to 52."""
-        return endemic_channel(incidence(baseline.cases, baseline.population), baseline.week_numbers, fewest_years)
+        return endemic_channel(incidence(baseline.cases, baseline.population), baseline.week_numbers)
 
     def weeks_used(self, week_numbers: Ints) -> Mask:
         return np.ones(len(week_numbers), dtype=bool)
@@ -35,8 +35,8 @@ class Rules:
 
 
 class GradedRules(Rules):
-    def channel(self, baseline: Baseline, fewest_years: int = 2) -> tuple[Floats, Floats]:
-        return robust_channel(baseline, fewest_years)
+    def channel(self, baseline: Baseline) -> tuple[Floats, Floats]:
+        return robust_channel(baseline)
 
 
 class DashboardRules(Rules):

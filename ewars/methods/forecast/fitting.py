@@ -16,9 +16,9 @@ from ewars.methods.forecast.model import (
     ByHorizon,
     CaseModel,
     Counts,
+    DistrictModel,
     Sums,
     Together,
-    district_counts,
 )
 from ewars.methods.forecast.priors import (
     BIAS_PRIOR,
@@ -67,26 +67,33 @@ class TrainingSet:
 
 def fit_case_model(history: History) -> CaseModel | None:
     """None while the history is too short."""
-    if np.sum(~np.isnan(history.cases), axis=1).max(initial=0) < FEWEST_WEEKS:
+    if not _long_enough(history):
         return None
-    weeks = _weeks_to_look_at(history)
+    model, predictors = _fit_districts(history)
+    counts = [model.counts(predictors, horizon) for horizon in range(1, MOST_WEEKS + 1)]
+    regions, country = (_together(predictors, counts, members) for members in (history.members, history.everyone))
+    return CaseModel(**vars(model), regions=regions, country=country)
+
+
+def fit_district_model(history: History) -> DistrictModel:
+    """The same fit without the sums. While the history is too short, it is the priors."""
+    return _fit_districts(history)[0] if _long_enough(history) else DistrictModel.untaught()
+
+
+def _long_enough(history: History) -> bool:
+    return bool(np.sum(~np.isnan(history.cases), axis=1).max(initial=0) >= FEWEST_WEEKS)
+
+
+def _fit_districts(history: History) -> tuple[DistrictModel, Predictors]:
     tested = [name for name in history.indicators if _can_be_tested(history, name)]
-    predictors = Predictors(history, weeks, tested)
+    predictors = Predictors(history, _weeks_to_look_at(history), tested)
     predictors = replace(predictors, indicators=_helpful(predictors)) if tested else predictors
     priors = _mean_priors(predictors.indicators)
     fits = [regression(_training_set(predictors, horizon), priors, horizon) for horizon in range(1, MOST_WEEKS + 1)]
     mean, dispersion = (
         _by_name(names, [fit[part] for fit in fits]) for part, names in enumerate((priors, DISPERSION_PRIORS))
     )
-    counts = [district_counts(mean, dispersion, predictors, horizon) for horizon in range(1, MOST_WEEKS + 1)]
-    return CaseModel(
-        mean,
-        dispersion,
-        _together(predictors, counts, history.members),
-        _together(predictors, counts, history.everyone),
-        tuple(predictors.indicators),
-        tuple(tested),
-    )
+    return DistrictModel(mean, dispersion, tuple(predictors.indicators), tuple(tested)), predictors
 
 
 def regression(training: TrainingSet, priors: Mapping[str, Prior], horizon: int) -> tuple[Floats, Floats]:

@@ -9,13 +9,30 @@ import numpy as np
 from ewars.core.arrays import Floats, Ints, Mask, known_sum
 from ewars.core.places import NO_REGION
 from ewars.core.weeks import WEEKS_A_YEAR
-from ewars.methods.runs import share, shifted, trailing_sums, window_mean
+from ewars.methods.runs import latest_known, share, shifted, trailing_sums, window_mean
 
 SEASON_YEARS = 5
 SMALL = 1.5
 """Added to counts before their logarithm is taken, so that a change from 0 to 1 case is no season."""
 USUAL_NOISE = 0.1
 _NOISE_WEEKS, _NOISE_TRUST = 2 * WEEKS_A_YEAR, 4
+
+
+def usable_counts(cases: Floats, incomplete: Mask) -> Floats:
+    """An incomplete count says only that there were at least so many cases. It is used if that is already a rise."""
+    if not incomplete.any():
+        return cases
+    return np.where(incomplete & ~(cases > latest_known(np.where(incomplete, np.nan, cases))), np.nan, cases)
+
+
+@dataclass(frozen=True, eq=False)
+class Neighbours:
+    """The districts that stand for the country and for the regions, where a history has only some of their rows."""
+
+    country: "History"
+    regions: "History"
+    among: Mask
+    """Marks the history's own rows that are among those of the regions."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +46,7 @@ class History:
     """The weeks that may be learnt from."""
     year_length: float
     """The weeks from a date to the same date a year later."""
+    neighbours: Neighbours | None = None
 
     @cached_property
     def members(self) -> Mask:
@@ -50,11 +68,8 @@ class History:
 
     def totals(self, columns: Ints, weeks: int) -> Floats:
         """The cases, and the weeks with a count, in so many `weeks` up to each row's `columns`."""
-        rows = np.arange(len(self.cases))[:, None]
-        return (
-            self._running_totals[:, rows, columns + 1]
-            - self._running_totals[:, rows, np.maximum(columns + 1 - weeks, 0)]
-        )
+        flat, starts = self._running_totals.reshape(2, -1), np.arange(len(self.cases))[:, None] * (len(self.years) + 1)
+        return flat.take(starts + columns + 1, axis=1) - flat.take(starts + np.maximum(columns + 1 - weeks, 0), axis=1)
 
     @cached_property
     def own_curve(self) -> Floats:
@@ -73,6 +88,8 @@ class History:
     @cached_property
     def _national(self) -> Floats:
         """A silent district counts with its mean of the last quarter, so that silence is no dip."""
+        if self.neighbours:
+            return self.neighbours.country._national
         (cases,), (weeks,) = trailing_sums(self.cases, [13]), trailing_sums(1.0 - np.isnan(self.cases), [13])
         filled = np.where(np.isnan(self.cases), share(cases, weeks), self.cases)
         return np.where(np.isnan(self.cases).all(axis=0), np.nan, known_sum(filled))[None]
@@ -85,7 +102,8 @@ class History:
         """The values at the same dates of each earlier year, along a new first axis. `columns` may lie ahead."""
         back = np.rint(self.year_length * np.arange(1, SEASON_YEARS + 1)).astype(int)
         then = np.atleast_2d(columns) - back[:, None, None]
-        return np.where(then < 0, np.nan, values[np.arange(len(values))[:, None], np.maximum(then, 0)])
+        padded = np.pad(values, ((0, 0), (1, 0)), constant_values=np.nan)
+        return padded.take(np.arange(len(values))[:, None] * padded.shape[1] + np.maximum(then + 1, 0))
 
     @cached_property
     def noise(self) -> Floats:

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from ewars.core.arrays import Floats, Ints, Mask
+from ewars.core.places import NO_REGION
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.methods.forecast.history import SMALL, USUAL_NOISE, History
 from ewars.methods.runs import share, window_mean
@@ -21,6 +22,8 @@ LONGEST_GAP = 8
 LAGS = ((0, 3), (3, 7), (7, 12))
 """An indicator enters as its mean over each of these spans of weeks before."""
 _LARGEST_STEP = 0.35
+_FURTHEST = WEEKS_A_YEAR - 2
+"""Further ahead than this, last year's curve would hold weeks that have yet to come."""
 _LARGEST_SAY, _NO_TREND_SAY = 30, 10
 
 
@@ -36,6 +39,7 @@ class Predictors:
     weeks: Ints
     """The columns that the forecasts are made in."""
     indicators: Sequence[str] = ()
+    fewest_counts: int = FEWEST_COUNTS
 
     @cached_property
     def seen(self) -> Ints:
@@ -49,7 +53,7 @@ class Predictors:
     @cached_property
     def known(self) -> Mask:
         """Where there is a forecast."""
-        return (self.gap <= LONGEST_GAP) & (self.history.totals(self.seen, WEEKS_A_YEAR)[1] >= FEWEST_COUNTS)
+        return (self.gap <= LONGEST_GAP) & (self.history.totals(self.seen, WEEKS_A_YEAR)[1] >= self.fewest_counts)
 
     @cached_property
     def levels(self) -> dict[int, Floats]:
@@ -66,7 +70,7 @@ class Predictors:
 
     def of_mean(self, horizon: int) -> dict[str, Floats]:
         """The inputs to the log of the expected count, beyond the level of the last week."""
-        history, target = self.history, self.weeks + horizon
+        history, target = self.history, self.weeks + min(horizon, _FURTHEST)
         own, shared = (history.in_earlier_years(curve, target) for curve in (history.own_curve, history.shared_curve))
         own_before, shared_before = self._curves_before
         return self._present | {
@@ -124,8 +128,8 @@ class Predictors:
             "growth": self._steady_growth(),
             "holiday_now": np.sum([_yearly_mean(one) for one in holidays], axis=0),
         }
-        inputs["country_week"], inputs["region_week"] = self._around(level[1] - level[3])
-        inputs["country_month"], inputs["region_month"] = self._around(level[3] - level[13])
+        inputs["country_week"], inputs["region_week"] = self._around(1, 3)
+        inputs["country_month"], inputs["region_month"] = self._around(3, 13)
         for name in self.indicators:
             inputs |= self._weather(name)
         return inputs
@@ -141,12 +145,29 @@ class Predictors:
         means = (np.nan_to_num(window_mean(anomalies, 1 - last, -first)[:, self.weeks]) for first, last in LAGS)
         return dict(zip(lag_names(indicator), means, strict=True))
 
-    def _around(self, trend: Floats) -> tuple[Floats, Floats]:
-        """The mean trend of the country, and of the rest of the region. Those who reported have a say by their size."""
-        say = np.minimum(np.exp(self.levels[6]), _LARGEST_SAY) * (self.known & (self.gap == 0))
-        members = self.history.members.astype(float)
-        total, weight = (members.T @ (members @ one) - one * members.sum(axis=0)[:, None] for one in (say * trend, say))
-        return np.sum(say * trend, axis=0) / (say.sum(axis=0) + _NO_TREND_SAY), total / (weight + _NO_TREND_SAY)
+    @cached_property
+    def _say(self) -> Floats:
+        """Those who reported have a say in a shared trend, by their size."""
+        return np.minimum(np.exp(self.levels[6]), _LARGEST_SAY) * (self.known & (self.gap == 0))
+
+    @cached_property
+    def _neighbours(self) -> tuple["Predictors", "Predictors", Mask]:
+        if (around := self.history.neighbours) is None:
+            return self, self, self.history.regions != NO_REGION
+        return Predictors(around.country, self.weeks), Predictors(around.regions, self.weeks), around.among
+
+    def _around(self, short: int, long: int) -> tuple[Floats, Floats]:
+        """The mean rise from the `long` window to the `short` one in the country, and in the rest of the region."""
+
+        def weighted(one: Predictors) -> Floats:
+            return np.array([one._say * (one.levels[short] - one.levels[long]), one._say])
+
+        country, regions, among = self._neighbours
+        own = self.history.members.astype(float)
+        theirs = (regions.history.regions == np.arange(len(own))[:, None]).astype(float)
+        sums = weighted(country).sum(axis=1), own.T @ (theirs @ weighted(regions)) - weighted(self) * among[:, None]
+        national, regional = (total / (weight + _NO_TREND_SAY) for total, weight in sums)
+        return national, regional
 
 
 def _bounded(change: Floats, bound: float) -> Floats:

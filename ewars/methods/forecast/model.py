@@ -36,6 +36,9 @@ class Counts:
     def chance_up_to(self, count: Floats) -> Floats:
         return negative_binomial.chance_up_to(count, self.mean, self.dispersion)
 
+    def chance_of_reaching(self, count: Floats) -> Floats:
+        return negative_binomial.chance_of_reaching(count, self.mean, self.dispersion)
+
 
 @dataclass(frozen=True)
 class Together:
@@ -72,12 +75,12 @@ class Sums:
 
 
 @dataclass(frozen=True)
-class CaseModel:
+class DistrictModel:
+    """The forecast of a district's cases."""
+
     mean: dict[str, ByHorizon]
     """For each input, its effect on the log of the expected count 1, 2, … weeks ahead."""
     dispersion: dict[str, ByHorizon]
-    regions: Together
-    country: Together
     indicators: tuple[str, ...]
     """The indicators that helped on years left out of the fit."""
     tested: tuple[str, ...]
@@ -85,17 +88,39 @@ class CaseModel:
 
     def __post_init__(self) -> None:
         names = {*MEAN_PRIORS, *(name for indicator in self.indicators for name in lag_names(indicator))}
-        parts = (
-            *self.mean.values(),
-            *self.dispersion.values(),
-            *vars(self.regions).values(),
-            *vars(self.country).values(),
+        lengths = {len(part) for part in (*self.mean.values(), *self.dispersion.values())}
+        if self.mean.keys() != names or self.dispersion.keys() != DISPERSION_PRIORS.keys() or lengths != {MOST_WEEKS}:
+            raise ValueError("the parts of the case forecast do not fit together")
+
+    @staticmethod
+    def untaught() -> "DistrictModel":
+        """The model before it has seen any data."""
+        mean, dispersion = (
+            {name: tuple(map(prior.at, range(1, MOST_WEEKS + 1))) for name, prior in priors.items()}
+            for priors in (MEAN_PRIORS, DISPERSION_PRIORS)
         )
-        if (
-            self.mean.keys() != names
-            or self.dispersion.keys() != DISPERSION_PRIORS.keys()
-            or set(map(len, parts)) != {MOST_WEEKS}
-        ):
+        return DistrictModel(mean, dispersion, (), ())
+
+    def counts(self, predictors: Predictors, horizon: int) -> Counts:
+        """The counts `horizon` weeks ahead. Past the last fitted week, dispersion grows with the distance."""
+        distance = horizon + predictors.gap
+        fitted = np.minimum(distance, MOST_WEEKS)
+        change = np.clip(_linear(self.mean, predictors.of_mean(horizon), fitted), -LARGEST_CHANGE, LARGEST_CHANGE)
+        spread = _linear(self.dispersion, predictors.of_dispersion, fitted) + np.log(distance / fitted)
+        expected = np.where(predictors.known, np.exp(predictors.levels[1] + change), np.nan)
+        return Counts(expected, np.exp(np.clip(spread, *LOG_DISPERSION_RANGE)))
+
+
+@dataclass(frozen=True)
+class CaseModel(DistrictModel):
+    """The forecast of the districts, and of their sums."""
+
+    regions: Together
+    country: Together
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if {len(part) for sums in (self.regions, self.country) for part in vars(sums).values()} != {MOST_WEEKS}:
             raise ValueError("the parts of the case forecast do not fit together")
 
     def forecast(self, history: History, weeks: Ints, horizons: int, doubt: Floats | float = 0) -> Counts:
@@ -106,7 +131,7 @@ class CaseModel:
         """
         predictors, by_horizon = Predictors(history, weeks, self.indicators), []
         for at in range(horizons):
-            own = district_counts(self.mean, self.dispersion, predictors, at + 1)
+            own = self.counts(predictors, at + 1)
             own = Counts(own.mean, own.dispersion + doubt)
             parts = [
                 Sums.of(own, members).counts(together.correlation[at], together.bias[at])
@@ -116,19 +141,12 @@ class CaseModel:
         return Counts(*np.stack(by_horizon, axis=-1))
 
 
-def district_counts(
-    mean: Mapping[str, ByHorizon], dispersion: Mapping[str, ByHorizon], predictors: Predictors, horizon: int
-) -> Counts:
-    """Each district's count `horizon` weeks ahead. Past the last fitted week, dispersion grows with the distance."""
-    distance = horizon + predictors.gap
-    fitted = np.minimum(distance, MOST_WEEKS)
-    change = np.clip(_linear(mean, predictors.of_mean(horizon), fitted), -LARGEST_CHANGE, LARGEST_CHANGE)
-    spread = _linear(dispersion, predictors.of_dispersion, fitted) + np.log(distance / fitted)
-    expected = np.where(predictors.known, np.exp(predictors.levels[1] + change), np.nan)
-    return Counts(expected, np.exp(np.clip(spread, *LOG_DISPERSION_RANGE)))
-
-
 def _linear(coefficients: Mapping[str, ByHorizon], inputs: Mapping[str, Floats], horizons: Ints) -> Floats:
-    return sum(
-        (np.array(own)[horizons - 1] * inputs[name] for name, own in coefficients.items()), np.zeros(horizons.shape)
-    )
+    """Σ coefficient · input. Nearly all weeks share the nearest horizon, so only the others look theirs up."""
+    nearest, total = horizons.min(initial=MOST_WEEKS), np.zeros(horizons.shape)
+    further = np.nonzero(horizons > nearest)
+    for name, own in coefficients.items():
+        term = own[nearest - 1] * (values := np.broadcast_to(inputs[name], horizons.shape))
+        term[further] = np.array(own)[horizons[further] - 1] * values[further]
+        total += term
+    return total

@@ -5,17 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ewars.core.arrays import Flags, Floats, Ints, known
+from ewars.core.arrays import Flags, Floats, Ints
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.methods.runs import share, shifted
 from ewars.methods.scoring.confusion import Confusion
+from ewars.methods.scoring.resampling import Estimate, resampler
 
 BANDS = np.array([0.05, 0.15, 0.3, 0.5, 0.7, 0.9])
 """The reliability plot cuts the probabilities at these values."""
-RESAMPLES = 1000
-FEWEST_RESAMPLED = 5
-_MOST_BLOCKS = 5000
-"""More district-years than this are resampled in random groups, which gives the same intervals sooner."""
 
 
 def leads(alarm: Flags, period: Flags, horizons: Ints) -> Floats:
@@ -86,24 +83,6 @@ class ForecastTally:
 
 
 @dataclass(frozen=True)
-class Estimate:
-    """An estimate with its 95% interval, where there is enough to resample."""
-
-    value: float | None
-    low: float | None = None
-    high: float | None = None
-
-    @classmethod
-    def of(cls, values: Floats) -> "Estimate":
-        """The value on the data, then those on the resamples."""
-        values = values.round(6)
-        resampled = values[1:][~np.isnan(values[1:])]
-        if len(resampled) < RESAMPLES / 2:
-            return cls(known(values[0]))
-        return cls(known(values[0]), *np.quantile(resampled, [0.025, 0.975]).round(6).tolist())
-
-
-@dataclass(frozen=True)
 class Band:
     """A point of the reliability plot."""
 
@@ -130,20 +109,7 @@ class ForecastScores:
 
     @classmethod
     def of(cls, tally: ForecastTally) -> "ForecastScores":
-        """The intervals come from resampling whole blocks, since the weeks of one outbreak stand or fall together."""
-        random = np.random.default_rng(1)
-        blocks = np.flatnonzero(tally.weeks.sum(axis=1) + tally.outbreaks[:, 0])
-        count, group = min(len(blocks), _MOST_BLOCKS), random.permutation(len(blocks)) % _MOST_BLOCKS
-        weights = np.ones((1, count))
-        if count >= FEWEST_RESAMPLED:
-            weights = np.vstack([weights, random.multinomial(count, np.full(count, 1 / count), RESAMPLES)])
-
-        def resample(values: Floats) -> Floats:
-            grouped = np.zeros((count, *values.shape[1:]))
-            np.add.at(grouped, group, values[blocks])
-            return weights @ grouped
-
-        sums = tally.each(resample)
+        sums = tally.each(resampler(np.flatnonzero(tally.weeks.sum(axis=1) + tally.outbreaks[:, 0])))
         observed = share(sums.band_signals, sums.band_weeks)
         bands = tuple(
             Band(int(weeks), round(float(sums.band_probability[0, band] / weeks), 6), Estimate.of(observed[:, band]))

@@ -8,6 +8,7 @@ from dataclasses import astuple, dataclass
 import numpy as np
 
 from ewars.core.arrays import Floats, Ints, known_quantile
+from ewars.methods.runs import latest_known
 
 QUANTILES = (0.05, 0.25, 0.5, 0.75, 0.95)
 MEDIAN = QUANTILES.index(0.5)
@@ -27,8 +28,7 @@ def flat_forecast(cases: Floats, weeks: Ints, horizon: int) -> Floats:
     past = cases[:, : weeks[0]]
     changes = np.pad(np.abs(past[:, horizon:] - past[:, :-horizon]), ((0, 0), (0, 1)), constant_values=np.nan)
     offsets = [np.sign(share - 0.5) * known_quantile(changes, abs(2 * share - 1) or 0.5) for share in QUANTILES]
-    latest = np.maximum.accumulate(np.where(np.isnan(cases), 0, np.arange(cases.shape[1])), axis=1)[:, weeks]
-    return np.maximum(np.take_along_axis(cases, latest, axis=1)[..., None] + np.column_stack(offsets)[:, None], 0)
+    return np.maximum(latest_known(cases)[:, weeks, None] + np.column_stack(offsets)[:, None], 0)
 
 
 @dataclass(frozen=True)

@@ -111,10 +111,12 @@ class EwarsSettings(DiseaseSettings):
     """`guide` has the levels of WHO's guide. `graded` has levels in proportion to the size of the outbreak."""
     sizes: LevelSizes = LevelSizes()
     """How large an outbreak must be for each level, under `rules: graded`."""
+    new_normal: WeekSetting | None = None
+    """Under `rules: graded`, the first week of a lasting change in the counts. Earlier years are scaled to match."""
     surge: bool = True
     """Whether a count far above the threshold raises a level at once."""
     model: Literal["classic", "pooled", "best"] = "classic"
-    """`classic` forecasts outbreaks from the indicators, `pooled` from recent cases; `best` takes the better one."""
+    """`classic` forecasts outbreaks from the indicators, `pooled` from the case forecast; `best` takes the better."""
     indicators: Many[Name] = ()
     """The columns of the data that may warn of an outbreak, such as rainfall and temperature."""
     run_in_end: WeekSetting | None = None
@@ -166,6 +168,11 @@ class EwarsSettings(DiseaseSettings):
             )
         if self.sizes != LevelSizes() and not self.graded:
             raise BadSetting("the guide's levels have no sizes. Set `rules: graded`, or leave out `sizes`.", "sizes")
+        if self.new_normal and not self.graded:
+            raise BadSetting(
+                "the guide's channel has no new normal. Set `rules: graded`, or `exclude` the weeks before the change.",
+                "new_normal",
+            )
         return self
 
     @property
@@ -192,7 +199,8 @@ class EwarsSettings(DiseaseSettings):
         """The same settings under the graded rules or, if they are graded, under the guide's as published."""
 
         def shared(block: dict[str, Any]) -> dict[str, Any]:
-            return {key: value for key, value in block.items() if key not in ("sizes", "surge", "dashboard_compatible")}
+            own = ("sizes", "new_normal", "surge", "dashboard_compatible")
+            return {key: value for key, value in block.items() if key not in own}
 
         other = {"rules": "guide", "surge": False, "short_baseline": False} if self.graded else {"rules": "graded"}
         by_district = {code: shared(block) for code, block in self.by_district.items()}
@@ -220,7 +228,7 @@ class EwarsSettings(DiseaseSettings):
 
     @property
     def pooled_threshold(self) -> Range:
-        """Where the pooled model may choose its threshold. Under `model: classic`, a given one is not meant for it."""
+        """Where the pooled model may have its threshold. Under `model: classic`, a given one is not meant for it."""
         return (self.model != "classic" and self.bounds("alarm_threshold")) or Range(0, 1)
 
     def for_calibration(self, *, as_typed: bool) -> dict[str, JsonValue]:

@@ -20,7 +20,9 @@ def last_status(disease, district):
 def test_an_outbreak_says_what_when_and_how_far_to_trust_it(tmp_path):
     status = last_status(dengue(tmp_path), "1")
     assert status.level is Level.EMERGENCY
-    assert str(status.outlook) == "An outbreak is expected from 2021-W02 (Jan 8, 2021 – Feb 4, 2021)."
+    assert str(status.outlook) == (
+        "The forecast is high for Jan 8, 2021 – Feb 4, 2021, though no count is at the threshold this week."
+    )
     assert "emergency plan" in str(status.action)
     assert any(character.isdigit() for character in str(status.trust))
 

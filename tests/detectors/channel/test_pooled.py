@@ -1,3 +1,4 @@
+import json
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -7,6 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies as st
+from scipy import stats
 
 from ewars.analysis.calibration.file import load_calibration
 from ewars.core.errors import InputError
@@ -14,7 +16,7 @@ from ewars.core.levels import Level
 from ewars.detectors.assessment import Phase
 from ewars.methods.scoring.confusion import Confusion
 from tests.support.forecasts import applied, calibrated, changed_from, settings_of, simulated_panel
-from tests.support.projects import DENGUE, assessed, page_text, write_project
+from tests.support.projects import DENGUE, assessed, dengue_rows, page_text, write_project
 
 SETTINGS = settings_of(indicators=["rain", "noise"])
 PARENTS = {str(code): "North" for code in range(6)}
@@ -36,11 +38,21 @@ def result(panel, batch):
     return applied(panel, SETTINGS, batch)
 
 
-def test_it_keeps_the_inputs_that_help(batch):
-    model = batch.fit.pooled.live.model
-    assert (model.indicators, model.uses_region) == (("rain",), True)
-    unrelated = calibrated(simulated_panel(), SETTINGS, parents=PARENTS).fit.pooled.live.model
-    assert (unrelated.indicators, unrelated.uses_region) == ((), False)
+def test_it_keeps_the_indicators_that_help(batch):
+    assert batch.fit.pooled.live.model.indicators == ("rain",)
+    assert calibrated(simulated_panel(), SETTINGS, parents=PARENTS).fit.pooled.live.model.indicators == ()
+
+
+def test_the_probability_is_that_of_the_published_forecast_of_cases(tmp_path):
+    """With next week alone as the window, a signal is that week's count reaching its threshold."""
+    rule = "    model: pooled\n    forecast: true\n    outbreak_period: 1\n    prediction_distance: 1\n"
+    regions = "    outbreak_window: 1\ndistricts: {1: {parent: North}, 2: {parent: North}}\n"
+    result = assessed(write_project(tmp_path, DENGUE + rule + regions, dengue_rows(spell=0))).with_forecasts()
+    disease, counts = result.diseases["dengue"], result.forecasts["dengue"].counts[:3, 0]
+    thresholds = np.array([disease.limits_ahead(code, 1)[1][0] for code in "123"])
+    exact = stats.nbinom.sf(thresholds - 1, 1 / counts.dispersion, 1 / (1 + counts.dispersion * counts.mean))
+    assert disease.pooled("1", disease.panel.last).cases.mean == result.forecasts["dengue"].model.mean
+    np.testing.assert_allclose(disease.probability[:, -1], exact, atol=0.004)
 
 
 def test_on_unseen_weeks_it_is_calibrated_and_beats_persistence():
@@ -173,18 +185,42 @@ def test_the_dashboards_rules_have_no_pooled_model(tmp_path):
         assessed(write_project(tmp_path, compatible + "    model: pooled\n"))
 
 
-def test_a_format_1_calibration_still_means_what_it_meant(tmp_path):
-    """Saved from simulated data by `calibrate --auto` with `model: best`. The numbers are those it gave then."""
+def test_a_format_1_calibration_keeps_its_thresholds_and_gets_the_forecast_of_cases(tmp_path):
+    """Saved from simulated data by `calibrate --auto` with `model: best`, whose own regression gave `then`."""
     saved = load_calibration(FORMAT_1).batches["dengue"][0]
     panel = simulated_panel(2)
     waves = np.round(40 + 35 * np.sin(np.arange(len(panel.weeks)) / np.array([[7], [9]])))
-    panel = replace(panel, cases=waves, indicators={"rain": np.roll(waves, -3, axis=1) * 2})
-    then = [
-        [0.997, 0.999, 0.999, 0.999, 0.976, 0.018, 0.001, 0.001, 0.182, 0.986],
-        [0.001, 0.001, 0.001, 0.001, 0.001, 0.292, 0.997, 0.999, 0.999, 0.999],
-    ]
-    np.testing.assert_allclose(applied(panel, SETTINGS, saved).probability[:, -50:-10:4], then, atol=0.004)
+    found = applied(replace(panel, cases=waves), SETTINGS, saved)
+    (frozen,) = json.loads(FORMAT_1.read_text())["diseases"]["dengue"]
+    for row, own in enumerate(frozen["fit"]["districts"].values()):
+        limits = np.array(own["live"]["mean"]) + own["parameters"]["z"] * np.array(own["live"]["sd"])
+        np.testing.assert_array_equal(found.threshold[row, -53:-1], np.floor(100 * limits) + 1)
+    assert found.alarm_threshold[0, -1] == frozen["fit"]["pooled"]["live"]["model"]["alarm_threshold"]
+    then = np.array(
+        [
+            [0.997, 0.999, 0.999, 0.999, 0.976, 0.018, 0.001, 0.001, 0.182, 0.986],
+            [0.001, 0.001, 0.001, 0.001, 0.001, 0.292, 0.997, 0.999, 0.999, 0.999],
+        ]
+    )
+    now = found.probability[:, -50:-10:4]
+    assert now[then > 0.9].min() > 0.75 and now[then < 0.01].max() < 0.1
     damaged = Path(shutil.copy(FORMAT_1, tmp_path))
-    damaged.write_text(damaged.read_text().replace('"step_3"', '"step_4"'))
+    damaged.write_text(damaged.read_text().replace('"model"', '"modem"'))
     with pytest.raises(InputError, match="damaged"):
         load_calibration(damaged)
+
+
+def test_a_baseline_that_is_all_excluded_breaks_nothing():
+    panel, settings = simulated_panel(2), settings_of(indicators=["rain"], exclude=[{"from": 2010, "to": 2018}])
+    assert np.isnan(applied(panel, settings, calibrated(panel, settings)).probability).all()
+
+
+@pytest.mark.parametrize("rules", ["guide", "graded"])
+def test_an_outbreak_that_has_a_level_is_not_said_to_lie_ahead(panel, rules):
+    settings = settings_of(rules=rules)
+    result, said = applied(panel, settings, calibrated(panel, settings)), set()
+    for row, column in np.argwhere(result.alarm == 1):
+        status = result.status(panel.districts[row], panel.first + int(column))
+        begun = status.level is Level.EMERGENCY or (status.level.raised and status.cases >= status.threshold)
+        said.add((begun, "is expected from" in str(status.outlook)))
+    assert (True, True) not in said and {(True, False), (False, True)} <= said

@@ -14,7 +14,7 @@ from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.methods.channel.graded.levels import (
     DEFAULT_SIZES,
     LADDER,
-    STANDS_ABOVE,
+    STANDING,
     WEEKS_FAR_ABOVE,
     WEEKS_UNDER_WAY,
     WEIGHTS,
@@ -26,7 +26,7 @@ from ewars.methods.runs import LONG_SILENCE
 _RUNS = {"early": WEEKS_UNDER_WAY, "steep": WEEKS_FAR_ABOVE, "emergency": WEEKS_FAR_ABOVE}
 """The lines that counts must reach for some weeks in a row."""
 _WORKING = (
-    *("mean", "excess", "settled", "silent", "initial", "early", "steep", "own", "stands", "high"),
+    *("mean", "excess", "settled", "lately", "silent", "initial", "early", "steep", "own", "stands", "high"),
     *(f"{part} {line}" for line in _RUNS for part in ("at", "run")),
 )
 _EXACT = f"{ROUNDING:.9f}"
@@ -67,6 +67,9 @@ class GradedSheet(DistrictSheet):
             "usual": formulas.if_known([at["threshold"]], f"ROUND({in_cases},0)"),
             "excess": formulas.if_known([at["cases"], at["threshold"]], f"{at['cases']}-{at['usual']}"),
             "settled": None if past and panel.is_incomplete[past] else f"={at['excess']}",
+            "lately": formulas.if_known(
+                [at["settled"]], f"({self._recent('N', 'settled', row)})/({self._recent('COUNT', 'settled', row)})"
+            ),
             "silent": f"=IF(ISNUMBER({at['cases']}),0,N({before['silent']})+1)",
             **self._lines(at),
             "own": self._reached(row, at),
@@ -105,18 +108,22 @@ class GradedSheet(DistrictSheet):
             lines[level.key], below = formulas.if_known([at["threshold"]], line), at[level.key]
         return lines
 
+    def _recent(self, function: str, column: str, row: int) -> str:
+        """The weighted sum of a function of the column, over the last three weeks."""
+        return "+".join(f"{weight}*{function}({self._at(column, row - back)})" for back, weight in enumerate(WEIGHTS))
+
     def _reached(self, row: int, at: Mapping[str, str]) -> str:
         run = {line: f"AND({at[f'at {line}']}=1,{at[f'run {line}']}>={weeks})" for line, weeks in _RUNS.items()}
-        recent = "+".join(f"{weight}*N({self._at('excess', row - back)})" for back, weight in enumerate(WEIGHTS))
+        recent = self._recent("N", "excess", row)
         level = f"IF({at['usual']}+{recent}>={at['initial']}-{_EXACT},{Level.INITIAL:d},{Level.NONE:d})"
         level = f"IF(OR({run['early']},{run['steep']}),{Level.EARLY:d},{level})"
         return formulas.if_known([at["excess"]], f"IF({run['emergency']},{Level.EMERGENCY:d},{level})", "0")
 
     def _standing(self, row: int, at: Mapping[str, str], before: Mapping[str, str]) -> str:
         earlier, kept = f"N({before['stands']})", []
-        for level, (weeks, part) in STANDS_ABOVE.items():
-            line, mean = at[level.key], f"AVERAGE({self._at('settled', row + 1 - weeks)}:{at['settled']})"
-            lasts = f"{at['cases']}>={line},{mean}>={part}*({line}-{at['usual']})-{_EXACT}"
+        for level in LADDER:
+            line = at[level.key]
+            lasts = f"{at['cases']}>={line},{at['lately']}>={STANDING}*({line}-{at['usual']})-{_EXACT}"
             steps_down = f"AND({earlier}>{level:d},N({before['silent']})<{LONG_SILENCE})"
             kept.append(f"IF(AND({earlier}>={level:d},OR({lasts},{steps_down})),{level:d},0)")
         return f"=MAX({at['own']},IF(ISNUMBER({at['settled']}),MAX({','.join(kept)}),{earlier}))"

@@ -9,14 +9,14 @@ from ewars.core.arrays import Flags, Floats, Mask
 from ewars.core.levels import Level
 from ewars.methods.channel.outbreaks import ROUNDING
 from ewars.methods.holding import Levels, standing_levels
-from ewars.methods.runs import long_silences, run_lengths, shifted, window_mean
+from ewars.methods.runs import long_silences, run_lengths, share, shifted
 
 LADDER = (Level.INITIAL, Level.EARLY, Level.EMERGENCY)
 WEIGHTS = (0.5, 0.25, 0.25)
 """This week's and the two before it, in the recent mean."""
 WEEKS_UNDER_WAY, WEEKS_FAR_ABOVE = 3, 2
-STANDS_ABOVE = {Level.INITIAL: (2, 0.65), Level.EARLY: (3, 0.8), Level.EMERGENCY: (2, 0.75)}
-"""A level stands while the mean of so many weeks is at least this share of the way from the usual count to its line."""
+STANDING = 0.75
+"""A level stands while the recent mean is at least this share of the way from the usual count to its line."""
 LIKELY = 0.5
 """Two alarms in a row with at least this probability say that an epidemic is likely soon."""
 
@@ -68,11 +68,14 @@ def level_lines(usual: Floats, threshold: Floats, sizes: dict[Level, Size]) -> L
     return lines
 
 
-def recent_mean(cases: Floats, usual: Floats) -> Floats:
-    """The usual count plus the weighted mean excess of three weeks. A missing earlier week counts as a usual one."""
-    excess = cases - usual
-    earlier = sum(weight * np.nan_to_num(shifted(excess, -back)) for back, weight in enumerate(WEIGHTS) if back)
-    return usual + WEIGHTS[0] * excess + earlier
+def recent_excess(excess: Floats) -> tuple[Floats, Floats]:
+    """The weighted sum of the last three weeks' cases beyond the usual, and the weight of those that are known.
+
+    A missing week counts as a usual one towards reaching a level, and is left out when asking whether one stands.
+    """
+    weeks = np.array([shifted(excess, -back) for back in range(len(WEIGHTS))])
+    weights = np.array(WEIGHTS)[:, None, None]
+    return np.nansum(weights * weeks, axis=0), np.sum(weights * ~np.isnan(weeks), axis=0)
 
 
 def _reached(cases: Floats, usual: Floats, threshold: Floats, lines: Lines, likely: Flags) -> Levels:
@@ -89,7 +92,8 @@ def _reached(cases: Floats, usual: Floats, threshold: Floats, lines: Lines, like
         Level.NO_DATA: np.isnan(cases + threshold),
         Level.EMERGENCY: at(lines[Level.EMERGENCY], WEEKS_FAR_ABOVE),
         Level.EARLY: at(lines[Level.EARLY], WEEKS_UNDER_WAY) | at(steep, WEEKS_FAR_ABOVE),
-        Level.INITIAL: (recent_mean(cases, usual) >= lines[Level.INITIAL] - ROUNDING) | in_a_row(likely, 2),
+        Level.INITIAL: (usual + recent_excess(cases - usual)[0] >= lines[Level.INITIAL] - ROUNDING)
+        | in_a_row(likely, 2),
     }
     return np.select(list(conditions.values()), list(conditions), Level.NONE).astype(np.int8)
 
@@ -100,12 +104,13 @@ def _with_slow_descent(reached: Levels, cases: Floats, usual: Floats, lines: Lin
     A missing or `incomplete` count lowers nothing for the weeks after it. Its own week gets only what it supports:
     `DiseaseAssessment.with_levels_held` raises that, and says why.
     """
-    excess, unsure = np.where(incomplete, np.nan, cases - usual), incomplete | (reached == Level.NO_DATA)
+    lately = share(*recent_excess(np.where(incomplete, np.nan, cases - usual)))
+    unsure = incomplete | (reached == Level.NO_DATA)
     afresh = shifted(long_silences(cases).astype(float), -1) == 1
     level, higher = reached.copy(), np.zeros(reached.shape, dtype=bool)
     for step in reversed(LADDER):
-        (weeks, part), line = STANDS_ABOVE[step], lines[step]
-        lasts = (cases >= line) | (window_mean(excess, 1 - weeks, 0) >= part * (line - usual) - ROUNDING)
+        line = lines[step]
+        lasts = (cases >= line) | (lately >= STANDING * (line - usual) - ROUNDING)
         steps_down = (shifted(higher.astype(float), -1) == 1) & ~afresh
         own = np.where((reached >= step) | higher, step, Level.NONE).astype(np.int8)
         higher = standing_levels(own, np.where(lasts | steps_down | unsure, step, Level.NONE).astype(np.int8)) == step

@@ -1,19 +1,23 @@
-"""The pooled model as plain numbers: its probabilities, and what drives them."""
+"""From the forecast of cases to the probability of an outbreak, and what drives it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import expit, logit, ndtr
 
-from ewars.core.arrays import Floats, Mask
-from ewars.core.weeks import WEEKS_A_YEAR
-from ewars.methods.channel.outbreaks import Definition
-from ewars.methods.channel.pooled.counts import dispersions, normal_score
-from ewars.methods.channel.pooled.inputs import ALWAYS, REGION, SEASONS, Predictors, lags
-from ewars.methods.channel.pooled.paths import PATHS, Matrix, signal_share
+from ewars.core.arrays import Flags, Floats, Mask
+from ewars.methods.channel.outbreaks import Definition, outbreak_periods
+from ewars.methods.channel.pooled.paths import PATHS, signal_share
+from ewars.methods.forecast.inputs import Predictors, lag_names
+from ewars.methods.forecast.model import DistrictModel
+from ewars.methods.forecast.priors import MOST_WEEKS
+from ewars.methods.runs import latest_known, run_lengths
 
+ALARM_THRESHOLD = 0.4
+"""Well-calibrated probabilities have their best kappa at about half of that kappa, which is near 0.8 on real dengue."""
+CORRELATION = 0.45
+"""Between the forecast's errors in any two of the coming weeks. The scores hardly move between 0.3 and 0.6."""
 MOST_DRIVERS = 3
 _NOTICEABLE = 0.05
 """A driver is named when it raises the expected count against the threshold by about this share."""
@@ -30,107 +34,81 @@ class Driver(IntEnum):
     THRESHOLD_FALLS = 5
     SEASON = 6
     REGION = 7
+    COUNTRY = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Outlook:
+    """Some weeks of some districts, as the channel and the forecast of cases see them."""
+
+    predictors: Predictors
+    usual: Floats
+    thresholds: Floats
+    """Along the first axis: this week's, and those of the weeks ahead."""
+    outbreak_weeks: Flags
+    """Those of the whole history. An incomplete count below the threshold is unknown."""
+    definition: Definition
+
+    @property
+    def in_period(self) -> Mask:
+        periods = outbreak_periods(self.outbreak_weeks, self.definition.length)
+        return np.asarray(latest_known(periods)[:, self.predictors.weeks] == 1)
 
 
 @dataclass(frozen=True)
 class PooledModel:
-    indicators: tuple[str, ...]
-    """The indicators that improved the forecast."""
-    coefficients: dict[str, tuple[float, ...]]
-    """For each input, its effect on the log of the expected count 1, 2, … weeks ahead."""
-    dispersion: tuple[tuple[float, float], ...]
-    """For each week ahead, the intercept and slope that `dispersions` takes."""
-    correlation: Matrix
-    season: tuple[float, ...]
-    correction: tuple[float, float]
-    """Intercept and slope, on the log odds, from the share of paths to the probability."""
+    cases: DistrictModel
     alarm_threshold: float
     districts: int
     weeks: int
-    """The number of district-weeks that the model learnt from."""
-
-    def __post_init__(self) -> None:
-        names = {*ALWAYS, *(name for indicator in self.indicators for name in lags(indicator))}
-        lengths = {len(part) for part in (*self.coefficients.values(), self.correlation, *self.correlation)}
-        if self.coefficients.keys() - {REGION} != names or lengths != {self.horizon}:
-            raise ValueError("the parts of the pooled model do not fit together")
-        if len(self.season) != WEEKS_A_YEAR or np.linalg.eigvalsh(self.correlation).min() <= 0:
-            raise ValueError("the pooled model's season or correlation is impossible")
+    """The districts and the district-weeks that the forecast learnt from."""
 
     @property
-    def horizon(self) -> int:
-        return len(self.dispersion)
+    def indicators(self) -> tuple[str, ...]:
+        return self.cases.indicators
 
-    @property
-    def uses_region(self) -> bool:
-        return REGION in self.coefficients
-
-    def reaching(self, horizon: int) -> "PooledModel":
-        """The model for a longer horizon. For weeks further ahead than it learnt, it repeats the last that it did."""
-        more, correlation = max(horizon - self.horizon, 0), np.array(self.correlation)
-        adjacent = correlation[-1, -2] if self.horizon > 1 else 0.5
-        for _ in range(more):
-            last = adjacent * correlation[-1:]
-            correlation = np.block([[correlation, last.T], [last, np.ones((1, 1))]])
-        return replace(
-            self,
-            coefficients={name: effects + effects[-1:] * more for name, effects in self.coefficients.items()},
-            dispersion=self.dispersion + self.dispersion[-1:] * more,
-            correlation=tuple(map(tuple, correlation.tolist())),
+    def probability(self, outlook: Outlook, wanted: Mask) -> Floats:
+        """The chance of a signal in the `wanted` weeks that have a forecast of cases and a threshold."""
+        predictors, above = outlook.predictors, outlook.outbreak_weeks
+        known = wanted & predictors.known & ~np.isnan(outlook.thresholds[0])
+        chances = np.array(
+            [
+                self.cases.counts(predictors, ahead)[known].chance_of_reaching(threshold[known])
+                for ahead, threshold in enumerate(outlook.thresholds[1:], start=1)
+            ]
         )
-
-    def log_means(self, predictors: Predictors) -> Floats:
-        """The log of the expected count in each week ahead: the recent level plus Σ coefficient · input."""
-        # Term by term, not as a matrix product, whose rounding would depend on which districts come along.
-        horizon = len(predictors.thresholds_ahead)
-        total = np.repeat(predictors.level[None], horizon, axis=0)
-        for name, effects in self.coefficients.items():
-            total += np.array(effects[:horizon])[:, None, None] * predictors.inputs[name]
-        return total
-
-    def log_odds(self, predictors: Predictors, definition: Definition) -> Floats:
-        """The log odds of a signal, before the correction, in the weeks that are `known`."""
-        known = predictors.known
-        log_mean = self.log_means(predictors)[:, known]
-        intercept, slope = np.array(self.dispersion[: len(log_mean)]).T[..., None]
-        score = normal_score(log_mean, dispersions(log_mean, intercept, slope), predictors.thresholds_ahead[:, known])
-        present = (predictors.in_period[known] == 1, predictors.weeks_above[known], predictors.weeks_quiet[known])
-        paths = signal_share(ndtr(score), *present, self.correlation, definition)
-        return logit((paths * PATHS + 0.5) / (PATHS + 1))
-
-    def probability(self, predictors: Predictors, definition: Definition) -> Floats:
-        """Unknown in a week without a count or a threshold."""
-        probability = np.full(predictors.level.shape, np.nan)
-        intercept, slope = self.correction
-        probability[predictors.known] = expit(intercept + slope * self.log_odds(predictors, definition))
+        runs = (run_lengths(flags)[:, predictors.weeks][known] for flags in (above, 1 - above))
+        paths = signal_share(chances, outlook.in_period[known], next(runs), next(runs), CORRELATION, outlook.definition)
+        probability = np.full(known.shape, np.nan)
+        probability[known] = (paths * PATHS + 0.5) / (PATHS + 1)
         return probability
 
-    def drivers(self, predictors: Predictors, weeks: Mask) -> NDArray[np.int8]:
+    def drivers(self, outlook: Outlook, weeks: Mask) -> NDArray[np.int8]:
         """A row for each of `weeks`: what most raises its expected counts against the thresholds, strongest first."""
-        inputs, horizon = predictors.inputs, len(predictors.thresholds_ahead)
+        ahead = min(outlook.definition.horizon // 2 + 1, MOST_WEEKS)
+        inputs, levels = outlook.predictors.of_mean(ahead), outlook.predictors.levels
 
         def value(name: str) -> Floats:
-            return inputs[name].mean(axis=0) if name in SEASONS else inputs[name]
+            return np.broadcast_to(inputs[name], weeks.shape)[weeks]
 
-        def effect(*names: str) -> Floats:
-            terms = (np.mean(self.coefficients[n][:horizon]) * value(n) for n in names if n in self.coefficients)
-            return sum(terms, np.zeros(weeks.shape))[weeks]
+        def effects(*names: str) -> Floats:
+            return np.array([self.cases.mean[name][ahead - 1] * value(name) for name in names])
 
-        rise = sum(inputs[name][weeks] for name in ("step_6", "step_3", "step_1"))
-        level, threshold = predictors.level[weeks], np.log(predictors.threshold[weeks])
+        thresholds = np.log(outlook.thresholds[:, weeks])
         pushes = {
-            Driver.UNDER_WAY: np.where(predictors.in_period[weeks] == 1, np.inf, 0),
-            Driver.RISING: rise,
-            Driver.HIGH_FOR_MONTHS: level - rise - predictors.usual[weeks],
-            Driver.THRESHOLD_FALLS: threshold - np.log(predictors.thresholds_ahead[:, weeks]).mean(axis=0),
-            Driver.SEASON: effect(*SEASONS),
-            Driver.REGION: effect(REGION),
+            Driver.UNDER_WAY: np.where(outlook.in_period[weeks], np.inf, 0),
+            Driver.RISING: (levels[1] - levels[13])[weeks],
+            Driver.HIGH_FOR_MONTHS: levels[13][weeks] - np.log(outlook.usual[weeks] + 0.5),
+            Driver.THRESHOLD_FALLS: thresholds[0] - thresholds[1:].mean(axis=0),
+            Driver.SEASON: effects("own_season", "shared_season").sum(axis=0),
+            Driver.REGION: effects("region_week", "region_month").sum(axis=0),
+            Driver.COUNTRY: effects("country_week", "country_month").sum(axis=0),
         }
-        columns = [pushes.get(driver, np.zeros(len(level))) for driver in Driver]
+        columns = [pushes.get(driver, np.zeros(weeks.sum())) for driver in Driver]
         for indicator in self.indicators:
-            recent, earlier = lags(indicator)
-            high = np.where(effect(recent) > effect(earlier), value(recent)[weeks], value(earlier)[weeks]) > 0
-            columns += [effect(recent, earlier) * high, effect(recent, earlier) * ~high]
+            by_lag = effects(*(names := lag_names(indicator)))
+            high = np.choose(by_lag.argmax(axis=0), [value(name) for name in names]) > 0
+            columns += [by_lag.sum(axis=0) * high, by_lag.sum(axis=0) * ~high]
         strength = np.column_stack(columns)
         order = np.argsort(-strength, axis=1, kind="stable")[:, :MOST_DRIVERS]
         named = np.where(np.take_along_axis(strength, order, axis=1) >= _NOTICEABLE, order, Driver.NONE)

@@ -23,14 +23,13 @@ _AT_ONCE = 4096
 """This many weeks are worked out at once, so that they fit in the processor's cache."""
 
 Bits: TypeAlias = NDArray[np.uint64]
-Matrix: TypeAlias = tuple[tuple[float, ...], ...]
 
 
 def signal_share(
-    chances: Floats, in_period: Mask, weeks_above: Ints, weeks_quiet: Ints, correlation: Matrix, definition: Definition
+    chances: Floats, in_period: Mask, weeks_above: Ints, weeks_quiet: Ints, correlation: float, definition: Definition
 ) -> Floats:
     """`chances` has a row for each week ahead: the probability that it is an outbreak week. The rest is the present."""
-    highest, taken = _highest_paths(correlation), np.rint(chances * PATHS).astype(np.intp)
+    highest, taken = _highest_paths(correlation, len(chances)), np.rint(chances * PATHS).astype(np.intp)
     found = np.empty(len(in_period))
     for start in range(0, len(found), _AT_ONCE):
         part = slice(start, start + _AT_ONCE)
@@ -64,10 +63,10 @@ def _on_every_path(yes: Mask) -> Bits:
 
 
 @lru_cache(maxsize=16)
-def _highest_paths(correlation: Matrix) -> Bits:
+def _highest_paths(correlation: float, weeks: int) -> Bits:
     """Marks, for each week ahead and each number k from 0 to `PATHS`, the k paths that are highest in that week."""
-    strides = np.array([pow(_LATTICE, ahead, PATHS) for ahead in range(len(correlation))])
+    strides = np.array([pow(_LATTICE, ahead, PATHS) for ahead in range(weeks)])
     points = (np.outer(strides, np.arange(PATHS)) % PATHS + 0.5) / PATHS
-    heights = np.linalg.cholesky(np.array(correlation)) @ ndtri(points)
+    heights = np.linalg.cholesky(correlation + (1 - correlation) * np.eye(weeks)) @ ndtri(points)
     ranks = np.argsort(np.argsort(-heights, axis=1, kind="stable"), axis=1)
     return np.packbits(ranks[:, None, :] < np.arange(PATHS + 1)[:, None], axis=2).view(np.uint64)

@@ -16,8 +16,7 @@ def simulated(past, chances, definition, together=0.0):
         run_lengths(past)[:, -1],
         run_lengths(1 - past)[:, -1],
     )
-    correlation = together + (1 - together) * np.eye(len(chances))
-    return signal_share(np.array(chances)[:, None], *now, tuple(map(tuple, correlation)), definition)[0]
+    return signal_share(np.array(chances)[:, None], *now, together, definition)[0]
 
 
 def by_the_rule(past, futures, definition):
