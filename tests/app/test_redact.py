@@ -61,6 +61,7 @@ def test_a_published_address_goes_from_everywhere_and_the_week_is_marked(project
     assert edition.comment == "Call [removed] today."
 
     assert (run("publish").status, traces(project)) == (0, [])
+    assert "Amended on" in page_text(Path("web/archive/2024-W11.html"))
     assert "unknown district" in page_text(Path("web/index.html"))
     assert "is not in the state" in run("redact", "Zoë O'Quill").output
 

@@ -5,7 +5,18 @@ from collections.abc import Sequence
 from ewars.app.init.reading import Outcome
 from ewars.ingest.questions import Answer, Question
 
-_OF_THE_LAYOUT = {"columns", "rows", "across", "header", "values", "named_in", "ignore", "first_week", "dates"}
+_OF_THE_LAYOUT = {
+    "columns",
+    "rows",
+    "across",
+    "header",
+    "values",
+    "named_in",
+    "ignore",
+    "ignore_sheets",
+    "first_week",
+    "dates",
+}
 """Until these are settled, any other question may be about the wrong cells."""
 _MONTHS = 12
 
