@@ -187,6 +187,19 @@ class Totals:
         return summed.with_incomplete(np.atleast_2d(lacking))
 
     @cached_property
+    def bare_curve(self) -> Floats:
+        """The weekly sums, for a chart that cannot mark one as incomplete.
+
+        A week is a gap if the districts that it lacks usually have most of the cases, and more than it has.
+        """
+        sums, cases = self.curve("").cases[0], self.disease.small.disguised(self.disease.cases[self.districts])
+        recent = cases[:, -2 * WEEKS_A_YEAR :]
+        usual = np.nansum(recent, axis=1) / np.maximum(np.sum(recent >= 0, axis=1), 1)
+        lacking = usual @ (np.isnan(cases) & np.maximum.accumulate(cases >= 0, axis=1))
+        has = np.where(self.disease.small.hidden(sums), 1, sums)
+        return np.where((lacking > usual.sum() / 2) & (lacking > has), np.nan, sums)
+
+    @cached_property
     def past_curve(self) -> Floats:
         """The weekly sums to compare with. A week is unknown if it lacks much of the districts' usual cases."""
         filled, sizes = self.disease.filled[self.rows], self._sizes

@@ -7,6 +7,8 @@ from ewars.bulletin.channel.district import EwarsDistricts
 from ewars.bulletin.channel.thresholds import Thresholds
 from ewars.bulletin.channel.track_record import ForecastRecords
 from ewars.bulletin.channel.workbook import SurveillanceWorkbook
+from ewars.bulletin.consultations import ConsultationShares
+from ewars.bulletin.facilities.counts import FacilityCounts
 from ewars.bulletin.forecast import CaseForecasts
 from ewars.bulletin.pages.archive import Archive
 from ewars.bulletin.pages.counts import RecentCounts
@@ -29,6 +31,8 @@ PARTS: list[type[Part]] = [
     EwarsDistricts,
     RecentCounts,
     CaseForecasts,
+    FacilityCounts,
+    ConsultationShares,
     Thresholds,
     WarningValues,
     ExpectedCounts,

@@ -15,10 +15,12 @@ from markupsafe import Markup
 from ewars.analysis.assessment import Assessment
 from ewars.analysis.forecast.words import Outlook, outlook
 from ewars.analysis.totals import DiseaseTotals
+from ewars.bulletin.arrivals import Arrivals
 from ewars.bulletin.charts.counts import LAST_YEAR
 from ewars.bulletin.charts.district import district_chart
 from ewars.bulletin.charts.gallery import ChartFigure, Gallery
 from ewars.bulletin.comment import comment_html, read_comment
+from ewars.bulletin.facilities.roll import Roll
 from ewars.bulletin.long_csv import long_csv_job
 from ewars.bulletin.maps import Maps
 from ewars.bulletin.markup import at_run_time, page_environment
@@ -186,6 +188,17 @@ class Site:
             for key, own in self.assessment.diseases.items()
         }
 
+    @cached_property
+    def arrivals(self) -> Arrivals:
+        return Arrivals.of(self.project, self.assessment.table)
+
+    @cached_property
+    def roll(self) -> Roll | None:
+        """The facilities' reports. None for a project without facilities."""
+        if not self.project.facilities:
+            return None
+        return Roll(self.project, self.assessment.table, self.arrivals, self.small_counts)
+
     def remarks(self, status: Status) -> list[Message]:
         return [remark for part in self.parts for remark in part.remarks(status)]
 
@@ -272,6 +285,10 @@ class Part:
 
     def district_sections(self, disease: str, district: str) -> Iterable[PageSection]:
         """Sections for the district's page, under the disease's heading and its status."""
+        return ()
+
+    def district_end_sections(self, district: str) -> Iterable[PageSection]:
+        """Sections for the district's page, after all its diseases. Each starts with a level-2 heading."""
         return ()
 
     def place_sections(self, disease: str, place: Place) -> Iterable[PageSection]:

@@ -3,16 +3,19 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import itemgetter
 
 import numpy as np
 
 from ewars.analysis.situation import Situation
 from ewars.bulletin.corrections import Correction, corrections
 from ewars.bulletin.site import Site
-from ewars.core.language import Message, msg, plural
+from ewars.core.language import Message, at_most, msg, plural
 from ewars.core.levels import Level
 from ewars.core.table import UNPLACED
 from ewars.detectors.status import Status
+
+MOST_NAMED = 2
 
 
 @dataclass(frozen=True)
@@ -119,14 +122,53 @@ class ThisWeek(Situation):
 
     @cached_property
     def partly_reported(self) -> dict[str, tuple[int, int]]:
-        """The districts that lack some facilities' reports, with how many have come and are due; the worst first."""
+        """The districts whose count is incomplete for want of facilities, with how many have reported and are due.
+
+        The worst comes first, but after any where a level is raised and the missing facilities can be named.
+        """
         panels = self._site.assessment.table.panels
-        found = {
-            one.district: own
-            for one in self.statuses
-            if one.incomplete and (own := panels[one.disease].facilities_in(one.district, one.week)) and own[0] < own[1]
+        return {
+            code: own for code, one in self._short.items() if (own := panels[one.disease].facilities_in(code, one.week))
         }
-        return dict(sorted(found.items(), key=lambda pair: pair[1][0] / pair[1][1]))
+
+    def lacking(self, district: str) -> list[object]:
+        """The largest of the facilities that such a district lacks."""
+        status = self._short[district]
+        panel = self._site.assessment.table.panels[status.disease]
+        return at_most(MOST_NAMED, panel.lacking.get((district, status.week), ()))
+
+    @cached_property
+    def _short(self) -> dict[str, Status]:
+        """For each such district, the status that matters most."""
+        panels, found = self._site.assessment.table.panels, []
+        for one in self.statuses:
+            panel = panels[one.disease]
+            if one.incomplete and (own := panel.facilities_in(one.district, one.week)) and own[0] < own[1]:
+                urgent = (one.level.raised or bool(one.stands)) and (one.district, one.week) in panel.lacking
+                found.append(((not urgent, own[0] / own[1]), one))
+        worst: dict[str, Status] = {}
+        for _, one in sorted(found, key=itemgetter(0)):
+            worst.setdefault(one.district, one)
+        return worst
+
+    @cached_property
+    def facilities_missing(self) -> Message | None:
+        """Says so if any facility lacks a count, however small it is."""
+        if (roll := self._site.roll) and roll.silent[:, -1].any():
+            some, total = roll.now.completeness
+            return msg("Facilities that have reported: {some} of {total}.", some=some, total=total)
+        if roll and roll.unknown[:, -1].any():
+            return msg("The data is stale, so it is not known whether every facility has reported.")
+        by_total = {roll.districts[home] for home in roll.homes[roll.by_total[:, -1], -1]} if roll else set()
+        panels = self._site.assessment.table.panels
+        tallies = (
+            panels[one.disease].facilities_in(one.district, one.week)
+            for one in self.statuses
+            if one.district not in by_total
+        )
+        if any(own and 0 < own[0] < own[1] for own in tallies):
+            return msg("Some facilities' counts are missing.")
+        return None
 
     def _last_level(self, status: Status) -> Level:
         disease = self._site.assessment.diseases[status.disease]
@@ -215,8 +257,7 @@ def week_in_words(site: Site, disease: str, districts: Sequence[str], *, whole: 
             cases=cases,
             late=small.show(float(small.total(late))),
         )
-    # A line list cannot tell which districts have reported.
-    if disease in site.assessment.table.case_lists or not (silent := int(np.isnan(counts[:-1]).sum())):
+    if not (silent := int(np.isnan(counts[:-1]).sum())):
         return msg("This week has {cases}.", cases=cases)
     counted = {"reported": len(districts) - silent, "total": len(districts)}
     return msg("This week has {cases}. That is from {reported} of {total} districts.", cases=cases, **counted)

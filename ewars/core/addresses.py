@@ -12,6 +12,7 @@ from ewars.core.places import Place
 
 TRACK_RECORD_PAGE = "track-record.html"
 DISEASES_PAGE = "diseases/index.html"
+FACILITY_COUNTS = "facility_counts.csv"
 _RESERVED = re.compile(r"index|readme|con|prn|aux|nul|com\d|lpt\d")
 
 

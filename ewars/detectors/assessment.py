@@ -419,6 +419,9 @@ class DiseaseAssessment:
             "incomplete": panel.is_incomplete[:, span],
             "short_baseline": self.on_short_baseline[:, span],
         }
+        for name in ("facilities_expected", "facilities_reported", "consultations"):
+            if (values := getattr(panel, name)) is not None:
+                shared[name] = values[:, span]
         own = {name: values[:, span] for name, values in self.columns().items()}
         own["usual"] = np.full(cases.shape, np.nan) if self.usual is None else self.usual[:, span].round(2)
         if self.on_estimates is not None:

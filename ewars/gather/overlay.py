@@ -8,6 +8,7 @@ from ewars.core.arrays import Floats
 from ewars.core.findings import Finding
 from ewars.core.language import msg
 from ewars.core.levels import Level
+from ewars.core.places import Place
 from ewars.core.privacy import SmallCounts
 from ewars.core.table import Panel
 from ewars.gather.sent import Cells, Sent, SentItem
@@ -88,8 +89,13 @@ def _disagreements(differing: Cells, files: Panel, laid: Panel, project: Project
     at, show = int(np.argmax(differing.columns)), SmallCounts(project.settings.hide_counts_below).show
     row, column, told = differing.rows[at], int(differing.columns[at]), float(differing.values[at])
     fields = about(files.disease, files.districts[row], files.first + column, project)
-    fields |= {"filed": show(float(files.cases[row, column])), "told": show(told)}
-    if laid.cases[row, column] == told:
+    filed, detail = float(files.cases[row, column]), "`ewars overrule` decides between them."
+    fields |= {"filed": show(filed), "told": show(told)}
+    if Place.of(files.districts[row]).scope == "facility":
+        # A finding is public, and a facility's counts are not.
+        what = msg("{disease} in {district}, {week}: the files and the bot have different counts.", **fields)
+        detail = f"The files say {filed:.0f}, the bot was told {told:.0f}, and {laid.cases[row, column]:.0f} is used."
+    elif laid.cases[row, column] == told:
         what = msg(
             "{disease} in {district}, {week}: the files say {filed} and the bot was told {told}. "
             "The bot's count is used.",
@@ -101,7 +107,7 @@ def _disagreements(differing: Cells, files: Panel, laid: Panel, project: Project
             "{filed}. The files' count is used.",
             **fields,
         )
-    return [Finding("bot-disagrees", what, count=len(differing.rows), detail="`ewars overrule` decides between them.")]
+    return [Finding("bot-disagrees", what, count=len(differing.rows), detail=detail)]
 
 
 def _decisions(decided: list[tuple[str, int]], panel: Panel, project: Project) -> list[Finding]:

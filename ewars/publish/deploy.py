@@ -9,6 +9,7 @@ from pydantic import ValidationError
 
 from ewars.analysis.calibration.file import calibration_path
 from ewars.bulletin.comment import read_comment
+from ewars.core.addresses import FACILITY_COUNTS
 from ewars.core.errors import InputError
 from ewars.core.progress import SILENT, Progress
 from ewars.ingest.sources import source_files
@@ -69,6 +70,10 @@ def _edition_of(site: Path, project: Project) -> Edition:
     contents = contents_of(site)
     if contents.hidden_below < project.settings.hide_counts_below:
         raise InputError(f"The site in {site} shows counts that `hide_counts_below` now hides. Run `ewars build`.")
+    if not project.settings.show_facility_counts and (site / "data" / FACILITY_COUNTS).exists():
+        raise InputError(
+            f"The site in {site} shows facilities' counts, which the settings now hide. Run `ewars build`."
+        )
     if contents.current.comment != read_comment(project, contents.current.week, SILENT):
         raise InputError(f"The week's comment has changed since the site in {site} was built. Run `ewars build`.")
     archive = read_archive(project)

@@ -67,6 +67,10 @@ class Settings(SettingsBlock):
     """Each district's name, region and population under its code, or the name of a table that lists them."""
     facilities: Annotated[dict[Name, FacilitySettings], forms.also(forms.TEXT)] = {}
     """Each clinic's or hospital's name and district under its code, or the name of a table that lists them."""
+    reporting_target: float = Field(0.8, gt=0, le=1)
+    """The share of the facilities' reports that should come, and come on time. 0.8 is 80%."""
+    show_facility_counts: bool = False
+    """Publishes each facility's counts of the last weeks. Otherwise the site only says whether it has reported."""
     preset: Preset | None = None
     """Gives diseases a method by their names: `bih`, or the name of a file of your own."""
     diseases: dict[Name, Annotated[DiseaseSettings, PlainValidator(_disease)]] = {}

@@ -9,7 +9,7 @@ import numpy as np
 from ewars.alerts.review import Review
 from ewars.analysis.assessment import assess
 from ewars.analysis.calibration.refresh import refresh_calibration
-from ewars.bulletin.pages.reporting import WEEKS
+from ewars.bulletin.arrivals import WEEKS
 from ewars.core.table import Panel
 from ewars.gather import gather
 from ewars.settings.deadlines import deadline

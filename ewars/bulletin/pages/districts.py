@@ -72,7 +72,8 @@ class Districts(Part):
         blocks.sort(key=lambda block: -max(block.status.level, 1))
         region = site.project.parents.get(code)
         name = site.project.district_name(code)
-        return site.rendered(district_page(code), "district.md", name, blocks=blocks, region=region)
+        sections = [section for part in site.parts for section in part.district_end_sections(code)]
+        return site.rendered(district_page(code), "district.md", name, blocks=blocks, region=region, sections=sections)
 
     def _write_finder(self) -> None:
         """What the search box loads when someone types. A script, since a page opened from disk cannot fetch."""

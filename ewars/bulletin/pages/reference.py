@@ -35,8 +35,12 @@ WEEKLY_COLUMNS = [
     "usual",
     "short_baseline",
     "deaths",
+    "facilities_expected",
+    "facilities_reported",
+    "consultations",
 ]
 _FROM_ONE_COUNT = ("cases", "rate", "outbreak_week")
+_OTHER_COUNTS = ("notified", "deaths", "consultations")
 
 
 class Help(Part):
@@ -94,6 +98,6 @@ class Downloads(Part):
             if small.active:
                 cases = frame["cases"]
                 masked = {name: small.mask(cases, frame[name]) for name in _FROM_ONE_COUNT if name in frame}
-                masked |= {name: small.mask(frame[name]) for name in ("notified", "deaths") if name in frame}
+                masked |= {name: small.mask(frame[name]) for name in _OTHER_COUNTS if name in frame}
                 frame = frame.assign(hidden=small.hidden(cases), **masked)
             yield frame

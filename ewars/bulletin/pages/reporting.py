@@ -1,6 +1,6 @@
 """Completeness and timeliness of reports, and what became of each alert. Nothing about a person is read."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ewars.alerts.wording import answer_to
+from ewars.bulletin.facilities.reporting import FacilityReporting
 from ewars.bulletin.site import PageSection, Part
 from ewars.core.arrays import Floats, Ints
 from ewars.core.language import Message, msg
@@ -19,9 +20,7 @@ from ewars.detectors.status import Status
 from ewars.settings.deadlines import deadline
 from ewars.store.alerts import Alert, Alerts, State
 from ewars.store.database import opened, uses_bot
-from ewars.store.reports import Reports, Version
 
-WEEKS = 12
 MOST_ALERTS_SHOWN = 200
 STATES: dict[State, Message] = {"open": msg("Open"), "ended": msg("Ended"), "withdrawn": msg("Withdrawn")}
 REPORTING_COLUMNS = ["district", "year", "week", "expected", "reported", "on_time", "unknown"]
@@ -80,19 +79,25 @@ class AlertRow:
 
 
 class Reporting(Part):
-    """Absent from the site of a project that has never used the bot."""
+    """Absent from the site of a project that has no facilities, and has never used the bot."""
 
     def write(self) -> None:
-        site = self.site
-        if not uses_bot(site.project):
+        site, facilities, with_bot = self.site, self._facilities, uses_bot(self.site.project)
+        if not (with_bot or facilities):
             return
         weeks = [self._tally(site.calendar.week(week), np.s_[:, at]) for at, week in enumerate(self._weeks)][::-1]
-        districts = [self._tally(code, np.s_[row]) for row, code in enumerate(site.districts)]
+        districts = [
+            self._tally(code, np.s_[row])
+            for row, code in enumerate(site.districts)
+            if not facilities or facilities.reports_as_a_whole(code)
+        ]
         site.page(
             "reporting.html",
             "reporting/page.md",
             msg("Reporting"),
             in_menu=True,
+            facilities=facilities,
+            with_bot=with_bot,
             weeks=weeks,
             districts=sorted(
                 districts, key=lambda tally: (tally.complete + tally.unknown, -(tally.by_bot - tally.on_time))
@@ -103,14 +108,23 @@ class Reporting(Part):
         )
         about = msg("Which districts reported in each of the last weeks, and whether on time.")
         site.csv("reporting.csv", about, REPORTING_COLUMNS, [self._returns_frame()])
-        about = msg("The alerts of the last weeks, and what became of them.")
-        site.csv("alert_status.csv", about, ALERT_COLUMNS, [self._alerts_frame()])
+        if facilities:
+            facilities.write_download()
+        if with_bot:
+            about = msg("The alerts of the last weeks, and what became of them.")
+            site.csv("alert_status.csv", about, ALERT_COLUMNS, [self._alerts_frame()])
 
     def front_sections(self) -> Iterator[PageSection]:
-        if uses_bot(self.site.project):
+        if self._facilities:
+            yield PageSection("facilities/front.md", {"facilities": self._facilities})
+        elif uses_bot(self.site.project):
             yield PageSection(
                 "reporting/front.md", {"tally": self._tally(self.site.calendar.week(self.site.week), np.s_[:, -1])}
             )
+
+    def district_end_sections(self, district: str) -> Iterator[PageSection]:
+        if self._facilities and (own := self._facilities.districts.get(district)):
+            yield PageSection("facilities/district.md", {"facilities": self._facilities, "own": own})
 
     def remarks(self, status: Status) -> Iterator[Message]:
         row = self._latest.get((status.disease, status.district, status.level)) if status.level.raised else None
@@ -118,31 +132,25 @@ class Reporting(Part):
             yield msg("Status of the alert of {week}: {answer}.", week=row.alert.week, answer=row.answer)
 
     @cached_property
-    def _weeks(self) -> list[int]:
-        """The weeks that are shown, leaving out those before the first count."""
-        spans = (panel.counted_span for panel in self.site.assessment.table.panels.values())
-        first = min((span[0] for span in spans if span), default=self.site.week)
-        return list(range(max(first, self.site.week - WEEKS + 1), self.site.week + 1))
+    def _facilities(self) -> FacilityReporting | None:
+        return FacilityReporting(self.site, self.site.roll) if self.site.roll else None
 
-    @cached_property
-    def _stored(self) -> tuple[Sequence[Version], Sequence[Alert]]:
-        site = self.site
-        if not uses_bot(site.project):
-            return (), ()
-        with opened(site.project, site.assessment.table.identities) as database:
-            first, last = site.calendar.week(self._weeks[0]), site.calendar.week(site.week)
-            versions = Reports(database, site.calendar).versions(self._weeks[0])
-            return versions, Alerts(database, site.calendar).between(first, last)
+    @property
+    def _weeks(self) -> range:
+        return self.site.arrivals.weeks
 
     @cached_property
     def _alerts(self) -> list[AlertRow]:
-        """The alerts of those weeks, the latest first."""
-        known = {*self.site.districts, UNPLACED}
-        alerts = [
-            one for one in self._stored[1] if one.district in known and one.disease in self.site.assessment.diseases
-        ]
+        """The alerts of the last weeks, the latest first."""
+        site, known = self.site, {*self.site.districts, UNPLACED}
+        if not uses_bot(site.project):
+            return []
+        with opened(site.project, site.identities) as database:
+            first, last = site.calendar.week(self._weeks[0]), site.calendar.week(site.week)
+            stored = Alerts(database, site.calendar).between(first, last)
+        alerts = [one for one in stored if one.district in known and one.disease in site.assessment.diseases]
         alerts.sort(key=lambda alert: (alert.week, alert.id), reverse=True)
-        return [AlertRow(alert, self.site.timeline.at(alert.raised_at).today) for alert in alerts]
+        return [AlertRow(alert, site.timeline.at(alert.raised_at).today) for alert in alerts]
 
     @cached_property
     def _latest(self) -> dict[tuple[str, str, Level], AlertRow]:
@@ -155,9 +163,8 @@ class Reporting(Part):
         row_of, shape = {code: row for row, code in enumerate(site.districts)}, (len(site.districts), len(self._weeks))
         expected, reported, unknown = np.zeros((3, *shape), dtype=np.int64)
         table = site.assessment.table
-        # A count that was sent before its week ended is not that week's report.
-        final = [one for one in self._stored[0] if one.sent_at >= site.timeline.end_of(one.figure.week)]
-        only_early = {one.figure.subject for one in self._stored[0]} - {one.figure.subject for one in final}
+        final = {(self._district(code, week), week, key) for code, week, key in site.arrivals.on_time}
+        early = {(self._district(code, week), week, key) for code, week, key in site.arrivals.only_early} - final
         # A line list gives every district a count, if only a zero, so it cannot show that one has reported.
         for panel in [
             panel for key, panel in table.panels.items() if key not in table.case_lists
@@ -166,20 +173,23 @@ class Reporting(Part):
             expected[rows] += 1
             recent = panel.with_span(first, site.week)
             counted = ~np.isnan(recent.cases)
-            for district, week, item in only_early:
-                if item == ("cases", panel.disease) and district in panel.row_of and week <= site.week:
+            for district, week, key in early:
+                if key == panel.disease and district in panel.row_of:
                     cell = panel.row_of[district], week - first
                     counted[cell] &= ~recent.is_incomplete[cell]
             reported[rows] += counted
             unknown[rows] += ~counted & [panel.is_stale(week) for week in self._weeks]
-        on_time, due = np.full(shape, np.nan), [deadline(site.project, week).timestamp() for week in self._weeks]
-        # A correction does not make a report late.
-        first_sent = {version.figure.subject: version.sent_at for version in reversed(final)}
-        for (district, week, item), sent_at in first_sent.items():
-            if item.kind == "cases" and district in row_of and week <= site.week:
+        on_time = np.full(shape, np.nan)
+        for (code, week, _), punctual in site.arrivals.on_time.items():
+            if (district := self._district(code, week)) in row_of:
                 cell = row_of[district], week - first
-                on_time[cell] = np.fmin(on_time[cell], sent_at <= due[week - first])
+                on_time[cell] = np.fmin(on_time[cell], punctual)
         return Returns(expected, reported, on_time, unknown)
+
+    def _district(self, sender: str, week: int) -> str:
+        """The district that a place reported for."""
+        roll = self.site.roll
+        return (roll and sender in roll.row_of and roll.district_of(roll.row_of[sender], week)) or sender
 
     def _tally(self, name: Week | str, cells: int | tuple[slice, int]) -> ReportingRates:
         expected, reported, on_time, unknown = (values[cells] for values in vars(self._returns).values())

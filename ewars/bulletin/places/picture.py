@@ -87,7 +87,7 @@ class Picture:
         totals, small = self.totals, self.site.small_counts
         columns = np.arange(len(totals.disease.panel.weeks))[LAST_YEAR]
         before = totals.disease.in_earlier_years(totals.past_curve[None], columns)[0, 0]
-        chart = small_curve(small.mask(totals.curve("").cases[0, columns]), small.mask(before))
+        chart = small_curve(small.mask(totals.bare_curve[columns]), small.mask(before))
         return self.site.gallery.add(chart, always_picture=True)
 
     @property
