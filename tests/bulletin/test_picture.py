@@ -7,6 +7,10 @@ import numpy as np
 import pytest
 from scipy.stats import binomtest
 
+from ewars.analysis.totals import DiseaseTotals
+from ewars.core.privacy import NOTHING_HIDDEN
+from ewars.core.table import Panel
+from ewars.core.weeks import Calendar
 from ewars.methods.fatality import Fatality
 from tests.support.projects import page_text, square, weekly_counts, write_project
 
@@ -87,3 +91,13 @@ def test_case_fatality_has_scipys_exact_interval_from_the_weeks_that_reported_bo
     assert (found.share, found.low, found.high) == pytest.approx(
         (deaths / cases, *binomtest(deaths, cases).proportion_ci())
     )
+
+
+def test_the_small_curve_has_a_gap_where_the_main_district_is_unknown():
+    def curve(main, other):
+        panel = Panel.blank("mumps", Calendar("iso"), ["main", "other"], 2600, 2605)
+        panel.cases[:] = [[80] * 5 + [main], [1] * 5 + [other]]
+        return DiseaseTotals(panel, NOTHING_HIDDEN).of().bare_curve[-1]
+
+    assert np.isnan(curve(np.nan, 0))
+    assert (curve(80, np.nan), curve(np.nan, 150), curve(0, 0)) == (80, 150, 0)

@@ -11,8 +11,9 @@ from pydantic import JsonValue
 
 from ewars.analysis.season.covariates import place_covariates
 from ewars.analysis.season.file import DiseaseFit, JointFit
-from ewars.analysis.season.places import COUNTRY, Places
+from ewars.analysis.season.places import Places
 from ewars.core.errors import InputError
+from ewars.core.places import COUNTRY
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.settings.identities import Identities
 from ewars.settings.project import Project
@@ -70,7 +71,7 @@ def under_present_names(fits: Mapping[str, DiseaseFit], identities: Identities) 
 
 def _with_present_places(fit: DiseaseFit, identities: Identities) -> DiseaseFit:
     def present(name: str) -> str:
-        return name if name == COUNTRY else identities.district(name)
+        return name if name == COUNTRY.name else identities.district(name)
 
     settings: dict[str, Any] = deepcopy(fit.settings)
     if "select" in settings:

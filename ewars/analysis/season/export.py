@@ -7,7 +7,7 @@ from pathlib import Path
 import pandas as pd
 
 from ewars.analysis.season.file import DiseaseFit
-from ewars.analysis.season.places import COUNTRY
+from ewars.core.places import COUNTRY
 from ewars.core.spreadsheets import write_csv
 from ewars.methods.season.joint.shared import Change
 from ewars.methods.season.summary import Interval, PlaceFit, SeasonShape
@@ -52,7 +52,7 @@ def write_effects(fits: Mapping[str, DiseaseFit], path: Path) -> None:
 def _places(fits: Mapping[str, DiseaseFit]) -> Iterator[tuple[dict[str, object], DiseaseFit, str]]:
     for disease, fit in fits.items():
         for name in fit.places:
-            scope = "country" if name == COUNTRY else fit.settings.get("by", "district")
+            scope = "country" if name == COUNTRY.name else fit.settings.get("by", "district")
             model = "joint" if fit.joint and name in fit.joint.places else "separate"
             row: dict[str, object] = {"disease": disease, "district": name or ALL, "scope": scope, "model": model}
             yield row | {"status": _status(fit.result(name))}, fit, name

@@ -8,9 +8,10 @@ import numpy as np
 from ewars.analysis.season.current import fit_settings
 from ewars.analysis.season.file import Damaged, DiseaseFit, fits_path, load_fits, save_fits
 from ewars.analysis.season.joint import JointPlan, plan_joint
-from ewars.analysis.season.places import COUNTRY, Places, asking, places_of
+from ewars.analysis.season.places import Places, asking, places_of
 from ewars.core.errors import InputError, did_you_mean
 from ewars.core.parallel import spread
+from ewars.core.places import COUNTRY
 from ewars.core.progress import SILENT, Progress
 from ewars.core.table import WeeklyTable
 from ewars.gather import gather
@@ -87,7 +88,7 @@ def _fit_disease(
             settings.negative_binomial,
         )
         for name, row in places.row_of.items()
-        if places.crude.enough[row] and not (only_place and name == COUNTRY)
+        if places.crude.enough[row] and not (only_place and name == COUNTRY.name)
     }
     if len(tasks) > MANY_PLACES:
         progress.say(f"{len(tasks):,} places take a few seconds each. `by: region` or `cluster:` makes it quicker.")
@@ -95,7 +96,7 @@ def _fit_disease(
     results = spread(fit_place, list(tasks.values()), progress, label, worth_it=len(tasks) >= WORTH_WORKERS)
     fitted = dict.fromkeys(places.names) | dict(zip(tasks, results, strict=True))
     if only_place:
-        fitted[COUNTRY] = fitted[places.names[0]]
+        fitted[COUNTRY.name] = fitted[places.names[0]]
     listed, (first, last) = CaseArrays.of(table, panel.disease), places.span
     through = max(last, min(int(listed.report_week.max()), panel.last)) if listed else last
     return DiseaseFit(

@@ -8,7 +8,7 @@ import numpy as np
 
 from ewars.core.arrays import Floats, Ints, Mask
 from ewars.core.errors import InputError
-from ewars.core.names import natural_order
+from ewars.core.places import COUNTRY, Hierarchy
 from ewars.core.table import Panel, WeeklyTable
 from ewars.gather.case_arrays import CaseArrays
 from ewars.methods.season.crude import Crude, crude_analysis, quietest_week, without_outbreaks
@@ -18,8 +18,6 @@ from ewars.settings.project import Project
 from ewars.settings.season import SeasonSettings
 
 LEAST_COVERAGE = 0.5
-COUNTRY = ""
-"""The name of the whole country among the places. No district or region can have it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +27,7 @@ class Places:
     panel: Panel
     settings: SeasonSettings
     members: Mapping[str, Ints]
-    """The panel's rows that make up each place. The country comes last."""
+    """The panel's rows that make up each place, under its `Place.name`. The country comes last."""
     domestic: Floats
     """The panel's cases, with a last row for the unknown district, less those imported. NaN in weeks left out."""
     cases: Floats
@@ -81,7 +79,7 @@ class Places:
         return CountSeries.of(cases, coverage, self.year.label(years, numbers), self.year.position(numbers))
 
     def scope(self, name: str) -> str:
-        return "country" if name == COUNTRY else self.settings.by
+        return "country" if name == COUNTRY.name else self.settings.by
 
 
 def asking(project: Project) -> dict[str, SeasonSettings]:
@@ -98,7 +96,7 @@ def places_of(project: Project, table: WeeklyTable, disease: str) -> Places:
     if settings.period:
         counts[:, ~panel.within([settings.period])] = np.nan
     sporadic = without_outbreaks(counts, _outbreaks(project, table, disease, settings))
-    members = _members(project, panel, settings) | {COUNTRY: np.arange(len(counts))}
+    members = _members(project, panel, settings) | {COUNTRY.name: np.arange(len(counts))}
     cases, coverage = _summed(sporadic, list(members.values()))
     return Places(panel, settings, members, counts, cases, coverage, listed_values(project, "latitude"))
 
@@ -115,11 +113,8 @@ def _members(project: Project, panel: Panel, settings: SeasonSettings) -> dict[s
     if not project.parents:
         where = project.where("diseases", panel.disease, "season", "by")
         raise InputError(f"{where}: no district has a `parent`. Give them one under `districts:`, or remove `by`.")
-    regions: dict[str, list[int]] = {}
-    for code, row in panel.row_of.items():
-        if code in project.parents:
-            regions.setdefault(project.parents[code], []).append(row)
-    return {name: np.array(regions[name]) for name in sorted(regions, key=natural_order)}
+    hierarchy = Hierarchy(panel.districts, project.parents)
+    return {name: np.flatnonzero(hierarchy.region_numbers == at) for at, name in enumerate(hierarchy.regions)}
 
 
 def _outbreaks(project: Project, table: WeeklyTable, disease: str, settings: SeasonSettings) -> Mask:

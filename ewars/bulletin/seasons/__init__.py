@@ -6,7 +6,7 @@ from functools import cached_property
 from ewars.analysis.season.current import FitState, under_present_names
 from ewars.analysis.season.export import has_effects, write_effects, write_tables
 from ewars.analysis.season.file import DiseaseFit, fits_path, load_fits
-from ewars.analysis.season.places import COUNTRY, asking
+from ewars.analysis.season.places import asking
 from ewars.bulletin.seasons.incidence import INCIDENCE_COLUMNS, IncidencePage
 from ewars.bulletin.seasons.joint import write_joint
 from ewars.bulletin.seasons.late import NOWCAST_COLUMNS, LateReports
@@ -16,6 +16,7 @@ from ewars.bulletin.seasons.subject import Subject
 from ewars.bulletin.site import Link, PageSection, Part
 from ewars.core.errors import InputError
 from ewars.core.language import Message, msg
+from ewars.core.places import COUNTRY
 from ewars.detectors.status import Status
 from ewars.gather.case_arrays import CaseArrays
 
@@ -54,7 +55,7 @@ class Seasons(Part):
             models = [write_model(subject), *write_joint(subject)] if subject.fit else []
             links = [incidence[key].write(), *models, *contents.get(key, ())]
             write_overview(subject, links)
-            contents[key] = [Link(msg("Seasons"), subject.link(COUNTRY).path), *links]
+            contents[key] = [Link(msg("Seasons"), subject.link(COUNTRY.name).path), *links]
             self._say_standing(subject)
         if contents:
             title = msg("Seasons") if self._subjects else msg("Reporting delay")
@@ -83,7 +84,7 @@ class Seasons(Part):
             each = 3 if 3 * len(weeks) <= FRONT_ROWS else 1
             yield PageSection("seasons/front_nowcast.md", {"diseases": weeks, "each": each}, early=True)
         if self._lines:
-            links = {key: subject.link(COUNTRY) for key, subject in self._subjects.items()}
+            links = {key: subject.link(COUNTRY.name) for key, subject in self._subjects.items()}
             yield PageSection("seasons/front.md", {"lines": self._lines, "links": links})
 
     def district_sections(self, disease: str, district: str) -> Iterator[PageSection]:
@@ -91,7 +92,7 @@ class Seasons(Part):
             yield section
         if (subject := self._subjects.get(disease)) and (name := subject.place_of(district)):
             own = subject.usual_year(name) if subject.places.settings.by == "district" else None
-            link = subject.link(name if subject.has_page(name) else COUNTRY)
+            link = subject.link(name if subject.has_page(name) else COUNTRY.name)
             yield PageSection("seasons/district.md", {"figure": own, "link": link})
 
     def remarks(self, status: Status) -> Iterator[Message]:
@@ -108,7 +109,7 @@ class Seasons(Part):
     @cached_property
     def _lines(self) -> dict[str, Message]:
         """For each disease, a sentence on where the whole country stands in its season."""
-        return {key: line for key, subject in self._subjects.items() if (line := subject.line(COUNTRY))}
+        return {key: line for key, subject in self._subjects.items() if (line := subject.line(COUNTRY.name))}
 
     def _say_standing(self, subject: Subject) -> None:
         progress, standing = self.site.progress, subject.standing

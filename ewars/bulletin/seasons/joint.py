@@ -6,11 +6,11 @@ import numpy as np
 
 from ewars.analysis.season.effects import effect_sentences
 from ewars.analysis.season.geography import Nearness
-from ewars.analysis.season.places import COUNTRY
 from ewars.bulletin.seasons.model import fit_rows
 from ewars.bulletin.seasons.subject import Subject
 from ewars.bulletin.site import Link
 from ewars.core.language import Message, msg
+from ewars.core.places import COUNTRY
 from ewars.methods.season import convergence
 
 _NEARNESS: dict[Nearness, Message] = {
@@ -49,6 +49,6 @@ def write_joint(subject: Subject) -> Iterator[Link]:
         pairs=list(zip(fit_rows(subject, separate=True), fit_rows(subject), strict=True))[:-1],
         years={year: change for year, change in zip(fit.years, joint.shared.years, strict=True) if change},
         limits=convergence,
-        back=subject.link(COUNTRY),
+        back=subject.link(COUNTRY.name),
     )
     yield link

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ewars.analysis.season.places import COUNTRY
 from ewars.bulletin.charts.gallery import ChartFigure
 from ewars.bulletin.charts.seasons import fit_chart
 from ewars.bulletin.seasons.subject import Subject, season_page
 from ewars.bulletin.site import Link
 from ewars.core.language import Message, msg
+from ewars.core.places import COUNTRY
 from ewars.methods.season import convergence, model
 from ewars.methods.season.summary import PlaceFit
 
@@ -59,7 +59,7 @@ def fit_figure(subject: Subject, name: str) -> ChartFigure | None:
         cases = np.where(site.small_counts.hidden(parts).any(axis=0), site.small_counts.blurred(cases), cases)
     dates = site.calendar.starts(places.panel.weeks[used])
     chart = fit_chart(dates, cases, fit.curve, site.language, site.small_counts)
-    return site.gallery.add(chart, always_picture=name == COUNTRY)
+    return site.gallery.add(chart, always_picture=name == COUNTRY.name)
 
 
 def write_model(subject: Subject) -> Link:
@@ -91,6 +91,6 @@ def write_model(subject: Subject) -> Link:
             row=row,
             line=subject.line(name),
             figures=list(filter(None, [fit_figure(subject, name), subject.usual_year(name)])),
-            back=subject.link(COUNTRY),
+            back=subject.link(COUNTRY.name),
         )
     return Link(msg("The model in full"), path)

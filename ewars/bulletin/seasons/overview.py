@@ -8,7 +8,6 @@ import pandas as pd
 
 from ewars.analysis.season.current import FitState
 from ewars.analysis.season.export import ALL
-from ewars.analysis.season.places import COUNTRY
 from ewars.bulletin.charts.gallery import ChartFigure
 from ewars.bulletin.charts.seasons import Compared, comparison_chart
 from ewars.bulletin.seasons.model import fit_figure, fit_rows
@@ -16,6 +15,7 @@ from ewars.bulletin.seasons.subject import Subject, season_page
 from ewars.bulletin.site import Link
 from ewars.core.arrays import Floats, whole
 from ewars.core.language import Message, msg
+from ewars.core.places import COUNTRY
 from ewars.methods.season.crude import SIGNIFICANT, rank_correlation
 
 MOST_COMPARED = 40
@@ -52,13 +52,13 @@ def write_overview(subject: Subject, links: list[Link]) -> None:
         title,
         subject=subject,
         links=links,
-        line=subject.line(COUNTRY),
-        figures=list(filter(None, [subject.usual_year(COUNTRY, always_picture=True), _comparison(subject)])),
+        line=subject.line(COUNTRY.name),
+        figures=list(filter(None, [subject.usual_year(COUNTRY.name, always_picture=True), _comparison(subject)])),
         many=len(subject.by_cases) > MOST_COMPARED and MOST_COMPARED,
         crude=_crude_rows(subject),
         crude_trends=_trends(subject, peaks, starts, None),
         about_fit=_ABOUT_THE_FIT.get(subject.standing),
-        fit_figure=fit_figure(subject, COUNTRY),
+        fit_figure=fit_figure(subject, COUNTRY.name),
         fitted=fit_rows(subject),
         fit_trends=_trends(subject, *separate),
     )

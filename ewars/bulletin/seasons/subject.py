@@ -8,7 +8,7 @@ import numpy as np
 from ewars.analysis.season.current import FitState, standing
 from ewars.analysis.season.file import DiseaseFit
 from ewars.analysis.season.outlook import season_line
-from ewars.analysis.season.places import COUNTRY, places_of
+from ewars.analysis.season.places import places_of
 from ewars.bulletin.charts.gallery import ChartFigure
 from ewars.bulletin.charts.seasons import usual_year_chart
 from ewars.bulletin.site import Link, Site
@@ -16,12 +16,12 @@ from ewars.core.addresses import district_page, region_page, slug
 from ewars.core.arrays import Floats
 from ewars.core.language import Message, msg
 from ewars.core.names import natural_order
+from ewars.core.places import COUNTRY
 from ewars.core.weeks import WEEKS_A_YEAR, Week
 from ewars.methods.season.crude import WINDOW
 from ewars.methods.season.summary import PlaceFit
 
 MOST_ROWS = 100
-WHOLE_COUNTRY = msg("Whole country")
 
 
 def season_page(disease: str, name: str) -> str:
@@ -50,21 +50,21 @@ class Subject:
     @cached_property
     def listed(self) -> list[str]:
         """The places that tables have room for, by name, and the country last."""
-        return [*sorted(self.by_cases[:MOST_ROWS], key=lambda name: natural_order(self.label(name))), COUNTRY]
+        return [*sorted(self.by_cases[:MOST_ROWS], key=lambda name: natural_order(self.label(name))), COUNTRY.name]
 
     @property
     def cut_short(self) -> bool:
         return len(self.by_cases) > MOST_ROWS
 
     def label(self, name: str) -> str:
-        if name == COUNTRY:
-            return self.site.language.say(WHOLE_COUNTRY)
+        if name == COUNTRY.name:
+            return self.site.language.say(COUNTRY.title)
         return self.site.project.district_name(name) if self.places.settings.by == "district" else name
 
     def link(self, name: str) -> Link:
         """A link to the place's own fit, if it has one."""
-        if name == COUNTRY:
-            return Link(WHOLE_COUNTRY, season_page(self.disease, "index"))
+        if name == COUNTRY.name:
+            return Link(COUNTRY.title, season_page(self.disease, "index"))
         if self.has_page(name):
             return Link(self.label(name), season_page(self.disease, f"places/{slug(name)}"))
         return Link(self.label(name), (district_page if self.places.settings.by == "district" else region_page)(name))
