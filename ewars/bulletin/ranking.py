@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ewars.bulletin.site import Site
-from ewars.bulletin.week import ThisWeek
-from ewars.core.language import Message, msg, plural
+from ewars.bulletin.week import MOST_NAMED, ThisWeek
+from ewars.core.language import Message, at_most, msg, plural
 from ewars.core.levels import Level
 from ewars.detectors.status import Status
 
@@ -57,7 +57,10 @@ def _ranked(site: Site, status: Status) -> RankedAlert:
         return RankedAlert(
             status, news, None if status.cases is None else msg("The count is small, and is hidden."), None, weeks
         )
-    size = msg("{size}.", size=status.size or plural("{n} case", "{n} cases", status.cases))
+    cases = status.size or plural("{n} case", "{n} cases", status.cases)
+    size = msg("{size}.", size=cases)
+    if status.incomplete and (names := assessed.panel.lacking.get((status.district, status.week))):
+        size = msg("{size}, without {names}.", size=cases, names=at_most(MOST_NAMED, names))
     last = float(small.mask(assessed.panel.cases[row, column - 1])) if column else np.nan
     return RankedAlert(status, news, size, _trend(status.cases, last, incomplete=status.incomplete), weeks)
 

@@ -65,6 +65,7 @@ def test_a_missing_hospital_is_named_and_timeliness_is_of_the_expected(tmp_path,
     assert rows["on_time"].to_dict() == {"H": 0, "A": 1, "B": 0, "C": 0, "D": 1}
     front, page = page_text(docs / "index.md"), page_text(docs / "reporting.md")
     assert "without Zeta Hospital <b>" in front and "Every district has reported" not in front
+    assert "25 cases, without Zeta Hospital <b>. Last week had 7,344." in front
     assert "Below the target: Lakeside (33%)" in front
     assert "from 3 of 5 facilities (60%). On time: 2 of 5 (40%). The target is 80%." in page
     assert page.index("Zeta Hospital") < page.index("Beta Clinic") and "Alpha" not in page
@@ -88,6 +89,7 @@ def test_a_district_that_sent_its_own_total_is_not_silent(tmp_path, sources):
     docs = sources(reported(tmp_path, [*all_but("C", "D"), ("hill", 17, ON_TIME)]))
     page = page_text(docs / "reporting.md")
     assert "1 district has sent its own total" in page and "Cliff" not in page and "3 of 3 facilities" in page
+    assert "Hilltop own total – –" in page
     assert "No report from" not in page_text(docs / "districts" / "hill.md") + page_text(docs / "index.md")
 
 

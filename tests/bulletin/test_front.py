@@ -120,3 +120,13 @@ def test_the_weekly_table_has_no_tick_for_a_week_above_its_threshold(sources, tm
     row = text[text.index("2020-W51 30") : text.index("2020-W50")]
     assert "No alert yet" in row
     assert "✓" not in row
+
+
+def test_a_line_list_says_how_many_districts_its_total_is_from(sources, tmp_path):
+    config = write_project(
+        tmp_path, "sources: [{file: cases.csv, disease: mumps}]\ndiseases: {mumps: {method: ears}}\n"
+    )
+    days = pd.date_range("2024-01-01", "2024-03-31")
+    rows = [(day.date(), "Small") for day in days] + [(day.date(), "Main") for day in days[:-7].repeat(12)]
+    pd.DataFrame(rows, columns=["onset", "district"]).to_csv(tmp_path / "cases.csv", index_label="id")
+    assert "This week has 7 cases. That is from 1 of 2 districts." in page_text(sources(config) / "index.md")

@@ -59,7 +59,7 @@ class FacilityCounts(Part):
         for row in np.flatnonzero((here & ((cases >= 0) | hidden)).any(axis=1)):
             cells = zip(map(whole, np.where(here[row], cases[row], np.nan)), hidden[row] & here[row], strict=True)
             rows.append(CountsRow(roll.facilities[row].name, list(cells)[::-1]))
-        if rows:
+        if (here & (cases >= 0)).any():
             weeks = [self.site.calendar.week(week) for week in reversed(roll.weeks)]
             context = {"rows": rows, "weeks": weeks, "withholds": (hidden & here).any()}
             yield PageSection("facilities/counts.md", context)

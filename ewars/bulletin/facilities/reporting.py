@@ -118,7 +118,9 @@ class FacilityReporting:
         return int(np.sum(found & roll.reported[:, -1]))
 
     def reports_as_a_whole(self, district: str) -> bool:
-        return district not in self.districts or bool((self.roll.by_total & self.roll.expected_in(district)).any())
+        """It has no facilities, or sends its own total while none of them reports."""
+        cells = self.roll.expected_in(district)
+        return not cells.any() or bool(self.roll.by_total[cells].any() and not self.roll.reported[cells].any())
 
     @cached_property
     def silent(self) -> list[SilentFacility]:
