@@ -68,7 +68,7 @@ def _choice(turn: Turn, question: Question, text: str) -> str | None:
     first, comma, second = text.partition(",")
     text = second if comma and yes_or_no(turn, first) == "no" else text
     try:
-        reading, rest = turn.reader(turn.own_districts).heading(text)
+        reading, rest = turn.reader(turn.reportable).heading(text)
     except Unreadable:
         return None
     if any(phrases.ROLES.get((token.bare,)) is not phrases.Role.FILLER for token in rest):
@@ -105,7 +105,7 @@ def _answer(turn: Turn, question: Draft[Question], choice: str) -> bool:
             if choice == "add":
                 said = [one._replace(value=(one.value or 0) + (view.value(*one.subject) or 0)) for one in said]
             certainty = certainty.but(sum_settled=True)
-        case "district", _ if code := next((code for code in turn.own_districts if short(code) == choice), None):
+        case "district", _ if code := next((code for code in turn.reportable if short(code) == choice), None):
             said = [figure._replace(district=code) for figure in said]
         case "disease", _ if key := next((key for key in view.vocabulary.diseases if short(key) == choice), None):
             said = [one._replace(item=one.item._replace(name=key)) if _lacks_disease(one) else one for one in said]
@@ -170,7 +170,7 @@ def undo(turn: Turn, text: str) -> None:
     if text:
         turn.say(msg("/undo takes back your last report, and takes no words. To correct another, send it again."))
         return
-    last = turn.view.reports.last_from(turn.sender, turn.own_districts)
+    last = turn.view.reports.last_from(turn.sender, turn.reportable)
     origins = {figure.origin for figure in last.figures} if last else set()
     waiting = [one for one in questions.open_questions(turn) if not last or one.at >= last.stored_at]
     for question in waiting:

@@ -71,7 +71,7 @@ def _in_group(turn: Turn, command: str, text: str) -> None:
         (_FOR_ANYONE | _FOR_MEMBERS)[command](turn, text)
     elif not command and (action := _button_named(turn, text)):
         _press(turn, action)
-    elif command or (turn.own_districts and turn.reads_as_report(text, surely=True)):
+    elif command or (turn.own_places and turn.reads_as_report(text, surely=True)):
         turn.say(_PRIVATELY)
 
 
@@ -82,7 +82,7 @@ def _button_named(turn: Turn, text: str) -> str | None:
         return None
     # A number is an answer in itself, unless it is a district's code. The label of a district has its name too.
     labels = [] if all(map(str.isdigit, said)) else [said]
-    for code in turn.own_districts:
+    for code in turn.own_places:
         if said in (name_of(code), name_of(turn.view.project.district_name(code))):
             labels.append(name_of(turn.words.say(turn.words.district(code))))
     return next((action for label, action in shown if name_of(label) in labels), None)
@@ -178,7 +178,7 @@ def _is_id(text: str) -> bool:
 def _begin(turn: Turn, command: str, week: str, district: str) -> bool:
     try:
         index = turn.view.project.calendar.index(Week.parse(week))
-        (code,) = (code for code in turn.own_districts if short(code) == district)
+        (code,) = (code for code in turn.reportable if short(code) == district)
     except ValueError:
         return False
     (reporting.zero_for if command == "zero" else form.start)(turn, code, index)

@@ -35,6 +35,14 @@ class Waiting:
 
 
 @dataclass(frozen=True)
+class SilentFacilities:
+    district: str
+    due: int
+    codes: Sequence[str]
+    """Those that have sent nothing."""
+
+
+@dataclass(frozen=True)
 class Returns:
     """Which of some districts have reported a week."""
 
@@ -44,6 +52,7 @@ class Returns:
     """What has not been sent at all."""
     waiting: Sequence[Waiting]
     """It has the counts of later weeks too."""
+    silent: Sequence[SilentFacilities]
 
     @classmethod
     def of(cls, view: ProjectView, database: Database, districts: Sequence[str], week: int) -> "Returns":
@@ -51,7 +60,8 @@ class Returns:
         waiting = [
             Waiting(count.figure, codes)
             for count in unconfirmed_counts(database, view.project.calendar)
-            if count.figure.week >= week and not own.isdisjoint(codes := districts_of(count, database))
+            for codes in [districts_of(count, database)]
+            if count.figure.week >= week and any(view.district_of(code, count.figure.week) in own for code in codes)
         ]
         sent = {one.figure.subject for one in waiting}
         missing = {code: items for code in districts if (items := view.missing_counts(code, week))}
@@ -61,7 +71,14 @@ class Returns:
             for code, items in unsent
             if items
         ]
-        return cls(len(own), len(own) - len(missing), gaps, [one for one in waiting if one.figure.value])
+        silent = [
+            SilentFacilities(code, len(due), lacking)
+            for code in districts
+            if (due := view.facilities_due(code, week))
+            and (lacking := [one for one in due if not view.has_reported(one, week)])
+        ]
+        complete = len(own - missing.keys() - {one.district for one in silent})
+        return cls(len(own), complete, gaps, [one for one in waiting if one.figure.value], silent)
 
 
 class Digest:

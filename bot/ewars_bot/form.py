@@ -16,15 +16,15 @@ NO_QUESTION = msg("No question is open. /status shows what is stored.")
 
 def open_form(turn: Turn) -> Draft[Form] | None:
     forms = Pending(turn.database).forms.of(turn.chat.person)
-    return next((form for form in forms if form.content.district in turn.own_districts), None)
+    return next((form for form in forms if form.content.district in turn.reportable), None)
 
 
 def command(turn: Turn, text: str) -> None:
     """Starts the form. With numbers after it, it is a one-line report."""
     if not reporting.may_report(turn):
         return
-    own = turn.own_districts
-    reading, rest = turn.reader(own).heading(text)
+    own = turn.own_places
+    reading, rest = turn.reader(turn.reportable).heading(text)
     week = turn.week if reading.week is None else reading.week
     if rest:
         finish(turn)

@@ -133,7 +133,7 @@ class UpdateHandler:
     def _catch_up_for(self, person: int, *, only_reads: bool) -> None:
         """The table is built anew only if the person's message may depend on a report that it lacks."""
         view, places = self._watcher.view, [member.place for member in Members(self._database).of(person)]
-        if view.is_behind(None if only_reads else [place.name for place in places if not place.is_managed]):
+        if view.is_behind(None if only_reads else [place.code for place in places if not place.is_managed]):
             self._guarded(view.catch_up)
         self._settle(person)
 

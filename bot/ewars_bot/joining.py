@@ -46,6 +46,9 @@ def join(turn: Turn, text: str) -> None:
 def _names(turn: Turn, place: Place) -> list[tuple[str, ...]]:
     if place.scope == "country":
         return [(word,) for word in _COUNTRY]
+    if place.scope == "facility":
+        keys = (Place.of(code).name for code in turn.database.names.of_whole(place.code))
+        return [*map(name_of, keys), name_of(turn.view.project.district_name(place.code))]
     # A printed slip still has the name under which its code was issued.
     former = turn.database.names.of_whole(place.name)
     return [*map(name_of, former), name_of(turn.view.project.district_name(place.name))]

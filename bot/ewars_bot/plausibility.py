@@ -28,7 +28,7 @@ def refuse_impossible(turn: Turn, figure: Figure) -> None:
     if week > turn.running_week:
         raise Unreadable(msg("{week} has not begun yet.", week=words.week(week)))
     chosen = project.disease(item.name).select if item.is_count and item.name else None
-    if chosen and district and district not in chosen:
+    if chosen and district and turn.view.district_of(district, week) not in chosen:
         raise Unreadable(
             msg("{name} is not reported in {district}.", name=words.item(item), district=words.district(district))
         )
@@ -49,6 +49,7 @@ def is_alarming(view: ProjectView, figure: Figure) -> bool:
         return False
     if item.kind == "deaths" or is_single_case(view, figure) or _size_doubt(view, figure):
         return True
+    district = view.district_of(district, week)
     return value >= (view.assess(item.name, [district], week).status(district, week).threshold or math.inf)
 
 

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ewars.alerts.telling import cases_by_facility
 from ewars.analysis.situation import Situation
 from ewars.core.language import msg
 from ewars.core.places import Place
@@ -73,6 +74,7 @@ def status(turn: Turn, text: str) -> None:
     assessment = view.assessment([district], week, running=request.week is None)
     statuses = [assessment.status(key, district, week) for key in diseases]
     this_week = [status for status in Situation(assessment).running if status.disease in diseases]
+    returns = Returns.of(view, turn.database, [district], week)
     outlooks = {key: own for key in diseases if (own := view.outlook(assessment.diseases[key], district, week))}
     turn.say(
         turn.words.render(
@@ -82,14 +84,21 @@ def status(turn: Turn, text: str) -> None:
             statuses=statuses,
             running=this_week,
             outlooks=outlooks,
-            waiting=Returns.of(view, turn.database, [district], week).waiting,
+            waiting=returns.waiting,
+            silent=returns.silent,
+            by_facility={key: cases_by_facility(assessment, key, district, week) for key in diseases},
             outdated=view.outdated,
         )
     )
 
 
+def _oversees(turn: Turn) -> bool:
+    """Managers do, and the staff of a district that has facilities."""
+    return any(place.is_managed or turn.view.facilities_of(place.code) for place in turn.places)
+
+
 def missing(turn: Turn, text: str) -> None:
-    if not any(place.is_managed for place in turn.places):
+    if not _oversees(turn):
         turn.say(msg("This command is for managers. Send /status for your own district."))
         return
     request = read_request(turn, text)
@@ -179,9 +188,9 @@ def help_(turn: Turn, text: str) -> None:
 
 
 def help_text(turn: Turn) -> str:
-    if not (places := turn.places):
+    if not turn.places:
         return "\n".join(map(turn.words.say, (HOW_TO_JOIN, "/language")))
-    reports = bool(turn.own_districts)
+    reports = bool(turn.own_places)
     return turn.words.render(
         "help.txt",
         example=example(turn) if reports else None,
@@ -191,5 +200,5 @@ def help_text(turn: Turn) -> str:
         other_week=turn.view.project.calendar.week(turn.week - 1),
         week=turn.week,
         due=turn.words.moment(deadline(turn.view.project, turn.week)),
-        commands=commands_for(reports=reports, manages=any(place.is_managed for place in places)),
+        commands=commands_for(reports=reports, manages=_oversees(turn)),
     )

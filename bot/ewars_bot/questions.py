@@ -32,7 +32,7 @@ def open_questions(turn: Turn) -> list[Draft[Question]]:
 
 def still_open(turn: Turn, question: Question) -> list[Figure]:
     """Its figures that the person may still report, and that nobody has sent since."""
-    allowed = [*turn.own_districts, NOT_YET_CHOSEN] if turn.own_districts else []
+    allowed = [*turn.reportable, NOT_YET_CHOSEN] if turn.own_places else []
     figures = question.not_overtaken(turn.view.reports, turn.view.project.calendar)
     return [figure for figure in figures if figure.district in allowed]
 
@@ -88,7 +88,7 @@ def put(turn: Turn, question: Draft[Question]) -> None:
         buttons = [yes_or_no]
     elif content.asks == "district":
         lines.append(msg("For which district?"))
-        buttons = [*([button(words.district(code), short(code))] for code in turn.own_districts[:MOST_BUTTONS]), cancel]
+        buttons = [*([button(words.district(code), short(code))] for code in turn.own_places[:MOST_BUTTONS]), cancel]
     elif content.asks == "disease":
         lines.append(msg("For which disease?"))
         missing = turn.view.missing_counts(district, week)
@@ -142,7 +142,7 @@ def ask_again(turn: Turn, question: Draft[Question]) -> None:
     alarming = (
         figure.item.name
         for figure in still_open(turn, question.content)
-        for district in ([figure.district] if figure.district else turn.own_districts)
+        for district in ([figure.district] if figure.district else turn.own_places)
         if is_alarming(turn.view, figure._replace(district=district))
     )
     content = question.content.model_copy(update={"asked_again": True, "alarming": tuple(dict.fromkeys(alarming))})

@@ -38,6 +38,8 @@ class ReceiptPart:
     to_send: Sequence[Item]
     restored: Mapping[Item, float]
     """The earlier values that hold again, now that a later one was taken back."""
+    within: str | None
+    """The district whose levels these are, if the report is a facility's."""
     news: str = ""
     """The alert that the report has brought, which its sender gets here and in no message of its own."""
 
@@ -67,7 +69,7 @@ def _touched(view: ProjectView, entries: Sequence[PendingFigure]) -> dict[str, l
     for key in view.vocabulary.diseases:
         for entry in entries:
             if entry.item in inputs_of(view.project, key):
-                touched[key].append(view.table.identities.whole(entry.district))
+                touched[key].append(view.district_of(entry.district, view.project.calendar.stored_index(entry.week)))
     return touched
 
 
@@ -78,14 +80,15 @@ def _answer(view: ProjectView, database: Database, receipt: Draft[Receipt], revi
     untold = review.news_of(subjects, replying_to=receipt.person)
     for district, name in dict.fromkeys((entry.district, entry.week) for entry in entries):
         week = view.project.calendar.stored_index(name)
+        assessed = view.district_of(district, week)
         own = [entry for entry in entries if (entry.district, entry.week) == (district, name)]
         counted = {entry.name for entry in own if entry.item.is_count}
-        theirs = [one for one in untold if one.member.person == receipt.person and one.subject.place == district]
+        theirs = [one for one in untold if one.member.person == receipt.person and one.subject.place == assessed]
         told = {one.subject.disease for one in theirs if one.gives_in_full(week)}
         statuses = [
-            assessment.status(key, district, week)
+            assessment.status(key, assessed, week)
             for key, disease in assessment.diseases.items()
-            if district in disease.panel.row_of
+            if assessed in disease.panel.row_of
             and key not in told
             and (key in counted or disease.settings.uses_measures)
         ]
@@ -95,7 +98,9 @@ def _answer(view: ProjectView, database: Database, receipt: Draft[Receipt], revi
         # One message has room for the buttons of one alert.
         first: Telling | None = max(theirs, key=lambda one: one.urgency, default=None)
         news = first.notice.within_receipt(week).worded(words) if first else OutgoingMessage("")
-        block = ReceiptPart(district, week, own, statuses, to_send, restored, news.text)
+        block = ReceiptPart(
+            district, week, own, statuses, to_send, restored, assessed if assessed != district else None, news.text
+        )
         text, buttons = words.render("receipt.txt", block=block, outdated=view.outdated), [*news.buttons]
         if to_send and any(entry.kind == "cases" for entry in own) and view.counts_without_cases(district, week):
             buttons.append([words.button(msg("Zero for all the rest"), "zero", name, short(district))])

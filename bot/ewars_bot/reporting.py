@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ewars.core.language import Message, msg
+from ewars.core.places import Place
 from ewars.store.pending import Asks, Certainty, Pending, PendingFigure, Receipt, WeekGiven, figures_of
 from ewars.store.reports import Figure, Item
 from ewars_bot import questions
@@ -22,13 +23,13 @@ AS_GIVEN = Certainty(is_total=True)
 
 
 def may_report(turn: Turn) -> bool:
-    if not turn.own_districts:
+    if not turn.own_places:
         turn.say(msg("Only district staff can send reports. To report for a district, /join it with its code."))
-    return bool(turn.own_districts)
+    return bool(turn.own_places)
 
 
 def example(turn: Turn) -> str:
-    view, district = turn.view, next(iter(turn.own_districts), None)
+    view, district = turn.view, next(iter(turn.own_places), None)
     items = view.counts_asked(district) if district else [Item("cases", key) for key in view.vocabulary.diseases]
     parts = [f"{view.vocabulary.word_for(item)} {count}" for item, count in zip(items, (12, 0), strict=False)]
     for item in view.indicators_asked(district) if district else ():
@@ -54,7 +55,7 @@ def one_line(turn: Turn, text: str, instead_of: Figure | None = None) -> None:
     """A correction of the questioned figure `instead_of` keeps its district and week, unless it names others."""
     if not may_report(turn):
         return
-    own, origin, reports = turn.own_districts, turn.incoming.origin, turn.view.reports
+    own, origin, reports = turn.reportable, turn.incoming.origin, turn.view.reports
     # Telegram also sends an edit when somebody only reacts, which must not bring back what was undone or moved.
     if turn.incoming.edited_at and reports.text_of(origin) == text:
         turn.say(_NO_CHANGE)
@@ -103,8 +104,8 @@ class _Part(NamedTuple):
 
 
 def _understood(turn: Turn, reading: Reading, earlier: Sequence[Figure], instead_of: Figure | None) -> _Part:
-    own, origin = turn.own_districts, turn.incoming.origin
-    if reading.further and not earlier and (last := turn.view.reports.last_from(turn.sender, own)):
+    own, origin = turn.own_places, turn.incoming.origin
+    if reading.further and not earlier and (last := turn.view.reports.last_from(turn.sender, turn.reportable)):
         # Further cases belong to the district and the week of the report that they follow.
         instead_of = instead_of or (last.figures[0] if last.figures[0].week >= turn.week else None)
     if instead_of:
@@ -112,7 +113,8 @@ def _understood(turn: Turn, reading: Reading, earlier: Sequence[Figure], instead
         if reading.week_given == "unnamed" and instead_of.week != turn.week:
             reading.week, reading.week_given = instead_of.week, "numbered"
             reading.guessed |= not reading.further
-    usual = own[0] if len(own) == 1 else next((one.district for one in earlier if one.district in own), NOT_YET_CHOSEN)
+    edited = [one.district for one in earlier if one.district in turn.reportable]
+    usual = edited[0] if edited else own[0] if len(own) == 1 else NOT_YET_CHOSEN
     district, (week, given) = reading.district or usual, _week_of(turn, reading, earlier)
     values = reading.values
     if reading.no_cases and district:
@@ -156,7 +158,7 @@ def _submit_changes(
     else:
         changed, kept = [figure for figure in figures if figure not in earlier], {one.subject for one in figures}
     dropped = [
-        one._replace(value=None) for one in earlier if one.subject not in kept and one.district in turn.own_districts
+        one._replace(value=None) for one in earlier if one.subject not in kept and one.district in turn.reportable
     ]
     if changed or dropped:
         submit(turn, [*changed, *dropped], text, turn.incoming.edited_at or turn.incoming.sent_at, certainty)
@@ -180,8 +182,8 @@ def lone_number(turn: Turn, text: str, item: Item) -> float | None:
 def zero(turn: Turn, text: str) -> None:
     if not may_report(turn):
         return
-    own = turn.own_districts
-    reading, rest = turn.reader(own).heading(text)
+    own = turn.own_places
+    reading, rest = turn.reader(turn.reportable).heading(text)
     week = turn.week if reading.week is None else reading.week
     if rest:
         raise Unreadable(msg("After this command, name only a district or a week."))
@@ -201,7 +203,7 @@ def _no_cases(turn: Turn, district: str, week: int, text: str, certainty: Certai
 
 
 def ask_district(turn: Turn, action: str, week: int) -> None:
-    name, own = turn.view.project.calendar.week(week), turn.own_districts[:MOST_BUTTONS]
+    name, own = turn.view.project.calendar.week(week), turn.own_places[:MOST_BUTTONS]
     buttons = [[turn.words.button(turn.words.district(code), action, name, short(code))] for code in own]
     turn.say(msg("For which district?"), buttons=buttons)
 
@@ -241,7 +243,8 @@ def submit(turn: Turn, figures: Sequence[Figure], text: str, sent_at: float, cer
     # A part of a week's rain would pass for the whole, as no indicator is marked as unfinished.
     running = turn.view.timeline.at(sent_at).running
     too_early = [one for one in figures if one.week == running and not one.item.is_count]
-    figures = [figure for figure in figures if figure not in too_early]
+    misplaced = [one for one in figures if Place.of(one.district).scope == "facility" and not one.item.is_count]
+    figures = [figure for figure in figures if figure not in too_early and figure not in misplaced]
     asked: dict[tuple[str, int, Item], Asks] = {}
     for figure in (figure for figure in figures if figure.value is not None):
         if asks := may_be_new_cases(turn, figure, figures, certainty, sent_at):
@@ -259,7 +262,10 @@ def submit(turn: Turn, figures: Sequence[Figure], text: str, sent_at: float, cer
     _store(turn, groups.pop(None, []), text, sent_at)
     for asks, group in groups.items():
         questions.ask(turn, asks or "confirm", group, text, sent_at, certainty)
-    if too_early:
+    if misplaced:
+        names = turn.words.items(one.item for one in misplaced)
+        turn.say(msg("Not stored, because only a whole district reports it: {names}.", names=names))
+    elif too_early:
         names = turn.words.items(one.item for one in too_early)
         turn.say(msg("Not stored, because the week has not ended: {names}.", names=names))
 

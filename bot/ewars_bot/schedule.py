@@ -16,6 +16,7 @@ from ewars.store.alerts import Alert, Alerts
 from ewars.store.database import Database
 from ewars.store.members import Member, Members
 from ewars.store.outbox import Button, OutgoingMessage
+from ewars.store.reports import Item
 from ewars_bot.digest import Digest
 from ewars_bot.turn import MOST_BUTTONS, short
 from ewars_bot.view import ProjectView
@@ -39,10 +40,10 @@ def remind(view: ProjectView, database: Database, now: float) -> None:
         database.mark_done(task, now)
         owing, dispatcher = defaultdict(list), Dispatcher(project, database)
         for member in _reachable(database, joined_by=start):
-            if not (member.place.is_managed or member.is_group) and view.missing_counts(member.place.name, week):
+            if not (member.place.is_managed or member.is_group) and any(_owed(view, member.place.code, week)):
                 owing[member.person].append(member)
         for person, members in owing.items():
-            districts = list(dict.fromkeys(member.place.name for member in members))
+            districts = list(dict.fromkeys(member.place.code for member in members))
             dispatcher.send(members[0], _reminder(view, districts, week, dispatcher.wording(person)), routine=True)
 
 
@@ -51,11 +52,20 @@ def _reminding(view: ProjectView, week: int) -> str:
 
 
 def _reminder(view: ProjectView, districts: Sequence[str], week: int, words: Wording) -> OutgoingMessage:
-    first, *others = owed = [(code, view.missing_counts(code, week)) for code in districts]
+    (district, items, silent), *others = owed = [(code, *_owed(view, code, week)) for code in districts]
     due = words.moment(deadline(view.project, week))
-    text = words.render("reminder.txt", district=first[0], items=first[1], others=others, week=week, due=due)
-    rows = [_ways_to_report(view, code, week, words, named=bool(others)) for code, _ in owed[: MOST_BUTTONS // 2]]
-    return OutgoingMessage(text, rows)
+    text = words.render(
+        "reminder.txt", district=district, items=items, silent=silent, others=others, week=week, due=due
+    )
+    # One press must not report zero for a hospital that has yet to send its count.
+    own = [code for code, _, facilities in owed if not facilities][: MOST_BUTTONS // 2]
+    return OutgoingMessage(text, [_ways_to_report(view, code, week, words, named=bool(others)) for code in own])
+
+
+def _owed(view: ProjectView, place: str, week: int) -> tuple[list[Item], list[str]]:
+    """The counts that a place has yet to send, and its facilities that have sent none."""
+    silent = [code for code in view.facilities_due(place, week) if not view.has_reported(code, week)]
+    return view.missing_counts(place, week), silent
 
 
 def _ways_to_report(view: ProjectView, district: str, week: int, words: Wording, *, named: bool) -> list[Button]:
@@ -105,7 +115,7 @@ def escalate(view: ProjectView, database: Database, now: float) -> None:
     unanswered = [alert for alert in alerts.unanswered(waited, now) if alert.level in URGENT]
     for why, due, people in (
         ("unanswered", unanswered, dispatcher.managers),
-        ("undelivered", alerts.undelivered(waited, now), dispatcher.followers),
+        ("undelivered", alerts.undelivered(waited, now), dispatcher.answerers),
     ):
         for alert in due:
             if not alert.escalated and (members := people(alert.district)):
@@ -123,7 +133,7 @@ def repeat_buttons(view: ProjectView, database: Database, gap_began: float, show
     older = alerts.unanswered(gap_began - project.settings.bot.escalate_hours * HOUR, shown_by)
     for alert in alerts.unanswered(shown_by, shown_by):
         if alert not in older:
-            for member in dispatcher.followers(alert.district):
+            for member in dispatcher.answerers(alert.district):
                 dispatcher.send(member, _once_more(alert, "gap"))
     database.mark_undone(_reminding(view, view.timeline.due))
 

@@ -75,9 +75,15 @@ class Turn:
         return [member.place for member in Members(self.database).of(self.sender)]
 
     @property
-    def own_districts(self) -> list[str]:
-        """The districts for which the person may report."""
-        return [place.name for place in self.places if not place.is_managed and self.view.diseases_of(place.name)]
+    def own_places(self) -> list[str]:
+        """The codes of the districts and facilities that the person has joined to report for."""
+        return [place.code for place in self.places if not place.is_managed and self.view.diseases_of(place.code)]
+
+    @property
+    def reportable(self) -> list[str]:
+        """Those, and the facilities of their districts, for which they can report by naming them."""
+        own = self.own_places
+        return list(dict.fromkeys([*own, *(code for place in own for code in self.view.facilities_of(place))]))
 
     @property
     def week(self) -> int:
@@ -88,17 +94,22 @@ class Turn:
     def running_week(self) -> int:
         return self.view.timeline.at(self.incoming.edited_at or self.incoming.sent_at).running
 
-    def reader(self, districts: Sequence[str]) -> MessageReader:
+    def reader(self, places: Sequence[str]) -> MessageReader:
         project = self.view.project
-        names = {
-            code: (project.settings.districts[code].name or code) if code in project.settings.districts else code
-            for code in districts
-        }
+        names = {code: self._names(Place.of(code)) for code in places}
         return MessageReader(self.view.vocabulary, project.calendar, self.running_week, self.words.language, names)
+
+    def _names(self, place: Place) -> tuple[str, ...]:
+        project = self.view.project
+        if place.scope == "facility":
+            listed = project.settings.facilities.get(place.name)
+            return (place.name, project.district_name(place.code), *(listed.aliases if listed else ()))
+        district = project.settings.districts.get(place.name)
+        return (place.name, district.name) if district and district.name else (place.name,)
 
     def reads_as_report(self, text: str, *, surely: bool = False) -> bool:
         try:
-            reading = self.reader(self.own_districts).read(text)
+            reading = self.reader(self.reportable).read(text)
         except Unreadable:
             return False
         return not (surely and (reading.guessed or any(item.is_count and not item.name for item in reading.values)))

@@ -84,7 +84,8 @@ class ProjectView:
         """Whether the table lacks anything that is stored; with `districts`, a report for one of those."""
         if marks_of(self._database, self.project) == self.table.marks:
             return False
-        return districts is None or any(self.reports.since(self.table.marks.reports, code) for code in districts)
+        places = (code for one in districts or () for code in (one, *self.facilities_of(one)))
+        return districts is None or any(self.reports.since(self.table.marks.reports, code) for code in places)
 
     def catch_up(self) -> None:
         """Takes in what was stored since the last call, by this process or another."""
@@ -156,7 +157,38 @@ class ProjectView:
         return values[~np.isnan(values)]
 
     def diseases_of(self, district: str) -> list[str]:
+        """A facility reports those of its district."""
+        district = self.district_of(district, self.table.week)
         return [key for key, panel in self.table.whole.items() if district in panel.row_of]
+
+    def district_of(self, code: str, week: int) -> str:
+        """The district that the counts of a facility, or of a district, go to in that week."""
+        place = Place.of(code)
+        facility = self.project.facilities.get(place.name) if place.scope == "facility" else None
+        return self.table.identities.whole(facility.district(week) if facility else code)
+
+    def facilities_of(self, district: str) -> list[str]:
+        return [place.code for place in self.table.tree.facilities_in(district)]
+
+    def facilities_due(self, district: str, week: int) -> list[str]:
+        """Those that are to report the week. None is, once the district has a total of its own for every disease."""
+        own = [code for code in self.facilities_of(district) if self._is_open(code, week)]
+        return (
+            [] if own and all(self._has_own_total(district, week, one) for one in self.counts_asked(district)) else own
+        )
+
+    def has_reported(self, facility: str, week: int) -> bool:
+        return len(self.missing_counts(facility, week)) < len(self.counts_asked(facility))
+
+    def _is_open(self, code: str, week: int) -> bool:
+        return (place := Place.of(code)).scope != "facility" or self.project.facilities[place.name].is_open(week)
+
+    def _has_own_total(self, district: str, week: int, item: Item) -> bool:
+        filed, sent = self.table.filed[item.name], self.reports.current(district, week, item)
+        if sent is not None and sent.sent_at >= self.timeline.end_of(week):
+            return True
+        is_inside = district in filed.row_of and filed.first <= week <= filed.last
+        return is_inside and filed.cases[filed.row_of[district], week - filed.first] >= 0
 
     def counts_asked(self, district: str) -> list[Item]:
         """The diseases whose counts a district is asked for.
@@ -168,14 +200,15 @@ class ProjectView:
 
     def missing_counts(self, district: str, week: int) -> list[Item]:
         """Neither a zero from before the week ended, nor any count sent to the bot by then, is its report."""
-        return [item for item in self.counts_asked(district) if not self._is_reported(district, week, item)]
+        asked = self.counts_asked(district)
+        return [item for item in asked if self._is_open(district, week) and not self._is_reported(district, week, item)]
 
     def counts_without_cases(self, district: str, week: int) -> list[Item]:
         """The missing counts that a zero can stand for: no case of theirs was sent while the week ran."""
         return [item for item in self.missing_counts(district, week) if not self.value(district, week, item)]
 
     def _is_reported(self, district: str, week: int, item: Item) -> bool:
-        value, panel = self.value(district, week, item), self.panel(item.name)
+        value, panel = self.value(district, week, item), self._panels(district)[item.name]
         if value is None or item.name in self.files.case_lists or panel.incomplete is None:
             return value is not None
         if not panel.incomplete[panel.row_of[district], week - panel.first]:
@@ -184,6 +217,8 @@ class ProjectView:
         return value != 0 and not (sent and sent.sent_at < self.timeline.end_of(week))
 
     def indicators_asked(self, district: str) -> list[Item]:
+        if Place.of(district).scope == "facility":
+            return []
         used = (
             self.project.disease(key).for_district(district).indicators_used() for key in self.diseases_of(district)
         )
@@ -192,11 +227,19 @@ class ProjectView:
         return [Item("indicator", name) for name in names if name not in fetched]
 
     def districts_in(self, places: Collection[Place]) -> list[str]:
-        tree, wanted = self.table.tree, set(places)
+        """For a facility it is the district that it lies in."""
+        tree = self.table.tree
+        wanted = {
+            tree.parent(place) if place.scope == "facility" and place.name in tree.districts else place
+            for place in places
+        }
         return [code for code in self.districts if not wanted.isdisjoint(tree.upwards(Place.of(code)))]
 
+    def _panels(self, code: str) -> Mapping[str, Panel]:
+        return self.table.facility_panels if Place.of(code).scope == "facility" else self.table.whole
+
     def _series(self, district: str, item: Item) -> list[tuple[Panel, np.ndarray]]:
-        whole = self.table.whole
+        whole = self._panels(district)
         return [
             (panel, values[panel.row_of[district]])
             for panel in ([whole.get(item.name)] if item.is_count else whole.values())

@@ -19,19 +19,27 @@ class Dispatcher:
     def __init__(self, project: Project, database: Database) -> None:
         self._project, self._database = project, database
         self._members_at = cache(Members(database).at)
-        self._tree = project.tree(database.names.identities or project.identities(), project.timeline().due)
+        self._week = project.timeline().due
+        self._tree = project.tree(database.names.identities or project.identities(), self._week)
         self.queued = 0
 
     def wording(self, person: int) -> Wording:
         return Wording(self._project, People(self._database).language(person))
 
     def followers(self, place: str) -> list[Member]:
-        """The staff and the managers who can be reached; each person once."""
-        return _each_once(self._reachable(place))
+        """The managers and the staff who can be reached, those of the open facilities too; each person once."""
+        facilities = (
+            one for one in self._tree.facilities_in(place) if self._project.facilities[one.name].is_open(self._week)
+        )
+        inside = (member for one in facilities for member in self._members_at(one) if not member.blocked)
+        return _each_once([*self._reachable(place), *inside])
+
+    def answerers(self, place: str) -> list[Member]:
+        return [member for member in self.followers(place) if member.answers_alerts]
 
     def managers(self, place: str) -> list[Member]:
-        """The managers who can be reached or, if there are none, the staff."""
-        reachable = self._reachable(place)
+        """The managers who can be reached or, if there are none, the district's staff."""
+        reachable = [member for member in self._reachable(place) if member.answers_alerts]
         return _each_once([member for member in reachable if member.place.is_managed] or reachable)
 
     def _reachable(self, code: str) -> list[Member]:

@@ -105,7 +105,8 @@ class Review:
                 if change.may_wait and member.person != replying_to and (due := next_update(told, pause)) > self._now:
                     waits.append(due)
                 else:
-                    notice = notice_of(change, subject, held, assessment, log.about(change))
+                    alert = log.about(change) if member.answers_alerts else None
+                    notice = notice_of(change, subject, held, assessment, alert)
                     yield Telling(member, subject, change, notice, (held.now.level, held.now.cases or 0))
         self._ledger.hold_back(subject, min(waits, default=None))
 

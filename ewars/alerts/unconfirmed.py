@@ -6,6 +6,7 @@ from dataclasses import replace
 from ewars.alerts.dispatch import Dispatcher
 from ewars.alerts.notices import Notice
 from ewars.core.facts import Fact, Heard, Subject, Topic
+from ewars.core.places import Place
 from ewars.core.timeline import RECENT_WEEKS
 from ewars.settings.project import Project
 from ewars.store.database import Database
@@ -16,9 +17,9 @@ from ewars.store.reports import Reports
 
 
 def districts_of(count: Unconfirmed, database: Database) -> list[str]:
-    """Its district or, if the sender has not said which, all of theirs."""
+    """Its district or facility or, if the sender has not said which, all of theirs."""
     joined = (member.place for member in Members(database).of(count.question.person))
-    return [count.figure.district] if count.figure.district else [one.name for one in joined if not one.is_managed]
+    return [count.figure.district] if count.figure.district else [one.code for one in joined if not one.is_managed]
 
 
 def pass_on(database: Database, project: Project, now: float) -> None:
@@ -34,7 +35,7 @@ def pass_on(database: Database, project: Project, now: float) -> None:
             subject = Subject(disease, district)
             places[subject] |= dict.fromkeys(districts := districts_of(count, database))
             for member in {one.person: one for code in districts for one in dispatcher.managers(code)}.values():
-                if member.place.is_managed:
+                if member.place.is_managed or Place.of(districts[0]).scope == "facility":
                     fact = held[subject].get((member.person, week), Fact(week))
                     fact = replace(fact, cases=round(value)) if kind == "cases" else replace(fact, deaths=round(value))
                     held[subject][member.person, week], managers[member.person] = fact, member

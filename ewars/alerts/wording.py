@@ -1,7 +1,7 @@
 """Puts the bot's messages into a person's language, from the templates in `messages/`."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from copy import copy
 from datetime import datetime
 from functools import lru_cache
@@ -11,7 +11,7 @@ from babel.dates import format_date
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from ewars.core.addresses import district_page
-from ewars.core.language import Days, Language, Message, available_languages, language, msg, plural
+from ewars.core.language import Days, Language, Message, at_most, available_languages, language, msg, plural
 from ewars.core.places import COUNTRY, Place
 from ewars.core.resources import shipped
 from ewars.core.table import UNPLACED
@@ -69,16 +69,22 @@ class Wording:
     def district(self, code: str) -> Message | str:
         if code == UNPLACED:
             return msg("Unknown district")
-        if (place := Place.of(code)).scope != "district":
+        if (place := Place.of(code)).scope == "facility":
+            name, is_listed = self.project.district_name(code), place.name in self.project.settings.facilities
+            return f"{name} ({place.name})" if is_listed and name != place.name else name
+        if place.scope != "district":
             return place.title
         listed = self.project.settings.districts.get(code)
         if listed and listed.name and listed.name != code:
             return f"{listed.name} ({code})"
         return msg("District {code}", code=code) if code.isdigit() else code
 
+    def districts(self, codes: Sequence[str], most: int) -> list[object]:
+        return at_most(most, [self.district(code) for code in codes])
+
     def scope(self, place: Place) -> Message | str:
         """A place that people join."""
-        return msg("The whole country") if place == COUNTRY else self.district(place.name)
+        return msg("The whole country") if place == COUNTRY else self.district(place.stored_as)
 
     def week(self, given: int | Week) -> Message:
         index = self.project.calendar.stored_index(given) if isinstance(given, Week) else given
@@ -104,7 +110,9 @@ class Wording:
         return f"{format_date(moment, 'full', self.language.locale)}, {moment:%H:%M} ({moment.tzinfo})"
 
     def link(self, district: str = UNPLACED) -> str | None:
-        url = self.project.settings.url
+        url, place = self.project.settings.url, Place.of(district)
+        if place.scope == "facility" and (facility := self.project.facilities.get(place.name)):
+            district = facility.stays[-1].district
         return url and f"{url}/{district_page(district) if district else ''}"
 
 

@@ -59,6 +59,32 @@ def district_place(project: Project, given: str, table: WeeklyTable | None = Non
     return Place("district", given if given in codes else named[0])
 
 
+def all_facilities(project: Project) -> list[Place]:
+    """Those that have not closed, district by district."""
+    week = gather(project).timeline.running
+    places = [one for one in project.facilities.values() if (last := one.stays[-1].last) is None or last >= week]
+    if not places:
+        raise InputError("--all-facilities: the project has none. List them under `facilities:`.")
+    return [
+        one.place for one in sorted(places, key=lambda one: (natural_order(one.district(week)), natural_order(one.key)))
+    ]
+
+
+def facility_place(project: Project, given: str) -> Place:
+    """Finds a facility by its code, or by a name that only one has."""
+    if (place := Place.of(project.identities().district(Place("facility", given).code))).name in project.facilities:
+        return place
+    # The data files may name the facilities.
+    gather(project)
+    named = [key for key, one in project.facilities.items() if folded(given) in (folded(key), folded(one.name))]
+    if len(named) > 1:
+        raise InputError(f"--facility: several are called `{given}`. Name one of these: {', '.join(named[:20])}.")
+    if not named:
+        hint = did_you_mean(given, project.facilities) or "List it under `facilities:`."
+        raise InputError(f"--facility: the project has no facility `{given}`. {hint}")
+    return Place("facility", named[0])
+
+
 def region_place(project: Project, given: str) -> Place:
     if given not in project.parents.values() and project.settings.sources:
         # The data files may name the regions.

@@ -36,6 +36,15 @@ class Place(NamedTuple):
         return self.name if self.scope == "district" else f"{self.scope}:{self.name}"
 
     @property
+    def stored_as(self) -> str:
+        """How members and their codes name it, beside its scope. A facility's key may be a district's code too."""
+        return self.code if self.scope == "facility" else self.name
+
+    @classmethod
+    def from_stored(cls, scope: Scope, name: str) -> "Place":
+        return cls.of(name) if scope == "facility" else cls(scope, name)
+
+    @property
     def title(self) -> Message:
         """What a region or the country is called beside districts."""
         return msg("Whole country") if self.scope == "country" else msg("{name}, as a whole", name=self.name)

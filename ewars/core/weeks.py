@@ -66,7 +66,7 @@ class Calendar:
 
     def stored_index(self, week: Week) -> int:
         """Like `index`, but also for a week 53 that was stored before the calendar changed."""
-        return self.index(Week(week.year, min(week.week, self.weeks_in(week.year))))
+        return _stored_index(self, week)
 
     def index(self, week: Week) -> int:
         """Raises ValueError, naming the calendar, for a week that it does not have."""
@@ -184,6 +184,11 @@ def year_of_week_near(number: int, day: date) -> int | None:
 class _Years:
     first_day: NDArray[np.datetime64]
     first_index: Ints
+
+
+@cache
+def _stored_index(calendar: Calendar, week: Week) -> int:
+    return calendar.index(Week(week.year, min(week.week, calendar.weeks_in(week.year))))
 
 
 @cache

@@ -87,14 +87,14 @@ class Facilities:
             summed(parts.cases, into, size),
             incomplete_sums(parts.cases, parts.is_incomplete, expected, into, size, is_open),
         )
-        decided, own_report = _marked(whole, sent, overruled=True), _marked(whole, sent)
+        decided, own_report = _decided(whole, parts, sent, into), _marked(whole, sent)
         reported = summed(_marked(parts, sent).astype(float), into, size) > 0
         by_sum = np.isnan(whole.cases) | ((total > whole.cases) & (whole.is_incomplete | reported) & ~decided)
         incomplete = np.where(by_sum, short, whole.is_incomplete & (short | np.isnan(total)))
         differs = ~by_sum & own_report & ~decided & ((total > whole.cases) | ((total < whole.cases) & ~short))
         counted = ~np.isnan(parts.cases)
         due, came = (summed(one.astype(float), into, size) for one in (expected | counted, counted))
-        has_none = ~(due > 0)
+        has_none, centre = ~(due > 0), sent.within(whole).given
         summed_up = replace(
             whole,
             cases=np.where(by_sum, total, whole.cases),
@@ -103,6 +103,7 @@ class Facilities:
             facilities_reported=np.where(has_none, _or_unknown(whole.facilities_reported), came),
             filed=self._filed(panel, whole, parts, total, into, by_sum, differs & ~reported),
             kept=self._kept(panel),
+            overruled=whole.overruled - {*centre[by_sum[centre.at]].named(whole)},
             lacking=self._lacking(whole, parts, expected & ~counted, into),
         )
         findings = self._disagreements(
@@ -189,11 +190,20 @@ class Facilities:
         return [Finding("facility-unknown", what, count=len(gone), detail=detail, urgent=True)]
 
 
-def _marked(panel: Panel, sent: SentItem, *, overruled: bool = False) -> Mask:
-    """The cells that have a number from the bot, or else from the centre."""
+def _marked(panel: Panel, sent: SentItem) -> Mask:
+    """The cells that have a number from the bot."""
     marked, given = np.zeros(panel.cases.shape, dtype=bool), sent.within(panel).given
-    marked[given[given.overruled == overruled].at] = True
+    marked[given[~given.overruled].at] = True
     return marked
+
+
+def _decided(whole: Panel, parts: Panel, sent: SentItem, into: Ints) -> Mask:
+    """The cells that the centre has set, and for which no facility has reported since."""
+    own, theirs = sent.within(whole).given, sent.within(parts).given
+    latest, decided = np.full(whole.cases.shape, -np.inf), np.zeros(whole.cases.shape, dtype=bool)
+    np.maximum.at(latest, (into[theirs.at], theirs.columns), theirs.sent_at)
+    decided[own.at] = own.overruled & (own.sent_at >= latest[own.at])
+    return decided
 
 
 def _or_unknown(values: Floats | None) -> Floats | float:

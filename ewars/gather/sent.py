@@ -25,6 +25,7 @@ class Cells:
     early: Mask
     """It was sent before its week ended."""
     overruled: Mask
+    sent_at: Floats
 
     def __getitem__(self, chosen: Mask) -> "Cells":
         return Cells(*(own[chosen] for own in vars(self).values()))
@@ -51,14 +52,14 @@ class SentItem:
         self._numbers: dict[str, int] = {}
         self._positions: dict[tuple[str, int], int] = {}
         self._table = array("d")
-        """Five numbers for each position: the district's, the week, and the value with its two marks."""
+        """Six numbers for each position: the district's, the week, the value, its two marks and its time."""
 
     def put(self, version: Version, *, early: bool) -> None:
         district, week, _, value, origin = version.figure
-        at = 5 * self._positions.setdefault((district, week), len(self._positions))
+        at = 6 * self._positions.setdefault((district, week), len(self._positions))
         number = self._numbers.setdefault(district, len(self._numbers))
-        self._table[at : at + 5] = array(
-            "d", (number, week, np.nan if value is None else value, early, origin == OVERRULED)
+        self._table[at : at + 6] = array(
+            "d", (number, week, np.nan if value is None else value, early, origin == OVERRULED, version.sent_at)
         )
         self.changes += 1
 
@@ -68,20 +69,20 @@ class SentItem:
 
     def districts(self) -> list[str]:
         """Those that have a value."""
-        numbers, _, values, _, _ = self._columns()
+        numbers, _, values, *_ = self._columns()
         codes = list(self._numbers)
         return [codes[number] for number in np.flatnonzero(np.bincount(numbers[values == values].astype(int))).tolist()]
 
     def weeks(self) -> list[int]:
         """The first and the last week that have a value, if any has."""
-        _, weeks, values, _, _ = self._columns()
+        _, weeks, values, *_ = self._columns()
         return [int(weeks.min()), int(weeks.max())] if (weeks := weeks[values == values]).size else []
 
     def cells(self, panel: Panel) -> Cells:
         """The figures of the panel's districts, up to its last week. Earlier ones have columns below zero."""
-        numbers, weeks, values, early, overruled = self._columns()
+        numbers, weeks, values, early, overruled, sent_at = self._columns()
         rows = np.array([panel.row_of.get(code, -1) for code in self._numbers], dtype=np.int64)[numbers.astype(int)]
-        cells = Cells(rows, weeks.astype(np.int64) - panel.first, values, early == 1, overruled == 1)
+        cells = Cells(rows, weeks.astype(np.int64) - panel.first, values, early == 1, overruled == 1, sent_at)
         return cells[(rows >= 0) & (weeks <= panel.last)]
 
     def within(self, panel: Panel) -> Cells:
@@ -89,7 +90,7 @@ class SentItem:
         return cells[cells.columns >= 0]
 
     def _columns(self) -> Floats:
-        return np.array(self._table).reshape(-1, 5).T
+        return np.array(self._table).reshape(-1, 6).T
 
 
 class Sent:

@@ -47,7 +47,7 @@ class Codes:
     def valid(self) -> list[Code]:
         rows = self._database.rows("SELECT id, reach, place, issued_at, hash FROM codes WHERE ended_at IS NULL")
         return [
-            Code(number, Place(reach, place), issued_at, digest)
+            Code(number, Place.from_stored(reach, place), issued_at, digest)
             for number, reach, stored, issued_at, digest in rows
             for place in self._database.names.successors(stored)
         ]
@@ -56,11 +56,11 @@ class Codes:
         """It replaces the last code of its place. Those who joined with that one stay."""
         with self._database.writing():
             self.end(code.place, now)
-            values = (*code.place, code.hash, now)
+            values = (code.place.scope, code.place.stored_as, code.hash, now)
             return self._database.insert("INSERT INTO codes VALUES (NULL, ?, ?, ?, ?, NULL)", *values)
 
     def end(self, place: Place, now: float) -> bool:
-        places = self._database.names.leading_to(place.name)
+        places = self._database.names.leading_to(place.stored_as)
         statement = f"UPDATE codes SET ended_at = ? WHERE reach = ? AND {among('place', places)} AND ended_at IS NULL"
         return self._database.run(statement, now, place.scope, *places).rowcount > 0
 

@@ -30,6 +30,11 @@ class Member:
     def is_group(self) -> bool:
         return self.person != self.sponsor
 
+    @property
+    def answers_alerts(self) -> bool:
+        """A facility's staff hear of their district's alerts, but cannot speak for it."""
+        return self.place.scope != "facility"
+
 
 class Members:
     def __init__(self, database: Database) -> None:
@@ -42,7 +47,7 @@ class Members:
         return self._select("members.person = ?", person)
 
     def at(self, place: Place) -> list[Member]:
-        names = self._database.names.leading_to(place.name)
+        names = self._database.names.leading_to(place.stored_as)
         found = self._select(f"reach = ? AND {among('place', names)}", place.scope, *names)
         return [member for member in found if member.place == place]
 
@@ -53,7 +58,7 @@ class Members:
     def places_left(self) -> set[Place]:
         """The places that somebody has left, or was removed from."""
         rows = self._database.rows("SELECT DISTINCT reach, place FROM members WHERE ended_at IS NOT NULL")
-        return {Place(scope, self._database.names.district(name)) for scope, name in rows}
+        return {Place.from_stored(scope, self._database.names.district(name)) for scope, name in rows}
 
     def add(self, person: int, sponsor: int, name: str, place: Place, now: float, thread: str | None = None) -> None:
         """A group that follows the place already moves it to `thread`, with the messages that still wait."""
@@ -61,7 +66,7 @@ class Members:
             self._database.run("UPDATE members SET thread = ? WHERE id = ?", thread, known.id)
             self._database.run("UPDATE outbox SET thread = ? WHERE member = ?", thread, known.id)
         else:
-            values = (person, sponsor, name, *place, now, thread)
+            values = (person, sponsor, name, place.scope, place.stored_as, now, thread)
             self._database.run("INSERT INTO members VALUES (NULL, ?, ?, ?, ?, ?, ?, NULL, ?)", *values)
 
     def end(self, ending: Sequence[Member], now: float) -> None:
@@ -92,7 +97,19 @@ class Members:
             *values,
         )
         return [
-            Member(number, person, sponsor, name, Place(scope, place), at, thread, address, channel, bool(blocked), why)
+            Member(
+                number,
+                person,
+                sponsor,
+                name,
+                Place.from_stored(scope, place),
+                at,
+                thread,
+                address,
+                channel,
+                bool(blocked),
+                why,
+            )
             for number, person, sponsor, name, scope, stored, at, thread, address, channel, blocked, why in rows
             for place in self._database.names.successors(stored)
         ]

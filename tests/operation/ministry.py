@@ -89,7 +89,7 @@ def told_in(letters):
 
 
 def _read(event, about, text):
-    """A receipt names its week above the news, and goes on to other diseases below it."""
+    """A receipt names its week above the news."""
     disease, was = about["disease"], about.groupdict().get("was", "")
     week, word, stands, weeks, order = "".join(re.findall(_WEEK, text[: about.start()])[:1]), was, "", {}, []
     for line in text[about.end() :].splitlines():

@@ -26,6 +26,8 @@ WORDS = {
 RANK = {"no-data": 0, "none": 0, "initial": 1, "warning": 1, "early": 2, "epidemic": 3, "emergency": 3, "alert": 3}
 SINGLE_CASE = ("plague", "cholera")
 CODES, SUMS = "abc", {"North": "ab", "all": "abc"}
+HOSPITAL, CLINIC, POST = FACILITIES = ("b hospital", "b clinic", "b post")
+"""Some countries have these in district b. The post never reports."""
 HOUR, UPDATE_HOURS, KEPT_WEEKS = 3600, 4, 13
 
 
@@ -45,6 +47,10 @@ def weeks_from(first, last):
 def deaths_of(subject):
     """Deaths are kept like the cases of another disease."""
     return (f"{subject[0]} deaths", *subject[1:])
+
+
+def in_district(subject):
+    return (subject[0], subject[1][0], subject[2])
 
 
 @dataclass
@@ -74,6 +80,8 @@ class Memory:
     """For each disease, district and week, what each message still says: the count, and whether its week was over."""
     sent: list = field(default_factory=list)
     """The messages, in the order in which they last stored a count."""
+    decisions: set = field(default_factory=set)
+    """Those of them that are the centre's."""
     minds: dict = field(default_factory=lambda: defaultdict(Mind))
     """By person, disease and place."""
     joined: dict = field(default_factory=dict)
@@ -107,16 +115,18 @@ class Model:
         if count is not None:
             said[message] = count, final
             self.memory.sent.append(message)
-            self.once_counted[subject] = count
+            self.once_counted[in_district(subject)] = self._in_force(in_district(subject))[0]
         if final and count is not None:
-            self.once_complete.add(subject)
+            self.once_complete.add(in_district(subject))
 
     def overrule(self, subject, count):
         """The centre's word replaces a row that has vanished."""
         if subject not in self.memory.filed:
             self.memory.seen.pop(subject, None)
             self.memory.seen.pop(deaths_of(subject), None)
-        self.memory.reports[subject][uuid4().hex] = count, True
+        self.memory.reports[subject][message := uuid4().hex] = count, True
+        self.memory.sent.append(message)
+        self.memory.decisions.add(message)
         self.once_complete.add(subject)
 
     def check_counts_are_in(self, count_of, last_week, running):
@@ -128,7 +138,7 @@ class Model:
         memory.seen = {one: own for one, own in memory.seen.items() if one[2] >= before(running, KEPT_WEEKS)}
         weeks = weeks_from(max(self.began, before(last_week, 12)), last_week)
         recent = product({subject[0] for subject in memory.filed}, CODES, weeks)
-        for subject in dict.fromkeys([*recent, *(one for one in memory.reports if one[2] <= last_week)]):
+        for subject in dict.fromkeys([*recent, *(in_district(one) for one in memory.reports if one[2] <= last_week)]):
             if known := self._in_force(subject):
                 # "No deaths so far" does not by itself put the running week into the table.
                 may_wait = subject[0].endswith("deaths") and subject[2] == running and known[0] == 0
@@ -138,10 +148,41 @@ class Model:
                 assert count_of(subject) is None, f"{subject}: nobody has reported {count_of(subject)}"
 
     def check_completeness(self, subject, is_complete):
-        if known := self._in_force(subject):
+        if (known := self._in_force(subject)) and known[1] is not None:
             assert is_complete == known[1], f"{subject} is {'' if is_complete else 'not '}shown as complete"
 
     def _in_force(self, subject):
+        """12. Facilities add up. A district's own total is never added to theirs, and hides none of their reports."""
+        own, parts = self._said(subject), self._of_facilities(subject)
+        if not parts:
+            return own
+        total, final = sum(count for count, _ in parts.values()), self._is_sum_final(subject, parts)
+        if own is None or (total > own[0] and not self._is_decided(subject, parts)):
+            return total, final
+        return own[0], own[1] or final
+
+    def _of_facilities(self, subject):
+        found = {name: self._said((subject[0], name, subject[2])) for name in FACILITIES if name[0] == subject[1]}
+        return {name: part for name, part in found.items() if part}
+
+    def _is_decided(self, subject, parts):
+        """Whether the centre has set the count, and no facility has reported since."""
+        memory, (disease, code, week) = self.memory, subject
+        last = [[*memory.reports.get((disease, name, week), ())][-1:] for name in (code, *parts)]
+        latest = next(message for message in reversed(memory.sent) if [message] in last)
+        return latest in memory.decisions and memory.reports[subject][latest][0] is not None
+
+    def _is_sum_final(self, subject, parts):
+        """13. A missing hospital holds a level, and a post that never reports does not. None is a close call."""
+        disease, code, week = subject
+        final = {name for name, (_, is_final) in parts.items() if is_final}
+        if final == {HOSPITAL, CLINIC}:
+            return True if before(week, 4) >= self.began else None
+        past = [self._of_facilities((disease, code, before(week, ago))) for ago in range(1, 5)]
+        cases = Counter(name for own in past for name, (count, done) in own.items() for _ in range(count * done))
+        return False if not final or (HOSPITAL not in final and cases[HOSPITAL] > 2 * cases[CLINIC] + 4) else None
+
+    def _said(self, subject):
         """The count, and whether it is final. A report from before its week ended is only the least that it can be."""
         said, filed = self.memory.reports.get(subject), self.memory.filed.get(subject) or self.memory.seen.get(subject)
         count, final = list(said.values())[-1] if said else (None, None)
@@ -259,12 +300,13 @@ class Model:
     def check_published_deaths(self, count_of, first, last):
         """1. Deaths that were published stay, although their rows have gone missing."""
         editions = (name.split("/")[1].split(".") for name in self.published if name.endswith(".json"))
+        reported = set(map(in_district, self.memory.reports))
         latest = {week: number for week, number, _ in sorted(editions, key=lambda parts: int(parts[1]))}
         for week in (week for week in latest if first <= week <= last):
             for disease, own in json.loads(self.published[f"archive/{week}.{latest[week]}.json"])["diseases"].items():
                 for name, deaths in own["deaths"].items():
                     subject = deaths_of((disease, name[len("Town")], week))
-                    if deaths and subject not in self.memory.filed and subject not in self.memory.reports:
+                    if deaths and subject not in self.memory.filed and subject not in reported:
                         assert count_of(subject) == deaths, f"{subject}: {deaths} were published, and are lost"
 
     def check_published(self, folder):

@@ -8,12 +8,13 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ewars.core.language import Language, msg
+from ewars.core.places import Place
 from ewars.core.weeks import Calendar
 from ewars.store.pending import WeekGiven
 from ewars.store.reports import Item
 from ewars_bot.reading.pairing import Pair, pairs_of
 from ewars_bot.reading.phrases import DISTRICT_WORDS, Role
-from ewars_bot.reading.terms import ONE_NUMBER_EACH, Term, terms_of, without_list_marks
+from ewars_bot.reading.terms import ONE_NUMBER_EACH, Term, only_one, terms_of, without_list_marks
 from ewars_bot.reading.tokens import Name, Token, Unreadable, measurement, name_of, plain, tokens, whole_number
 from ewars_bot.reading.vocabulary import SOME_DISEASE, UNUSED, Vocabulary
 from ewars_bot.reading.weeks import NUMBERED, take_week
@@ -54,8 +55,8 @@ class MessageReader:
     calendar: Calendar
     running_week: int
     language: Language
-    districts: Mapping[str, str]
-    """The sender's own districts, from code to name."""
+    districts: Mapping[str, Sequence[str]]
+    """The districts and facilities that the sender may name, each with what it is called, its own code first."""
 
     def read_each(self, text: str) -> list[Reading]:
         """A reading for each district. A line that names one begins its part, and what stands above holds for all."""
@@ -102,7 +103,7 @@ class MessageReader:
         text = without_list_marks(text)
         # A number in front is a count in "15 dengue", and a district in "15 dengue 12".
         first = re.match(r"\s*([0-9]+)(?![.,][0-9])", text)
-        if not (first and first[1] in self.districts):
+        if not (first and any(first[1] == names[0] for names in self.districts.values())):
             return self._read(text)
         with suppress(Unreadable):
             if not (reading := self._read(text)).guessed or len(tokens(text)) == 1:
@@ -125,15 +126,18 @@ class MessageReader:
     def _places(self) -> dict[Name, set[str]]:
         places = defaultdict(set)
         for code, own in self.districts.items():
-            for name in filter(None, map(name_of, (code, own))):
+            for name in filter(None, map(name_of, own)):
                 places[name].add(code)
-        return places
+        # A facility that is called like its district can be named by its code.
+        return {
+            name: {one for one in codes if Place.of(one).scope == "district"} or codes for name, codes in places.items()
+        }
 
     def _take_week(self, text: str) -> tuple[Reading, str]:
         """To someone whose district is S01, that is not the first week."""
         district = None
-        for code in self.districts:
-            if any(pattern.search(typed := plain(code)) for pattern in NUMBERED):
+        for code, names in self.districts.items():
+            if any(pattern.search(typed := plain(names[0])) for pattern in NUMBERED):
                 named = rf"(?:\b(?:{'|'.join(DISTRICT_WORDS)}) )?(?<![\w-]){re.escape(typed)}(?!\w)"
                 if found := re.search(named, text):
                     district, text = code, f"{text[: found.start()]} {text[found.end() :]}"
@@ -150,7 +154,7 @@ class MessageReader:
         for cut, start in [(0, 0)] + ([] if marked is None else [(marked, marked + 1), (marked, marked)]):
             if names := [name for name in self._places if words[start : start + len(name)] == name]:
                 codes = self._places[name := max(names, key=len)]
-                reading.district = next(iter(codes)) if len(codes) == 1 else None
+                reading.district = only_one(codes)
                 return rest[:cut] + rest[start + len(name) :]
         if marked is not None:
             raise Unreadable(msg("You have not joined that district."))

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ewars.core.language import Message, msg
+from ewars.core.places import Place
 from ewars.store.reports import POPULATION, Item
 from ewars_bot.reading.phrases import DISTRICT_WORDS, NUMBER_WORDS, ROLES, UNITS, Role, longest
 from ewars_bot.reading.tokens import BREAKS, Name, Token, Unreadable, tokens
@@ -33,6 +34,14 @@ class Term:
 
 def other_meaning(word: str) -> Message:
     return msg("“{text}” may change the meaning. I need each disease's whole count for one week.", text=word)
+
+
+def only_one(codes: set[str]) -> str | None:
+    """Two districts with one name leave the question open. A facility's count must not pass for a district's."""
+    if len(codes) > 1 and Place.of(min(codes)).scope == "facility":
+        keys = sorted(Place.of(code).name for code in codes)
+        raise Unreadable(msg("Several facilities have that name. Use its code: {codes}.", codes=keys))
+    return min(codes) if len(codes) == 1 else None
 
 
 def without_list_marks(text: str) -> str:
@@ -81,8 +90,7 @@ def terms_of(
         ]
         longest, codes = max(places, key=lambda place: place[0], default=(0, set()))
         if longest > size or (longest == size and term.role is not Role.NAME):
-            # Two districts with one name leave the question open.
-            named |= codes if len(codes) == 1 else set()
+            named |= {code} if (code := only_one(codes)) else set()
             size = longest
         elif marked and term.role is Role.UNKNOWN and len(rest) > 1 and words[1:2] not in ROLES:
             raise Unreadable(msg("You have not joined that district."))

@@ -4,7 +4,7 @@ import random
 from dataclasses import dataclass
 
 from tests.operation.ministry import monday
-from tests.operation.model import CODES, SUMS, before, deaths_of
+from tests.operation.model import CODES, FACILITIES, SUMS, before, deaths_of
 from tests.support.dhis2 import uid
 
 COUNTED = ("dengue", "measles", "plague")
@@ -16,6 +16,7 @@ publish: {{folder: ../www}}
 sources: [{source}, {{file: list.csv, disease: cholera}}]
 districts:
 {districts}
+facilities: {{{facilities}}}
 diseases:
   dengue: {{{setup.dengue}, alert_on_death: true}}
   measles: {{{setup.measles}, fatality_limit: 5%}}
@@ -32,16 +33,20 @@ class Setup:
     """The counts come from DHIS2, and not from a file."""
     past_weeks: int = 3 * 52 + 20
     """With under two years, Farrington leaves its work to the short-baseline check."""
+    facilities: bool = False
+    """District b's facilities begin to report to the bot. The file goes on having its total now and then."""
 
 
 SETUPS = (
     Setup("method: ewars, rules: guide", PERCENTILE),
-    Setup("method: ewars, rules: graded", PERCENTILE),
+    Setup("method: ewars, rules: graded", PERCENTILE, facilities=True),
     Setup(FARRINGTON, EARS, pulled=True, past_weeks=20),
     Setup(FARRINGTON, EARS),
     Setup(FARRINGTON, EARS, pulled=True),
     Setup(FARRINGTON, EARS, past_weeks=20),
     Setup("method: ewars, rules: graded", PERCENTILE, pulled=True),
+    Setup("method: ewars, rules: graded", PERCENTILE),
+    Setup(FARRINGTON, EARS, facilities=True),
 )
 """The seeds take them in turn."""
 
@@ -67,7 +72,12 @@ class Country:
             aliases, parent = former + [uid(f"Town{code}")] * self.setup.pulled, code in SUMS["North"]
             if code not in self.unlisted:
                 lines.append(f"  {name}: {{aliases: [{', '.join(aliases)}]{', parent: North' * parent}}}")
-        return SETTINGS.format(setup=self.setup, source=source, districts="\n".join(lines))
+        facility = f"{{district: {self.name('b')}, opened: {self.began}}}"
+        facilities = ", ".join(f"{name[2:]}: {facility}" for name in FACILITIES if self.setup.facilities)
+        return SETTINGS.format(setup=self.setup, source=source, districts="\n".join(lines), facilities=facilities)
+
+    def files_have(self, code, week):
+        return not self.setup.facilities or code != "b" or week < self.began or week[-1] in "05"
 
     def cases(self, disease, code, week):
         """Outbreaks come in spells of some weeks, and only after the simulation has begun."""

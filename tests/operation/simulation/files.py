@@ -28,7 +28,7 @@ class Files:
         filed, rows = {}, []
         weeks = weeks_from(country.first, running if kind == "running" else before(running))
         for week, disease, code in product(weeks, COUNTED, CODES):
-            if not (code == absent and lost and week >= before(running, lost)):
+            if country.files_have(code, week) and not (code == absent and lost and week >= before(running, lost)):
                 subject, final = (disease, code, week), week < running
                 cases = math.floor(country.cases(*subject) * (1 if final else run.clock.today.isoweekday() / 7))
                 deaths = min(cases, country.deaths(*subject))

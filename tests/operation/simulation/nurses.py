@@ -2,7 +2,7 @@
 
 import re
 
-from tests.operation.model import CODES, before, deaths_of
+from tests.operation.model import CLINIC, CODES, HOSPITAL, before, deaths_of
 from tests.operation.simulation.country import COUNTED
 
 
@@ -10,16 +10,21 @@ class Nurses:
     def __init__(self, run):
         self.run, self.draw, self.model, self.messages = run, run.draw, run.model, []
         self.steps = {self.send_report: 20, self.send_deaths: 5, self.send_zeros: 3, self.edit_report: 4, self.undo: 3}
+        self.steps |= {self.send_facility_reports: 25} if run.country.setup.facilities else {}
+        self.senders = {}
+        """The chat of each message."""
 
     def nurse(self, code):
-        return self.run.people[CODES.index(code) + 1]
+        return self.run.reporters[code]
 
-    def send(self, subject, text, counts, when=""):
+    def send(self, subject, text, counts, when="", by=None):
         """The nurse answers each question as they had meant it."""
-        run, nurse = self.run, self.nurse(subject[1])
+        run, nurse = self.run, self.nurse(by or subject[1])
         run.note(subject[1], text)
         reply, message = nurse.says(text), nurse.last
+        self.senders[message.origin] = nurse.chat
         answers = {"or for this week?": when or "last week", "shall I add it?": "total", "Please confirm": "yes"}
+        answers |= {"or replace the count?": "replace"}
         for _ in range(len(answers) + 1):
             if answer := next((answers[asked] for asked in answers if asked in reply), None):
                 assert len(counts) > 1 or "Stored for" not in reply, reply
@@ -53,6 +58,27 @@ class Nurses:
             counts = {subject: count} | ({} if deaths is None else {deaths_of(subject): deaths})
             self.messages.append((self.send(subject, text, counts, when), subject, counts))
 
+    def send_facility_reports(self):
+        """The hospital has most of the cases. Either may be early, late or silent, or be reported for by the officer.
+
+        A week that is drawn again is reported twice, with the same count or another.
+        """
+        run, draw = self.run, self.draw
+        disease, week = (
+            draw.choice([*COUNTED, "dengue", "measles"]),
+            before(run.running, draw.choice([1, 1, 1, 2, 3, 0])),
+        )
+        for name in draw.choice([[HOSPITAL], [CLINIC], [HOSPITAL, CLINIC], [CLINIC, HOSPITAL]]):
+            subject, cases = (disease, name, week), run.country.cases(disease, "b", week)
+            count = (cases // 5 if name == CLINIC else cases - cases // 5) + draw.choice([0, 0, 0, 1])
+            counts, text = {subject: count}, f"{disease} {count} {week}"
+            if draw.random() < 0.3:
+                counts[deaths_of(subject)] = died = min(count, draw.choice([0, 0, 1]))
+                text = f"{disease} {count} deaths {died} {week}"
+            by = draw.choice([name, name, name, "b"])
+            if week >= run.country.began:
+                self.send(subject, text if by == name else f"{name[2:]} {text}", counts, by=by)
+
     def send_deaths(self):
         """Deaths alone: before their cases, long after them, or to correct those that are known."""
         draw, week = self.draw, before(self.run.running, self.draw.choice([0, 1, 1, 2, 3, 6]))
@@ -71,8 +97,8 @@ class Nurses:
 
     def undo(self):
         """It takes back all that the nurse's last message still says."""
-        nurse, reports = self.nurse(code := self.draw.choice(CODES)), self.model.memory.reports
-        standing = {origin for subject, said in reports.items() if subject[1] == code for origin in said}
+        nurse, reports = self.draw.choice([*self.run.reporters.values()]), self.model.memory.reports
+        standing = {origin for said in reports.values() for origin in said if self.senders.get(origin) == nurse.chat}
         last = next((origin for origin in reversed(self.model.memory.sent) if origin in standing), None)
         reply = nurse.says("/undo")
         reply = nurse.says("yes") if "Take this report back?" in reply else reply
@@ -87,6 +113,7 @@ class Nurses:
         nurse, week = self.nurse(code := self.draw.choice(CODES)), before(self.run.running)
         if week >= self.run.country.began:
             reply, message = nurse.says("/zero"), nurse.last
+            self.senders[message.origin] = nurse.chat
             self.run.note(code, zeros := re.findall(r"(?m)^(Dengue|Measles|Plague): 0", reply))
             for disease in zeros:
                 self.model.report((disease.lower(), code, week), message.origin, 0, final=True)

@@ -15,7 +15,7 @@ from ewars.app.overrule import overrule
 from ewars.core.errors import InputError
 from ewars.store.reports import Item
 from tests.operation.ministry import Ministry, monday, told_in, week_of
-from tests.operation.model import CODES, HOUR, Model, before, deaths_of, weeks_from
+from tests.operation.model import CLINIC, CODES, HOSPITAL, HOUR, Model, before, deaths_of, in_district, weeks_from
 from tests.operation.simulation.country import COUNTED, SETUPS, Country
 from tests.operation.simulation.dhis2 import Pulled
 from tests.operation.simulation.files import Files
@@ -45,6 +45,9 @@ STEPS = {
 }
 """How often each step is drawn. The nurses and the source of the counts add their own."""
 FOLLOWS = {1: ["a"], 2: ["b"], 3: ["c"], 4: ["a", "b", "North"], 5: [*CODES, "North", "all"]}
+AT_FACILITY = {HOSPITAL: 6, CLINIC: 7}
+NEWCOMERS = 10
+"""Their chats are numbered from here on."""
 SUMS_CALLED = {"North, as a whole": "North", "Whole country": "all"}
 
 
@@ -83,14 +86,18 @@ class Simulation:
         scopes = [("district", self.country.name(code)) for code in CODES] + [("region", "North"), ("country", "")]
         self.people = {chat: self.ministry.person(chat, *scope) for chat, scope in zip(FOLLOWS, scopes, strict=True)}
         self.manager = self.people[5]
+        self.follows, self.reporters = dict(FOLLOWS), dict(zip(CODES, self.people.values(), strict=False))
+        for name, chat in AT_FACILITY.items() if self.country.setup.facilities else ():
+            self.people[chat] = self.reporters[name] = self.ministry.person(chat, "facility", name[2:])
+            self.follows[chat] = ["b"]
         self.ministry.weekly()
-        self.follows = dict(FOLLOWS)
-        self.model.memory.joined = dict.fromkeys(FOLLOWS, self.running)
+        self.model.memory.joined = dict.fromkeys(self.follows, self.running)
 
     def step(self):
         (step,) = self.draw.choices(list(self.weights), list(self.weights.values()))
         self.log.append(f"{self.clock.today} {self.running} {step.__name__}")
         self.steps += 1
+        self.clock.now += 1
         step()
         self.ministry.handler.handle([])
         self.read_messages()
@@ -132,8 +139,8 @@ class Simulation:
 
     def join(self):
         """A new manager takes the place of the last newcomer, in whatever is going on."""
-        chat, joined, like = max(self.people) + 1, self.model.memory.joined, self.draw.choice([4, 5])
-        for old in [old for old in joined if old not in FOLLOWS]:
+        chat, joined, like = max(*self.people, NEWCOMERS) + 1, self.model.memory.joined, self.draw.choice([4, 5])
+        for old in [old for old in joined if old > NEWCOMERS]:
             self.people[old].says("/leave")
             del joined[old]
         self.people[chat] = self.ministry.person(chat, *(("region", "North") if like == 4 else ("country", "")))
@@ -155,7 +162,8 @@ class Simulation:
 
     def overrule(self):
         memory, due = self.model.memory, before(self.running)
-        if subjects := [one for one, said in memory.reports.items() if said and one[0] in COUNTED and one[2] == due]:
+        reported = (in_district(one) for one, said in memory.reports.items() if said)
+        if subjects := [one for one in reported if one[0] in COUNTED and one[2] == due]:
             disease, code, week = subject = self.draw.choice(subjects)
             count = None if subject in memory.filed else self.country.cases(*subject)
             self.note(subject, count)
@@ -180,7 +188,8 @@ class Simulation:
         self.read_messages()
         shown = Downloads(self.ministry, "../www")
         for subject, said in self.model.memory.reports.items():
-            if said and (count := list(said.values())[-1][0]) and subject[2] >= before(self.running, 2):
+            is_recent = subject[1] in CODES and subject[2] >= before(self.running, 2)
+            if said and (count := list(said.values())[-1][0]) and is_recent:
                 assert (shown.count_of(subject) or 0) >= count or self.site_looked_back(), subject
 
     def site_looked_back(self):
@@ -254,7 +263,7 @@ class Simulation:
     def hear(self, person):
         for told in told_in(person.letters):
             place = SUMS_CALLED.get(told.district) or told.district[len("Town")]
-            if person.chat >= self.manager.chat:
+            if person.chat == self.manager.chat or person.chat > NEWCOMERS:
                 self.note(person.chat, told)
             assert place in self.follows[person.chat], f"{person.chat} was told of another's district: {told}"
             self.model.hear(person.chat, told, place, self.clock.now)

@@ -12,22 +12,25 @@ access = typer.Typer(no_args_is_help=True, help="Issue, list and revoke the code
 app.add_typer(access, name="access", rich_help_panel=BOT)
 
 District = Annotated[str | None, typer.Option(metavar="CODE", help="The staff of a district, who report for it.")]
+Facility = Annotated[str | None, typer.Option(metavar="CODE", help="The staff of a clinic or a hospital.")]
 Region = Annotated[str | None, typer.Option(metavar="NAME", help="The managers of a region: a `parent` of districts.")]
 Country = Annotated[bool, typer.Option("--country", help="The managers of the whole country.")]
 
 
 def _exactly_one(**options: object) -> None:
     if sum(value is not None and value is not False for value in options.values()) != 1:
-        raise InputError(f"Give exactly one of {', '.join(f'--{name}' for name in options)}.")
+        raise InputError(f"Give exactly one of {', '.join('--' + name.replace('_', '-') for name in options)}.")
 
 
 @access.command()
 def issue(
     config: Config = DEFAULT_CONFIG,
     district: District = None,
+    facility: Facility = None,
     region: Region = None,
     country: Country = False,
     every: Annotated[bool, typer.Option("--all", help="Every district, each with its own code.")] = False,
+    all_facilities: Annotated[bool, typer.Option("--all-facilities", help="Every facility, likewise.")] = False,
     sheet: Annotated[
         Path | None, typer.Option(metavar="FILE.html", help="Write the codes as slips to print and cut.")
     ] = None,
@@ -36,16 +39,22 @@ def issue(
     from ewars.app import invitations
     from ewars.core.places import COUNTRY
 
-    _exactly_one(district=district, region=region, country=country, all=every)
+    _exactly_one(
+        district=district, facility=facility, region=region, country=country, all=every, all_facilities=all_facilities
+    )
     project = open_project(config)
     if every:
         places = invitations.all_districts(project)
+    elif all_facilities:
+        places = invitations.all_facilities(project)
+    elif facility is not None:
+        places = [invitations.facility_place(project, facility)]
     elif district is not None:
         places = [invitations.district_place(project, district)]
     else:
         places = [COUNTRY if region is None else invitations.region_place(project, region)]
     issued = invitations.issue(project, places, time.time(), sheet)
-    if not every:
+    if not (every or all_facilities):
         typer.echo(issued[0].digits)
         typer.echo(f"That is the code for {issued[0].place}. It cannot be shown again.", err=True)
         typer.echo(f"To join, send the bot: {issued[0].command}", err=True)
@@ -102,6 +111,7 @@ def list_(config: Config = DEFAULT_CONFIG) -> None:
 def revoke(
     config: Config = DEFAULT_CONFIG,
     district: District = None,
+    facility: Facility = None,
     region: Region = None,
     country: Country = False,
     member: Annotated[
@@ -109,13 +119,13 @@ def revoke(
     ] = None,
 ) -> None:
     """End a place's code and the access of all who joined it, or of one member. Their reports are kept."""
-    from ewars.app.invitations import district_place
+    from ewars.app.invitations import district_place, facility_place
     from ewars.core.places import COUNTRY, Place
     from ewars.store.codes import Codes
     from ewars.store.database import opened, uses_bot
     from ewars.store.members import Members
 
-    _exactly_one(district=district, region=region, country=country, member=member)
+    _exactly_one(district=district, facility=facility, region=region, country=country, member=member)
     project, now = open_project(config), time.time()
     nothing = InputError("There is no such access to revoke. `ewars access list` shows what there is.")
     if not uses_bot(project):
@@ -123,11 +133,13 @@ def revoke(
     with opened(project) as database:
         members, codes = Members(database), Codes(database)
         place = COUNTRY if country else Place("region", region) if region else Place("district", district or "")
-        # A district that has left the settings can still be revoked by its code.
-        if district is not None and place not in [code.place for code in codes.valid()] + [
-            one.place for one in members.all()
-        ]:
-            place = district_place(project, district)
+        place = place if facility is None else Place("facility", facility)
+        # A place that has left the settings can still be revoked by its code.
+        if place not in {one.place for one in codes.valid()} | {one.place for one in members.all()}:
+            if facility is not None:
+                place = facility_place(project, facility)
+            elif district is not None:
+                place = district_place(project, district)
         with database.writing():
             ending = members.at(place) if member is None else [one for one in members.all() if one.id == member]
             had_code = member is None and codes.end(place, now)
