@@ -84,7 +84,7 @@ def test_an_alert_that_reached_nobody_is_shown_and_told_to_whoever_joins(office,
         listed, status = run("access", "list", "-c", office.config), run("status", "-c", office.config)
         office.person(21, "country")
         telegram.until(lambda: telegram.to(21, "New alert: Measles"))
-    assert "messages never delivered: 2" in listed.output and "has reached nobody" in listed.output
+    assert "messages never delivered: 1" in listed.output and "has reached nobody" in listed.output
     assert status.status == 1 and "PROBLEM Alerts that reached nobody: 1 (measles in 1" in status.output
     assert len(telegram.to(21)) == 1 and run("status", "-c", office.config).status == 0
 

@@ -37,7 +37,8 @@ def read(tmp_path_factory):
     vocabulary = Vocabulary(project, project.settings.diseases)
 
     def read(text, code="en", today="2026-W11"):
-        districts = {"15": "North Coast", "01": "Distrito Federal", "S07": "Seven"}
+        names = {"15": "North Coast", "01": "Distrito Federal", "S07": "Seven"}
+        districts = {code: (code, name) for code, name in names.items()}
         return MessageReader(vocabulary, ISO, ISO.index(Week.parse(today)), language(code), districts).read(text)
 
     return read

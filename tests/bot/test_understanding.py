@@ -223,6 +223,8 @@ def test_alerts_can_be_answered_by_typing(office, nurse, manager):
 def test_a_reply_starts_with_what_was_stored_and_what_to_do(tmp_path):
     office = Office(tmp_path, DENGUE, recent_dengue())
     nurse = office.person(11, "district", "1")
+    office.handler.tick()
+    nurse.reads()
     for ago in (2, 1, 0):
         nurse.says(f"dengue 150 rain 90 temp 28 {office.week(ago)}")
         receipt = nurse.letters[0].text if "Stored" in nurse.letters[0].text else nurse.says("yes").split("\n---")[0]

@@ -405,7 +405,7 @@ def test_an_emergency_is_under_way_a_fall_is_no_end_and_a_sender_is_told_once(mi
     office = ministry(DENGUE.replace("ewars}", f"ewars, rules: {rules}, model: pooled}}"))
     office.save("counts.csv", HEADER, *(line for town in TOWNS for line in rows("dengue", town, [*usual(), None])))
     nurse, manager = office.person(1, "district", "Elm"), office.person(2, "country")
-    for cases in (55, 200, 200, 200, 45, 40, 35):
+    for cases in (55, 200, 200, 200, 45, 40, 35, 32):
         reply = nurse.says(f"dengue {cases}")
         reply = nurse.says("yes") if "confirm" in reply else reply
         assert len(nurse.letters) == 1 and reply.count("What to do") <= 1

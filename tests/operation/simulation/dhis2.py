@@ -1,7 +1,9 @@
 """Counts and deaths from DHIS2: facilities enter them, the server builds its tables, and ewars pulls those."""
 
+from collections import defaultdict
 from datetime import UTC, datetime
 from itertools import product
+from statistics import median
 
 from ewars.core.errors import InputError
 from ewars.dhis2.pull import pull
@@ -92,9 +94,20 @@ class Pulled:
 
     def counts(self, due):
         """By the manual's rules on zero, silence and partial reports. `due` is the last week the tables saw end."""
-        closed = before(due, 2)
-        for (code, week), (*values, completed) in self.tables.items():
+        closed, believed = before(due, 2), defaultdict(dict)
+        for (code, week), (*values, completed) in sorted(self.tables.items()):
             final = week <= due and completed >= (0.8 if week <= closed else 1) * FACILITIES
             for (disease, kind), value in zip(ELEMENTS, values, strict=True):
-                if value or completed:
-                    yield (disease, code, week) if kind == "cases" else deaths_of((disease, code, week)), (value, final)
+                earlier, subject = believed[disease, code], (disease, code, week)
+                if kind == "cases" and (value or (completed and not expects_many(earlier, week))):
+                    earlier[week] = value
+                    yield subject, (value, final)
+                elif kind == "deaths" and (value or (completed and week in earlier)):
+                    yield deaths_of(subject), (value, final)
+
+
+def expects_many(earlier, week):
+    """Then a report without a value is no zero. The counts of 15 or more are expected to fall by a quarter a week."""
+    if len(last := list(earlier.values())[-3:]) < 3:
+        return False
+    return min(last[-1], median(last)) * 0.75 ** (len(weeks_from(next(reversed(earlier)), week)) - 2) >= 15
