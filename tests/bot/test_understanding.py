@@ -1,5 +1,6 @@
 """What tired people type, and the questions that it raises."""
 
+import re
 from datetime import UTC, datetime
 
 import pytest
@@ -228,7 +229,7 @@ def test_a_reply_starts_with_what_was_stored_and_what_to_do(tmp_path):
     for ago in (2, 1, 0):
         nurse.says(f"dengue 150 rain 90 temp 28 {office.week(ago)}")
         receipt = nurse.letters[0].text if "Stored" in nurse.letters[0].text else nurse.says("yes").split("\n---")[0]
-        lines = [line for line in receipt.splitlines() if line and "Dengue in San" not in line]
+        lines = [line for line in receipt.splitlines() if line and not re.search("Dengue in San|You last heard", line)]
         assert lines[0].startswith("Stored for") and lines[6].startswith("What to do:")
         # An alert comes within the receipt, and in no second message.
         assert "New alert" not in nurse.reads()
