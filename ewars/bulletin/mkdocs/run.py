@@ -1,5 +1,6 @@
 """Runs MkDocs, which uses one core: the districts' pages of a large site are built in batches, in the background."""
 
+import gc
 import os
 import shutil
 from collections.abc import Iterable, Sequence
@@ -91,6 +92,8 @@ def _build_batch(config_file: Path, pages: Sequence[MarkdownPage], folder: Path,
     )
     if not keep:
         shutil.rmtree(docs)
+    # The built pages are tens of megabytes that refer to each other, in too few objects to start a collection.
+    gc.collect()
 
 
 def _as_links(menu: list[dict[str, Any]]) -> list[dict[str, Any]]:
