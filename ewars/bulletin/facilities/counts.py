@@ -54,14 +54,16 @@ class FacilityCounts(Part):
     def district_sections(self, disease: str, district: str) -> Iterator[PageSection]:
         if not (roll := self.site.roll) or disease not in self._published:
             return
-        here, (cases, hidden) = roll.homes == roll.districts.index(district), self._published[disease]
-        rows = []
-        for row in np.flatnonzero((here & ((cases >= 0) | hidden)).any(axis=1)):
-            cells = zip(map(whole, np.where(here[row], cases[row], np.nan)), hidden[row] & here[row], strict=True)
-            rows.append(CountsRow(roll.facilities[row].name, list(cells)[::-1]))
-        if (here & (cases >= 0)).any():
+        at, here = roll.table_of(roll.in_district(district))
+        cases, hidden = self._published[disease]
+        cases, hidden = np.where(here, cases[at], np.nan)[:, ::-1], (hidden[at] & here)[:, ::-1]
+        if (cases >= 0).any():
+            rows = [
+                CountsRow(roll.facilities[row].name, list(zip(map(whole, own), marks, strict=True)))
+                for row, own, marks in zip(at, cases, hidden, strict=True)
+            ]
             weeks = [self.site.calendar.week(week) for week in reversed(roll.weeks)]
-            context = {"rows": rows, "weeks": weeks, "withholds": (hidden & here).any()}
+            context = {"rows": rows, "weeks": weeks, "withholds": hidden.any()}
             yield PageSection("facilities/counts.md", context)
 
     @cached_property

@@ -6,9 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from ewars.bulletin.facilities.roll import Rates, Roll
+from ewars.bulletin.facilities.roll import Cells, Rates, Roll
 from ewars.bulletin.site import Site
-from ewars.core.arrays import Mask
 from ewars.core.language import Message, msg
 from ewars.core.weeks import Week
 from ewars.settings.deadlines import deadline
@@ -90,9 +89,8 @@ class FacilityReporting:
     @cached_property
     def districts(self) -> Mapping[str, DistrictReporting]:
         """Those that have facilities, the least complete first."""
-        found = [
-            self._district(code, cells) for code in self.site.districts if (cells := self.roll.expected_in(code)).any()
-        ]
+        cells = {code: self.roll.in_district(code) for code in self.site.districts}
+        found = [self._district(code, own) for code, own in cells.items() if own.rows.size]
 
         def order(own: DistrictReporting) -> list[float]:
             shares = (own.now.completeness.share, own.recent.completeness.share, own.now.timeliness.share)
@@ -119,8 +117,8 @@ class FacilityReporting:
 
     def reports_as_a_whole(self, district: str) -> bool:
         """It has no facilities, or sends its own total while none of them reports."""
-        cells = self.roll.expected_in(district)
-        return not cells.any() or bool(self.roll.by_total[cells].any() and not self.roll.reported[cells].any())
+        cells = self.roll.in_district(district)
+        return not cells.rows.size or bool(self.roll.by_total[cells].any() and not self.roll.reported[cells].any())
 
     @cached_property
     def silent(self) -> list[SilentFacility]:
@@ -151,11 +149,11 @@ class FacilityReporting:
         kinds = [roll.reported & (roll.on_time == 0), roll.reported, roll.by_total, roll.unknown]
         return np.select(kinds, ["◷", "✓", "Σ", "?"], "✗")
 
-    def _district(self, code: str, cells: Mask) -> DistrictReporting:
-        roll, now = self.roll, cells & self.roll.in_week(self.site.week)
+    def _district(self, code: str, cells: Cells) -> DistrictReporting:
+        roll, now = self.roll, self.roll.in_week(self.site.week, cells)
         rows = [
-            FacilityRow(roll.facilities[row].name, "".join(np.where(cells[row], self._marks[row], "–")[::-1]))
-            for row in np.flatnonzero(cells.any(axis=1))
+            FacilityRow(roll.facilities[row].name, "".join(np.where(here, self._marks[row], "–")[::-1]))
+            for row, here in zip(*roll.table_of(cells), strict=True)
         ]
         silent = [row.name for row in rows if row.marks[0] == "✗"]
         return DistrictReporting(code, roll.rates(now), roll.rates(cells), bool(roll.by_total[now].any()), silent, rows)

@@ -20,6 +20,13 @@ from ewars.methods.shares import summed
 from ewars.settings.project import Project
 
 
+class Cells(NamedTuple):
+    """Some facilities' weeks, as an index into the arrays of a `Roll`."""
+
+    rows: Ints
+    columns: Ints
+
+
 class Rate(NamedTuple):
     some: int
     total: int
@@ -87,8 +94,23 @@ class Roll:
         number = self.homes[row, week - self.weeks[0]]
         return self.districts[number] if number < len(self.districts) else None
 
-    def expected_in(self, district: str) -> Mask:
-        return np.asarray(self.expected & (self.homes == self._number_of[district]))
+    def in_district(self, district: str) -> Cells:
+        """The reports that were expected for it."""
+        return self._by_district[self._number_of[district]]
+
+    @cached_property
+    def _by_district(self) -> list[Cells]:
+        rows, columns = np.nonzero(self.expected)
+        homes = self.homes[rows, columns]
+        ends = np.cumsum(np.bincount(homes, minlength=len(self.districts)))
+        return [Cells(rows[own], columns[own]) for own in np.split(np.argsort(homes, kind="stable"), ends)]
+
+    def table_of(self, cells: Cells) -> tuple[Ints, Mask]:
+        """The rows that have any of the cells, and for each of them which weeks those are."""
+        rows, at = np.unique(cells.rows, return_inverse=True)
+        marked = np.zeros((len(rows), len(self.weeks)), dtype=bool)
+        marked[at, cells.columns] = True
+        return rows, marked
 
     def _recent(self, panel: Panel) -> Panel:
         return panel.with_span(self.weeks[0], self.weeks[-1]).with_districts(list(self.row_of))
@@ -179,16 +201,19 @@ class Roll:
         by_bot = self._any_in_district(timed) | (bot_in_use & ~self._any_in_district(self.reported))
         return np.where(self.rated & ~self.reported & by_bot, 0, on_time)
 
-    def rates(self, cells: Mask) -> Rates:
-        rated = cells & self.rated
-        on_time = self.on_time[rated]
+    def rates(self, cells: Cells) -> Rates:
+        rated = self.rated[cells]
+        on_time = self.on_time[cells][rated]
         return Rates(
-            Rate(int(self.reported[rated].sum()), int(rated.sum())),
+            Rate(int(self.reported[cells][rated].sum()), int(rated.sum())),
             Rate(int(np.sum(on_time == 1)), int(np.sum(on_time >= 0))),
         )
 
-    def in_week(self, week: int) -> Mask:
-        return np.asarray(self.expected & (np.array(self.weeks) == week))
+    def in_week(self, week: int, among: Cells | None = None) -> Cells:
+        """The reports that were expected for it."""
+        rows, columns = among or np.nonzero(self.expected)
+        chosen = columns == week - self.weeks[0]
+        return Cells(rows[chosen], columns[chosen])
 
     @cached_property
     def now(self) -> Rates:
