@@ -14,7 +14,7 @@ from ewars.analysis.track_record import with_track_record
 from ewars.core.arrays import whole
 from ewars.core.facts import Fact
 from ewars.core.levels import Level
-from ewars.core.places import COUNTRY
+from ewars.core.places import Hierarchy
 from ewars.core.privacy import SmallCounts
 from ewars.core.progress import SILENT, Progress
 from ewars.core.table import UNPLACED, Panel
@@ -140,8 +140,8 @@ def _assess_sums(project: Project, panel: Panel, districts: Sequence[str]) -> Di
     settings = project.disease(panel.disease)
     if not (settings.also_watch and districts):
         return None
-    regions = {project.parents.get(code) for code in districts}
-    places = [one for one in watched_sums(panel, settings, project.parents) if one == COUNTRY or one.name in regions]
+    above = set(Hierarchy(districts, project.parents).places)
+    places = [one for one in watched_sums(panel, settings, project.parents) if one in above]
     small = SmallCounts(project.settings.hide_counts_below)
     return assess_sums(panel, settings, project.parents, places, small) if places else None
 

@@ -8,7 +8,7 @@ import numpy as np
 from ewars.analysis.totals import RECENT_WEEKS
 from ewars.bulletin.site import PageSection, Part
 from ewars.core.arrays import Floats
-from ewars.core.places import COUNTRY, Place
+from ewars.core.places import Place
 from ewars.core.privacy import SmallCounts
 
 MOST_ON_FRONT = 12
@@ -53,8 +53,7 @@ class ConsultationShares(Part):
             yield PageSection("consultations/front.md", {"rows": found[:MOST_ON_FRONT], "more": found[MOST_ON_FRONT:]})
 
     def place_sections(self, disease: str, place: Place) -> Iterator[PageSection]:
-        parents, codes = self.site.project.parents, self.site.statuses[disease]
-        return self._section(disease, [one for one in codes if place == COUNTRY or parents.get(one, "") == place.name])
+        return self._section(disease, self.site.districts_in(place, disease))
 
     def district_sections(self, disease: str, district: str) -> Iterator[PageSection]:
         return self._section(disease, [district])

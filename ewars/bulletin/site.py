@@ -31,7 +31,7 @@ from ewars.core.arrays import Floats, known
 from ewars.core.background import Background
 from ewars.core.language import Days, Message
 from ewars.core.names import natural_order
-from ewars.core.places import Place
+from ewars.core.places import Hierarchy, Place
 from ewars.core.privacy import SmallCounts
 from ewars.core.progress import Progress
 from ewars.core.spreadsheets import write_csv
@@ -123,6 +123,10 @@ class Site:
         for code in self.by_name(districts):
             groups.setdefault(self.project.parents.get(code), []).append(code)
         return dict(sorted(groups.items(), key=lambda group: (group[0] is None, natural_order(group[0] or ""))))
+
+    def districts_in(self, place: Place, disease: str) -> list[str]:
+        """Those that report the disease, in the order of their names."""
+        return Hierarchy(list(self.statuses[disease]), self.project.parents).districts_in(place)
 
     @cached_property
     def statuses(self) -> dict[str, dict[str, Status]]:

@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import compress
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ewars.core.arrays import Ints
+from ewars.core.arrays import Ints, Mask
 from ewars.core.language import Message, msg
 from ewars.core.names import natural_order
 
@@ -15,6 +16,8 @@ Scope: TypeAlias = Literal["facility", "district", "region", "country"]
 SCOPES: tuple[Scope, ...] = ("district", "region", "country")
 """Those that are assessed."""
 NO_REGION = -1
+ALL = "all"
+"""The `district` of the country's rows in a download. Their `scope` tells them from a district of that name."""
 
 
 class Place(NamedTuple):
@@ -119,3 +122,12 @@ class Hierarchy:
             *(Place("region", n) for n in self.regions),
             COUNTRY,
         ]
+
+    def inside(self, place: Place) -> Mask:
+        """Which of the districts make up the place. The region without a name has those that have no region."""
+        if place.scope == "region":
+            return np.array([self.parents.get(code, "") == place.name for code in self.districts], dtype=bool)
+        return np.array([place in (COUNTRY, Place("district", code)) for code in self.districts], dtype=bool)
+
+    def districts_in(self, place: Place) -> list[str]:
+        return list(compress(self.districts, self.inside(place)))

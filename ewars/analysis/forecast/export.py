@@ -7,12 +7,10 @@ import pandas as pd
 
 from ewars.analysis.forecast.current import CaseForecast
 from ewars.core.arrays import Floats, Ints
-from ewars.core.places import Place
+from ewars.core.places import ALL, Place
 from ewars.core.table import Panel
 from ewars.methods.scoring.intervals import QUANTILES
 
-COUNTRY_NAME = "all"
-"""The `district` of the country's rows. Their `scope` tells them from a district of that name."""
 QUANTILE_COLUMNS = [f"q{round(100 * share):02d}" for share in QUANTILES]
 COLUMNS = ["disease", "district", "scope", "year", "week", "horizon", *QUANTILE_COLUMNS]
 HUB_COLUMNS = [
@@ -36,7 +34,7 @@ def quantile_rows(
     years, numbers = panel.calendar.years_and_weeks(weeks)
     keys = {
         "disease": panel.disease,
-        "district": pd.Categorical([one.name or COUNTRY_NAME for one in places])[place],
+        "district": pd.Categorical([one.name or ALL for one in places])[place],
         "scope": pd.Categorical([one.scope for one in places])[place],
         "year": years[week],
         "week": numbers[week],

@@ -7,13 +7,11 @@ from pathlib import Path
 import pandas as pd
 
 from ewars.analysis.season.file import DiseaseFit
-from ewars.core.places import COUNTRY
+from ewars.core.places import ALL, COUNTRY
 from ewars.core.spreadsheets import write_csv
 from ewars.methods.season.joint.shared import Change
 from ewars.methods.season.summary import Interval, PlaceFit, SeasonShape
 
-ALL = "all"
-"""The `district` of the whole country's rows. Their `scope` tells them from a district of that name."""
 _ENDS = ("", "_low", "_high")
 _RESULTS = [name + end for name in ("peak_week", "ratio", "start_week") for end in _ENDS]
 _PARAMETERS = [name + end for name in ("amplitude", "sharpness", "angle") for end in _ENDS]

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ewars.analysis.forecast.export import COUNTRY_NAME
 from ewars.bulletin.site import PageSection, Part
 from ewars.core.language import msg
-from ewars.core.places import Place
+from ewars.core.places import ALL, Place
 from ewars.detectors.assessment import DiseaseAssessment
 
 COLUMNS = [
@@ -43,7 +42,7 @@ class WatchedSums(Part):
         rows = sums.weekly()
         places = [Place.of(code) for code in rows["district"]]
         return rows.assign(
-            district=[place.name or COUNTRY_NAME for place in places],
+            district=[place.name or ALL for place in places],
             scope=[place.scope for place in places],
             cases=self.site.small_counts.mask(rows["cases"]),
         )

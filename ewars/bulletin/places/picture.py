@@ -51,8 +51,7 @@ class Picture:
 
     @cached_property
     def districts(self) -> list[str]:
-        parents, codes = self.site.project.parents, self.site.statuses[self.disease]
-        return [code for code in codes if self.place == COUNTRY or parents.get(code, "") == self.place.name]
+        return self.site.districts_in(self.place, self.disease)
 
     @cached_property
     def totals(self) -> Totals:

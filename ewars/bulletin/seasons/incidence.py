@@ -7,7 +7,6 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from ewars.analysis.season.export import ALL
 from ewars.analysis.season.incidence import Incidence, Rates
 from ewars.analysis.season.population import SEXES, read_population
 from ewars.bulletin.charts.cases import PER_PERSON_YEARS, age_chart
@@ -16,6 +15,7 @@ from ewars.bulletin.seasons.subject import Subject, season_page
 from ewars.bulletin.site import Link, PageSection
 from ewars.core.arrays import Floats
 from ewars.core.language import msg
+from ewars.core.places import ALL
 from ewars.gather.case_arrays import CaseArrays
 
 INCIDENCE_COLUMNS = ["disease", "district", "sex", "age", "cases", "person_years", "incidence", "scope"]

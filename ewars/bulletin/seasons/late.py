@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ewars.analysis.season.export import ALL
 from ewars.bulletin.charts.cases import delay_chart, nowcast_chart
 from ewars.bulletin.charts.gallery import ChartFigure
 from ewars.bulletin.seasons.subject import season_page
 from ewars.bulletin.site import Link, PageSection, Site
 from ewars.core.arrays import Floats, known, whole
 from ewars.core.language import Message, msg
+from ewars.core.places import ALL
 from ewars.core.weeks import Week
 from ewars.detectors.status import Status
 from ewars.gather.nowcast import Nowcast, nowcast_of

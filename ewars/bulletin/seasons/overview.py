@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from ewars.analysis.season.current import FitState
-from ewars.analysis.season.export import ALL
 from ewars.bulletin.charts.gallery import ChartFigure
 from ewars.bulletin.charts.seasons import Compared, comparison_chart
 from ewars.bulletin.seasons.model import fit_figure, fit_rows
@@ -15,7 +14,7 @@ from ewars.bulletin.seasons.subject import Subject, season_page
 from ewars.bulletin.site import Link
 from ewars.core.arrays import Floats, whole
 from ewars.core.language import Message, msg
-from ewars.core.places import COUNTRY
+from ewars.core.places import ALL, COUNTRY
 from ewars.methods.season.crude import SIGNIFICANT, rank_correlation
 
 MOST_COMPARED = 40

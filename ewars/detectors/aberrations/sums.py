@@ -122,7 +122,7 @@ def _members(panel: Panel, place: Place, parents: Mapping[str, str], needed: Mas
     The country also has the cases of no district.
     """
     if place != COUNTRY:
-        rows = [parents.get(code) == place.name for code in panel.districts]
+        rows = Hierarchy(panel.districts, parents).inside(place)
         return panel.cases[rows], panel.is_incomplete[rows], needed[rows]
     if not np.nansum(panel.unplaced):
         return panel.cases, panel.is_incomplete, needed
