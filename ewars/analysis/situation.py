@@ -26,6 +26,13 @@ class Disputed:
     """The higher of the two levels that follow."""
 
 
+def running_statuses(assessment: Assessment, in_order: Callable[[Iterable[str]], Iterable[str]]) -> list[Status]:
+    """The running week's, where it has cases or deaths. A zero so far says nothing."""
+    assessed = assessment.running.values()
+    statuses = (own.status(code, own.panel.last) for own in assessed for code in in_order(own.panel.districts))
+    return [status for status in statuses if status.cases or status.deaths]
+
+
 class Situation:
     def __init__(self, assessment: Assessment, in_order: Callable[[Iterable[str]], Iterable[str]] = list) -> None:
         """`in_order` arranges the districts that are equally urgent."""
@@ -45,12 +52,7 @@ class Situation:
 
     @cached_property
     def running(self) -> list[Status]:
-        """The running week's, where it has cases or deaths. A zero so far says nothing."""
-        assessed = self._assessment.running.values()
-        statuses = (
-            own.status(code, own.panel.last) for own in assessed for code in self._in_order(own.panel.districts)
-        )
-        return [status for status in statuses if status.cases or status.deaths]
+        return running_statuses(self._assessment, self._in_order)
 
     @cached_property
     def running_alerts(self) -> list[Status]:

@@ -14,6 +14,7 @@ from markupsafe import Markup
 
 from ewars.analysis.assessment import Assessment
 from ewars.analysis.forecast.words import Outlook, outlook
+from ewars.analysis.situation import running_statuses
 from ewars.analysis.totals import DiseaseTotals
 from ewars.bulletin.arrivals import Arrivals
 from ewars.bulletin.charts.counts import LAST_YEAR
@@ -144,13 +145,7 @@ class Site:
 
     @cached_property
     def running(self) -> list[Status]:
-        """The running week's, where it has cases or deaths. A zero so far says nothing."""
-        statuses = (
-            disease.status(code, disease.panel.last)
-            for disease in self.assessment.running.values()
-            for code in self.by_name(disease.panel.districts)
-        )
-        return [status for status in statuses if status.cases or status.deaths]
+        return running_statuses(self.assessment, self.by_name)
 
     def outlook(self, status: Status) -> Outlook | None:
         """The case forecast that goes with this week's status."""

@@ -99,3 +99,17 @@ def test_each_formats_open_alert_is_heard_once_and_can_end(ministry, clock, samp
     nurse.says("/cancel")
     nurse.says("cholera 0")
     assert [one.event for one in news(reader)] == ["ended"]
+
+
+def test_format_4_opens_with_a_facilitys_report_a_waiting_change_and_an_update_that_was_held_back(ministry, clock):
+    """The manager had heard of 22 cases. The news of 45 waits in the outbox, and that of 90 for its turn."""
+    office = ministry(SETTINGS + "facilities: {H1: {name: Elm Hospital, district: Elm}}\n")
+    export(office)
+    stored_in(office, "bot-4.sql")
+    hospital, manager = office.person(1), office.person(3)
+    office.handler.tick()
+    assert "The count is now 45. You last heard of 22." in manager.reads() and len(manager.letters) == 1
+    clock.now += 5 * 3600
+    office.handler.tick()
+    assert "Cases by facility: Elm Hospital 90." in manager.reads() and events(news(hospital)) == []
+    assert "Cases: 12" in manager.says("/status Oak")

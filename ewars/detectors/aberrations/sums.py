@@ -15,6 +15,7 @@ from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.detectors.aberrations.assessment import AberrationAssessment, upper_bounds
 from ewars.detectors.chart_data import WEEKS_AHEAD
 from ewars.detectors.status import Status
+from ewars.ingest.witness import unplaced_or_zero
 from ewars.methods.aberrations.bounds import Bounds, ShortBounds
 from ewars.methods.aberrations.ears import short_baseline
 from ewars.methods.aberrations.levels import CARRIED_WEEKS
@@ -126,6 +127,5 @@ def _members(panel: Panel, place: Place, parents: Mapping[str, str], needed: Mas
         return panel.cases[rows], panel.is_incomplete[rows], needed[rows]
     if not np.nansum(panel.unplaced):
         return panel.cases, panel.is_incomplete, needed
-    unplaced = np.where(np.isnan(panel.cases).all(axis=0), panel.unplaced, np.nan_to_num(panel.unplaced))
     unfinished = np.vstack([panel.is_incomplete, panel.is_incomplete.any(axis=0)])
-    return np.vstack([panel.cases, unplaced]), unfinished, np.pad(needed, ((0, 1), (0, 0)))
+    return np.vstack([panel.cases, unplaced_or_zero(panel)]), unfinished, np.pad(needed, ((0, 1), (0, 0)))
