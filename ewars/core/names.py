@@ -32,7 +32,8 @@ def by_spelling(names: Iterable[tuple[str, str]]) -> dict[str, str]:
     return {name: min(codes) for name, codes in owners.items() if len(codes) == 1}
 
 
-def natural_order(text: str) -> tuple[list[tuple[int, int, str]], str]:
+@lru_cache(maxsize=100_000)
+def natural_order(text: str) -> tuple[tuple[tuple[int, int, str], ...], str]:
     """A sort key that puts 2 before 10, whatever the case."""
     parts = re.findall(r"[0-9]{1,18}|[^0-9]+", text.casefold())
-    return [(0, int(part), "") if part[0] in "0123456789" else (1, 0, part) for part in parts], text
+    return tuple((0, int(part), "") if part[0] in "0123456789" else (1, 0, part) for part in parts), text

@@ -55,10 +55,11 @@ def still_reporting(name: str, retired: Week) -> Finding:
 
 def with_set_population(panel: Panel, project: Project, only: str | None = None) -> Panel:
     """The settings' population, for the districts that have no other."""
-    listed = (project.settings.districts.get(code) if only in (None, code) else None for code in panel.districts)
-    given = np.array([district.population if district else None for district in listed], dtype=float)
-    if np.isnan(given).all():
+    listed = project.settings.districts
+    people = {code: own.population for code, own in listed.items() if own.population and only in (None, code)}
+    if people.keys().isdisjoint(panel.districts):
         return panel
+    given = np.array([people.get(code) for code in panel.districts], dtype=float)
     return replace(panel, population=np.where(panel.has_population[:, None], panel.population, given[:, None]))
 
 

@@ -52,6 +52,8 @@ class Told:
     weeks: dict = field(default_factory=dict, compare=False)
     """The level's word, the cases and the deaths that it gives, by week."""
     is_receipt: bool = field(default=False, compare=False)
+    may_grow: bool = field(default=False, compare=False)
+    """It says that its count is not final."""
 
     @property
     def deaths(self):
@@ -110,7 +112,8 @@ def _read(event, about, text):
     now = stands or (weeks[last][0] if order else "")
     level = now if first == last else weeks[first][0]
     is_receipt = text.startswith(("Stored for", "Taken back for"))
-    return Told(event, disease.lower(), about["district"], first, level, was, now, last, weeks, is_receipt)
+    may_grow = bool(re.search("Late reports will still be added|its count is unfinished", text[about.end() :]))
+    return Told(event, disease.lower(), about["district"], first, level, was, now, last, weeks, is_receipt, may_grow)
 
 
 class Ministry:

@@ -229,7 +229,9 @@ class Model:
         if told.event != "passed" and (
             told.event not in ("withdrawn", "deaths") or level != mind.level or told.week == told.now_week
         ):
-            mind.week, mind.size = told.now_week, told.weeks.get(told.now_week, (0, 0))[1] or 0
+            # Nobody takes the few cases so far beside a death for a sign that the outbreak has shrunk.
+            at_least = mind.size if told.event == "deaths" and told.may_grow else 0
+            mind.week, mind.size = told.now_week, max(told.weeks.get(told.now_week, (0, 0))[1] or 0, at_least)
         mind.level = level
 
     def _check_update(self, person, told, mind, now):

@@ -102,7 +102,7 @@ class History:
         """The values at the same dates of each earlier year, along a new first axis. `columns` may lie ahead."""
         back = np.rint(self.year_length * np.arange(1, SEASON_YEARS + 1)).astype(int)
         then = np.atleast_2d(columns) - back[:, None, None]
-        padded = np.pad(values, ((0, 0), (1, 0)), constant_values=np.nan)
+        padded = np.concatenate([np.full((len(values), 1), np.nan), values], axis=1)
         return padded.take(np.arange(len(values))[:, None] * padded.shape[1] + np.maximum(then + 1, 0))
 
     @cached_property

@@ -177,4 +177,5 @@ def _bounded(change: Floats, bound: float) -> Floats:
 
 def _yearly_mean(values: Floats) -> Floats:
     """The mean over the earlier years that are known, drawn to zero where they are few."""
-    return np.nansum(values, axis=0) / (np.sum(~np.isnan(values), axis=0) + 1)
+    known = ~np.isnan(values)
+    return np.where(known, values, 0).sum(axis=0) / (known.sum(axis=0) + 1)

@@ -145,6 +145,8 @@ def _linear(coefficients: Mapping[str, ByHorizon], inputs: Mapping[str, Floats],
     """Σ coefficient · input. Nearly all weeks share the nearest horizon, so only the others look theirs up."""
     nearest, total = horizons.min(initial=MOST_WEEKS), np.zeros(horizons.shape)
     further = np.nonzero(horizons > nearest)
+    if not further[0].size:
+        return sum((own[nearest - 1] * inputs[name] for name, own in coefficients.items()), total)
     for name, own in coefficients.items():
         term = own[nearest - 1] * (values := np.broadcast_to(inputs[name], horizons.shape))
         term[further] = np.array(own)[horizons[further] - 1] * values[further]
