@@ -27,10 +27,9 @@ class Dispatcher:
         return Wording(self._project, People(self._database).language(person))
 
     def followers(self, place: str) -> list[Member]:
-        """The managers and the staff who can be reached, those of the open facilities too; each person once."""
-        facilities = (
-            one for one in self._tree.facilities_in(place) if self._project.facilities[one.name].is_open(self._week)
-        )
+        """The managers and the staff who can be reached, each once; and those of a facility that owes a report."""
+        listed, weeks = self._project.facilities, (self._week, self._week + 1)
+        facilities = (one for one in self._tree.facilities_in(place) if any(map(listed[one.name].is_open, weeks)))
         inside = (member for one in facilities for member in self._members_at(one) if not member.blocked)
         return _each_once([*self._reachable(place), *inside])
 

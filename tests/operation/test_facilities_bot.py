@@ -186,3 +186,10 @@ def test_an_unconfirmed_count_of_a_facility_goes_to_its_managers(office, clock):
     clock.now += HOUR
     office.handler.tick()
     assert "Elm Hospital (H1)\nWeek 2025-W20" in office.manager.reads()
+
+
+@pytest.mark.parametrize(("dates", "hears"), [(f"opened: {RUNNING}", True), (f"closed: {DUE}", False)])
+def test_a_facility_hears_from_the_week_in_which_it_opens_until_it_closes(ministry, dates, hears):
+    office = staffed(ministry(SETTINGS.replace("Kolo Clinic,", f"Kolo Clinic, {dates},")))
+    office.hospital.says(f"measles 12 {DUE}")
+    assert events(news(office.clinic)) == [("raised", "Elm", DUE)] * hears
