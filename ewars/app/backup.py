@@ -83,7 +83,7 @@ def _files(project: Project, manifest: Manifest) -> Iterator[tuple[str, Path]]:
     The data files are the team's own to keep.
     """
     places = {"state": project.state, "comments": project.path(project.settings.comments)}
-    for key in ("districts", "preset", "templates"):
+    for key in ("districts", "facilities", "preset", "templates"):
         if isinstance(given := project.document.content.get(key), str) and project.path(given).exists():
             places[key] = project.path(given)
     yield project.file.name, project.file

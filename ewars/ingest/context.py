@@ -106,6 +106,10 @@ class Context:
             kind, what, question.place, count=count, detail=detail, note=note, of_cases=of_cases, urgent=plain
         )
 
+    def aside(self) -> "Context":
+        """For reading the same rows once more, without a second finding or a second entry in the books."""
+        return replace(self, report=ReadingLog(), doubts=[], books=Books())
+
     def states(self, setting: str) -> bool:
         return setting in self.source.model_fields_set
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from ewars.ingest.district_list import read_districts
+from ewars.ingest.facilities.listing import read_facilities
 from ewars.ingest.pulled.districts import with_pulled_districts
 from ewars.settings.project import Project
 
@@ -13,4 +14,4 @@ def open_project(file: Path) -> Project:
 
 def open_settings(file: Path) -> Project:
     """The project without what was pulled, which a pull must be able to mend."""
-    return Project.load(file, read_districts)
+    return Project.load(file, read_districts, read_facilities)

@@ -22,6 +22,7 @@ from ewars.core.table import CaseList, Panel, WeeklyTable
 from ewars.core.timeline import Timeline
 from ewars.ingest.books import sum_of
 from ewars.ingest.clean import checks, units
+from ewars.ingest.clean.consultations import CONSULTATIONS, Consultations, with_consultations
 from ewars.ingest.clean.coverage import list_covers, with_unfinished_week
 from ewars.ingest.clean.deaths import weekly_deaths, with_credible_deaths
 from ewars.ingest.clean.identity import identify
@@ -37,6 +38,8 @@ from ewars.ingest.clean.unlikely_zeros import without_unlikely_zeros
 from ewars.ingest.clean.zeros import doubt_absent_rows, with_absent_rows, with_empty_cells
 from ewars.ingest.context import Context, ReadingLog
 from ewars.ingest.district_list import report_encoding
+from ewars.ingest.facilities.counts import FacilityCounts
+from ewars.ingest.facilities.names import FacilityNames
 from ewars.ingest.files.grid import Grid
 from ewars.ingest.files.grids import matching_files, read_grids
 from ewars.ingest.files.limits import MAX_FILES
@@ -61,10 +64,10 @@ _MOST_LINES = 40
 
 
 def source_files(project: Project) -> list[Path]:
-    """Every file that the table is read from and that exists now, the list of districts included."""
+    """Every file that the table is read from and that exists now, the lists of districts and facilities included."""
     patterns = [source.file for source in project.settings.sources if source.file]
-    if isinstance(districts := project.document.content.get("districts"), str):
-        patterns.append(districts)
+    lists = map(project.document.content.get, ("districts", "facilities"))
+    patterns += [name for name in lists if isinstance(name, str)]
     files = [path for pattern in patterns for path in matching_files(project.file.parent, pattern)]
     return list(dict.fromkeys([*files, *(path for copy in local_copies(project) for path in copy.files)]))
 
@@ -87,12 +90,14 @@ class SourceReader:
     _readings: list[Readings] = field(default_factory=list)
     _cases: list[ListedCases] = field(default_factory=list)
     _pulled: list[PulledCounts] = field(default_factory=list)
+    _consultations: list[Consultations] = field(default_factory=list)
     _variables: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.districts = DistrictNames(self.project, self.report)
         self.diseases = DiseaseKeys(self.project, self.report)
         self.known = KnownNames(self.project)
+        self.facilities = FacilityCounts(FacilityNames(self.project, self.districts, self.report))
 
     def read(self) -> WeeklyTable:
         project, report = self.project, self.report
@@ -128,13 +133,23 @@ class SourceReader:
                     panel, indicators={name: own for name, own in panel.indicators.items() if name != "deaths"}
                 )
             checks.check_panel(panel := units.cleaned(panel, layers, project, report), layers, report)
+            panel = with_consultations(panel, self._consultations)
             parents = self.regions | project.parents
             panels.append(without_unlikely_zeros(panel, layers, parents, project, self.timeline, report))
         checks.check_side_districts(panels, all_layers, report)
         checks.check_names(self.districts.places, panels, report)
         project.add_parents(self.regions)
         by_disease = {panel.disease: panel for panel in panels}
-        return WeeklyTable(project.calendar, by_disease, report.findings, self._case_lists(), looks_back=report.cut)
+        self.facilities.names.settle_list(self.districts.places)
+        parts = self.facilities.panels(panels, self.timeline.present)
+        return WeeklyTable(
+            project.calendar,
+            by_disease,
+            report.findings,
+            self._case_lists(),
+            looks_back=report.cut,
+            facility_panels=parts,
+        )
 
     def _with_facilities(self, panel: Panel) -> Panel:
         for pulled in self._pulled:
@@ -172,18 +187,28 @@ class SourceReader:
             name = self._variables.setdefault(folded(readings.variable) or readings.variable, readings.variable)
             if len(readings):
                 parts.setdefault((name, readings.step), []).append(replace(readings, variable=name))
+        diseases: set[str] = set()
         for own in parts.values():
             as_filed = identified(joined(own))
-            with_totals = without_repeats(self._named(as_filed), as_filed.district, context)
+            placed = self.facilities.names.placed(self._named(as_filed))
+            if placed.variable == CONSULTATIONS and placed.step != "year":
+                if consultations := Consultations.of(placed, diseases, context):
+                    self._consultations.append(consultations)
+                if CONSULTATIONS not in context.indicators:
+                    continue
+            with_totals = without_repeats(placed, as_filed.district, context)
             readings = without_totals(with_totals, context)
             if len(readings) and readings.variable == "cases":
                 counts = self._counts(readings, as_filed.value, identities.regions, context)
                 check_totals(with_totals, counts, context)
+                self.facilities.add(readings, counts, tables)
+                diseases.update(counts.disease.used())
                 yield with_unfinished_week(counts, tables.saved, context)
             elif readings.variable == "deaths" and readings.step == "year":
                 continue
             elif len(readings) and readings.variable == "deaths":
-                yield weekly_deaths(readings, context)
+                self.facilities.add(readings, deaths := weekly_deaths(readings, context), tables)
+                yield deaths
             elif len(readings):
                 yield _measures(readings, context)
         if tables.cases:
@@ -191,6 +216,7 @@ class SourceReader:
             cases = each_case_once(replace(cases, readings=self._named(identified(cases.readings))), context)
             self._cases.append(cases)
             if len(counts := weekly_counts(cases, context)):
+                diseases.update(counts.disease.used())
                 context.books.kept += sum_of(counts.value)
                 through = list_covers(counts, int(counts.week.max()), tables.saved, context)
                 counts = with_absent_rows(counts, context, line_list=True, through=through)

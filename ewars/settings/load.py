@@ -13,9 +13,14 @@ from ewars.settings.root import Settings
 
 DistrictsReader: TypeAlias = Callable[[Path, str], Mapping[str, Any]]
 """Reads a table of districts, given its path and the line that names it, into the blocks of `districts:`."""
+FacilitiesReader: TypeAlias = Callable[[Path, str, Calendar], Mapping[str, Any]]
+"""The same for `facilities:`, whose dates become weeks of the calendar."""
 
 
-def load_settings(path: Path, read_districts: DistrictsReader) -> tuple[Settings, Document]:
+def load_settings(
+    path: Path, read_districts: DistrictsReader, read_facilities: FacilitiesReader | None = None
+) -> tuple[Settings, Document]:
+    """Without `read_facilities`, a table of facilities is left unread."""
     if not path.is_file():
         raise InputError(
             f"There is no settings file {path}.\n"
@@ -31,6 +36,10 @@ def load_settings(path: Path, read_districts: DistrictsReader) -> tuple[Settings
         given = _with_preset(given, path.parent, document)
     name: Any = given.get("calendar") or "iso"
     calendar = Calendar(name) if name in get_args(CalendarName) else None
+    if isinstance(table := given.get("facilities"), str):
+        where = document.where(["facilities"])
+        listed = read_facilities(path.parent / table, where, calendar) if read_facilities and calendar else {}
+        given = given | {"facilities": listed}
     settings = validate(Settings, given, document, calendar=calendar)
     _validate_overrides(settings, document)
     return settings, document

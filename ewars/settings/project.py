@@ -19,7 +19,7 @@ from ewars.core.weeks import Calendar, Week
 from ewars.settings.disease import DiseaseSettings
 from ewars.settings.document import Document
 from ewars.settings.identities import Identities
-from ewars.settings.load import DistrictsReader, load_settings
+from ewars.settings.load import DistrictsReader, FacilitiesReader, load_settings
 from ewars.settings.methods import METHODS
 from ewars.settings.root import Settings
 from ewars.settings.weather import MEASURES
@@ -32,9 +32,9 @@ class Project:
     document: Document
 
     @classmethod
-    def load(cls, file: Path, read_districts: DistrictsReader) -> "Project":
-        """Commands use `ewars.ingest.opening.open_project`, which supplies the reader."""
-        settings, document = load_settings(file, read_districts)
+    def load(cls, file: Path, read_districts: DistrictsReader, read_facilities: FacilitiesReader) -> "Project":
+        """Commands use `ewars.ingest.opening.open_project`, which supplies the readers."""
+        settings, document = load_settings(file, read_districts, read_facilities)
         project = cls(file.absolute(), settings, document)
         if "templates" in settings.model_fields_set and project.own_templates is None:
             raise InputError(f"{project.where('templates')}: there is no folder {project.path(settings.templates)}.")

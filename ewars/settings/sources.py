@@ -26,6 +26,7 @@ Role: TypeAlias = Literal[
     "district",
     "code",
     "parent",
+    "facility",
     "year",
     "month",
     "day",
@@ -45,7 +46,7 @@ Role: TypeAlias = Literal[
     "population",
 ]
 ROLES: tuple[str, ...] = get_args(Role)
-"""The keys of `columns:`. Any other key but `deaths` names an indicator."""
+"""The keys of `columns:`. Any other key but `deaths` and `consultations` names an indicator."""
 SURROUNDINGS = ("sheet", "title", "file")
 CELL = re.compile(r"([A-Z]{1,3})([1-9]\d{0,6})")
 
@@ -96,7 +97,7 @@ class Source(SettingsBlock):
     """For weeks that run over a new year without naming their years, the year of the first week."""
     first_week: Annotated[Week | None, PlainValidator(week_setting), forms.Only(forms.WEEK)] = None
     """For a table whose columns of counts are one week after another, and are not headed so, the first one's week."""
-    columns: Annotated[dict[Name, Many[Name]], forms.offering(*ROLES, "deaths")] = {}
+    columns: Annotated[dict[Name, Many[Name]], forms.offering(*ROLES, "deaths", "consultations")] = {}
     """The heading of each kind of column, as in {district: Municipio}. A key of your own names an indicator."""
     ignore: Many[Name] = ()
     """The columns to leave out."""

@@ -56,6 +56,15 @@ class DistrictNames:
     def code_of(self, name: str) -> str:
         return self._resolved.get(name, name)
 
+    def usual(self, name: str) -> str:
+        """The district that the settings mean by a code, a name or an alias."""
+        key = spelling_key(name)
+        if name in self.project.settings.districts:
+            return name
+        return (
+            self._listed[key] if key in self._listed and key not in self._usual else self._usual.setdefault(key, name)
+        )
+
     def _resolve(self, name: str, place: Place) -> str:
         listed, key = self.project.settings.districts, spelling_key(name)
         if name in listed:

@@ -11,7 +11,17 @@ from ewars.ingest.books import Reason
 from ewars.ingest.clean.multiples import TIMES, doubt_counted_again
 from ewars.ingest.context import Context
 from ewars.ingest.files.grid import Labels, combinations
-from ewars.ingest.parse.readings import GROUP_SEPARATOR, TOTAL, UNPLACED, Readings, extremes, marked, sums
+from ewars.ingest.parse.readings import (
+    GROUP_SEPARATOR,
+    TOTAL,
+    UNPLACED,
+    Readings,
+    extremes,
+    facility_of,
+    marked,
+    sums,
+    without_facility,
+)
 from ewars.ingest.parse.timing import Odd
 
 _FEWEST_CASES = 30
@@ -109,11 +119,30 @@ def _times_the_total(line: np.ndarray, value: Floats, is_total: Mask, wrong: Mas
 
 def without_group_totals(readings: Readings, context: Context) -> Readings:
     """Where groups of age or sex stand beside their total, the total is the count, and only it where they differ."""
-    total = marked(readings.group, TOTAL)
-    if not total.any():
+    if not marked(readings.group, TOTAL).any():
         return readings
-    cell, first = combinations([readings.disease, readings.district, readings.week, readings.day])
+    # First within each facility, and then over the facilities.
+    names = readings.group.names
+    facilities = list(map(facility_of, names))
+    rests = [TOTAL * own.startswith(TOTAL) + GROUP_SEPARATOR * 4 + own if own else "" for own in facilities]
+    within = [
+        rest if without_facility(name).startswith(TOTAL) else None for name, rest in zip(names, rests, strict=True)
+    ]
+    readings = _totals_in_place(readings, within, readings.group.renamed(facilities), context)
+    over = ["" if name.startswith(TOTAL) else None for name in readings.group.names]
+    return _totals_in_place(readings, over, Labels.same("", len(readings)), context)
+
+
+def _totals_in_place(readings: Readings, rests: list[str | None], apart: Labels, context: Context) -> Readings:
+    """`rests` has, for each group that is a total, the group that gets what its parts leave over."""
+    if not (total := readings.group.each(rest is not None for rest in rests)).any():
+        return readings
+    cell, first = combinations([readings.disease, readings.district, readings.week, readings.day, apart])
     stated = extremes(cell, np.where(total, readings.value, np.nan))[1]
+    if len(apart.names) == 1 and any(facility_of(name).startswith(TOTAL) for name in readings.group.names):
+        # The total over facilities may itself have a row for each age.
+        own, one = combinations([cell, readings.group.renamed(list(map(facility_of, readings.group.names)))])
+        stated = extremes(cell[one], sums(own, np.where(total, readings.value, np.nan), len(one)))[1]
     summed = sums(cell, np.where(total, np.nan, readings.value), len(first))
     rest = stated - np.nan_to_num(summed)
     wrong = ~np.isnan(summed) & (np.abs(rest) > 0) & (not readings.suppressed_below)
@@ -123,6 +152,6 @@ def without_group_totals(readings: Readings, context: Context) -> Readings:
     value = np.where(total | (rest < 0)[cell], np.nan, readings.value)
     carriers = np.flatnonzero(total)[np.unique(cell[total], return_index=True)[1]]
     value[carriers] = np.where(rest < 0, stated, rest)[cell[carriers]]
-    names = ["" if name.startswith(TOTAL) else name for name in readings.group.names]
+    names = [name if own is None else own for name, own in zip(readings.group.names, rests, strict=True)]
     group, empty = readings.group.renamed(names), readings.empty & ~(rest < 0)[cell]
     return context.books.step(Reason.TOTALS, readings, replace(readings, value=value, group=group, empty=empty))

@@ -10,6 +10,7 @@ from ewars.core.errors import InputError, did_you_mean
 from ewars.core.names import folded
 from ewars.ingest.context import Context
 from ewars.ingest.layout.cells import Cell, is_number, kind_of_cell
+from ewars.ingest.layout.facility_headings import is_facility, is_facility_code
 from ewars.ingest.layout.find_tables import Table
 from ewars.ingest.layout.periods import Period, read_period
 from ewars.ingest.layout.roles import TIME_ROLES, KeyHeading, is_this_week, key_of, measure_of, subject_of, words_of
@@ -19,6 +20,7 @@ from ewars.settings.sources import ROLES
 _OTHER_DATE = re.compile(r"birth|dob|nasc|nacim|naiss|geburt|death|obito|defunc|deces|vac|impf|updat|stand|export")
 PART = "part"
 """Starts the role of each column whose rows are added up, such as a facility or a category of DHIS2."""
+FACILITY = f"{PART} facility"
 
 
 @dataclass
@@ -74,9 +76,19 @@ def find_keys(table: Table, context: Context) -> Keys:
             measured.update(found)
         elif found:
             keys.by_role[role] = found[0]
+    _choose_facility(table, keys, context)
     if not source.shape:
         _guess_keys(table, keys, measured, context)
     return keys
+
+
+def _choose_facility(table: Table, keys: Keys, context: Context) -> None:
+    """The column that the settings name, or one that is added up: its code if there is a list, or else its name."""
+    parts = [at for role, at in keys.by_role.items() if role.startswith(PART) and is_facility(table.name(at))]
+    parts.sort(key=lambda at: is_facility_code(table.name(at)) != bool(context.project.settings.facilities))
+    if (at := keys.by_role.pop("facility", parts[0] if parts else None)) is not None:
+        keys.by_role.pop(f"{PART} {at}", None)
+        keys.by_role[FACILITY] = at
 
 
 def _guess_keys(table: Table, keys: Keys, measured: set[int], context: Context) -> None:

@@ -5,8 +5,9 @@ import re
 from ewars.core.errors import InputError
 from ewars.core.names import folded
 from ewars.ingest.context import Context, quoted
+from ewars.ingest.layout.facility_headings import is_facility
 from ewars.ingest.layout.find_tables import Table
-from ewars.ingest.layout.key_columns import PART, columns_named, reference
+from ewars.ingest.layout.key_columns import FACILITY, PART, columns_named, reference
 from ewars.ingest.layout.table_layout import Layout
 from ewars.ingest.layout.vocabulary import is_total
 from ewars.ingest.questions import SourceSettings, merged
@@ -34,6 +35,7 @@ def as_settings(layout: Layout) -> SourceSettings:
     used = [*layout.keys.items(), *((c.variable, c.position) for c in layout.columns if not c.says)]
     for role, at in used:
         name = [reference(table, at)]
+        role = "facility" if role == FACILITY and not is_facility(table.name(at)) else role
         settings = merged(settings, {"add_up": name} if role.startswith(PART) else {"columns": {role: name}})
     unused = [_unused_name(layout, at) for at in layout.ignored]
     return merged(settings, {"ignore": list(dict.fromkeys(unused)), "shape": [parts_of(layout)]})

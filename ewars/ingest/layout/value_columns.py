@@ -8,6 +8,7 @@ from ewars.core.names import folded
 from ewars.ingest.context import Context
 from ewars.ingest.diseases import core
 from ewars.ingest.layout.cells import Cell, both_ways, kind_of_cell
+from ewars.ingest.layout.facility_headings import is_consultations
 from ewars.ingest.layout.find_tables import Table
 from ewars.ingest.layout.key_columns import Keys, columns_named
 from ewars.ingest.layout.periods import WEEK_WORD, YEAR, read_period
@@ -80,9 +81,20 @@ class Headings:
         for column in columns:
             column.flag = flags.get(column.position)
         self._without_banner([column for column in columns if len(table.headings[column.position]) > 1])
+        if not source.shape and "consultations" not in source.columns:
+            columns = self._with_consultations(columns)
         if "cases" in self.named.values():
             columns = [own for column in columns if (own := self._beside_cases(column))]
         return columns
+
+    def _with_consultations(self, columns: list[Column]) -> list[Column]:
+        """Alone they are the cases, and the settings may have made them a disease or an indicator."""
+        taken = {*self.context.indicators, *self.context.diseases.by_name}
+        names = {own.position: self.table.name(own.position) for own in columns if own.position not in self.named}
+        found = [at for at, name in names.items() if is_consultations(name) and folded(name) not in taken]
+        if len(found) != 1 or not any(own.variable in ("", "cases") for own in columns if own.position not in found):
+            return columns
+        return [Column(own.position, "consultations") if own.position in found else own for own in columns]
 
     def _flags(self) -> dict[int, int]:
         """For each column, the one that has its heading followed by "flag"; unless the settings make that a disease."""

@@ -14,7 +14,7 @@ from ewars.ingest.context import Context, quoted
 from ewars.ingest.diseases import core, exact, without_severity
 from ewars.ingest.files.grid import Codes, Labels, combinations
 from ewars.ingest.files.limits import MAX_DISEASES, MAX_DISTRICTS
-from ewars.ingest.layout.key_columns import PART, columns_named
+from ewars.ingest.layout.key_columns import FACILITY, PART, columns_named
 from ewars.ingest.layout.roles import TIME_ROLES, Measure, measure_of, mentions_deaths
 from ewars.ingest.layout.surroundings import disease_of, district_of
 from ewars.ingest.layout.vocabulary import (
@@ -63,6 +63,10 @@ def unread(records: Records, disease: Labels, week: Codes, context: Context, *, 
 def _districts(records: Records, context: Context, *, among_others: bool) -> Labels:
     """Totals and unknown places get their marks. The others get their code and their parent, for `clean.identity`."""
     labels, parents = records.keys.get("district"), records.keys.get("parent")
+    named = context.source.district or "district" in context.source.named_in
+    if labels is None and not named and context.project.settings.facilities and (own := records.keys.get(FACILITY)):
+        # The list of facilities will place them.
+        return own.renamed([(TOTAL if is_total(name) else UNPLACED) + name for name in own.names])
     if labels is None:
         timed = [records.headings[role] for role in (*TIME_ROLES, "year") if role in records.headings]
         name = district_of(records.table, columns_named(records.table, timed), context, among_others=among_others)
@@ -283,13 +287,18 @@ def groups(records: Records) -> Labels:
     meant = people(distinct)
     # A column that says "all" in every row divides nothing.
     dividing = [part for part in parts if not all(map(is_everyone, part.names))]
+    facility = records.keys.get(FACILITY)
+    divides = any(part is facility for part in dividing)
     if "cases" in records.cells:
         _refuse_nested_ages(records)
         _refuse_deaths(records)
     names = []
     for at, row in enumerate(first):
-        typed = "/".join(part.at(row) for part in parts)
+        typed = "/".join(part.at(row) for part in parts if part is not facility)
         meanings = [str(meant[role][at]) if role in meant else "" for role in GROUPS]
-        total = any(is_everyone(part.at(row)) for part in dividing)
-        names.append(TOTAL * total + GROUP_SEPARATOR.join([typed, *meanings]))
+        total = any(is_everyone(part.at(row)) for part in dividing if part is not facility)
+        own = [facility.at(row)] if facility and divides else []
+        of_all = any(map(is_everyone, own))
+        own = [TOTAL * of_all + name for name in own]
+        names.append(TOTAL * (total + of_all) + GROUP_SEPARATOR.join([typed, *meanings, *own]))
     return Labels(numbers.astype(np.int32), names).renamed(names)

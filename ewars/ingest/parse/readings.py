@@ -59,7 +59,7 @@ class Readings:
     section: Labels
     """The parent and the year, as far as the table has them, to check subtotals."""
     group: Labels
-    """Age, sex, place of infection and DHIS2's categories, joined by `GROUP_SEPARATOR`."""
+    """Age, sex, place of infection, DHIS2's categories and the facility, joined by `GROUP_SEPARATOR`."""
     week: Codes
     day: Codes
     """For days, the date's ordinal. For uneven periods, that of the first day. 1 marks a week 53 that joins another."""
@@ -125,6 +125,17 @@ def same(value: int | bool, length: int) -> NDArray[Any]:
 def marked(labels: Labels, mark: str) -> Mask:
     flags = [name.startswith(mark) for name in labels.names]
     return labels.each(flags) if any(flags) else same(False, len(labels.codes))
+
+
+def facility_of(group: str) -> str:
+    """The facility in a group's name, as typed. A total over facilities starts with `TOTAL`, as its group then does."""
+    return "".join(group.split(GROUP_SEPARATOR)[4:])
+
+
+def without_facility(group: str) -> str:
+    """The group within its facility. It starts with `TOTAL` only if it is a total there, such as of all ages."""
+    within = GROUP_SEPARATOR.join(group.split(GROUP_SEPARATOR)[:4])
+    return within.removeprefix(TOTAL) if facility_of(group).startswith(TOTAL) else within
 
 
 def joined(parts: Sequence[Readings]) -> Readings:

@@ -17,15 +17,12 @@ from ewars.ingest.context import Context
 from ewars.ingest.files.grid import Labels
 from ewars.ingest.parse.readings import IDENTITY, Readings, same
 from ewars.ingest.witness import Witness
+from ewars.methods.shares import OPEN_WEEKS, falls_short
 from ewars.settings.deadlines import deadline
 from ewars.settings.dhis2 import Dhis2Settings
 from ewars.store.dhis2 import Asking, Counts, Failure, FormRows, Forms, LocalCopy
 
 PLACE = Place("DHIS2")
-OPEN_WEEKS = 2
-"""For so many finished weeks, a count is incomplete unless every facility has reported."""
-USUAL_SHARE = 0.8
-"""After that, it is incomplete only with less than this share of the district's usual completeness."""
 FRESH_SECONDS = 12 * 3600
 
 
@@ -201,12 +198,12 @@ class PulledCounts:
         ).with_zeros(np.isnan(values[rows, columns]), Witness.COMPLETED_FORM)
 
     def _incomplete(self, actual: Floats, expected: Floats) -> Mask:
-        """Few districts ever hear from every facility. If each such week stayed open, no baseline could be made."""
+        """The tallies do not say which facility is missing, so it may be the one that brings all the cases."""
         share = pd.DataFrame((actual / np.where(expected > 0, expected, np.nan)).T).clip(upper=1)
         usual = share.rolling(WEEKS_A_YEAR, min_periods=1).median()
         due = self.context.timeline.at(self.saved.as_of.timestamp()).due
-        lacking = (actual < expected) & (self.weeks > due - OPEN_WEEKS)
-        return lacking | (share < USUAL_SHARE * usual).to_numpy().T | (self.weeks > due)
+        missing, coverage = (actual < expected).astype(float), (share / usual).to_numpy().T
+        return falls_short(missing, coverage, self.weeks > due - OPEN_WEEKS) | (self.weeks > due)
 
     def marked(self, panel: Panel, disease: str, code_of: Callable[[str], str]) -> Panel:
         """The panel with its incomplete counts marked, except those that a later source has replaced."""
