@@ -1,5 +1,6 @@
 import itertools
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,11 +9,13 @@ from ewars import api
 from ewars.bulletin.consultations import Share
 from ewars.bulletin.facilities.counts import withheld
 from ewars.core.privacy import NOTHING_HIDDEN, SmallCounts
+from ewars.core.table import Panel, WeeklyTable
+from ewars.gather import builder
 from ewars.ingest.opening import open_project
 from ewars.settings.deadlines import deadline
 from ewars.store.database import Database, database_path
 from ewars.store.reports import Figure, Item, Reports
-from tests.support.bot import last_week
+from tests.support.bot import ISO, last_week
 from tests.support.projects import page_text, read_csv
 
 SETTINGS = """\
@@ -135,3 +138,46 @@ def test_a_share_of_consultations_needs_both_numbers_and_hides_with_its_count():
     assert Share.of(cases[:, -1:], consultations[:, -1:], SmallCounts(5)).share is None
     sums = {Share.of(np.array([40.0, small]), np.array([300.0, 50]), SmallCounts(5)) for small in range(1, 5)}
     assert len(sums) == 1
+
+
+@pytest.fixture
+def filed(tmp_path, monkeypatch):
+    """Eight weeks as if read from a file. Every facility has a hundred consultations for each case."""
+
+    def filed(*missing):
+        first, last = last_week() - 7, last_week()
+        parts = Panel.blank("measles", ISO, [f"facility:{code}" for code in USUAL], first, last)
+        parts.cases[:] = [[count] * 7 + [np.nan if code in missing else count] for code, count in USUAL.items()]
+        sums = np.array([np.nansum(own, axis=0) for own in np.split(parts.cases, [3])])
+        whole = replace(
+            Panel.blank("measles", ISO, ["lake", "hill"], first, last), cases=sums, consultations=100 * sums
+        )
+        table = WeeklyTable(ISO, {"measles": whole}, facility_panels={"measles": parts})
+        monkeypatch.setattr(builder, "read_sources", lambda *_: table)
+        (config := tmp_path / "ewars.yaml").write_text(SETTINGS, encoding="utf-8")
+        return config
+
+    return filed
+
+
+def test_rows_of_a_file_are_neither_late_nor_on_time(tmp_path, sources, filed):
+    docs = sources(filed("H"))
+    rows = read_csv(docs / "data" / "facility_reporting.csv")
+    assert rows["on_time"].isna().all() and rows.loc[rows["reported"] == 0, "facility"].tolist() == ["H"]
+    page = page_text(docs / "reporting.md")
+    assert "4 of 5 facilities (80%)" in page and "On time" not in page and "Zeta Hospital" in page
+    assert "measles 1% 1% 1%" in page_text(docs / "index.md").lower()
+    assert "consultations this week: 1% (17 of 1,700)" in page_text(docs / "districts" / "hill.md")
+    assert latest(docs, "weekly.csv", "district")["consultations"].to_dict() == {"lake": 2500, "hill": 1700}
+
+
+def test_a_correction_of_a_file_is_not_late_and_its_counts_stay_private(tmp_path, sources, filed):
+    project = open_project(config := filed())
+    database, late = Database(database_path(project)), deadline(project, last_week()).timestamp() + LATE
+    figure = Figure("facility:H", last_week(), Item("cases", "measles"), 7411, "1")
+    Reports(database, project.calendar).add([figure], 1, "", late, late)
+    database.close()
+    docs = sources(config)
+    assert read_csv(docs / "data" / "facility_reporting.csv")["on_time"].isna().all()
+    assert "the files and the bot have different counts" in page_text(docs / "quality.md")
+    assert not any(count in everything(docs) for count in (b"7411", b"7,411", b"7319", b"7,319"))
