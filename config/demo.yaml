@@ -29,7 +29,6 @@ diseases:                    # each has the method that `ewars init` chooses for
     indicators: [rainfall, temperature]
   campylobacter:
     method: farrington       # against the same season of past years
-    forecast: {weeks: 4}     # dengue has one too, as every disease under `rules: graded`
     season:                  # `ewars season` fits the model
       by: region             # `district` gives each district its own season, and takes longer
       population: simulated_population.csv
@@ -41,3 +40,4 @@ diseases:                    # each has the method that `ewars init` chooses for
   salmonella:
     method: farrington
     also_watch: [region, country]
+    forecast: {weeks: 4}     # dengue has one too, as every disease under `rules: graded`

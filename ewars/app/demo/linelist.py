@@ -20,7 +20,7 @@ _AGE_SHARES = np.array([0.08, 0.16, 0.16, 0.15, 0.14, 0.12, 0.10, 0.09])
 _AGE_RISKS = np.array([2.2, 0.6, 1.4, 1.4, 1.0, 0.8, 0.7, 0.5])
 _BASE = 0.35 / 100_000
 """Cases a person and week in the low season."""
-_OUTBREAK_WEEKS = {"19": 1, "21": 2}
+_OUTBREAK_WEEKS = {"12": 1, "21": 2}
 """In these districts the last weeks have an outbreak, which is reported at once. It makes a warning and an epidemic."""
 _UNDATED, _MISCODED = 0.06, 0.004
 
@@ -58,6 +58,9 @@ def _district_cases(district: DemoDistrict, calendar: Calendar, weeks: Ints, see
     base = _BASE * district.population * random.lognormal(0, 0.2)
     local, abroad = random.poisson(base * np.exp(amplitudes[year] * wave)), random.poisson(base * 0.6, len(weeks))
     struck = np.arange(len(weeks)) >= len(weeks) - _OUTBREAK_WEEKS.get(district.code, 0)
+    # The week before is quiet, or chance could make a warning's one high week into two.
+    before = np.roll(struck, -1) & ~struck
+    local[before], abroad[before] = np.minimum(local[before], 1), 0
     outbreak = struck * np.round(12 + 4 * base * np.exp(amplitudes[year] * wave)).astype(int)
     first_days = np.repeat(np.tile(calendar.starts(weeks), 3), np.r_[local, outbreak, abroad])
     size, source = (

@@ -15,19 +15,18 @@ from ewars.gather import gather
 from ewars.settings.project import Project
 from ewars.store.archive import read_archive, save_edition
 
-WEEKS = 2
 COMMENT = """\
 This comment is simulated, like everything here. Yours goes in `comments/{week}.md`, in **Markdown**.
 """
 
 
-def write_past(project: Project, calibration: Calibration, last: int) -> None:
+def write_past(project: Project, calibration: Calibration, last: int, weeks: int) -> None:
     week = project.calendar.week(last)
     if not (comment := project.path(project.settings.comments) / f"{week}.md").exists():
         write_text(comment, COMMENT.format(week=week))
     if read_archive(project):
         return
-    for earlier in range(last - WEEKS, last):
+    for earlier in range(last - weeks, last):
         with tempfile.TemporaryDirectory() as folder:
             site = Site(assess(project, gather(project, earlier), calibration).with_forecasts(), Path(folder), SILENT)
             edition = this_edition(site, 1, ThisWeek(site).archived_headline, "")

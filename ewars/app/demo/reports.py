@@ -25,7 +25,7 @@ SHARE_LATE = 0.15
 _ANSWERS: tuple[Answer | None, ...] = ("responding", "verified", "verified", None)
 
 
-def add_simulated_reports(project: Project) -> None:
+def add_simulated_reports(project: Project, weeks: int = WEEKS) -> None:
     """Has the last weeks' counts arrive through the bot, and raises the alerts that they called for. No level moves.
 
     Call it once the data files and the calibration are written. If somebody has tried the bot, nothing is changed.
@@ -40,7 +40,7 @@ def add_simulated_reports(project: Project) -> None:
     with opened(project) as database, database.writing():
         alerts, answers = Alerts(database, project.calendar), cycle(_ANSWERS)
         panels = list(table.panels.values())
-        for week in range(max(panels[0].first, panels[0].last - WEEKS + 1), panels[0].last + 1):
+        for week in range(max(panels[0].first, panels[0].last - weeks + 1), panels[0].last + 1):
             _report([panel for panel in panels if panel.disease not in table.case_lists], week, project, database, now)
             told = min(deadline(project, week).timestamp(), now)
             then = replace(table.ending_at(week), timeline=table.timeline.at(told))

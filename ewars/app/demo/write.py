@@ -84,8 +84,8 @@ def _give_a_past(
     _write_dengue(project.file.parent, districts, weeks, dict(_endings(project, districts, calibration, weeks)))
     if full:
         backtest(project, progress=progress)
-    write_past(project, calibration, last)
-    add_simulated_reports(project)
+    write_past(project, calibration, last, weeks=3 if full else 1)
+    add_simulated_reports(project, weeks=12 if full else 6)
     if full and asking(project):
         fit_seasons(project, progress=progress)
 
