@@ -90,7 +90,8 @@ def _new_level(told: Told, held: Belief) -> Iterator[Change]:
             yield Change("closed" if now.level is Level.NO_DATA else "ended", now.week, was, facts)
     elif now.level.raised and not any(week in held.current_outbreak for week in _unheard_cases(told, held)):
         # The same level is a new alert if it has ended, unheard of, in between.
-        is_another = held.current_outbreak.start > was.week + 1 and not held.single_cases
+        raised = (heard.fact.week for topic, heard in told.items() if topic.kind == "week" and heard.fact.level.raised)
+        is_another = held.current_outbreak.start > max([was.week, *raised]) + 1 and not held.single_cases
         if now.level > was.level or is_another:
             yield Change("resumed" if _stands_again(was, told, held) else "raised", now.week, was, facts)
 
@@ -240,7 +241,14 @@ def _deaths_heard(told: Told, weeks: range) -> int:
 
 
 def _weeks(held: Belief, *weeks: int) -> dict[Topic, Fact]:
-    return {Topic("week", week): held.weeks[week] for week in weeks if week in held.weeks}
+    """A message shows a week without any figure as one without data, whatever level stands through it."""
+    facts = (held.weeks[week] for week in weeks if week in held.weeks)
+    return {
+        Topic("week", fact.week): fact
+        if fact.cases is not None or fact.deaths or fact.week in held.reached
+        else replace(fact, level=Level.NO_DATA)
+        for fact in facts
+    }
 
 
 def _cases(fact: Fact) -> int:

@@ -82,8 +82,8 @@ class Review:
                     continue
             self.note_told(telling, self.dispatcher.send(telling.member, telling.notice))
         for rest in filter(None, (own[MOST_AT_JOINING:] for own in briefings.values())):
-            statuses = [telling.notice.context["status"] for telling in rest]
-            message = self.dispatcher.send(rest[0].member, Notice("standing.txt", {"statuses": statuses}))
+            alerts = [(telling.notice.context["status"], telling.notice.context["others"]) for telling in rest]
+            message = self.dispatcher.send(rest[0].member, Notice("standing.txt", {"alerts": alerts}))
             for telling in rest:
                 self.note_told(telling, message)
 

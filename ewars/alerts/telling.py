@@ -19,7 +19,7 @@ _TEMPLATES = {"resumed": "resumed.txt", "passed": "passed.txt", "cases": "update
 
 
 def notice_of(change: Change, subject: Subject, held: Belief, assessment: Assessment, alert: Alert | None) -> Notice:
-    """Whatever week a message is about, it leaves its reader with the level that stands now."""
+    """Whatever week a message is about, it leaves its reader with the level that stands now, and its size."""
     disease, place = subject
     if change.event == "closed":
         parts = [code for code in assessment.table.identities.successors(place) if code != place] if place else []
@@ -32,11 +32,12 @@ def notice_of(change: Change, subject: Subject, held: Belief, assessment: Assess
         return Notice("dispute.txt", context | {"decides": dispute.level != dispute.level_by_files})
     status_in, now = partial(assessment.status, disease, place), held.now
     status, later = status_in(change.week), status_in(now.week) if now.week > change.week else None
+    rests_earlier = now.level.raised and now.week < change.week and not held.single_cases
     context = {
         "event": change.event,
         "status": status,
         "later": later,
-        "others": [status_in(week) for week in change.also],
+        "others": [status_in(week) for week in sorted({*change.also, *[now.week] * rests_earlier})],
         "was": change.was.level,
         "cases_before": SmallCounts(status.suppressed_below).show(change.was.cases),
         "deaths_before": change.was.deaths,

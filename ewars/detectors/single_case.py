@@ -30,7 +30,7 @@ class SingleCaseAssessment(DiseaseAssessment):
             return status
         trust = msg("This level rests on the reported counts, not on a forecast.")
         status = replace(status, reason=msg("A single case of this disease is an alert."), trust=trust)
-        if (new := self.new_cases(district, week)) > (status.cases or 0):
+        if (new := self.new_cases(district, week)) > 0 and new != status.cases:
             note = msg("These cases were reported in this week. The tables count each in its week of onset.")
             return replace(status, cases=round(new), notes=(note,))
         return status

@@ -83,9 +83,10 @@ def told_in(letters):
     for text in (letter.text for letter in letters):
         events = ((event, about) for event, pattern in _EVENTS.items() if (about := re.search(pattern, text)))
         found += (_read(event, about, text) for event, about in events)
-        listed = re.findall(rf"(?m)^\S (\w+): (.+?) · (.+?) · ({_WEEK}) · {_NUMBERS}", text) * ("more alert" in text)
-        for disease, word, district, week, *numbers in listed:
-            weeks = {week: (word, *(int(own) if own else None for own in numbers))}
+        listed = re.findall(rf"(?m)^\S (\w+): (.+?) · (.+?) · ({_WEEK}) · {_NUMBERS}.*((?:\n +.+)*)", text)
+        for disease, word, district, week, *numbers, others in listed * ("more alert" in text):
+            lines = [(week, word, *numbers), *re.findall(rf"({_WEEK}): (.+?) · {_NUMBERS}", others)]
+            weeks = {at: (own, *(int(count) if count else None for count in counts)) for at, own, *counts in lines}
             found.append(Told("raised", disease.lower(), district, week, word, "", word, week, weeks))
     return found
 
@@ -111,6 +112,9 @@ def _read(event, about, text):
     first, last = (order[0], order[-1]) if order else (week if event == "disputed" else "",) * 2
     now = stands or (weeks[last][0] if order else "")
     level = now if first == last else weeks[first][0]
+    if order and weeks[last][1] is None:
+        # A week without a count says nothing of the size, so the reader goes by the last one at this level that has.
+        last = max((at for at, own in weeks.items() if own[0] == now and own[1] is not None), default=last)
     is_receipt = text.startswith(("Stored for", "Taken back for"))
     may_grow = bool(re.search("Late reports will still be added|its count is unfinished", text[about.end() :]))
     return Told(event, disease.lower(), about["district"], first, level, was, now, last, weeks, is_receipt, may_grow)

@@ -104,7 +104,10 @@ class Model:
 
     def file(self, counts):
         self.memory.filed = counts
-        self.memory.seen |= counts
+        for subject, (count, final) in counts.items():
+            # A part of a count does not take the place of the whole.
+            was, was_final = self.memory.seen.get(subject, (0, False))
+            self.memory.seen[subject] = (was, True) if was_final and not final and count < was else (count, final)
         self.once_counted |= {subject: count for subject, (count, _) in counts.items()}
         self.once_complete |= {subject for subject, (_, final) in counts.items() if final}
 
@@ -184,7 +187,7 @@ class Model:
 
     def _said(self, subject):
         """The count, and whether it is final. A report from before its week ended is only the least that it can be."""
-        said, filed = self.memory.reports.get(subject), self.memory.filed.get(subject) or self.memory.seen.get(subject)
+        said, filed = self.memory.reports.get(subject), self.memory.seen.get(subject) or self.memory.filed.get(subject)
         count, final = list(said.values())[-1] if said else (None, None)
         if count is None:
             return filed
@@ -301,15 +304,27 @@ class Model:
 
     def check_published_deaths(self, count_of, first, last):
         """1. Deaths that were published stay, although their rows have gone missing."""
+        for subject, (deaths, _) in self._published_alone():
+            is_checked = subject[0].endswith("deaths") and first <= subject[2] <= last
+            if is_checked and deaths and subject not in self.memory.filed:
+                assert count_of(subject) == deaths, f"{subject}: {deaths} were published, and are lost"
+
+    def take_over_published(self):
+        """1. After a restore, the counts that were published since the backup come back from the site."""
+        self.memory.seen = dict(self._published_alone()) | self.memory.seen
+
+    def _published_alone(self):
+        """The counts of each week's last edition, and whether they are final, but for those that the bot was sent."""
         editions = (name.split("/")[1].split(".") for name in self.published if name.endswith(".json"))
         reported = set(map(in_district, self.memory.reports))
         latest = {week: number for week, number, _ in sorted(editions, key=lambda parts: int(parts[1]))}
-        for week in (week for week in latest if first <= week <= last):
-            for disease, own in json.loads(self.published[f"archive/{week}.{latest[week]}.json"])["diseases"].items():
-                for name, deaths in own["deaths"].items():
-                    subject = deaths_of((disease, name[len("Town")], week))
-                    if deaths and subject not in self.memory.filed and subject not in reported:
-                        assert count_of(subject) == deaths, f"{subject}: {deaths} were published, and are lost"
+        for week, number in latest.items():
+            for disease, own in json.loads(self.published[f"archive/{week}.{number}.json"])["diseases"].items():
+                for name, cases, incomplete in zip(own["districts"], own["cases"], own["incomplete"], strict=True):
+                    of_cases = (disease, name[len("Town")], week)
+                    for subject, count in ((of_cases, cases), (deaths_of(of_cases), own["deaths"].get(name))):
+                        if count is not None and disease != "cholera" and subject not in reported:
+                            yield subject, (count, not incomplete)
 
     def check_published(self, folder):
         """6. No published week disappears or changes."""

@@ -205,6 +205,7 @@ class Simulation:
         """10, in the bot, which may have read the data long before it went stale."""
         self.clock.now += self.draw.choice([0, 0.6]) * DAY
         reply, stale = self.manager.says("/missing"), self.model.is_stale(before(self.running), self.clock.now)
+        self.hear(self.manager)
         assert ("Who has not reported" if stale else "The data is stale") not in reply, reply
 
     def tick(self):
@@ -249,6 +250,7 @@ class Simulation:
                 shutil.copy2(path, ministry.folder)
             shutil.rmtree(old)
             self.model.memory, self.nurses.messages = copy.deepcopy(self.backup[1]), []
+            self.model.take_over_published()
             if not self.country.setup.pulled:
                 self.model.file(filed)
             ministry.start_bot()
