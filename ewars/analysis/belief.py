@@ -13,7 +13,8 @@ from ewars.core.facts import Fact
 from ewars.core.levels import Level
 from ewars.core.table import UNPLACED, Panel
 from ewars.core.timeline import NewsWeeks
-from ewars.detectors.assessment import DiseaseAssessment, Dispute
+from ewars.detectors.assessment import DiseaseAssessment
+from ewars.detectors.dispute import Dispute
 from ewars.methods.holding import Levels, ceilings, in_force, lapsed, standing_levels
 
 

@@ -8,7 +8,8 @@ import numpy as np
 from ewars.core.levels import Level
 from ewars.core.table import Panel
 from ewars.core.timeline import LATE_WEEKS, RECENT_WEEKS
-from ewars.detectors.assessment import DiseaseAssessment, Dispute
+from ewars.detectors.assessment import DiseaseAssessment
+from ewars.detectors.dispute import Dispute
 
 TIMES_APART, CASES_APART_IF_RAISED, CASES_APART = 2, 5, 20
 """Two counts that give the same level are disputed if one is so many times the other, and so many cases more."""

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
-from enum import IntEnum
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -17,39 +16,19 @@ from ewars.core.table import EVERY_WEEK, UNPLACED, Panel
 from ewars.core.weeks import WEEKS_A_YEAR
 from ewars.detectors.chart_data import ChartData, Layer, ThresholdLine
 from ewars.detectors.deaths import alarming_deaths, with_deaths_explained
+from ewars.detectors.dispute import Dispute
 from ewars.detectors.doubts import new_normal_note, new_normal_warnings, with_backlog_named
 from ewars.detectors.level_record import LevelRecord
 from ewars.detectors.lifted import LiftedThresholds, excluded_weeks
 from ewars.detectors.short_baseline import ShortCheck, gives_counts_away
 from ewars.detectors.status import Status
+from ewars.detectors.weekly import weekly_rows
 from ewars.methods.aberrations.bounds import Bounds
-from ewars.methods.channel.limits import incidence
 from ewars.methods.holding import Levels, ceilings, in_force, standing_levels
 from ewars.methods.surge import surges
 from ewars.settings.disease import DiseaseSettings
 
 MOST_NAMED = 5
-
-
-class Phase(IntEnum):
-    RUN_IN = 0
-    EVALUATION = 1
-    LIVE = 2
-
-    @property
-    def key(self) -> str:
-        return self.name.lower().replace("_", "-")
-
-
-@dataclass(frozen=True)
-class Dispute:
-    """A count on which the files and the bot disagree, and the levels that follow from each. These may be the same."""
-
-    week: int
-    filed: int
-    reported: int
-    level_by_files: Level
-    level: Level
 
 
 @dataclass(frozen=True, eq=False)
@@ -308,7 +287,7 @@ class DiseaseAssessment:
         if (district, week) in self.panel.overruled:
             status = status.with_note(msg("The national team has overruled this week's count."))
         if (dispute := self.disputes.get(district)) and dispute.week <= week:
-            status = self._disputed(status, dispute)
+            status = dispute.shown_in(status, self.panel.calendar, self.small)
         return replace(status, unfinished=week == self.running_week, suppressed_below=self.panel.suppressed_below)
 
     def levels_replayed(self, week: int) -> LevelRecord | None:
@@ -317,29 +296,7 @@ class DiseaseAssessment:
         return record if record and self.panel.calendar.index(record.through) <= week else None
 
     def describe_dispute(self, dispute: Dispute) -> Message:
-        if dispute.level == dispute.level_by_files:
-            return msg(
-                "For {week} the files have {filed} cases, and the bot was told {reported}. The bot's count is used "
-                "until the national team decides.",
-                week=self.panel.calendar.week(dispute.week),
-                filed=self.small.show(dispute.filed),
-                reported=self.small.show(dispute.reported),
-            )
-        return msg(
-            "For {week} the files have {filed} cases, which gives: {by_files}. The bot was told {reported}, which "
-            "gives: {level}. The bot's count is used until the national team decides.",
-            week=self.panel.calendar.week(dispute.week),
-            filed=self.small.show(dispute.filed),
-            reported=self.small.show(dispute.reported),
-            by_files=dispute.level_by_files.word,
-            level=dispute.level.word,
-        )
-
-    def _disputed(self, status: Status, dispute: Dispute) -> Status:
-        about = self.describe_dispute(dispute)
-        if status.level is not Level.NONE or dispute.level_by_files < dispute.level:
-            return status.with_note(about)
-        return status.to_watch(msg("Disputed"), about, msg("Find out which count is right."))
+        return dispute.describe(self.panel.calendar, self.small)
 
     def method_status(self, district: str, week: int) -> Status:
         """The status as the method sees it. A method adds its reasons here."""
@@ -406,30 +363,4 @@ class DiseaseAssessment:
 
     def weekly(self, span: slice = EVERY_WEEK) -> pd.DataFrame:
         """The rows of `weekly.csv`, for a `span` of the panel's columns."""
-        panel = self.panel
-        cases, population = panel.cases[:, span], panel.population_in_force[:, span]
-        shared: dict[str, np.ndarray] = {
-            "phase": np.full(cases.shape, Phase.LIVE, dtype=np.int8),
-            "cases": cases,
-            "deaths": panel.reported_deaths[:, span],
-            "population": population,
-            "rate": incidence(cases, population),
-            "threshold": self.threshold[:, span],
-            "level": self.level[:, span],
-            "incomplete": panel.is_incomplete[:, span],
-            "short_baseline": self.on_short_baseline[:, span],
-        }
-        for name in ("facilities_expected", "facilities_reported", "consultations"):
-            if (values := getattr(panel, name)) is not None:
-                shared[name] = values[:, span]
-        own = {name: values[:, span] for name, values in self.columns().items()}
-        own["usual"] = np.full(cases.shape, np.nan) if self.usual is None else self.usual[:, span].round(2)
-        if self.on_estimates is not None:
-            own = {
-                name: values if name == "phase" else np.where(self.on_estimates[:, span], np.nan, values)
-                for name, values in own.items()
-            }
-        frame = panel.frame(shared | own, span)
-        frame["level"] = pd.Categorical.from_codes(frame["level"], [level.key for level in Level])
-        frame["phase"] = pd.Categorical.from_codes(frame["phase"], [phase.key for phase in Phase])
-        return frame
+        return weekly_rows(self, span)

@@ -184,14 +184,15 @@ class TableBuilder:
         made_from = (frozenset(districts), last, cases.changes, deaths.changes, sent.measure_changes())
         if key in self._diseases and self._diseases[key].made_from == made_from:
             return self._diseases[key]
-        filed = self._filed.get(key) or self._facilities.beside_districts(
+        files = self._filed.get(key) or self._facilities.beside_districts(
             Panel.blank(key, project.calendar, [], last, last), None
         )
-        first = min([filed.first, *cases.weeks(), *deaths.weeks(), *(week for _, week in lost)])
-        rows = [*filed.districts, *sorted(set(districts) - filed.row_of.keys())]
-        filed = with_kept(filed.with_districts(rows).with_span(first, last), lost, self.identities)
+        first = min([files.first, *cases.weeks(), *deaths.weeks(), *(week for _, week in lost)])
+        rows = [*files.districts, *sorted(set(districts) - files.row_of.keys())]
+        filed = with_kept(files.with_districts(rows).with_span(first, last), lost, self.identities)
         panel, findings = with_counts(filed, cases, project, line_list=key in self._case_lists)
         panel = with_measures(with_deaths(panel, deaths), sent, project, filed=key in self.files.panels)
+        panel = self._facilities.with_consultations_matched(panel, files)
         panel, facilities, differences = self._facilities.added_up(panel, cases, deaths)
         findings += differences
         is_expected = self._is_expected(panel, findings)

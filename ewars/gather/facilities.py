@@ -7,12 +7,12 @@ was told are laid over both alike.
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
 from ewars.core.arrays import Floats, Ints, Mask
-from ewars.core.facilities import Facility
+from ewars.core.facilities import Facility, homes
 from ewars.core.findings import Finding
 from ewars.core.language import msg
 from ewars.core.levels import Level
@@ -111,21 +111,16 @@ class Facilities:
         )
         return summed_up.with_incomplete(incomplete), replace(parts, indicators={}), findings
 
-    def _homes(self, panel: Panel) -> tuple[Ints, Mask]:
-        """For each facility and week, its district's row, and whether it was open."""
-        into = np.zeros((len(self.all), len(panel.weeks)), dtype=np.int64)
-        is_open = np.zeros(into.shape, dtype=bool)
-        for at, stays in enumerate(self._stays):
-            for number, (district, first, last) in enumerate(stays):
-                start = 0 if first is None else max(first - panel.first, 0)
-                into[at, start if number else 0 :] = panel.row_of[district]
-                is_open[at, start : None if last is None else max(last + 1 - panel.first, 0)] = True
-        return into, is_open
+    def with_consultations_matched(self, panel: Panel, files: Panel) -> Panel:
+        """Consultations come only from the `files`. Where a facility's cases do not, their share would be too high."""
+        if not self.all or panel.consultations is None:
+            return panel
+        now, filed = (one.with_districts(list(self.all)).with_span(panel.first, panel.last) for one in (panel, files))
+        unfiled = summed((now.cases >= 0) * np.isnan(filed.cases) * 1.0, self._homes(panel)[0], len(panel.districts))
+        return replace(panel, consultations=np.where(unfiled > 0, np.nan, panel.consultations))
 
-    @cached_property
-    def _stays(self) -> list[list[tuple[str, int | None, int | None]]]:
-        name = self.identities.district
-        return [[(name(district), first, last) for district, first, last in one.stays] for one in self.all.values()]
+    def _homes(self, panel: Panel) -> tuple[Ints, Mask]:
+        return homes(self.all.values(), panel.weeks, cache(lambda name: panel.row_of[self.identities.district(name)]))
 
     def _deaths(self, whole: Panel, parts: Panel, sent: SentItem, into: Ints) -> Floats | None:
         """No total hides a death that a facility has told the bot of."""

@@ -7,7 +7,7 @@ from ewars.alerts.news import history, news, next_update
 from ewars.analysis.belief import Course, belief
 from ewars.core.levels import Level
 from ewars.core.timeline import NewsWeeks
-from ewars.detectors.assessment import Dispute
+from ewars.detectors.dispute import Dispute
 
 HOUR = 3600
 
@@ -155,3 +155,24 @@ def test_a_dispute_is_told_again_in_another_week_or_with_a_count_about_double(we
 def test_only_an_update_delays_the_next():
     (alert,), (update,) = after(held([20])), after(held([20]), held([20, 40]))
     assert next_update(alert.heard(HOUR), 4 * HOUR) == 0 and next_update(update.heard(HOUR), 4 * HOUR) == 5 * HOUR
+
+
+def silent_after(cases, deaths=0):
+    """One week with these cases, and then two without a count. The first of those may have deaths."""
+    level = np.array([Level.WARNING, Level.NO_DATA, Level.NO_DATA], dtype=np.int8)
+    counts, died, no = np.array([cases, np.nan, np.nan]), np.array([0, deaths, np.nan]), np.zeros(3, dtype=bool)
+    course = Course(0, level, level.max().repeat(3), counts > 0, counts > 0, counts, np.full(3, 10.0), died, no)
+    return belief(course, NewsWeeks(-5, -1, 2))
+
+
+def test_a_level_that_was_heard_of_last_week_is_no_new_alert():
+    assert said(silent_after(12), silent_after(12, deaths=1)) == [("deaths", 1)]
+    assert "raised" not in dict(said(silent_after(12), silent_after(12, deaths=1), held([12, 3, 12], [0, 1, 0])))
+    assert said(silent_after(12), held([12, 3, 12])) == [("raised", 2)]
+
+
+def test_a_week_whose_figures_were_taken_back_is_no_longer_heard_of_as_raised():
+    steps = silent_after(12), silent_after(12, deaths=1), silent_after(12)
+    assert said(*steps, held([12, 3, 12])) == [("raised", 2)]
+    (taken_back,) = after(*steps)
+    assert [fact.level for fact in taken_back.facts.values()] == [Level.NO_DATA]

@@ -1,22 +1,20 @@
 import itertools
 from collections import defaultdict
-from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from ewars import api
 from ewars.bulletin.consultations import Share
 from ewars.bulletin.facilities.counts import withheld
 from ewars.core.privacy import NOTHING_HIDDEN, SmallCounts
-from ewars.core.table import Panel, WeeklyTable
-from ewars.gather import builder
 from ewars.ingest.opening import open_project
 from ewars.settings.deadlines import deadline
 from ewars.store.database import Database, database_path
 from ewars.store.reports import Figure, Item, Reports
 from tests.support.bot import ISO, last_week
-from tests.support.projects import page_text, read_csv
+from tests.support.projects import page_text, read_csv, write_project
 
 SETTINGS = """\
 districts: {lake: {name: Lakeside}, hill: {name: Hilltop}}
@@ -140,28 +138,22 @@ def test_a_share_of_consultations_needs_both_numbers_and_hides_with_its_count():
     assert len(sums) == 1
 
 
-@pytest.fixture
-def filed(tmp_path, monkeypatch):
-    """Eight weeks as if read from a file. Every facility has a hundred consultations for each case."""
-
-    def filed(*missing):
-        first, last = last_week() - 7, last_week()
-        parts = Panel.blank("measles", ISO, [f"facility:{code}" for code in USUAL], first, last)
-        parts.cases[:] = [[count] * 7 + [np.nan if code in missing else count] for code, count in USUAL.items()]
-        sums = np.array([np.nansum(own, axis=0) for own in np.split(parts.cases, [3])])
-        whole = replace(
-            Panel.blank("measles", ISO, ["lake", "hill"], first, last), cases=sums, consultations=100 * sums
-        )
-        table = WeeklyTable(ISO, {"measles": whole}, facility_panels={"measles": parts})
-        monkeypatch.setattr(builder, "read_sources", lambda *_: table)
-        (config := tmp_path / "ewars.yaml").write_text(SETTINGS, encoding="utf-8")
-        return config
-
-    return filed
+FILED = SETTINGS + "sources: [{file: counts.csv, disease: measles, columns: {facility: unit, consultations: seen}}]\n"
 
 
-def test_rows_of_a_file_are_neither_late_nor_on_time(tmp_path, sources, filed):
-    docs = sources(filed("H"))
+def filed(folder, missing=(), settings=FILED):
+    """Eight weeks in a file. Every facility has a hundred consultations for each case."""
+    rows = [
+        (str(ISO.week(last_week() - ago)), "lake" if code in "HAB" else "hill", code, count, 100 * count)
+        for ago in range(7, -1, -1)
+        for code, count in USUAL.items()
+        if ago or code not in missing
+    ]
+    return write_project(folder, settings, pd.DataFrame(rows, columns=["week", "district", "unit", "cases", "seen"]))
+
+
+def test_rows_of_a_file_are_neither_late_nor_on_time(tmp_path, sources):
+    docs = sources(filed(tmp_path, ["H"]))
     rows = read_csv(docs / "data" / "facility_reporting.csv")
     assert rows["on_time"].isna().all() and rows.loc[rows["reported"] == 0, "facility"].tolist() == ["H"]
     page = page_text(docs / "reporting.md")
@@ -171,8 +163,8 @@ def test_rows_of_a_file_are_neither_late_nor_on_time(tmp_path, sources, filed):
     assert latest(docs, "weekly.csv", "district")["consultations"].to_dict() == {"lake": 2500, "hill": 1700}
 
 
-def test_a_correction_of_a_file_is_not_late_and_its_counts_stay_private(tmp_path, sources, filed):
-    project = open_project(config := filed())
+def test_a_correction_of_a_file_is_not_late_and_its_counts_stay_private(tmp_path, sources):
+    project = open_project(config := filed(tmp_path))
     database, late = Database(database_path(project)), deadline(project, last_week()).timestamp() + LATE
     figure = Figure("facility:H", last_week(), Item("cases", "measles"), 7411, "1")
     Reports(database, project.calendar).add([figure], 1, "", late, late)
@@ -181,3 +173,20 @@ def test_a_correction_of_a_file_is_not_late_and_its_counts_stay_private(tmp_path
     assert read_csv(docs / "data" / "facility_reporting.csv")["on_time"].isna().all()
     assert "the files and the bot have different counts" in page_text(docs / "quality.md")
     assert not any(count in everything(docs) for count in (b"7411", b"7,411", b"7319", b"7,319"))
+
+
+def test_a_facility_that_only_a_file_names_goes_by_its_name(tmp_path, sources):
+    settings = FILED[: FILED.index("facilities:")] + FILED[FILED.index("diseases:") :]
+    docs = sources(filed(tmp_path, ["H"], settings))
+    assert set(read_csv(docs / "data" / "facility_reporting.csv")["facility"]) == set(USUAL)
+    assert "Lakeside (2 of 3, without H)" in page_text(docs / "index.md").replace("  ", " ")
+
+
+def test_cases_that_came_without_their_consultations_give_no_share(tmp_path, sources):
+    project = open_project(config := filed(tmp_path, ["H"]))
+    database, sent = Database(database_path(project)), deadline(project, last_week()).timestamp()
+    figure = Figure("facility:H", last_week(), Item("cases", "measles"), 7411, "1")
+    Reports(database, project.calendar).add([figure], 1, "", sent, sent)
+    database.close()
+    rows = latest(sources(config), "weekly.csv", "district")
+    assert rows.loc["lake", "cases"] == 7436 and rows["consultations"].to_dict() == {"hill": 1700, "lake": -1}

@@ -13,7 +13,7 @@ from ewars.core.places import COUNTRY, Place
 from ewars.settings.deadlines import deadline
 from ewars.store.outbox import Outbox
 from tests.operation.data import DENGUE, DUE, HEADER, RUNNING, events, rows, usual
-from tests.operation.ministry import news, told_in
+from tests.operation.ministry import monday, news, told_in
 from tests.operation.model import HOUR, before
 from tests.support.bot import contact_of
 from tests.support.clock import DAY
@@ -472,3 +472,39 @@ def test_what_never_reached_somebody_is_told_when_they_can_be_reached_again(offi
     office.nurse.says("measles 2")
     office.national.says("/help")
     assert events(told_in(office.national.letters)) == [("raised", "Elm", DUE)]
+
+
+def test_a_count_that_is_taken_back_leaves_people_with_the_week_that_the_level_rests_on(office):
+    export(office, last=before(DUE), measles_Elm=[25])
+    office.build()
+    office.nurse.says(f"measles 70 {DUE}")
+    office.nurse.says("yes")
+    assert news(office.national)[-1].weeks[DUE][1] == 70
+    later(office, 5)
+    office.nurse.says("/undo")
+    office.nurse.says("yes")
+    (told,) = news(office.national)
+    assert (told.now, told.weeks[DUE][1], told.weeks[before(DUE)][:2]) == ("Epidemic", None, ("Epidemic", 25))
+
+
+def test_the_list_for_a_newcomer_has_the_deaths_of_each_outbreak(ministry):
+    office = ministry(SETTINGS.replace("districts:", "#").replace("20}", "20, alert_on_death: true}"))
+    lines = (f"measles,d{at},{before(DUE, ago)},{30 + at},{ago}" for at in range(6) for ago in (1, 0))
+    office.save("counts.csv", f"{HEADER},deaths", *lines)
+    office.weekly()
+    manager = office.person(1, "country")
+    office.handler.handle([])
+    assert [one.deaths.get(before(DUE)) for one in news(manager)] == [1] * 6 and "1 more alert" in manager.letters[
+        -1
+    ].text
+
+
+def test_a_listed_case_is_counted_once_in_a_message_about_its_onset_and_its_report(ministry):
+    office = ministry(SETTINGS.replace("counts.csv}", "list.csv, disease: cholera}"))
+    listed, onset = ["id,district,onset_date,report_date", "1,Oak,2025-01-06,2025-01-08"], monday(before(DUE))
+    office.save("list.csv", *listed)
+    manager = office.person(1, "country")
+    office.build()
+    office.save("list.csv", *listed, f"2,Oak,{onset},{onset}", f"3,Oak,{onset},{monday(DUE)}")
+    office.build()
+    assert {week: own[1] for one in news(manager) for week, own in one.weeks.items()} == {before(DUE): 1, DUE: 1}

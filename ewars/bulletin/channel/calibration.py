@@ -15,11 +15,11 @@ from ewars.bulletin.site import PageSection, Part, Site
 from ewars.core.addresses import district_page, slug
 from ewars.core.language import Message, msg
 from ewars.core.weeks import WEEKS_A_YEAR
-from ewars.detectors.assessment import Phase
 from ewars.detectors.channel.assessment import EwarsAssessment
 from ewars.detectors.channel.evaluation import Evaluation
 from ewars.detectors.channel.fit import ChannelFit, Parameters
 from ewars.detectors.channel.words import MODEL_NAMES, NO_MODEL, short_evaluation
+from ewars.detectors.weekly import Phase
 from ewars.methods.channel.model import BlockFit, ClassicModel
 
 MOST_LISTED = 300

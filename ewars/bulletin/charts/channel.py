@@ -12,9 +12,9 @@ from ewars.bulletin.charts.gallery import Chart
 from ewars.bulletin.charts.kinds import Probability, Response
 from ewars.core.language import Language, Message, msg
 from ewars.core.privacy import SmallCounts
-from ewars.detectors.assessment import Phase
 from ewars.detectors.channel.assessment import EwarsAssessment
 from ewars.detectors.chart_data import ChartData
+from ewars.detectors.weekly import Phase
 from ewars.methods.channel.limits import incidence
 from ewars.settings.methods.channel import EwarsSettings
 

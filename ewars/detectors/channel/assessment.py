@@ -15,7 +15,7 @@ from ewars.core.levels import Level
 from ewars.core.privacy import SmallCounts
 from ewars.core.table import EVERY_WEEK
 from ewars.core.weeks import Week
-from ewars.detectors.assessment import DiseaseAssessment, Phase
+from ewars.detectors.assessment import DiseaseAssessment
 from ewars.detectors.base import Batch
 from ewars.detectors.channel.evaluation import Evaluation
 from ewars.detectors.channel.fit import ChannelFit, DistrictFit, EwarsFit, ModelName, first_live_week
@@ -26,6 +26,7 @@ from ewars.detectors.channel.words import ACTIONS, NO_MODEL, WATCH, conflict, wh
 from ewars.detectors.chart_data import WEEKS_AHEAD, ChartData, Layer, Probabilities
 from ewars.detectors.level_record import Trust
 from ewars.detectors.status import BY_COUNTS, Status
+from ewars.detectors.weekly import Phase
 from ewars.methods.channel.limits import PER
 from ewars.methods.channel.outbreaks import ROUNDING
 from ewars.methods.channel.pooled.model import PooledModel

@@ -11,7 +11,6 @@ from ewars.core.arrays import Flags, Floats, Mask
 from ewars.core.levels import Level
 from ewars.core.table import Panel
 from ewars.core.weeks import WEEKS_A_YEAR, Span
-from ewars.detectors.assessment import Phase
 from ewars.detectors.base import Batch
 from ewars.detectors.channel import pooling
 from ewars.detectors.channel.assessment import EwarsAssessment
@@ -20,6 +19,7 @@ from ewars.detectors.channel.fit import EwarsFit, Parameters, first_live_week
 from ewars.detectors.channel.graded import GradedAssessment
 from ewars.detectors.channel.series import ChannelSeries
 from ewars.detectors.channel.stages import alike, classic_probability, indicators_known, limits
+from ewars.detectors.weekly import Phase
 from ewars.methods.channel.limits import PER
 from ewars.methods.channel.pooled.model import MOST_DRIVERS
 from ewars.methods.channel.response import alarms

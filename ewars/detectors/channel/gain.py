@@ -4,10 +4,10 @@ import numpy as np
 
 from ewars.core.levels import Level
 from ewars.core.progress import Progress
-from ewars.detectors.assessment import Phase
 from ewars.detectors.channel.assessment import EwarsAssessment
 from ewars.detectors.channel.channels import Channels
 from ewars.detectors.channel.fit import Parameters
+from ewars.detectors.weekly import Phase
 from ewars.methods.channel.graded.levels import DEFAULT_SIZES, graded_levels
 from ewars.methods.channel.limits import PER, upper_limit
 from ewars.methods.channel.outbreaks import cases_for_outbreak

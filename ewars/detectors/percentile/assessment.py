@@ -14,13 +14,14 @@ from ewars.core.levels import Level
 from ewars.core.privacy import SmallCounts
 from ewars.core.table import Panel
 from ewars.core.weeks import WEEKS_A_YEAR, Span
-from ewars.detectors.assessment import DiseaseAssessment, Phase
+from ewars.detectors.assessment import DiseaseAssessment
 from ewars.detectors.base import Batch
 from ewars.detectors.chart_data import WEEKS_AHEAD, ChartData, Layer, ThresholdLine
 from ewars.detectors.percentile import words
 from ewars.detectors.percentile.fit import PercentileFit, Values, WarningRecord
 from ewars.detectors.status import Status
 from ewars.detectors.verdicts import step_to_take
+from ewars.detectors.weekly import Phase
 from ewars.methods.percentiles import PRE_EPIDEMIC_WEEKS, epidemic_periods, ongoing_epidemics, score, weekly_levels
 from ewars.methods.runs import run_lengths
 from ewars.settings.methods.percentile import PercentileSettings

@@ -11,6 +11,7 @@ from ewars.ingest.books import Reason
 from ewars.ingest.clean.multiples import TIMES, doubt_counted_again
 from ewars.ingest.context import Context
 from ewars.ingest.files.grid import Labels, combinations
+from ewars.ingest.parse.odd_weeks import Odd
 from ewars.ingest.parse.readings import (
     GROUP_SEPARATOR,
     TOTAL,
@@ -22,7 +23,6 @@ from ewars.ingest.parse.readings import (
     sums,
     without_facility,
 )
-from ewars.ingest.parse.timing import Odd
 
 _FEWEST_CASES = 30
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ewars.core.arrays import Floats, Ints, Mask
-from ewars.core.facilities import Facility, Stay
+from ewars.core.facilities import Facility, Stay, homes
 from ewars.core.language import msg
 from ewars.core.table import Panel
 from ewars.ingest.clean.coverage import with_unfinished_week
@@ -118,13 +118,8 @@ class _Disease:
 
     def __init__(self, districts: Panel, facilities: Sequence[Facility], names: FacilityNames, present: int) -> None:
         self.districts, self.facilities, self.names, self.present = districts, facilities, names, present
-        shape, nowhere = (len(facilities), len(districts.weeks)), len(districts.districts)
-        self.into, self.is_open = np.zeros(shape, dtype=np.int64), np.zeros(shape, dtype=bool)
-        for at, own in enumerate(facilities):
-            for number, (district, first, last) in enumerate(own.stays):
-                start = 0 if first is None else max(first - districts.first, 0)
-                self.into[at, start if number else 0 :] = districts.row_of.get(district, nowhere)
-                self.is_open[at, start : None if last is None else max(last + 1 - districts.first, 0)] = True
+        nowhere = len(districts.districts)
+        self.into, self.is_open = homes(facilities, districts.weeks, lambda code: districts.row_of.get(code, nowhere))
         self.unnamed = np.array([_is_unnamed(own) for own in facilities])[:, None]
 
     def panel(self, sources: Sequence[_Source]) -> Panel | None:

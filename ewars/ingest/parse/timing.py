@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date, timedelta
-from enum import IntEnum
 from functools import cached_property
 from itertools import pairwise
 
@@ -13,15 +12,16 @@ import numpy as np
 from ewars.core.arrays import Mask
 from ewars.core.language import msg
 from ewars.core.weeks import FIRST_YEAR, LAST_YEAR, Week, midweek_from_end, midweek_from_start, year_of_week_near
-from ewars.ingest.books import Reason
-from ewars.ingest.context import Context, first_problems
+from ewars.ingest.context import Context
 from ewars.ingest.files.grid import Codes, Labels, combinations
 from ewars.ingest.layout.periods import Period, read_period
-from ewars.ingest.layout.roles import TIME_ROLES, mentions_week, words_of
+from ewars.ingest.layout.roles import TIME_ROLES, words_of
 from ewars.ingest.layout.surroundings import no_year, week_of, year_of, years_around
 from ewars.ingest.layout.table_layout import NOT_WEEKLY
 from ewars.ingest.layout.vocabulary import is_total, is_unknown
 from ewars.ingest.parse.dates import Dates, spacing
+from ewars.ingest.parse.months import refuse_months
+from ewars.ingest.parse.odd_weeks import Odd, leave_out_odd
 from ewars.ingest.parse.other_dates import what_dates_mark, with_plain_dates
 from ewars.ingest.parse.periods import (
     LONGEST_WEEK,
@@ -32,8 +32,8 @@ from ewars.ingest.parse.periods import (
     weeks_of,
     without_longer_periods,
 )
-from ewars.ingest.parse.records import Records, report_notes
-from ewars.ingest.parse.week_53 import neighbour, no_such_week
+from ewars.ingest.parse.records import Records
+from ewars.ingest.parse.week_53 import neighbour
 from ewars.ingest.questions import Answer, NoTable, Question
 
 ALWAYS = 0
@@ -41,22 +41,6 @@ ALWAYS = 0
 _BUDDHIST_ERA = 543
 """The Buddhist era is this many years ahead: Thailand's 2566 is 2023."""
 _PREFERRED = ("week", "onset", "date", "start", "end", "report")
-
-
-class Odd(IntEnum):
-    """Stands in the place of a week's index."""
-
-    TOTAL = -1
-    UNKNOWN = -2
-    UNREADABLE = -3
-    NO_SUCH_WEEK = -4
-    LATER = -5
-    FUTURE = -6
-    SKIPPED = -7
-
-
-_REASONS = {Odd.LATER: Reason.LATER, Odd.FUTURE: Reason.STRAY_DATE, Odd.UNKNOWN: Reason.NO_DATE}
-"""Whatever else is left out here has numbers only as a total."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +106,7 @@ class _Clock:
         self.role = self._main_role()
         self.labels = records.keys[self.role]
         self.periods = [read_period(text, True) for text in self.labels.names]
-        self._refuse_months()
+        refuse_months(records, self.role, list(filter(None, self.periods)), self.context)
         dated = [role for role in ("start", "end", "date", "onset") if role in records.keys and role != self.role]
         self.dates = (
             Dates.of(records, [self.role, *dated], self.context)
@@ -147,7 +131,9 @@ class _Clock:
             self._merge_week_53(first, weeks, moved)
         self._compare_dates(first[~moved], weeks[~moved])
         week = weeks[numbers]
-        kept = self._kept(week) if (weeks < 0).any() else np.ones(len(week), dtype=bool)
+        kept = np.ones(len(week), dtype=bool)
+        if (weeks < 0).any():
+            kept = leave_out_odd(records, week, self.role, self._named_week, self.context)
         ordinals = (span[0].toordinal() if (span := self._span(period)) else 0 for period in self.periods)
         day = self.labels.each(ordinals, np.int32)[kept] if self.step == "day" else None
         day = moved.astype(np.int32)[numbers][kept] if moved.any() else day
@@ -155,9 +141,6 @@ class _Clock:
         if lengths:
             starts = [span[0].toordinal() if (span := self.uneven.get(row)) else 0 for row in first.tolist()]
             day = np.array(starts, dtype=np.int32)[numbers][kept]
-        if not kept.all():
-            for odd in np.unique(week[~kept]).tolist():
-                self.context.books.leave(_REASONS.get(odd, Reason.TOTALS), records[week == odd].cases())
         return Timed(records[kept], self.step, week if kept.all() else week[kept], day, lengths)
 
     def _uneven_periods(self, rows: np.ndarray) -> dict[int, Span]:
@@ -217,33 +200,6 @@ class _Clock:
 
     def _span(self, period: Period | None) -> tuple[date, date] | None:
         return self.dates.span(period) if self.dates else None
-
-    def _refuse_months(self) -> None:
-        """DHIS2 and CHAP write January 2023 as 202301 or 2023-01, which could be its first week too."""
-        periods = [period for period in self.periods if period]
-        heading = words_of(self.records.headings.get(self.role, ""))
-        months = bool(periods) and all(period.bare and period.week <= 12 for period in periods if not period.is_year)
-        told = self.role == "week" or (self.role in ("onset", "report") and mentions_week(heading))
-        told = told and ("week" not in self.records.across or "week" in self.context.source.columns)
-        if not told and "week" in self.records.across:
-            titles = words_of(" ".join([*self.records.table.titles, *self.records.table.headings[-1]])).split()
-            by_month = {"month", "monthly", "mes", "mensual", "mensal", "mois", "monat"} & set(titles)
-            months = months and (bool(by_month) or (any(period.year for period in periods) and len(periods) >= 12))
-            said = [*titles, *(label for own in self.records.table.headings for label in own)]
-            alike = len(periods) == 12 or any(re.fullmatch(r"\d{4}[-/]\d\d?", name) for name in self.labels.names)
-            if alike and all(p.bare and p.week <= 12 for p in periods) and not any(map(mentions_week, said)):
-                what = msg("The columns could be months, and are read as weeks.")
-                detail = "If they are weeks, head them like W01 or 2023-W01. Months cannot be used."
-                self.context.report.add("months-or-weeks", what, self.records.table.place, detail=detail, count=0)
-        spans = [(last - first).days for period in periods for first, last in filter(None, period.days[:1])]
-        if (
-            (months and not told and any(p.week for p in periods))
-            or sum(p.longer for p in periods) > len(periods) / 2
-            or (spans and min(spans) > LONGEST_WEEK)
-        ):
-            name = self.records.headings.get(self.role) if months else None
-            answers = [Answer(f"`{name}` holds weeks", {"columns": {"week": name}})] if name else []
-            raise NoTable(self.records.table.place, NOT_WEEKLY, answers)
 
     @cached_property
     def _table_year(self) -> int | None:
@@ -363,59 +319,3 @@ class _Clock:
         ):
             what = msg("Sunday weeks are numbered as in DHIS2. In most years, CHAP starts each of them a week later.")
             report.add("sunday-weeks", what, self.records.table.place, detail="Ranges of dates leave no doubt.")
-
-    def _kept(self, week: Codes) -> Mask:
-        records, report, calendar = self.records, self.context.report, self.context.calendar
-        odd = (week < 0) & (week != Odd.LATER)
-        some, kinds = records[odd], week[odd]
-        numbered, nonzero = some.has_numbers(), some.has_numbers(zeros=False)
-        totalled = np.zeros(len(kinds), dtype=bool)
-        for labels in some.keys.values():
-            totalled |= labels.each(map(is_total, labels.names))
-        # A form with 53 columns has zeros in the last, in the years without such a week.
-        absent = (kinds == Odd.NO_SUCH_WEEK) & (nonzero if records.across else numbered)
-        unreadable = (kinds == Odd.UNREADABLE) & numbered & ~totalled
-        if absent.any() or unreadable.any():
-            self._refuse(some[absent | unreadable], absent[absent | unreadable])
-        if (text := (kinds == Odd.UNREADABLE) & ~numbered).any() and not records.across:
-            report_notes(some.place(text), int(text.sum()), self.context)
-        if (spare := (kinds == Odd.NO_SUCH_WEEK) & numbered).any():
-            what = msg("A week 53 that the calendar does not have holds only zeros, and is left out.")
-            report.add("spare-week", what, some.place(spare), note=True)
-        if (lost := (kinds == Odd.UNKNOWN) & nonzero & ~totalled).any():
-            report.add("no-week", msg("Numbers without a week are left out."), some.place(lost), count=lost.sum())
-        if (future := (kinds == Odd.FUTURE) & numbered).any():
-            what = msg(
-                "Numbers for weeks after {week} lie in the future, and are left out.",
-                week=str(calendar.week(self.context.timeline.running)),
-            )
-            report.add("future", what, some.place(future), count=future.sum())
-        if (week == Odd.LATER).any() and "cases" in records.cells:
-            later = records[week == Odd.LATER]
-            report.cut |= bool(replace(later, cells={"cases": later.cells["cases"]}).has_numbers().any())
-        return week >= (Odd.UNKNOWN if self.context.until is None else 0)
-
-    def _refuse(self, wrong: Records, absent: Mask) -> None:
-        labels, years, grid = wrong.keys[self.role], wrong.keys.get("year"), wrong.table.grid
-        first = combinations([labels, *([years] if years else [])])[1]
-        if absent.any():
-            lacking = [(grid.place(wrong.rows[row]), self._named_week(wrong, row)) for row in first[absent[first]]]
-            raise no_such_week(lacking, self.context)
-        problems, unless = [], dict[str, list[str]]()
-        for row in first[:20].tolist():
-            period = self.periods[labels.codes[row]]
-            role = "year" if period and period.week and not period.days and years else self.role
-            text = wrong.keys[role].at(row)
-            fault = "a year." if role == "year" else "a week or a date. Write it like 5, 2023-W05 or 2023-01-30."
-            problems.append(f"{grid.place(wrong.rows[row])}: `{text}` is not {fault}")
-            if heading := wrong.headings.get(role):
-                unless[heading] = list(dict.fromkeys([*unless.get(heading, []), text]))
-        answers = [Answer("they are left out", {"unless": unless})] * (bool(unless) and len(first) <= 20)
-        evidence = first_problems(problems, len(first))
-        raise Question(
-            wrong.place(~absent),
-            "Correct those rows, unless they hold no week's counts.",
-            answers,
-            evidence=evidence,
-            or_correct=True,
-        )

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from ewars.core.levels import Level
-from ewars.detectors.assessment import Phase
+from ewars.detectors.weekly import Phase
 from tests.support.projects import DENGUE, assessed, dengue_rows, write_project
 
 DEFAULT_SPLIT = DENGUE.replace("    run_in_end: 2018-W52\n", "")

@@ -13,7 +13,7 @@ from scipy import stats
 from ewars.analysis.calibration.file import load_calibration
 from ewars.core.errors import InputError
 from ewars.core.levels import Level
-from ewars.detectors.assessment import Phase
+from ewars.detectors.weekly import Phase
 from ewars.methods.scoring.confusion import Confusion
 from tests.support.forecasts import applied, calibrated, changed_from, settings_of, simulated_panel
 from tests.support.projects import DENGUE, assessed, dengue_rows, page_text, write_project
