@@ -108,8 +108,9 @@ class ProjectView:
 
     def assessment(self, districts: Sequence[str], week: int, *, running: bool) -> Assessment:
         """That of a bulletin for `week`. With `running`, it has the running week too, if that is the next."""
-        table = self.table if running and week == self.table.week else self.table.ending_at(week)
-        return assess(self.project, table, self._calibration, dict.fromkeys(table.panels, districts))
+        table = self.table if week == self.table.week else self.table.ending_at(week)
+        assessment = assess(self.project, table, self._calibration, dict.fromkeys(table.panels, districts))
+        return assessment if running else replace(assessment, running={})
 
     def assess(self, disease: str, districts: Sequence[str] | None, week: int) -> DiseaseAssessment:
         """Assesses the districts up to the latest week that has any count, or `week` if that is later."""

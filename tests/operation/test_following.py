@@ -508,3 +508,13 @@ def test_a_listed_case_is_counted_once_in_a_message_about_its_onset_and_its_repo
     office.save("list.csv", *listed, f"2,Oak,{onset},{onset}", f"3,Oak,{onset},{monday(DUE)}")
     office.build()
     assert {week: own[1] for one in news(manager) for week, own in one.weeks.items()} == {before(DUE): 1, DUE: 1}
+
+
+def test_a_dispute_that_decides_only_the_running_week_is_in_the_status_of_the_week_by_name(office):
+    office.configure(SETTINGS.replace("20}", "20, fatality_limit: 5%}"))
+    office.save("counts.csv", f"{HEADER},deaths", *(f"measles,Elm,{before(DUE, ago)},9,0" for ago in range(20)))
+    for text in (f"measles 0 deaths 0 {DUE}", "yes", f"measles 1 deaths 1 {RUNNING}", "yes"):
+        office.nurse.says(text)
+    office.build()
+    assert "Disputed" in office.page("alerts.html")
+    assert all("the files have 9 cases" in office.national.says(f"/status Elm {week}") for week in ("", DUE))
