@@ -116,7 +116,8 @@ class Facilities:
         if not self.all or panel.consultations is None:
             return panel
         now, filed = (one.with_districts(list(self.all)).with_span(panel.first, panel.last) for one in (panel, files))
-        unfiled = summed((now.cases >= 0) * np.isnan(filed.cases) * 1.0, self._homes(panel)[0], len(panel.districts))
+        by_bot = (now.cases >= 0) & np.isnan(filed.cases)
+        unfiled = summed(by_bot.astype(float), self._homes(panel)[0], len(panel.districts))
         return replace(panel, consultations=np.where(unfiled > 0, np.nan, panel.consultations))
 
     def _homes(self, panel: Panel) -> tuple[Ints, Mask]:
